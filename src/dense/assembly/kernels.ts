@@ -1,0 +1,181 @@
+// AssemblyScript: the `Kernels` of ../kernels.ts with 128-bit SIMD. The exports take offsets and strides in
+// doubles and turn them into bytes. The product packs its operands into panels four wide, so that the inner
+// loop reads memory in order and holds a 4×4 tile of the result in eight registers.
+
+const DEPTH = 256; // terms summed in one pass; plain.ts sums in the same slabs
+const HEIGHT = 128; // rows of A packed at once
+const WIDTH = 512; // columns of B packed at once
+
+// A panel is a header with the range of terms that are not all zero, then four doubles a term.
+const HEADER = 32;
+const EDGE_TILE = 1024;
+const PACKED_A = 2048;
+const PACKED_B = PACKED_A + (HEIGHT / 4) * (HEADER + 32 * DEPTH);
+
+/** The doubles at the start of the memory that the kernels keep for themselves. */
+export const reserved: i32 = (PACKED_B + (WIDTH / 4) * (HEADER + 32 * DEPTH)) / 8;
+
+function isZeroTerm(at: i32): bool {
+  return !v128.any_true(f64x2.ne(v128.or(v128.load(at), v128.load(at, 16)), f64x2.splat(0)));
+}
+
+/** Packs `lanes` rows of A, or columns of B, each of `terms` terms. */
+function pack(panel: i32, source: i32, lanes: i32, terms: i32, laneStep: i32, termStep: i32): void {
+  for (; lanes > 0; lanes -= 4, source += 4 * laneStep) {
+    const body = panel + HEADER;
+    const end = body + 32 * terms;
+    let from = source;
+    if (lanes >= 4 && laneStep == 8) {
+      for (let to = body; to < end; to += 32, from += termStep) {
+        v128.store(to, v128.load(from));
+        v128.store(to, v128.load(from, 16), 16);
+      }
+    } else {
+      for (let to = body; to < end; to += 32, from += termStep) {
+        store<f64>(to, load<f64>(from));
+        store<f64>(to, lanes > 1 ? load<f64>(from + laneStep) : 0, 8);
+        store<f64>(to, lanes > 2 ? load<f64>(from + 2 * laneStep) : 0, 16);
+        store<f64>(to, lanes > 3 ? load<f64>(from + 3 * laneStep) : 0, 24);
+      }
+    }
+    // Triangular and banded operands cost only what they hold.
+    let first = 0;
+    let last = 32 * terms;
+    while (first < last && isZeroTerm(body + first)) first += 32;
+    while (first < last && isZeroTerm(body + last - 32)) last -= 32;
+    store<i32>(panel, first);
+    store<i32>(panel, last, 4);
+    panel = end;
+  }
+}
+
+function addToRow(row: i32, scale: v128, left: v128, right: v128): void {
+  v128.store(row, f64x2.add(v128.load(row), f64x2.mul(scale, left)));
+  v128.store(row, f64x2.add(v128.load(row, 16), f64x2.mul(scale, right)), 16);
+}
+
+/** Adds alpha times the product of two panels to a 4×4 tile. */
+function tile(c: i32, cRow: i32, alpha: f64, panelA: i32, panelB: i32): void {
+  const first = max(load<i32>(panelA), load<i32>(panelB));
+  const end = panelA + min(load<i32>(panelA, 4), load<i32>(panelB, 4));
+  const zero = f64x2.splat(0);
+  // prettier-ignore
+  let left0 = zero, left1 = zero, left2 = zero, left3 = zero, right0 = zero, right1 = zero, right2 = zero, right3 = zero;
+  for (let a = panelA + first, b = panelB + first; a < end; a += 32, b += 32) {
+    const left = v128.load(b, HEADER);
+    const right = v128.load(b, HEADER + 16);
+    let factor = v128.load64_splat(a, HEADER);
+    left0 = f64x2.add(left0, f64x2.mul(factor, left));
+    right0 = f64x2.add(right0, f64x2.mul(factor, right));
+    factor = v128.load64_splat(a, HEADER + 8);
+    left1 = f64x2.add(left1, f64x2.mul(factor, left));
+    right1 = f64x2.add(right1, f64x2.mul(factor, right));
+    factor = v128.load64_splat(a, HEADER + 16);
+    left2 = f64x2.add(left2, f64x2.mul(factor, left));
+    right2 = f64x2.add(right2, f64x2.mul(factor, right));
+    factor = v128.load64_splat(a, HEADER + 24);
+    left3 = f64x2.add(left3, f64x2.mul(factor, left));
+    right3 = f64x2.add(right3, f64x2.mul(factor, right));
+  }
+  const scale = f64x2.splat(alpha);
+  inline.always(addToRow(c, scale, left0, right0));
+  inline.always(addToRow(c + cRow, scale, left1, right1));
+  inline.always(addToRow(c + 2 * cRow, scale, left2, right2));
+  inline.always(addToRow(c + 3 * cRow, scale, left3, right3));
+}
+
+/** A tile that sticks out of C goes through a buffer. */
+function edgeTile(c: i32, cRow: i32, alpha: f64, panelA: i32, panelB: i32, rows: i32, columns: i32): void {
+  for (let at = 0; at < 128; at += 16) v128.store(at, f64x2.splat(0), EDGE_TILE);
+  tile(EDGE_TILE, 32, alpha, panelA, panelB);
+  for (let i = 0; i < rows; i++, c += cRow)
+    for (let j = 0; j < 8 * columns; j += 8)
+      store<f64>(c + j, load<f64>(c + j) + load<f64>(32 * i + j, EDGE_TILE));
+}
+
+/** The tiles of one packed pair. Those that start more than `below` rows under the diagonal are skipped. */
+function tiles(c: i32, cRow: i32, alpha: f64, rows: i32, columns: i32, terms: i32, below: i32): void {
+  const panelBytes = HEADER + 32 * terms;
+  for (let i = 0, panelA = PACKED_A; i < rows; i += 4, panelA += panelBytes) {
+    for (let j = max(0, i - below); j < columns; j += 4) {
+      const at = c + i * cRow + 8 * j;
+      const panelB = PACKED_B + (j >> 2) * panelBytes;
+      if (i + 4 <= rows && j + 4 <= columns) tile(at, cRow, alpha, panelA, panelB);
+      else edgeTile(at, cRow, alpha, panelA, panelB, min(4, rows - i), min(4, columns - j));
+    }
+  }
+}
+
+// prettier-ignore
+export function multiply(
+  rows: i32, columns: i32, terms: i32, alpha: f64, upper: bool,
+  c: i32, cRow: i32,
+  a: i32, aRow: i32, aColumn: i32,
+  b: i32, bRow: i32, bColumn: i32,
+): void {
+  for (let j = 0; j < columns; j += WIDTH) {
+    const width = min(WIDTH, columns - j);
+    const lastRow = upper ? min(rows, j + width) : rows;
+    for (let k = 0; k < terms; k += DEPTH) {
+      const depth = min(DEPTH, terms - k);
+      pack(PACKED_B, 8 * (b + k * bRow + j * bColumn), width, depth, 8 * bColumn, 8 * bRow);
+      for (let i = 0; i < lastRow; i += HEIGHT) {
+        const height = min(HEIGHT, lastRow - i);
+        pack(PACKED_A, 8 * (a + i * aRow + k * aColumn), height, depth, 8 * aRow, 8 * aColumn);
+        tiles(8 * (c + i * cRow + j), 8 * cRow, alpha, height, width, depth, upper ? j - i : HEIGHT);
+      }
+    }
+  }
+}
+
+/** Forward substitution on eight columns of B at once. */
+function substituteEight(size: i32, unit: bool, t: i32, tRow: i32, tColumn: i32, b: i32, bRow: i32): void {
+  for (let i = 0, row = b; i < size; i++, t += tRow, row += bRow) {
+    let x0 = v128.load(row);
+    let x1 = v128.load(row, 16);
+    let x2 = v128.load(row, 32);
+    let x3 = v128.load(row, 48);
+    let entry = t;
+    for (let solved = b; solved != row; solved += bRow, entry += tColumn) {
+      const factor = v128.load64_splat(entry);
+      x0 = f64x2.sub(x0, f64x2.mul(factor, v128.load(solved)));
+      x1 = f64x2.sub(x1, f64x2.mul(factor, v128.load(solved, 16)));
+      x2 = f64x2.sub(x2, f64x2.mul(factor, v128.load(solved, 32)));
+      x3 = f64x2.sub(x3, f64x2.mul(factor, v128.load(solved, 48)));
+    }
+    const scale = f64x2.splat(unit ? 1 : 1 / load<f64>(entry));
+    v128.store(row, f64x2.mul(x0, scale));
+    v128.store(row, f64x2.mul(x1, scale), 16);
+    v128.store(row, f64x2.mul(x2, scale), 32);
+    v128.store(row, f64x2.mul(x3, scale), 48);
+  }
+}
+
+// prettier-ignore
+export function substitute(
+  size: i32, columns: i32, unit: bool,
+  t: i32, tRow: i32, tColumn: i32,
+  b: i32, bRow: i32,
+): void {
+  let j = 0;
+  for (; j + 8 <= columns; j += 8) substituteEight(size, unit, 8 * t, 8 * tRow, 8 * tColumn, 8 * (b + j), 8 * bRow);
+  if (j == columns) return;
+  // The last few columns go through a buffer eight wide.
+  const buffer = PACKED_A / 8;
+  memory.fill(PACKED_A, 0, 64 * size);
+  copy(size, columns - j, buffer, 8, b + j, bRow, 1);
+  substituteEight(size, unit, 8 * t, 8 * tRow, 8 * tColumn, PACKED_A, 64);
+  copy(size, columns - j, b + j, bRow, buffer, 8, 1);
+}
+
+export function copy(rows: i32, columns: i32, c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32): void {
+  // Strips keep the source of a transposition in the cache.
+  for (let j = 0; j < columns; j += 32) {
+    const bytes = 8 * min(32, columns - j);
+    for (let i = 0; i < rows; i++) {
+      let from = 8 * (a + i * aRow + j * aColumn);
+      for (let to = 8 * (c + i * cRow + j), end = to + bytes; to != end; to += 8, from += 8 * aColumn)
+        store<f64>(to, load<f64>(from));
+    }
+  }
+}

@@ -1,0 +1,73 @@
+export function dot(x: Float64Array, y: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < x.length; k++) sum += x[k] * y[k];
+  return sum;
+}
+
+/** y += alpha·x */
+export function addScaled(y: Float64Array, alpha: number, x: Float64Array): Float64Array {
+  for (let k = 0; k < y.length; k++) y[k] += alpha * x[k];
+  return y;
+}
+
+/** x ← alpha·x */
+export function scale(x: Float64Array, alpha: number): Float64Array {
+  for (let k = 0; k < x.length; k++) x[k] *= alpha;
+  return x;
+}
+
+/** x ← x ∘ factors */
+export function scaleEach(x: Float64Array, factors: Float64Array): Float64Array {
+  for (let k = 0; k < x.length; k++) x[k] *= factors[k];
+  return x;
+}
+
+/** The largest magnitude, or NaN if there is one. */
+export function maxNorm(x: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < x.length; k++) {
+    const magnitude = Math.abs(x[k]);
+    if (magnitude > largest) largest = magnitude;
+    else if (Number.isNaN(magnitude)) return NaN;
+  }
+  return largest;
+}
+
+/** The Euclidean length, without overflow or underflow of the squares. */
+export function norm(x: Float64Array): number {
+  const squared = dot(x, x);
+  if (squared > 1e-280 && squared < 1e280) return Math.sqrt(squared);
+  const largest = maxNorm(x);
+  if (!(largest > 0 && largest < Infinity)) return largest;
+  const unit = x.map((value) => value / largest);
+  return largest * Math.sqrt(dot(unit, unit));
+}
+
+export function indexOfLargest(x: Float64Array): number {
+  let best = 0;
+  for (let k = 1; k < x.length; k++) if (Math.abs(x[k]) > Math.abs(x[best])) best = k;
+  return best;
+}
+
+export function gather(x: Float64Array, indices: ArrayLike<number>): Float64Array {
+  const picked = new Float64Array(indices.length);
+  for (let k = 0; k < indices.length; k++) picked[k] = x[indices[k]];
+  return picked;
+}
+
+/** x[indices] += values */
+export function scatterAdd(x: Float64Array, indices: ArrayLike<number>, values: Float64Array): Float64Array {
+  for (let k = 0; k < indices.length; k++) x[indices[k]] += values[k];
+  return x;
+}
+
+export function unitVector(size: number, index: number): Float64Array {
+  const x = new Float64Array(size);
+  x[index] = 1;
+  return x;
+}
+
+/** The power of two nearest to `value`, within the normal range. Scaling by it rounds nothing. */
+export function nearestPowerOfTwo(value: number): number {
+  return 2 ** Math.max(-1022, Math.min(1022, Math.round(Math.log2(value))));
+}

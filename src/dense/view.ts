@@ -1,0 +1,73 @@
+import type { Kernels } from './kernels.js';
+
+/** A matrix inside a workspace. Parts and transposes share its memory. */
+export class View {
+  constructor(
+    readonly kernels: Kernels,
+    readonly offset: number,
+    readonly rows: number,
+    readonly columns: number,
+    readonly rowStride: number,
+    readonly columnStride: number,
+  ) {}
+
+  /** Where entry (row, column) lies in the heap. */
+  at(row: number, column: number): number {
+    return this.offset + row * this.rowStride + column * this.columnStride;
+  }
+
+  part(row: number, column: number, rows: number, columns: number): View {
+    return new View(this.kernels, this.at(row, column), rows, columns, this.rowStride, this.columnStride);
+  }
+
+  transposed(): View {
+    return new View(this.kernels, this.offset, this.columns, this.rows, this.columnStride, this.rowStride);
+  }
+
+  upsideDown(): View {
+    const { kernels, rows, columns, rowStride, columnStride } = this;
+    return new View(kernels, this.at(rows - 1, 0), rows, columns, -rowStride, columnStride);
+  }
+}
+
+// A view that is written to must have adjacent columns.
+
+/** C += alpha·A·B. With `'upper'`, what C then holds below its diagonal is unspecified. */
+export function addProduct(c: View, alpha: number, a: View, b: View, part?: 'upper'): void {
+  // prettier-ignore
+  c.kernels.multiply(
+    c.rows, c.columns, a.columns, alpha, part ? 1 : 0,
+    c.offset, c.rowStride,
+    a.offset, a.rowStride, a.columnStride,
+    b.offset, b.rowStride, b.columnStride,
+  );
+}
+
+/** C ← A. */
+export function copy(c: View, a: View): View {
+  c.kernels.copy(c.rows, c.columns, c.offset, c.rowStride, a.offset, a.rowStride, a.columnStride);
+  return c;
+}
+
+export function clear(c: View): View {
+  const { kernels, rows, columns, rowStride } = c;
+  const { heap } = kernels;
+  for (let i = 0, row = c.offset; i < rows; i++, row += rowStride) {
+    if (columns > 32) heap.fill(0, row, row + columns);
+    else for (let j = 0; j < columns; j++) heap[row + j] = 0;
+  }
+  return c;
+}
+
+export function setIdentity(c: View): View {
+  clear(c);
+  for (let i = 0; i < c.rows; i++) c.kernels.heap[c.at(i, i)] = 1;
+  return c;
+}
+
+/** Copies the upper triangle onto the lower. */
+export function mirrorUpper(c: View): View {
+  const { kernels, offset, rows, rowStride } = c;
+  for (let i = 1; i < rows; i++) kernels.copy(1, i, offset + i * rowStride, 0, offset + i, 0, rowStride);
+  return c;
+}
