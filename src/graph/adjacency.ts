@@ -1,0 +1,128 @@
+/** The neighbours of v are `neighbors[start[v]]` up to `start[v + 1]`, ascending. A vertex may list itself. */
+export interface Adjacency {
+  readonly size: number;
+  readonly start: Int32Array;
+  readonly neighbors: Int32Array;
+}
+
+export function neighborsOf({ start, neighbors }: Adjacency, v: number): Int32Array {
+  return neighbors.subarray(start[v], start[v + 1]);
+}
+
+export function identityOrder(size: number): Int32Array {
+  const order = new Int32Array(size);
+  for (let k = 0; k < size; k++) order[k] = k;
+  return order;
+}
+
+export function inverseOrder(order: Int32Array): Int32Array {
+  const inverse = new Int32Array(order.length);
+  for (let k = 0; k < order.length; k++) inverse[order[k]] = k;
+  return inverse;
+}
+
+/** Where each bucket begins when items are sorted by key. */
+export function bucketStarts(keys: ArrayLike<number>, buckets: number): Int32Array {
+  const start = new Int32Array(buckets + 1);
+  for (let k = 0; k < keys.length; k++) start[keys[k] + 1]++;
+  for (let b = 0; b < buckets; b++) start[b + 1] += start[b];
+  return start;
+}
+
+/** A stable counting sort of `items` (by default 0, 1, …) by `keys[item]`. */
+export function sortByKey(keys: ArrayLike<number>, buckets: number, items?: Int32Array) {
+  const start = bucketStarts(keys, buckets);
+  const next = start.slice();
+  const order = new Int32Array(keys.length);
+  for (let k = 0; k < keys.length; k++) {
+    const item = items ? items[k] : k;
+    order[next[keys[item]]++] = item;
+  }
+  return { start, order };
+}
+
+/** Where `target` lies in the ascending `list` between `from` and `to`, or -1. */
+export function search(list: ArrayLike<number>, target: number, from = 0, to = list.length): number {
+  while (from < to) {
+    const middle = (from + to) >>> 1;
+    if (list[middle] === target) return middle;
+    if (list[middle] < target) from = middle + 1;
+    else to = middle;
+  }
+  return -1;
+}
+
+/** The distinct pairs (from[k], to[k]) row by row, and for each k the slot where its pair went. */
+export function compress(rows: number, columns: number, from: ArrayLike<number>, to: ArrayLike<number>) {
+  const sorted = sortByKey(from, rows, sortByKey(to, columns).order);
+  const start = new Int32Array(rows + 1);
+  const neighbors = new Int32Array(from.length);
+  const slot = new Int32Array(from.length);
+  let count = 0;
+  for (let i = 0; i < rows; i++) {
+    for (let at = sorted.start[i]; at < sorted.start[i + 1]; at++) {
+      const k = sorted.order[at];
+      if (count === start[i] || neighbors[count - 1] !== to[k]) neighbors[count++] = to[k];
+      slot[k] = count - 1;
+    }
+    start[i + 1] = count;
+  }
+  return { size: rows, start, neighbors: count < from.length ? neighbors.slice(0, count) : neighbors, slot };
+}
+
+export function concatenate(first: ArrayLike<number>, second: ArrayLike<number>): Int32Array {
+  const both = new Int32Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
+
+/** The graph with an edge both ways for each pair. */
+export function undirected(size: number, from: ArrayLike<number>, to: ArrayLike<number>): Adjacency {
+  const { start, neighbors } = compress(size, size, concatenate(from, to), concatenate(to, from));
+  return { size, start, neighbors };
+}
+
+/** For each slot, the vertex whose list it is in. */
+export function owners({ size, start, neighbors }: Adjacency): Int32Array {
+  const owner = new Int32Array(neighbors.length);
+  for (let v = 0; v < size; v++) for (let at = start[v]; at < start[v + 1]; at++) owner[at] = v;
+  return owner;
+}
+
+export function reversed(graph: Adjacency): Adjacency {
+  const { start, neighbors } = compress(graph.size, graph.size, graph.neighbors, owners(graph));
+  return { size: graph.size, start, neighbors };
+}
+
+/** Whether every edge has its reverse, and with `values` the same value there. */
+export function isSymmetric({ size, start, neighbors }: Adjacency, values?: Float64Array): boolean {
+  // Rows are read in order, so the mirror of each entry is the next unread one in its row.
+  const next = start.slice();
+  for (let v = 0; v < size; v++) {
+    for (let at = next[v]; at < start[v + 1]; at++) {
+      const w = neighbors[at];
+      if (w === v) continue;
+      const mirror = next[w]++;
+      if (w < v || mirror >= start[w + 1] || neighbors[mirror] !== v) return false;
+      if (values && values[mirror] !== values[at]) return false;
+    }
+  }
+  return true;
+}
+
+export function symmetrized(graph: Adjacency): Adjacency {
+  return isSymmetric(graph) ? graph : undirected(graph.size, owners(graph), graph.neighbors);
+}
+
+/** The largest distance between the places of two neighbours. */
+export function bandwidthOf({ size, start, neighbors }: Adjacency, place?: Int32Array): number {
+  let width = 0;
+  for (let v = 0; v < size; v++) {
+    if (place) {
+      for (let at = start[v]; at < start[v + 1]; at++)
+        width = Math.max(width, place[v] - place[neighbors[at]]);
+    } else if (start[v] < start[v + 1]) width = Math.max(width, v - neighbors[start[v]]);
+  }
+  return width;
+}

@@ -1,0 +1,259 @@
+import type { AbstractMatrix } from 'ml-matrix';
+import {
+  checkBytes,
+  checkIndex,
+  checkIndices,
+  checkList,
+  checkNoOverflow,
+  checkOptions,
+  checkSize,
+  checkVector,
+} from '../arguments.js';
+import { notFinite } from '../dense/block.js';
+import { invalidInput, PathSumError, show } from '../errors.js';
+import { compress, isSymmetric, owners, search, symmetrized, type Adjacency } from '../graph/adjacency.js';
+import { Graph } from '../graph/graph.js';
+import { tripletsOf } from './foreign.js';
+
+/**
+ * A real matrix: a {@link SparseMatrix}, an ml-matrix matrix, or an array of rows.
+ * @category Matrices
+ */
+export type MatrixLike = SparseMatrix | AbstractMatrix | ArrayLike<ArrayLike<number>>;
+
+/**
+ * A sparse matrix of mathjs or of ml-sparse-matrix.
+ * @category Matrices
+ */
+export type ForeignSparseMatrix =
+  | {
+      /** mathjs's kind of storage. */
+      storage(): string;
+    }
+  | {
+      /** ml-sparse-matrix's list of entries. */
+      getNonZeros(): unknown;
+    };
+
+/**
+ * A matrix as a list of entries. Repeated entries add up, and zeros stay in the pattern.
+ * @category Matrices
+ */
+export interface Triplets {
+  /** The number of rows. */
+  rows: number;
+  /** The number of columns. */
+  columns: number;
+  /** The row of each entry. */
+  rowIndices: ArrayLike<number>;
+  /** The column of each entry. */
+  columnIndices: ArrayLike<number>;
+  /** The value of each entry. */
+  values: ArrayLike<number>;
+  /** Whether each entry also stands for its mirror image. Give each pair once, in either triangle. */
+  symmetric?: boolean;
+}
+
+/**
+ * An immutable real matrix that stores only its entries, row by row.
+ *
+ * @example
+ * ```js
+ * import { SparseMatrix } from 'pathsum';
+ *
+ * const J = SparseMatrix.fromTriplets({
+ *   rows: 2,
+ *   columns: 2,
+ *   rowIndices: [0, 1, 1],
+ *   columnIndices: [0, 0, 1],
+ *   values: [2, -1, 2],
+ *   symmetric: true,
+ * });
+ * J.to2DArray(); // → [[2, -1], [-1, 2]]
+ * ```
+ * @category Matrices
+ */
+export class SparseMatrix {
+  /** The number of rows. */
+  readonly rows: number;
+  /** The number of columns. */
+  readonly columns: number;
+  /** @internal The columns of each row. */
+  readonly pattern: Adjacency;
+  /** @internal One for each slot of the pattern. */
+  readonly values: Float64Array;
+  #symmetric?: boolean;
+
+  /** @internal */
+  constructor(
+    columns: number,
+    { size, start, neighbors }: Adjacency,
+    values: Float64Array,
+    symmetric?: boolean,
+  ) {
+    this.rows = size;
+    this.columns = columns;
+    this.pattern = { size, start, neighbors };
+    this.values = values;
+    this.#symmetric = symmetric;
+  }
+
+  /** The entries of a dense matrix that are not zero, or those of another library's sparse matrix. */
+  static from(matrix: MatrixLike | ForeignSparseMatrix): SparseMatrix {
+    return matrix instanceof SparseMatrix ? matrix : SparseMatrix.fromTriplets(tripletsOf(matrix));
+  }
+
+  /** A matrix from a list of entries. */
+  static fromTriplets(triplets: Triplets): SparseMatrix {
+    checkOptions(triplets, ['rows', 'columns', 'rowIndices', 'columnIndices', 'values', 'symmetric']);
+    const [rows, columns] = [checkSize(triplets.rows, 'rows'), checkSize(triplets.columns, 'columns')];
+    const from = checkIndices(triplets.rowIndices, rows, 'rowIndices');
+    const to = checkIndices(triplets.columnIndices, columns, 'columnIndices');
+    const values = checkList(triplets.values, 'values');
+    if (from.length !== values.length || to.length !== values.length)
+      throw invalidInput(
+        `There are ${from.length} row indices, ${to.length} column indices and ${values.length} values; pass as many of each.`,
+      );
+    for (let k = 0; k < values.length; k++)
+      if (!Number.isFinite(values[k])) throw notFinite('The matrix', from[k], to[k], values[k]);
+    const { symmetric = false } = triplets;
+    if (typeof symmetric !== 'boolean')
+      throw invalidInput(`symmetric is ${show(symmetric)}; pass true or false.`);
+    if (symmetric && rows !== columns)
+      throw invalidInput(`A ${rows}×${columns} matrix cannot be symmetric; leave that option out.`);
+    const matrix = assemble(rows, columns, from, to, values);
+    return symmetric ? mirrored(matrix) : matrix;
+  }
+
+  /** The number of stored entries, in both triangles. */
+  get entryCount(): number {
+    return this.values.length;
+  }
+
+  /** Whether the matrix equals its transpose exactly, stored zeros included. */
+  isSymmetric(): boolean {
+    return (this.#symmetric ??= this.rows === this.columns && isSymmetric(this.pattern, this.values));
+  }
+
+  /** One entry. */
+  get(row: number, column: number): number {
+    const { start, neighbors } = this.pattern;
+    checkIndex(row, this.rows, 'The row');
+    const at = search(neighbors, checkIndex(column, this.columns, 'The column'), start[row], start[row + 1]);
+    return at < 0 ? 0 : this.values[at];
+  }
+
+  /** The entries (i, i). */
+  diagonal(): Float64Array {
+    const { start, neighbors } = this.pattern;
+    const diagonal = new Float64Array(Math.min(this.rows, this.columns));
+    for (let i = 0; i < diagonal.length; i++) {
+      const at = search(neighbors, i, start[i], start[i + 1]);
+      if (at >= 0) diagonal[i] = this.values[at];
+    }
+    return diagonal;
+  }
+
+  /** The product with a vector. */
+  multiply(vector: ArrayLike<number>): Float64Array {
+    return checkNoOverflow(multiply(this, checkVector(vector, this.columns, 'vector')));
+  }
+
+  /** The transpose. */
+  transpose(): SparseMatrix {
+    if (this.#symmetric) return this;
+    return assemble(this.columns, this.rows, this.pattern.neighbors, owners(this.pattern), this.values);
+  }
+
+  /** The graph with an edge for each stored entry off the diagonal. */
+  graph(): Graph {
+    return new Graph(structureOf(squareMatrix(this)));
+  }
+
+  /** A copy of every stored entry, row by row. */
+  toTriplets(): Triplets {
+    const { rows, columns, pattern, values } = this;
+    return {
+      rows,
+      columns,
+      rowIndices: owners(pattern),
+      columnIndices: pattern.neighbors.slice(),
+      values: values.slice(),
+    };
+  }
+
+  /** The matrix as an array of rows, if that takes at most 1 GiB. */
+  to2DArray(): number[][] {
+    checkBytes(8 * this.rows * (this.columns + 8), 2 ** 30, 'The dense matrix', 'Use get or toTriplets.');
+    const { start, neighbors } = this.pattern;
+    return Array.from({ length: this.rows }, (_, i) => {
+      const row = new Array<number>(this.columns).fill(0);
+      for (let at = start[i]; at < start[i + 1]; at++) row[neighbors[at]] = this.values[at];
+      return row;
+    });
+  }
+}
+
+/** The matrix of entries whose indices are known to be good. */
+export function assemble(
+  rows: number,
+  columns: number,
+  from: ArrayLike<number>,
+  to: ArrayLike<number>,
+  values: ArrayLike<number>,
+): SparseMatrix {
+  const pattern = compress(rows, columns, from, to);
+  // The sum of -0 and x is x for every x, so a lone entry keeps every bit.
+  const sums = new Float64Array(pattern.neighbors.length).fill(-0);
+  for (let k = 0; k < values.length; k++)
+    if (!Number.isFinite((sums[pattern.slot[k]] += values[k])))
+      throw notFinite('The matrix', from[k], to[k], sums[pattern.slot[k]]);
+  return new SparseMatrix(columns, pattern, sums);
+}
+
+/** The matrix in which each entry off the diagonal also stands, times `sign`, at its mirror image. */
+export function mirrored({ rows, pattern, values }: SparseMatrix, sign = 1): SparseMatrix {
+  const owner = owners(pattern);
+  const length =
+    values.length + owner.reduce((count, i, at) => count + (i === pattern.neighbors[at] ? 0 : 1), 0);
+  const [from, to, all] = [new Int32Array(length), new Int32Array(length), new Float64Array(length)];
+  from.set(owner);
+  to.set(pattern.neighbors);
+  all.set(values);
+  for (let at = 0, end = values.length; at < values.length; at++) {
+    const [i, j] = [from[at], to[at]];
+    if (i === j) continue;
+    if (i < j && search(pattern.neighbors, i, pattern.start[j], pattern.start[j + 1]) >= 0) {
+      const message = `The entries (${i}, ${j}) and (${j}, ${i}) are both given, so each would count twice; give one triangle, or do not declare symmetry.`;
+      throw new PathSumError('INVALID_INPUT', message, { indices: [i, j] });
+    }
+    from[end] = j;
+    to[end] = i;
+    all[end++] = sign * values[at];
+  }
+  const whole = assemble(rows, rows, from, to, all);
+  return sign > 0 ? new SparseMatrix(rows, whole.pattern, whole.values, true) : whole;
+}
+
+/** A·x, without checks. */
+export function multiply({ rows, pattern, values }: SparseMatrix, x: Float64Array): Float64Array {
+  const { start, neighbors } = pattern;
+  const y = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) {
+    let sum = 0;
+    for (let at = start[i], end = start[i + 1]; at < end; at++) sum += values[at] * x[neighbors[at]];
+    y[i] = sum;
+  }
+  return y;
+}
+
+export function squareMatrix(input: MatrixLike): SparseMatrix {
+  const matrix = SparseMatrix.from(input);
+  if (matrix.rows === matrix.columns) return matrix;
+  throw invalidInput(`The matrix has ${matrix.rows} rows and ${matrix.columns} columns; pass a square one.`);
+}
+
+/** The undirected graph of a square matrix. */
+export function structureOf(matrix: SparseMatrix): Adjacency {
+  return matrix.isSymmetric() ? matrix.pattern : symmetrized(matrix.pattern);
+}

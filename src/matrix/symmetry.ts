@@ -1,0 +1,40 @@
+import { PathSumError } from '../errors.js';
+import { add, forEachEntry, mapEntries } from './algebra.js';
+import { SparseMatrix, squareMatrix, type MatrixLike } from './sparse.js';
+
+/** Mirrored entries may differ by this much of their scale, which covers sums and products done in another order. */
+const TOLERANCE = 4e-12;
+
+function notSymmetric(matrix: SparseMatrix, i: number, j: number): PathSumError {
+  const sides = new Set<number>();
+  forEachEntry(
+    matrix,
+    (row, column, value) => row !== column && value !== 0 && sides.add(Math.sign(row - column)),
+  );
+  const remedy =
+    sides.size === 1
+      ? 'Only one triangle is filled: declare that with symmetric: true in SparseMatrix.fromTriplets, or with "symmetric" in a Matrix Market banner.'
+      : 'Correct one of them, or use blockPathSum, which takes unsymmetric matrices.';
+  const message = `The matrix is not symmetric: entry (${i}, ${j}) is ${matrix.get(i, j)} and entry (${j}, ${i}) is ${matrix.get(j, i)}. ${remedy}`;
+  return new PathSumError('NOT_SYMMETRIC', message, { indices: [i, j] });
+}
+
+/** The average of a matrix and its transpose, which may differ only by rounding. */
+export function averageWithTranspose(matrix: SparseMatrix): SparseMatrix {
+  if (matrix.isSymmetric()) return matrix;
+  const halved = mapEntries(matrix, (_i, _j, value) => value / 2);
+  const { pattern, values } = add(halved, halved.transpose());
+  return new SparseMatrix(matrix.columns, pattern, values, true);
+}
+
+/** A checked input as an exactly symmetric matrix. */
+export function symmetricMatrix(input: MatrixLike): SparseMatrix {
+  const matrix = squareMatrix(input);
+  if (matrix.isSymmetric()) return matrix;
+  const root = matrix.diagonal().map((value) => Math.sqrt(Math.abs(value)));
+  forEachEntry(matrix, (i, j, value) => {
+    if (Math.abs(value - matrix.get(j, i)) > TOLERANCE * Math.max(Math.abs(value), root[i] * root[j]))
+      throw notSymmetric(matrix, i, j);
+  });
+  return averageWithTranspose(matrix);
+}

@@ -1,0 +1,27 @@
+import { checkOptions } from '../arguments.js';
+import { bandwidthOf, identityOrder, inverseOrder } from '../graph/adjacency.js';
+import { reverseCuthillMcKee } from '../graph/traversal.js';
+import type { RingMatrix } from '../matrix/ring-matrix.js';
+import type { MatrixLike } from '../matrix/sparse.js';
+import { chunks, graphOf, type Partition } from './partition.js';
+
+/**
+ * Groups as wide as the band of the matrix, which make it block tridiagonal: its block graph is a chain.
+ * @category Partitions
+ */
+export function bandedPartition<T>(
+  matrix: MatrixLike | RingMatrix<T>,
+  options: {
+    /** Narrow the band by reverse Cuthill-McKee first, where that helps. The groups still hold your own indices. */
+    reorder?: boolean;
+  } = {},
+): Partition {
+  const graph = graphOf(matrix);
+  const width = bandwidthOf(graph);
+  if (checkOptions(options, ['reorder']).reorder) {
+    const order = reverseCuthillMcKee(graph);
+    const narrowed = bandwidthOf(graph, inverseOrder(order));
+    if (narrowed < width) return chunks(order, narrowed);
+  }
+  return chunks(identityOrder(graph.size), Math.max(1, width));
+}

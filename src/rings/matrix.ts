@@ -1,0 +1,101 @@
+import { checkCount, checkOptions } from '../arguments.js';
+import { invalidInput } from '../errors.js';
+import * as defaults from './defaults.js';
+import { divideByElimination } from './elimination.js';
+import type { Ring } from './ring.js';
+
+type Quotients<T> = [T, T | null, T | null];
+
+function build<T>(rows: number, columns: number, entry: (i: number, j: number) => T): T[][] {
+  return Array.from({ length: rows }, (_, i) => Array.from({ length: columns }, (_, j) => entry(i, j)));
+}
+
+const shape = <T>(a: T[][]) => [a.length, a[0]?.length ?? 0] as const;
+
+function checkRectangle<T>(a: T[][]): T[][] {
+  const isRow = (row: T[]) =>
+    Array.isArray(row) &&
+    row.length === a[0].length &&
+    !row.includes(null as T) &&
+    !row.includes(undefined as T);
+  if (Array.isArray(a) && Array.from(a).every(isRow)) return a;
+  throw invalidInput('The block is not a rectangle; pass an array of full rows of one length.');
+}
+
+function mulAdd<T>(base: Ring<T>, c: T[][] | null, a: T[][], b: T[][], sign: 1 | -1): T[][] {
+  const [[rows, terms], [, columns]] = [shape(a), shape(b)];
+  defaults.checkFit(terms === b.length, 'multiply', shape(a), shape(b));
+  if (c) defaults.checkFit(c.length === rows && shape(c)[1] === columns, 'add', shape(c), [rows, columns]);
+  return a.map((row, i) => {
+    const sums: (T | null)[] = c ? [...c[i]] : new Array<null>(columns).fill(null);
+    row.forEach((factor, k) => {
+      if (base.isZero(factor)) return;
+      for (let j = 0; j < columns; j++) sums[j] = defaults.mulAdd(base, sums[j], factor, b[k][j], sign);
+    });
+    return sums.map((sum, j) => sum ?? defaults.zeroLike(base, row[0], b[0][j]));
+  });
+}
+
+/** Entries that are matrices are joined into one: a regular matrix may have no regular block to pivot on. */
+function divide<T>(base: Ring<T>, a: T[][], b: T[][] | null, c: T[][] | null): Quotients<T[][]> {
+  defaults.checkSquareBlock(shape(a));
+  if (b) defaults.checkFit(b.length === a.length, 'divide', shape(a), shape(b));
+  if (c) defaults.checkFit(shape(c)[1] === a.length, 'divide', shape(c), shape(a));
+  const [join, slice] = [base.join?.bind(base), base.slice?.bind(base)];
+  if (!join || !slice) return divideByElimination(base, a, b, c);
+
+  const split = (whole: T, like: T[][]) => {
+    let [row, rows] = [0, 0];
+    return like.map((line) => {
+      let [column, columns] = [0, 0];
+      row += rows;
+      return line.map((entry) => {
+        column += columns;
+        [rows, columns] = defaults.shapeOf(base, entry);
+        return slice(whole, row, column, rows, columns);
+      });
+    });
+  };
+  const [inverse, left, right] = defaults.divide(base, join(a), b && join(b), c && join(c));
+  return [split(inverse, a), b && split(left as T, b), c && split(right as T, c)];
+}
+
+/**
+ * Blocks `T[][]` over any ring, which need not commute and may itself be a ring of blocks.
+ * @category Rings
+ */
+export function matrixRing<T>(
+  base: Ring<T>,
+  options: {
+    /** The size of the entries of `zero` and `one`, when they are blocks. */
+    entrySize?: number;
+  } = {},
+): Ring<T[][]> {
+  defaults.checkRing(base);
+  const entrySize = checkCount(checkOptions(options, ['entrySize']).entrySize ?? 1, 'entrySize', 1);
+  const zero = () => base.zero(entrySize, entrySize);
+  const norm = base.norm?.bind(base);
+  return Object.freeze<Ring<T[][]>>({
+    zero: (rows, columns) => build(rows, columns, zero),
+    one: (size) => build(size, size, (i, j) => (i === j ? base.one(entrySize) : zero())),
+    add(a, b) {
+      defaults.checkFit(String(shape(a)) === String(shape(b)), 'add', shape(a), shape(b));
+      return a.map((row, i) => row.map((x, j) => base.add(x, b[i][j])));
+    },
+    neg: (a) => a.map((row) => row.map((x) => base.neg(x))),
+    mul: (a, b) => mulAdd(base, null, a, b, 1),
+    inv: (a) => divide(base, a, null, null)[0],
+    isZero: (a) => a.every((row) => row.every((x) => base.isZero(x))),
+    shape,
+    norm: norm && ((a) => a.reduce((top, row) => row.reduce((most, x) => Math.max(most, norm(x)), top), 0)),
+    copy: (a) => checkRectangle(a).map((row) => row.map((x) => defaults.copyOf(base, x))),
+    mulAdd: (c, a, b, sign) => mulAdd(base, c, a, b, sign),
+    divide: (a, b, c) => divide(base, a, b, c),
+    equals: (a, b, tolerance) =>
+      String(shape(a)) === String(shape(b)) &&
+      a.every((row, i) => row.every((x, j) => defaults.equals(base, x, b[i][j], tolerance))),
+    zeroLike: (a, b) => a.map((row) => b[0].map((x) => defaults.zeroLike(base, row[0], x))),
+    join: (grid) => grid.flatMap((line) => line[0].map((_, i) => line.flatMap((block) => block[i]))),
+    slice: (a, row, column, rows, columns) => build(rows, columns, (i, j) => a[row + i][column + j]),
+  });
+}

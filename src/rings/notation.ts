@@ -1,0 +1,104 @@
+import { stepsOf, type Step, type Term } from './term.js';
+
+export interface Notation {
+  symbol(name: string): string;
+  auxiliary(index: number): string;
+  bracket(text: string): string;
+  readonly times: string;
+  readonly inverse: string;
+  layout(result: string, definitions: [name: string, text: string][]): string;
+}
+
+export const plainText: Notation = {
+  symbol: (name) => (/^\p{L}[\p{L}\p{N}_]*$/u.test(name) ? name : JSON.stringify(name)),
+  auxiliary: (index) => `g${index}`,
+  bracket: (text) => `(${text})`,
+  times: '*',
+  inverse: '^-1',
+  layout: (result, definitions) =>
+    [result, ...definitions.map(([name, text], k) => `${k ? '     ' : 'where'} ${name} = ${text}`)].join(
+      '\n',
+    ),
+};
+
+const SPELT: Record<string, string> = {
+  '\\': '\\textbackslash{}',
+  '^': '\\textasciicircum{}',
+  '~': '\\textasciitilde{}',
+};
+
+function escapeLatex(name: string): string {
+  return name.replace(/\p{Cc}|\s/gu, ' ').replace(/[\\^~{}$&#%_]/g, (sign) => SPELT[sign] ?? `\\${sign}`);
+}
+
+export const latex: Notation = {
+  symbol: (name) => (/^[A-Za-z]$/.test(name) ? name : `\\text{${escapeLatex(name)}}`),
+  auxiliary: (index) => `g_{${index}}`,
+  bracket: (text) => `\\left(${text}\\right)`,
+  times: '\\,',
+  inverse: '^{-1}',
+  layout(result, definitions) {
+    if (definitions.length === 0) return result;
+    const lines = [`&${result}`, ...definitions.map(([name, text]) => `${name} &= ${text}`)];
+    return `\\begin{aligned}\n${lines.join(' \\\\\n')}\n\\end{aligned}`;
+  },
+};
+
+/** How tightly a printed form holds together. */
+const [SUM, PRODUCT, POWER, ATOM] = [0, 1, 2, 3];
+
+interface Printed {
+  readonly text: string;
+  readonly binding: number;
+  /** Whether a minus sign, which `text` leaves out, stands before it. */
+  readonly negative?: boolean;
+}
+
+function printStep({ kind, name }: Step, [a, b]: Printed[], notation: Notation): Printed {
+  const signed = (x: Printed) => (x.negative ? `-${x.text}` : x.text);
+  const held = (x: Printed, binding: number) =>
+    x.negative || x.binding < binding ? notation.bracket(signed(x)) : x.text;
+  switch (kind) {
+    case 'zero':
+    case 'one':
+      return { text: kind === 'one' ? '1' : '0', binding: ATOM };
+    case 'symbol':
+      return { text: notation.symbol(name), binding: ATOM };
+    case 'add': {
+      const right = b.binding === SUM ? notation.bracket(b.text) : b.text;
+      return { text: `${signed(a)} ${b.negative ? '-' : '+'} ${right}`, binding: SUM };
+    }
+    case 'neg':
+      return { text: held(a, PRODUCT), binding: PRODUCT, negative: true };
+    case 'mul':
+      return { text: held(a, PRODUCT) + notation.times + held(b, PRODUCT), binding: PRODUCT };
+    case 'inv':
+      return { text: held(a, ATOM) + notation.inverse, binding: POWER };
+  }
+}
+
+/** A subexpression that is used twice is named and defined once, so the text grows only as the graph does. */
+export function print(root: Term, notation: Notation): string {
+  const steps = stepsOf(root);
+  const uses = new Int32Array(steps.length);
+  for (const { operands } of steps) for (const k of operands) uses[k]++;
+  const taken = new Set(steps.map(({ name }) => name));
+  const isShort = ({ operands }: Step) =>
+    operands.length < 2 && operands.every((k) => !steps[k].operands.length);
+
+  const printed: Printed[] = [];
+  const definitions: [string, string][] = [];
+  const whole = (x: Printed) => (x.negative ? `-${x.text}` : x.text);
+  let index = 0;
+  steps.forEach((step, k) => {
+    const operands = step.operands.map((operand) => printed[operand]);
+    printed[k] = printStep(step, operands, notation);
+    if (uses[k] < 2 || isShort(step)) return;
+    do index++;
+    while (taken.has(`g${index}`));
+    const name = notation.auxiliary(index);
+    definitions.push([name, whole(printed[k])]);
+    printed[k] = { text: name, binding: ATOM };
+  });
+  return notation.layout(whole(printed[steps.length - 1]), definitions);
+}

@@ -1,0 +1,27 @@
+import { invalidInput, show } from '../errors.js';
+import { noInverse, type Ring } from './ring.js';
+
+export function checkFinite(value: number, name: string): number {
+  if (Number.isFinite(value)) return value;
+  throw invalidInput(`${name} is ${show(value)}; pass a finite number.`);
+}
+
+/**
+ * Double-precision numbers.
+ * @category Rings
+ */
+export const realRing: Ring<number> = /* @__PURE__ */ Object.freeze<Ring<number>>({
+  zero: () => 0,
+  one: () => 1,
+  add: (a, b) => a + b,
+  neg: (a) => 0 - a,
+  mul: (a, b) => a * b,
+  inv(a) {
+    if (!Number.isFinite(1 / a) || !Number.isFinite(a)) throw noInverse(String(a));
+    return 1 / a;
+  },
+  isZero: (a) => a === 0,
+  norm: (a) => Math.abs(a),
+  copy: (a) => checkFinite(a, 'The value'),
+  mulAdd: (c, a, b, sign) => (c ?? 0) + sign * a * b,
+});
