@@ -1,0 +1,221 @@
+// Amestoy, Davis and Duff, "An Approximate Minimum Degree Ordering Algorithm".
+//
+// Elimination is played out on a quotient graph. An eliminated pivot becomes an element: the clique of its
+// neighbours, held as one list. Variables with the same neighbours merge into a supervariable, whose weight counts
+// them. The degree of a variable is bounded from the sizes of its elements, without ever forming their union.
+import type { Adjacency } from '../graph/adjacency.js';
+import { DegreeLists } from './degree-lists.js';
+import { QuotientGraph } from './quotient-graph.js';
+
+const NONE = -1;
+
+class MinimumDegree {
+  private readonly graph: QuotientGraph;
+  private readonly lists: DegreeLists;
+  /** The variables that a supervariable stands for: negated while it is in the new element, and 0 once it is gone. */
+  private readonly weight: Int32Array;
+  /** For a variable, a bound on its external degree. For an element, the weight of its variables. */
+  private readonly degree: Int32Array;
+  /** For an element, `stamp` plus its weight outside the new element. 0 marks one that was absorbed. */
+  private readonly outside: Float64Array;
+  private stamp = 2;
+  /** Circular lists of the variables that are eliminated together. */
+  private readonly nextTwin: Int32Array;
+  private readonly hashOf: Int32Array;
+  private readonly firstWithHash: Int32Array;
+  private readonly nextWithHash: Int32Array;
+  /** The variables not yet eliminated. */
+  private remaining = 0;
+
+  constructor(adjacency: Adjacency, isDense: Uint8Array) {
+    const { size } = adjacency;
+    this.graph = new QuotientGraph(adjacency, isDense);
+    this.lists = new DegreeLists(size);
+    this.weight = new Int32Array(size);
+    this.degree = this.graph.length.slice();
+    this.outside = new Float64Array(size).fill(1);
+    this.nextTwin = new Int32Array(size);
+    this.hashOf = new Int32Array(size);
+    this.firstWithHash = new Int32Array(2 ** Math.ceil(Math.log2(size + 1))).fill(NONE);
+    this.nextWithHash = new Int32Array(size);
+    for (let v = 0; v < size; v++) {
+      if (isDense[v]) continue;
+      this.weight[v] = 1;
+      this.nextTwin[v] = v;
+      this.lists.insert(v, this.degree[v]);
+      this.remaining++;
+    }
+  }
+
+  /** Writes the order, and returns its length. */
+  run(order: Int32Array): number {
+    let end = 0;
+    while (this.remaining > 0) {
+      const pivot = this.lists.takeSmallest();
+      this.formElement(pivot);
+      this.measureElements(pivot);
+      this.boundDegrees(pivot);
+      this.mergeTwins(pivot);
+      this.finishElement(pivot);
+      let v = pivot;
+      do order[end++] = v = this.nextTwin[v];
+      while (v !== pivot);
+    }
+    return end;
+  }
+
+  /** The new element is the union of the pivot's variables and of those of its elements, which it absorbs. */
+  private formElement(pivot: number): void {
+    const { graph, weight, degree } = this;
+    const { pool, start, length, elementCount } = graph;
+    this.remaining -= weight[pivot];
+    weight[pivot] = 0;
+    // Without elements the union is no longer than the pivot's own list, and takes its place.
+    const elements = elementCount[pivot];
+    const first = elements === 0 ? start[pivot] : graph.reserve(degree[pivot]);
+    let end = first;
+    let total = 0;
+    for (let k = 0; k <= elements; k++) {
+      const source = k < elements ? pool[start[pivot] + k] : pivot;
+      const stop = start[source] + length[source];
+      for (let at = start[source] + (source === pivot ? elements : 0); at < stop; at++) {
+        const v = pool[at];
+        if (weight[v] <= 0) continue;
+        total += weight[v];
+        weight[v] = -weight[v];
+        pool[end++] = v;
+        this.lists.remove(v, degree[v]);
+      }
+      if (source !== pivot) this.absorb(source);
+    }
+    graph.setList(pivot, first, end);
+    degree[pivot] = total;
+  }
+
+  private absorb(element: number): void {
+    this.outside[element] = 0;
+    this.graph.length[element] = 0;
+  }
+
+  /** For each element that meets the new one, its weight outside of it. */
+  private measureElements(pivot: number): void {
+    const { weight, degree, outside, stamp } = this;
+    const { pool, start, length, elementCount } = this.graph;
+    for (let k = start[pivot], end = k + length[pivot]; k < end; k++) {
+      const v = pool[k];
+      for (let at = start[v], stop = at + elementCount[v]; at < stop; at++) {
+        const e = pool[at];
+        if (outside[e] !== 0) outside[e] = (outside[e] >= stamp ? outside[e] : stamp + degree[e]) + weight[v];
+      }
+    }
+  }
+
+  /** Prunes the list of each variable of the new element, and bounds its degree outside that element. */
+  private boundDegrees(pivot: number): void {
+    const { weight, degree, outside, stamp, firstWithHash } = this;
+    const { pool, start, length, elementCount } = this.graph;
+    for (let k = start[pivot], end = k + length[pivot]; k < end; k++) {
+      const v = pool[k];
+      const first = start[v];
+      let kept = first;
+      let bound = 0;
+      let hash = 0;
+      for (let at = first, stop = first + elementCount[v]; at < stop; at++) {
+        const e = pool[at];
+        if (outside[e] > stamp) {
+          bound += outside[e] - stamp;
+          hash = (hash + (pool[kept++] = e)) | 0;
+        } else this.absorb(e);
+      }
+      const firstVariable = kept;
+      for (let at = first + elementCount[v], stop = first + length[v]; at < stop; at++) {
+        const w = pool[at];
+        if (weight[w] <= 0) continue;
+        bound += weight[w];
+        hash = (hash + (pool[kept++] = w)) | 0;
+      }
+
+      if (kept === first) {
+        // Its only neighbours are in the new element, so eliminating it with the pivot fills nothing.
+        degree[pivot] += weight[v];
+        this.remaining += weight[v];
+        this.join(pivot, v);
+        continue;
+      }
+      degree[v] = Math.min(degree[v], bound);
+      // The pivot or an absorbed element has left the list, so there is room to put the new element first.
+      pool[kept] = pool[firstVariable];
+      pool[firstVariable] = pool[first];
+      pool[first] = pivot;
+      elementCount[v] = firstVariable - first + 1;
+      length[v] = kept - first + 1;
+      hash = this.hashOf[v] = hash & (firstWithHash.length - 1);
+      this.nextWithHash[v] = firstWithHash[hash];
+      firstWithHash[hash] = v;
+    }
+    // No element outweighs the whole graph, so every measure is now out of date.
+    this.stamp += weight.length + 1;
+  }
+
+  /** From now on `twin` goes wherever v does. */
+  private join(v: number, twin: number): void {
+    const { nextTwin } = this;
+    const after = nextTwin[v];
+    nextTwin[v] = nextTwin[twin];
+    nextTwin[twin] = after;
+    this.weight[twin] = 0;
+    this.graph.length[twin] = 0;
+  }
+
+  /** Merges variables of the new element whose lists are equal. Only those with equal hashes are compared. */
+  private mergeTwins(pivot: number): void {
+    const { weight, outside, firstWithHash, nextWithHash } = this;
+    const { pool, start, length, elementCount } = this.graph;
+    for (let k = start[pivot], end = k + length[pivot]; k < end; k++) {
+      if (weight[pool[k]] === 0) continue;
+      const hash = this.hashOf[pool[k]];
+      for (let v = firstWithHash[hash]; v !== NONE && nextWithHash[v] !== NONE; v = nextWithHash[v]) {
+        if (weight[v] === 0) continue;
+        const mark = this.stamp++;
+        for (let at = start[v] + 1; at < start[v] + length[v]; at++) outside[pool[at]] = mark;
+        for (let w = nextWithHash[v]; w !== NONE; w = nextWithHash[w]) {
+          if (length[w] !== length[v] || elementCount[w] !== elementCount[v]) continue;
+          let at = start[w] + length[w] - 1;
+          while (at > start[w] && outside[pool[at]] === mark) at--;
+          if (at > start[w]) continue;
+          weight[v] += weight[w];
+          this.join(v, w);
+        }
+      }
+      firstWithHash[hash] = NONE;
+    }
+  }
+
+  /** Drops merged variables from the new element, and files the others under their new degrees. */
+  private finishElement(pivot: number): void {
+    const { weight, degree } = this;
+    const { pool, start, length } = this.graph;
+    let kept = start[pivot];
+    for (let k = kept, end = k + length[pivot]; k < end; k++) {
+      const v = pool[k];
+      if (weight[v] === 0) continue;
+      weight[v] = -weight[v];
+      degree[v] = Math.min(degree[v] + degree[pivot], this.remaining) - weight[v];
+      this.lists.insert(v, degree[v]);
+      pool[kept++] = v;
+    }
+    length[pivot] = kept - start[pivot];
+  }
+}
+
+/** A fill-reducing order. Dense rows, such as an intercept's, would make each step linear; they go last. */
+export function minimumDegreeOrder(adjacency: Adjacency): Int32Array {
+  const { size, start } = adjacency;
+  const limit = Math.max(16, 10 * Math.sqrt(size));
+  const isDense = new Uint8Array(size);
+  for (let v = 0; v < size; v++) if (start[v + 1] - start[v] > limit) isDense[v] = 1;
+  const order = new Int32Array(size);
+  let end = new MinimumDegree(adjacency, isDense).run(order);
+  for (let v = 0; end < size; v++) if (isDense[v]) order[end++] = v;
+  return order;
+}

@@ -1,0 +1,54 @@
+import { checkIndex, checkNoOverflow } from '../arguments.js';
+import { unitVector } from '../dense/vector.js';
+import { search } from '../graph/adjacency.js';
+import { solveWith } from './definiteness.js';
+import type { Fronts } from './fronts.js';
+
+/**
+ * The entries of J⁻¹ on the pattern of the factor, which includes that of J.
+ * @category Cholesky
+ */
+export class SelectedInverse {
+  readonly #fronts: Fronts;
+  readonly #panels: Float64Array;
+  readonly #selected: Float64Array;
+  #solved?: { readonly index: number; readonly column: Float64Array };
+
+  /** @internal */
+  constructor(fronts: Fronts, panels: Float64Array, selected: Float64Array) {
+    this.#fronts = fronts;
+    this.#panels = panels;
+    this.#selected = selected;
+  }
+
+  /** Where entry (i, j) is stored, or -1. Both triangles read the one copy, so the result is exactly symmetric. */
+  #slot(i: number, j: number): number {
+    const { place, supernodeOf, firstColumn, boundary, boundaryStart, boundarySize, panelStart } =
+      this.#fronts;
+    const a = place[checkIndex(i, place.length, 'The row')];
+    const b = place[checkIndex(j, place.length, 'The column')];
+    const [row, column] = [Math.min(a, b), Math.max(a, b)];
+    const s = supernodeOf[row];
+    const pivots = firstColumn[s + 1] - firstColumn[s];
+    const rowStart = panelStart[s] + (row - firstColumn[s]) * (pivots + boundarySize[s]);
+    if (column < firstColumn[s + 1]) return rowStart + column - firstColumn[s];
+    const at = search(boundary, column, boundaryStart[s], boundaryStart[s + 1]);
+    return at < 0 ? -1 : rowStart + pivots + at - boundaryStart[s];
+  }
+
+  /** Whether entry (i, j) is stored, so that `get` takes no solve. */
+  has(i: number, j: number): boolean {
+    return this.#slot(i, j) >= 0;
+  }
+
+  /** Entry (i, j) of J⁻¹. One that is not stored takes a solve, which is kept for the rest of its row or column. */
+  get(i: number, j: number): number {
+    const slot = this.#slot(i, j);
+    if (slot >= 0) return this.#selected[slot];
+    if (this.#solved?.index !== i && this.#solved?.index !== j) {
+      const column = solveWith(this.#fronts, this.#panels, unitVector(this.#fronts.order.length, j));
+      this.#solved = { index: j, column: checkNoOverflow(column) };
+    }
+    return this.#solved.column[this.#solved.index === j ? i : j];
+  }
+}
