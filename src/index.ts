@@ -1,0 +1,52 @@
+export { PathSumError, type PathSumErrorCode } from './errors.js';
+
+export type { Ring } from './rings/ring.js';
+export { realRing } from './rings/real.js';
+export { complexRing, type Complex } from './rings/complex.js';
+export { quaternionRing, type Quaternion } from './rings/quaternion.js';
+export { denseRing } from './rings/dense.js';
+export { matrixRing } from './rings/matrix.js';
+export { dualRing, type Dual } from './rings/dual.js';
+export { rationalRing, type RationalLike, type RationalRing } from './rings/rational.js';
+export {
+  rationalFunctionRing,
+  type RationalFunction,
+  type RationalFunctionRing,
+} from './rings/rational-function.js';
+export { expressionRing, type Expression, type ExpressionRing } from './rings/expression.js';
+export { checkRingLaws, type RingLawOptions } from './rings/laws.js';
+
+export { Graph } from './graph/graph.js';
+export { SparseMatrix, type ForeignSparseMatrix, type MatrixLike, type Triplets } from './matrix/sparse.js';
+export { RingMatrix } from './matrix/ring-matrix.js';
+
+export { Partition, type PartitionLike, type PartitionSummary } from './partition/partition.js';
+export { bandedPartition } from './partition/banded.js';
+export { treePartition } from './partition/tree.js';
+
+export {
+  pathSum,
+  type Path,
+  type PathOptions,
+  type PathSum,
+  type PathSumOptions,
+  type PathSumStats,
+} from './pathsum/path-sum.js';
+export { blockPathSum, type BlockInverse, type BlockPathSumOptions } from './pathsum/block-path-sum.js';
+
+export { analyzeCholesky, cholesky, type CholeskyFactor, type CholeskyOptions } from './cholesky/cholesky.js';
+export type { CholeskyAnalysis, CholeskyStats } from './cholesky/analysis.js';
+export type { Ordering } from './cholesky/ordering.js';
+export type { Progress, ProgressCallback } from './cholesky/progress.js';
+export type { SelectedInverse } from './cholesky/selected-inverse.js';
+
+export { formatMatrixMarket, parseComplexMatrixMarket, parseMatrixMarket } from './io/matrix-market.js';
+export { parseGraph } from './io/graph-file.js';
+export {
+  parseCsvMatrix,
+  parseTable,
+  type LabelledMatrix,
+  type Table,
+  type TableOptions,
+} from './io/table.js';
+export type { TextOrBytes } from './io/text.js';

@@ -1,0 +1,54 @@
+import { invalidInput, PathSumError, show } from '../errors.js';
+
+/**
+ * A file's content: text, or bytes in UTF-8, UTF-16 or Windows-1252.
+ * @category Files
+ */
+export type TextOrBytes = string | Uint8Array | ArrayBuffer;
+
+export function parseError(line: number, message: string): PathSumError {
+  return new PathSumError('PARSE_ERROR', `Line ${line}: ${message}`);
+}
+
+/** What Windows-1252 has at 0x80 to 0x9f. Some Node versions decode these as Latin-1 controls. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+const MAX_BYTES = 500 * 2 ** 20;
+
+function decodeBytes(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  if (bytes.length > MAX_BYTES)
+    throw new PathSumError(
+      'LIMIT_EXCEEDED',
+      'The file is over 500 MiB; read it yourself and pass its entries.',
+    );
+  if ((first === 0x1f && second === 0x8b) || (first === 0x50 && second === 0x4b && bytes[2] === 3))
+    throw parseError(1, 'the file is compressed, or a spreadsheet; unpack it, or save it as text.');
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0))
+    return new TextDecoder('utf-16le').decode(bytes);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
+    return new TextDecoder('utf-16be').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    const marked = first === 0xef && second === 0xbb;
+    const text = new TextDecoder(marked ? 'utf-8' : 'windows-1252').decode(bytes);
+    return text.replace(/[\x80-\x9f]/g, (sign) => WINDOWS_1252[sign.charCodeAt(0) - 0x80]);
+  }
+}
+
+/** The one place where input becomes text: no byte-order mark, and every line ends in a line feed alone. */
+export function decode(input: TextOrBytes): string {
+  let text: string;
+  if (typeof input === 'string') text = input;
+  else if (ArrayBuffer.isView(input))
+    text = decodeBytes(new Uint8Array(input.buffer, input.byteOffset, input.byteLength));
+  else if (input instanceof ArrayBuffer) text = decodeBytes(new Uint8Array(input));
+  else throw invalidInput(`The input is ${show(input)}; pass the file's text or bytes.`);
+  if (text.includes('\0')) {
+    const line = text.slice(0, text.indexOf('\0')).split('\n').length;
+    throw parseError(line, 'there is a zero byte; pass the bytes of a text file in UTF-8 or UTF-16.');
+  }
+  text = text.replace(/^\uFEFF+/, '');
+  return text.includes('\r') ? text.replace(/\r\r?\n?/g, (end) => (end === '\r\r' ? '\n\n' : '\n')) : text;
+}
