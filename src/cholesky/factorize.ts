@@ -74,7 +74,8 @@ export function factorize(
   const local = new Int32Array(matrix.rows);
   const isOpen = new Uint8Array(count);
 
-  return withWorkspace(fronts.stackSize, ({ kernels }) => {
+  // The inversion's scratch is not touched here, but with room for it the same heap serves both.
+  return withWorkspace(fronts.stackSize + fronts.scratchSize, ({ kernels }) => {
     const { heap, start } = kernels;
     for (let s = 0; s < count; s++) {
       const pivots = firstColumn[s + 1] - firstColumn[s];

@@ -19,7 +19,7 @@ export interface Storage {
 
 /**
  * A front is opened when its first child is done, so each child is added to it at once and no update waits. Then
- * fronts at even depths come and go as a stack, and so do those at odd depths. The inversion visits the supernodes
+ * fronts at even depths come and go as a stack, and so do those at odd depths, from the other end. The inversion visits the supernodes
  * backwards, which gives every front the same neighbours in time, so it uses the same places.
  */
 export function planStorage({ count, firstColumn, boundarySize, parent }: Supernodes): Storage {
@@ -28,11 +28,13 @@ export function planStorage({ count, firstColumn, boundarySize, parent }: Supern
   for (let s = count - 1; s >= 0; s--) side[s] = parent[s] === NONE ? 0 : 1 - side[parent[s]];
   const panelStart = new Float64Array(count + 1);
   const frontStart = new Float64Array(count).fill(NONE);
-  const [height, peak] = [new Float64Array(2), new Float64Array(2)];
+  const height = new Float64Array(2);
+  let stackSize = 0;
   const open = (s: number) => {
     if (frontStart[s] !== NONE) return;
     frontStart[s] = height[side[s]];
-    peak[side[s]] = Math.max(peak[side[s]], (height[side[s]] += sizeOf(s) ** 2));
+    height[side[s]] += sizeOf(s) * sizeOf(s);
+    stackSize = Math.max(stackSize, height[0] + height[1]);
   };
 
   let [scratchSize, boundaryTotal, cost] = [0, 0, 0];
@@ -46,8 +48,8 @@ export function planStorage({ count, firstColumn, boundarySize, parent }: Supern
     boundaryTotal += boundarySize[s];
     cost += frontCost(pivots, boundarySize[s]);
   }
-  for (let s = 0; s < count; s++) if (side[s]) frontStart[s] += peak[0];
-  return { panelStart, frontStart, stackSize: peak[0] + peak[1], scratchSize, boundaryTotal, cost };
+  for (let s = 0; s < count; s++) if (side[s]) frontStart[s] = stackSize - frontStart[s] - sizeOf(s) * sizeOf(s);
+  return { panelStart, frontStart, stackSize, scratchSize, boundaryTotal, cost };
 }
 
 /** All that the numerical work needs to know of the pattern. */

@@ -5,11 +5,11 @@ import { simdKernels } from './simd.js';
 import { View } from './view.js';
 
 const SMALLEST_HEAP = 2 ** 17;
-/** A heap larger than this many doubles is left to the garbage collector after use. */
-const LARGEST_KEPT_HEAP = 2 ** 24;
+/** A heap larger than this many doubles is held only weakly after use. */
+const LARGEST_KEPT_HEAP = 2 ** 22;
 
 /** The heap that is kept between calls. A call takes it away, so a callback that re-enters gets another. */
-let idle: Kernels | undefined;
+let idle: Pick<WeakRef<Kernels>, 'deref'> | undefined;
 
 /** Scratch memory that operands are copied into and results out of. */
 export class Workspace {
@@ -45,17 +45,20 @@ export class Workspace {
   }
 }
 
+function newKernels(capacity: number): Kernels {
+  const room = capacity < LARGEST_KEPT_HEAP / 2 ? Math.max(SMALLEST_HEAP, 2 * capacity) : capacity;
+  return simdKernels(room) ?? plainKernels(allocate(room));
+}
+
 /** Runs `work` with room for `capacity` doubles. */
 export function withWorkspace<T>(capacity: number, work: (space: Workspace) => T): T {
-  let kernels = idle;
-  if (kernels && kernels.heap.length - kernels.start >= capacity) idle = undefined;
-  else {
-    const room = capacity < LARGEST_KEPT_HEAP / 2 ? Math.max(SMALLEST_HEAP, 2 * capacity) : capacity;
-    kernels = simdKernels(room) ?? plainKernels(allocate(room));
-  }
+  const kept = idle?.deref();
+  const kernels = kept && kept.heap.length - kept.start >= capacity ? kept : newKernels(capacity);
+  idle = undefined;
   try {
     return work(new Workspace(kernels));
   } finally {
-    if (kernels.heap.length <= LARGEST_KEPT_HEAP) idle = kernels;
+    // Fresh memory costs a page fault for every 512 doubles, so even a large heap is worth using again.
+    idle = kernels.heap.length <= LARGEST_KEPT_HEAP ? { deref: () => kernels } : new WeakRef(kernels);
   }
 }

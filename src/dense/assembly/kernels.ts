@@ -4,7 +4,7 @@
 
 const DEPTH = 256; // terms summed in one pass; plain.ts sums in the same slabs
 const HEIGHT = 128; // rows of A packed at once
-const WIDTH = 512; // columns of B packed at once
+const WIDTH = 256; // columns of B packed at once
 
 // A panel is a header with the range of terms that are not all zero, then four doubles a term.
 const HEADER = 32;
@@ -49,12 +49,15 @@ function pack(panel: i32, source: i32, lanes: i32, terms: i32, laneStep: i32, te
   }
 }
 
-function addToRow(row: i32, scale: v128, left: v128, right: v128): void {
-  v128.store(row, f64x2.add(v128.load(row), f64x2.mul(scale, left)));
-  v128.store(row, f64x2.add(v128.load(row, 16), f64x2.mul(scale, right)), 16);
+/** Adds to two adjacent entries of C: the first lane of `own` and the second of `above`. */
+function addPair(c: i32, scale: v128, own: v128, above: v128): void {
+  v128.store(c, f64x2.add(v128.load(c), f64x2.mul(scale, v128.shuffle<f64>(own, above, 0, 3))));
 }
 
-/** Adds alpha times the product of two panels to a 4×4 tile. */
+/**
+ * Adds alpha times the product of two panels to a 4×4 tile. Register i sums entries (i, j) and (i + 1, j + 1),
+ * rows counted modulo 4: pairs of A can then be loaded as they lie, which is faster than repeating each entry.
+ */
 function tile(c: i32, cRow: i32, alpha: f64, panelA: i32, panelB: i32): void {
   const first = max(load<i32>(panelA), load<i32>(panelB));
   const end = panelA + min(load<i32>(panelA, 4), load<i32>(panelB, 4));
@@ -64,24 +67,28 @@ function tile(c: i32, cRow: i32, alpha: f64, panelA: i32, panelB: i32): void {
   for (let a = panelA + first, b = panelB + first; a < end; a += 32, b += 32) {
     const left = v128.load(b, HEADER);
     const right = v128.load(b, HEADER + 16);
-    let factor = v128.load64_splat(a, HEADER);
-    left0 = f64x2.add(left0, f64x2.mul(factor, left));
-    right0 = f64x2.add(right0, f64x2.mul(factor, right));
-    factor = v128.load64_splat(a, HEADER + 8);
-    left1 = f64x2.add(left1, f64x2.mul(factor, left));
-    right1 = f64x2.add(right1, f64x2.mul(factor, right));
-    factor = v128.load64_splat(a, HEADER + 16);
-    left2 = f64x2.add(left2, f64x2.mul(factor, left));
-    right2 = f64x2.add(right2, f64x2.mul(factor, right));
-    factor = v128.load64_splat(a, HEADER + 24);
-    left3 = f64x2.add(left3, f64x2.mul(factor, left));
-    right3 = f64x2.add(right3, f64x2.mul(factor, right));
+    const rows01 = v128.load(a, HEADER);
+    const rows23 = v128.load(a, HEADER + 16);
+    const rows12 = v128.load(a, HEADER + 8);
+    const rows30 = v128.shuffle<f64>(rows23, rows01, 1, 2);
+    left0 = f64x2.add(left0, f64x2.mul(rows01, left));
+    right0 = f64x2.add(right0, f64x2.mul(rows01, right));
+    left1 = f64x2.add(left1, f64x2.mul(rows12, left));
+    right1 = f64x2.add(right1, f64x2.mul(rows12, right));
+    left2 = f64x2.add(left2, f64x2.mul(rows23, left));
+    right2 = f64x2.add(right2, f64x2.mul(rows23, right));
+    left3 = f64x2.add(left3, f64x2.mul(rows30, left));
+    right3 = f64x2.add(right3, f64x2.mul(rows30, right));
   }
   const scale = f64x2.splat(alpha);
-  inline.always(addToRow(c, scale, left0, right0));
-  inline.always(addToRow(c + cRow, scale, left1, right1));
-  inline.always(addToRow(c + 2 * cRow, scale, left2, right2));
-  inline.always(addToRow(c + 3 * cRow, scale, left3, right3));
+  inline.always(addPair(c, scale, left0, left3));
+  inline.always(addPair(c + 16, scale, right0, right3));
+  inline.always(addPair(c + cRow, scale, left1, left0));
+  inline.always(addPair(c + cRow + 16, scale, right1, right0));
+  inline.always(addPair(c + 2 * cRow, scale, left2, left1));
+  inline.always(addPair(c + 2 * cRow + 16, scale, right2, right1));
+  inline.always(addPair(c + 3 * cRow, scale, left3, left2));
+  inline.always(addPair(c + 3 * cRow + 16, scale, right3, right2));
 }
 
 /** A tile that sticks out of C goes through a buffer. */
