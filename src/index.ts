@@ -50,3 +50,16 @@ export {
   type TableOptions,
 } from './io/table.js';
 export type { TextOrBytes } from './io/text.js';
+
+export { Gmrf, type MarginalOptions, type Marginals } from './gmrf/gmrf.js';
+export type { GmrfOptions } from './gmrf/model.js';
+export type { Observation } from './gmrf/evidence.js';
+export type { SampleOptions } from './gmrf/sampling.js';
+export {
+  autoregressive,
+  besag,
+  randomWalk,
+  thinMembrane,
+  thinPlate,
+  type PriorOptions,
+} from './gmrf/priors.js';

@@ -48,7 +48,8 @@ export function planStorage({ count, firstColumn, boundarySize, parent }: Supern
     boundaryTotal += boundarySize[s];
     cost += frontCost(pivots, boundarySize[s]);
   }
-  for (let s = 0; s < count; s++) if (side[s]) frontStart[s] = stackSize - frontStart[s] - sizeOf(s) * sizeOf(s);
+  for (let s = 0; s < count; s++)
+    if (side[s]) frontStart[s] = stackSize - frontStart[s] - sizeOf(s) * sizeOf(s);
   return { panelStart, frontStart, stackSize, scratchSize, boundaryTotal, cost };
 }
 

@@ -93,6 +93,17 @@ export function logDeterminant(a: Block): number {
   });
 }
 
+/** log |det A| of any square matrix. */
+export function logAbsDeterminant(a: Block): number {
+  return withWorkspace(a.data.length, (space) => {
+    const lu = space.load(a);
+    factorLu(lu);
+    let sum = 0;
+    for (let k = 0; k < a.rows; k++) sum += Math.log(Math.abs(space.kernels.heap[lu.at(k, k)]));
+    return sum;
+  });
+}
+
 /** Whether the columns of a tall matrix, whose entries were computed at a scale of about 1, depend on each other. */
 export function hasDependentColumns(a: Block): boolean {
   return withWorkspace(a.data.length, (space) => {

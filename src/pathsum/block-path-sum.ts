@@ -138,7 +138,6 @@ export function blockPathSum(J: MatrixLike, options: BlockPathSumOptions = {}): 
     partition === undefined ? treePartition(matrix) : checkPartition(partition, matrix.rows);
   const limits = { maxStates, maxBytes: checkLimit(maxBytes, 'maxBytes') };
   const invertGeneral = partition === undefined ? invertMerging : invertOnGroups;
-  return new BlockInverse(
-    invertDefinite(matrix, grouping, limits) ?? invertGeneral(matrix, grouping, limits),
-  );
+  const definite = matrix.isSymmetric() && invertDefinite(matrix, grouping, limits);
+  return new BlockInverse(typeof definite === 'object' ? definite : invertGeneral(matrix, grouping, limits));
 }

@@ -22,7 +22,7 @@ export class RealInverse {
   constructor(
     readonly scaled: Scaled,
     readonly grouping: Grouping,
-    readonly definite: boolean,
+    definite: boolean,
     readonly options: InverseOptions,
   ) {
     this.layout =
@@ -83,10 +83,10 @@ function singular(variable: number, cause?: unknown): PathSumError {
   return new PathSumError('NOT_INVERTIBLE', message, { cause, indices: [variable] });
 }
 
-/** Refuses a matrix that is singular up to rounding although no single pivot was. */
-function checkRegular(inverse: RealInverse): RealInverse {
+/** A matrix can be singular up to rounding although no single pivot was. */
+function nullVariableOf(inverse: RealInverse): number {
   const { matrix, rowScale, columnScale } = inverse.scaled;
-  if (isDiagonallyDominant(matrix, 1e-9)) return inverse;
+  if (isDiagonallyDominant(matrix, 1e-9)) return -1;
   const solve = (b: Float64Array) => inverse.solve(b);
   const solveTransposed = (b: Float64Array) => {
     if (matrix.isSymmetric()) return solve(b);
@@ -96,7 +96,11 @@ function checkRegular(inverse: RealInverse): RealInverse {
       maxGrowth: Infinity,
     }).solve(b);
   };
-  const variable = findNullVariable(matrix, { solve, solveTransposed, rowScale, columnScale });
+  return findNullVariable(matrix, { solve, solveTransposed, rowScale, columnScale });
+}
+
+function checkRegular(inverse: RealInverse): RealInverse {
+  const variable = nullVariableOf(inverse);
   if (variable >= 0) throw singular(variable);
   return inverse;
 }
@@ -116,16 +120,23 @@ function checkCycles(inverse: RealInverse): RealInverse {
   );
 }
 
-/** The inverse of a positive definite matrix, or undefined for any other. */
+/** The inverse of a symmetric positive definite matrix; for any other symmetric one, a variable at which it fails. */
 export function invertDefinite(
   matrix: SparseMatrix,
   grouping: Grouping,
   options: InverseOptions,
-): RealInverse | undefined {
+): RealInverse | number {
   const scaled = scaleByDiagonal(matrix);
-  const inverse =
-    scaled && unlessRefused('NOT_INVERTIBLE', () => new RealInverse(scaled, grouping, true, options));
-  return inverse && checkCycles(checkRegular(inverse));
+  if (typeof scaled === 'number') return scaled;
+  let inverse: RealInverse;
+  try {
+    inverse = new RealInverse(scaled, grouping, true, options);
+  } catch (error) {
+    if (hasCode(error, 'NOT_INVERTIBLE')) return membersOf(grouping, error.indices[0])[0];
+    throw error;
+  }
+  const variable = nullVariableOf(inverse);
+  return variable >= 0 ? variable : checkCycles(inverse);
 }
 
 /** The inverse on the caller's own groups, which are named if one fails. */

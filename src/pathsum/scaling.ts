@@ -10,10 +10,11 @@ export interface Scaled {
   readonly columnScale: Float64Array;
 }
 
-/** For a matrix that may be positive definite: the diagonal comes to about 1. */
-export function scaleByDiagonal(matrix: SparseMatrix): Scaled | undefined {
+/** Symmetric scales that bring the diagonal to about 1, or a variable whose diagonal is not positive. */
+export function scaleByDiagonal(matrix: SparseMatrix): Scaled | number {
   const scale = matrix.diagonal();
-  if (!matrix.isSymmetric() || !scale.every((value) => value > 0)) return undefined;
+  const failed = scale.findIndex((value) => value <= 0);
+  if (failed >= 0) return failed;
   for (let i = 0; i < scale.length; i++)
     scale[i] = scale[i] >= 0.5 && scale[i] <= 2 ? 1 : nearestPowerOfTwo(1 / Math.sqrt(scale[i]));
   return { matrix, rowScale: scale, columnScale: scale };
