@@ -34,14 +34,17 @@ export function separates(precision: SparseMatrix, a: Int32Array, b: Int32Array,
   return true;
 }
 
+export function positiveDiagonal(precision: SparseMatrix): Float64Array {
+  const diagonal = precision.diagonal();
+  const bad = diagonal.findIndex((value) => value <= 0);
+  if (bad < 0) return diagonal;
+  const message = `The diagonal entry of variable ${bad} is ${diagonal[bad]}; a precision needs a positive one.`;
+  throw new PathSumError('NOT_POSITIVE_DEFINITE', message, { indices: [bad] });
+}
+
 /** R = I − D^(−1/2)·J·D^(−1/2), with only its non-zero entries stored. */
 export function partialCorrelationsOf(precision: SparseMatrix): SparseMatrix {
-  const root = precision.diagonal().map(Math.sqrt);
-  const bad = root.findIndex((value) => !(value > 0));
-  if (bad >= 0) {
-    const message = `The diagonal entry of variable ${bad} is ${precision.get(bad, bad)}; a precision needs a positive one.`;
-    throw new PathSumError('NOT_POSITIVE_DEFINITE', message, { indices: [bad] });
-  }
+  const root = positiveDiagonal(precision).map(Math.sqrt);
   const edges = filterEntries(precision, (i, j, value) => i !== j && value !== 0);
   return mapEntries(edges, (i, j, value) => -value / (root[i] * root[j]));
 }

@@ -1,0 +1,100 @@
+import { addScaled } from '../dense/vector.js';
+import type { Gmrf } from '../gmrf/gmrf.js';
+import { farLevels, isForest } from '../graph/traversal.js';
+import { multiply, type SparseMatrix } from '../matrix/sparse.js';
+import {
+  checkSettings,
+  iterate,
+  systemOf,
+  type IterativeOptions,
+  type IterativeResult,
+} from './iteration.js';
+
+/**
+ * The result of {@link beliefPropagation}.
+ * @category Walk-sums
+ */
+export interface BeliefPropagationResult extends IterativeResult {
+  /** True on a forest. With cycles the variances miss walks, and are only approximate. */
+  readonly varianceIsExact: boolean;
+}
+
+/** The message from t to s, (ΔJ, Δh), lies at the slot of entry (s, t). */
+class Messages {
+  readonly mean: Float64Array;
+  readonly variance: Float64Array;
+  private readonly precisions: Float64Array;
+  private readonly potentials: Float64Array;
+  private readonly mirror: Int32Array;
+
+  constructor(
+    private readonly matrix: SparseMatrix,
+    private readonly diagonal: Float64Array,
+    private readonly potential: Float64Array,
+  ) {
+    this.mean = new Float64Array(matrix.rows);
+    this.variance = new Float64Array(matrix.rows);
+    this.precisions = new Float64Array(matrix.entryCount);
+    this.potentials = new Float64Array(matrix.entryCount);
+    const next = matrix.pattern.start.slice();
+    this.mirror = matrix.pattern.neighbors.map((t) => next[t]++);
+  }
+
+  /** Updates the belief of s and tells each neighbour what the others say. False if that is no Gaussian. */
+  send(s: number): boolean {
+    const { precisions, potentials, mirror } = this;
+    const { start, neighbors } = this.matrix.pattern;
+    let precision = this.diagonal[s];
+    let potential = this.potential[s];
+    for (let at = start[s]; at < start[s + 1]; at++) {
+      precision += precisions[at];
+      potential += potentials[at];
+    }
+    if (!(precision > 4 * Number.EPSILON * this.diagonal[s])) return false;
+    this.mean[s] = potential / precision;
+    this.variance[s] = 1 / precision;
+    for (let at = start[s]; at < start[s + 1]; at++) {
+      if (neighbors[at] === s) continue;
+      const gain = -this.matrix.values[at] / (precision - precisions[at]);
+      precisions[mirror[at]] = gain * this.matrix.values[at];
+      potentials[mirror[at]] = gain * (potential - potentials[at]);
+    }
+    return true;
+  }
+}
+
+/**
+ * Gaussian belief propagation. On a forest one iteration is exact. With cycles the means are exact if it converges,
+ * as it does for every walk-summable model, but **the variances are approximate**.
+ * @category Walk-sums
+ */
+export function beliefPropagation(model: Gmrf, options: IterativeOptions = {}): BeliefPropagationResult {
+  const system = systemOf(model, 'beliefPropagation');
+  const settings = checkSettings(options, model.size);
+  const { precision, potential, diagonal } = system;
+  // The messages find the way from the start to the mean.
+  const messages = new Messages(
+    precision,
+    diagonal,
+    addScaled(potential.slice(), -1, multiply(precision, settings.start)),
+  );
+  const { order } = farLevels(precision.pattern);
+  const varianceIsExact = isForest(precision.pattern);
+  let isSettled = false;
+
+  const result = iterate(system, settings, {
+    step() {
+      const before = messages.variance.slice();
+      isSettled = false;
+      // In from the far ends, and out again.
+      for (let k = order.length - 1; k >= 0; k--) if (!messages.send(order[k])) return undefined;
+      for (let k = 0; k < order.length; k++) if (!messages.send(order[k])) return undefined;
+      isSettled =
+        varianceIsExact ||
+        messages.variance.every((value, s) => Math.abs(value - before[s]) <= settings.tolerance * value);
+      return addScaled(messages.mean.slice(), 1, settings.start);
+    },
+    isSettled: () => isSettled,
+  });
+  return { ...result, varianceIsExact, ...(result.converged && { variance: messages.variance }) };
+}
