@@ -63,3 +63,24 @@ export {
   thinPlate,
   type PriorOptions,
 } from './gmrf/priors.js';
+
+export { walkSummability, walkSums, type WalkSummability } from './iterative/walk-summability.js';
+export type { PairwiseDecomposition } from './gmrf/dominance.js';
+export type { IterationState, IterativeOptions, IterativeResult } from './iterative/iteration.js';
+export { gaussJacobi } from './iterative/jacobi.js';
+export { conjugateGradient, type ConjugateGradientOptions } from './iterative/conjugate-gradient.js';
+export { beliefPropagation, type BeliefPropagationResult } from './iterative/belief-propagation.js';
+export {
+  embeddedTrees,
+  embeddedTreesRate,
+  type EmbeddedTreesOptions,
+  type EmbeddedTreesResult,
+} from './iterative/embedded-trees.js';
+export type { TreeOptions } from './iterative/splitting.js';
+
+export { fitCovarianceSelection, type Fit, type FitOptions } from './fit/covariance-selection.js';
+export { completeCovariance, type CompletionOptions } from './fit/completion.js';
+export { iDivergence } from './fit/divergence.js';
+export type { FitMethod } from './fit/algorithms.js';
+export type { Edges } from './fit/problem.js';
+export type { Completion, CycleOptions } from './fit/solve.js';

@@ -1,0 +1,64 @@
+// Where L is singular or only partly known, no positive definite matrix need agree with it on the graph. The cyclic
+// algorithm then creeps towards a singular one and never says so.
+import { Block, buildBlock } from '../dense/block.js';
+import { divideDefinite } from '../dense/divide.js';
+import { dot } from '../dense/vector.js';
+import type { PathSumError } from '../errors.js';
+import { edgesOf } from '../graph/cliques.js';
+import { aboutColumns, regularInverse, type Problem } from './problem.js';
+
+/** Newton's method takes the cube of the number of free entries, so it is tried only up to this many. */
+const MAX_FREE_ENTRIES = 1500;
+
+/** Names the columns whose precision runs away. */
+export function noEstimate({ names }: Problem, precision: Block): PathSumError {
+  const diagonal = precision.diag();
+  const largest = Math.max(...diagonal);
+  const columns = [...diagonal.keys()].filter((k) => !(diagonal[k] < largest / 1000));
+  const message =
+    'The estimate does not exist: no positive definite matrix has these covariances on the edges among the columns #. Use more rows or fewer edges.';
+  return aboutColumns('NOT_POSITIVE_DEFINITE', columns, names, message);
+}
+
+/**
+ * Damped Newton steps on tr(P·L) − log det P, over the entries of the precision P on the graph. The function is
+ * self-concordant, so a Newton decrement below 1 proves a minimum; without one, P grows geometrically.
+ */
+function checkByNewton(problem: Problem, pairs: number[][], start: Block): void {
+  const precision = new Block(start.rows, start.rows, start.data.slice());
+  for (let step = 0; step < 1000; step++) {
+    const [k] = divideDefinite(precision) ?? [];
+    if (!k || Math.max(...precision.diag()) > 1e6 * Math.max(1, Math.min(...start.diag()))) break;
+    const gradient = buildBlock(
+      pairs.length,
+      1,
+      (e) => problem.target.get(pairs[e][0], pairs[e][1]) - k.get(pairs[e][0], pairs[e][1]),
+    );
+    const hessian = buildBlock(pairs.length, pairs.length, (e, f) => {
+      const [[a, b], [c, d]] = [pairs[e], pairs[f]];
+      return (k.get(a, c) * k.get(b, d) + k.get(a, d) * k.get(b, c)) / 2;
+    });
+    const [, direction] = divideDefinite(hessian, gradient) ?? [];
+    if (!direction) break;
+    const decrement = Math.sqrt(Math.max(0, dot(direction.data, gradient.data)));
+    if (decrement < 0.5) return;
+    pairs.forEach(([a, b], e) => {
+      const change = direction.data[e] / (2 * (1 + decrement));
+      precision.set(a, b, precision.get(a, b) - change).set(b, a, precision.get(b, a) - change);
+    });
+  }
+  throw noEstimate(problem, precision);
+}
+
+/** Whether the solution is known to exist, given an iterate. Throws if it is known not to. */
+export function provesExistence(problem: Problem, covariance: Block, precision: Block): boolean {
+  const { target, joined } = problem;
+  const pasted = buildBlock(target.rows, target.rows, (i, j) =>
+    (i === j || joined[i][j] ? target : covariance).get(i, j),
+  );
+  if (regularInverse(pasted)) return true;
+  const pairs = [...joined.map((_, v) => [v, v]), ...edgesOf(joined)];
+  if (pairs.length > MAX_FREE_ENTRIES) return false;
+  checkByNewton(problem, pairs, precision);
+  return true;
+}

@@ -1,0 +1,88 @@
+import { checkNoOverflow, checkPositive, checkVector } from '../arguments.js';
+import { Block, denseSource, transposeBlock } from '../dense/block.js';
+import { product } from '../dense/product.js';
+import { scale } from '../dense/vector.js';
+import { invalidInput, show } from '../errors.js';
+import { toBlock } from '../matrix/algebra.js';
+import { SparseMatrix, type MatrixLike } from '../matrix/sparse.js';
+import { symmetricMatrix } from '../matrix/symmetry.js';
+import { aboutColumns, checkColumnCount, checkNames } from './problem.js';
+
+/** All that the likelihood needs of the data. */
+export interface Sample {
+  /** With divisor n. */
+  readonly covariance: Block;
+  readonly mean: Float64Array;
+  readonly size: number;
+  readonly names?: string[];
+}
+
+export function denseSymmetric(input: MatrixLike): Block {
+  const matrix = symmetricMatrix(input);
+  checkColumnCount(matrix.rows);
+  return toBlock(matrix);
+}
+
+export function sampleFromCovariance(
+  input: MatrixLike,
+  size: number,
+  mean?: ArrayLike<number>,
+  columns?: ArrayLike<string>,
+): Sample {
+  const covariance = denseSymmetric(input);
+  return {
+    covariance,
+    mean: mean === undefined ? new Float64Array(covariance.rows) : checkVector(mean, covariance.rows, 'mean'),
+    size: checkPositive(size, 'sampleSize'),
+    names: checkNames(columns, covariance.rows),
+  };
+}
+
+function checkVaried(series: Float64Array[], names?: string[]): void {
+  const constant = [...series.keys()].filter((j) => series[j].every((value) => value === series[j][0]));
+  if (constant.length > 0)
+    throw aboutColumns('INVALID_INPUT', constant, names, 'Column # is constant; leave it out.');
+  series.forEach((column, j) => {
+    const twin = series.findIndex(
+      (other) => other === column || other.every((value, i) => value === column[i]),
+    );
+    if (twin < j)
+      throw aboutColumns('INVALID_INPUT', [twin, j], names, 'The columns # are duplicates; leave one out.');
+  });
+}
+
+export function sampleFromData(data: MatrixLike, columns?: ArrayLike<string>): Sample {
+  const source = data instanceof SparseMatrix ? toBlock(data) : data;
+  const { rows, columns: count, get } = denseSource(source, 'The data');
+  const names = checkNames(columns, checkColumnCount(count));
+  if (rows < 2) throw invalidInput(`The data have ${rows} rows; pass at least 2.`);
+  const centred = new Block(count, rows);
+  const series = Array.from({ length: count }, (_, j) => centred.data.subarray(j * rows, (j + 1) * rows));
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < count; j++) {
+      const value = get(i, j);
+      if (!Number.isFinite(value))
+        throw aboutColumns(
+          'INVALID_INPUT',
+          [j],
+          names,
+          `Column # has a missing value in row ${i}: ${show(value)}. Fill it in or remove the row.`,
+        );
+      series[j][i] = value;
+    }
+  }
+  checkVaried(series, names);
+
+  const mean = new Float64Array(count);
+  // The second pass removes the rounding of the first, which matters for data far from zero.
+  for (let pass = 0; pass < 2; pass++) {
+    series.forEach((column, j) => {
+      const shift = column.reduce((sum, value) => sum + value, 0) / rows;
+      for (let i = 0; i < rows; i++) column[i] -= shift;
+      mean[j] += shift;
+    });
+  }
+  const covariance = product(centred, transposeBlock(centred));
+  checkNoOverflow(scale(covariance.data, 1 / rows));
+  return { covariance, mean, size: rows, names };
+}
