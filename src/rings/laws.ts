@@ -58,7 +58,7 @@ function snapshot(value: unknown): string {
     if (typeof part !== 'object' || part === null) return part;
     if (seen.has(part)) return '…';
     seen.add(part);
-    return part instanceof Map || part instanceof Set ? [...part] : part;
+    return part instanceof Map || part instanceof Set ? Array.from<unknown>(part) : part;
   });
 }
 

@@ -1,0 +1,33 @@
+import { invalidInput, show } from '../errors.js';
+import { Gmrf } from '../gmrf/gmrf.js';
+import { readMatrix, toCsv, toJson } from './files.js';
+import { baseOf, formatOf, indexOf, type Command } from './flags.js';
+import { report, showStatus } from './progress.js';
+
+export const explain: Command = {
+  operands: ['J', 'I', 'J'],
+  flags: ['limit', 'decimal'],
+  run([path, ...ends], flags) {
+    const [base, format, limit = '10'] = [baseOf(flags), formatOf(flags, 'csv'), flags.limit];
+    if (!/^\d+$/.test(limit)) throw invalidInput(`--limit is ${show(limit)}; pass a whole number.`);
+    const { matrix, labels } = readMatrix(path, flags);
+    const [i, j] = ends.map((word) => indexOf(word, matrix.rows, flags, labels));
+    const model = new Gmrf({ precision: matrix });
+    showStatus('factorization');
+    const covariance = model.covariance([i, j]).get(0, 1);
+
+    const paths = Array.from(model.paths(i, j, { limit: Number(limit) }), ({ vertices, value }, k) => {
+      showStatus(`path ${k + 1}`);
+      return { vertices: vertices.map((v) => labels?.[v] ?? v + base), value };
+    });
+    const listed = paths.reduce((sum, { value }) => sum + value, 0);
+    if (format === 'json') return toJson({ base, covariance, listed, paths });
+    report(
+      `The covariance is ${covariance}; the ${paths.length} listed paths carry ${listed}. Indices count from ${base}.`,
+    );
+    return toCsv([
+      ['path', 'length', 'contribution'],
+      ...paths.map(({ vertices, value }) => [vertices.join(' > '), vertices.length - 1, value]),
+    ]);
+  },
+};

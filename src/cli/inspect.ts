@@ -1,0 +1,101 @@
+import { analyzeCholesky, cholesky } from '../cholesky/cholesky.js';
+import { looksSingular } from '../cholesky/definiteness.js';
+import { hasCode, unlessRefused } from '../errors.js';
+import { bandwidthOf } from '../graph/adjacency.js';
+import { componentsOf } from '../graph/traversal.js';
+import { walkSummability } from '../iterative/walk-summability.js';
+import { squareMatrix, structureOf, type SparseMatrix } from '../matrix/sparse.js';
+import { symmetricMatrix } from '../matrix/symmetry.js';
+import { bandedPartition } from '../partition/banded.js';
+import type { Partition } from '../partition/partition.js';
+import { treePartition } from '../partition/tree.js';
+import { readMatrix, toJson } from './files.js';
+import { formatOf, type Command } from './flags.js';
+import { showProgress, showStatus } from './progress.js';
+
+/** On a forest, each block is inverted and each edge takes four products. */
+function pathSumCost(matrix: SparseMatrix, partition: Partition) {
+  const { blockGraph, largestBlock } = partition.describe(matrix);
+  const { start } = partition.grouping;
+  const sizes = Array.from({ length: partition.count }, (_, p) => start[p + 1] - start[p]);
+  let flops = sizes.reduce((sum, size) => sum + size ** 3, 0);
+  let bytes = sizes.reduce((sum, size) => sum + 32 * size ** 2, 0);
+  for (const [p, q] of blockGraph.edges()) {
+    flops += 4 * sizes[p] * sizes[q] * (sizes[p] + sizes[q]);
+    bytes += 32 * sizes[p] * sizes[q];
+  }
+  return { groups: partition.count, largestBlock, flops, bytes };
+}
+
+function symmetricFacts(matrix: SparseMatrix) {
+  const analysis = analyzeCholesky(matrix, { onProgress: showProgress });
+  let definiteness = 'positive definite';
+  try {
+    cholesky(matrix, { analysis, onProgress: showProgress });
+  } catch (error) {
+    if (hasCode(error, 'NOT_POSITIVE_DEFINITE'))
+      definiteness = looksSingular(error) ? 'singular' : 'indefinite';
+    else if (hasCode(error, 'LIMIT_EXCEEDED')) definiteness = 'unknown: the factor is too large';
+    else throw error;
+  }
+  showStatus('walk-summability');
+  const walks = unlessRefused('LIMIT_EXCEEDED', () =>
+    unlessRefused('NOT_POSITIVE_DEFINITE', () => walkSummability(matrix)),
+  );
+  const { entries, flops, bytes } = analysis.stats;
+  return {
+    definiteness,
+    walkSummable: walks?.walkSummable,
+    radius: walks?.radius,
+    cholesky: { entries, flops: 3 * flops, bytes },
+  };
+}
+
+const cost = ({ flops, bytes }: { flops: number; bytes: number }) =>
+  `about ${flops.toExponential(1)} flops and ${(bytes / 2 ** 20).toFixed(1)} MiB`;
+
+export const inspect: Command = {
+  operands: ['J'],
+  flags: ['decimal'],
+  run([path], flags) {
+    const format = formatOf(flags, 'text');
+    const matrix = squareMatrix(readMatrix(path, flags).matrix);
+    const graph = structureOf(matrix);
+    const symmetric = unlessRefused('NOT_SYMMETRIC', () => symmetricMatrix(matrix));
+    const shape = {
+      size: matrix.rows,
+      entries: matrix.entryCount,
+      bandwidth: bandwidthOf(graph),
+      components: componentsOf(graph).count,
+      symmetric: symmetric !== undefined,
+    };
+    const facts = symmetric && symmetricFacts(symmetric);
+    const partitions = {
+      banded: pathSumCost(matrix, bandedPartition(matrix, { reorder: true })),
+      tree: pathSumCost(matrix, treePartition(matrix)),
+    };
+    if (format === 'json') return toJson({ ...shape, ...facts, partitions });
+
+    const lines = Object.entries(shape).map(([name, value]) => [
+      name,
+      typeof value === 'number' ? String(value) : value ? 'yes' : 'no',
+    ]);
+    if (facts) {
+      const { definiteness, walkSummable, radius, cholesky: factor } = facts;
+      lines.push(
+        ['definiteness', definiteness],
+        [
+          'walk-summable',
+          radius === undefined ? 'unknown' : `${walkSummable ? 'yes' : 'no'}, radius ${radius.toFixed(8)}`,
+        ],
+        ['cholesky', `${factor.entries} entries in the factor, ${cost(factor)}`],
+      );
+    }
+    for (const [name, partition] of Object.entries(partitions))
+      lines.push([
+        `path-sum, ${name}`,
+        `${partition.groups} groups of up to ${partition.largestBlock}, ${cost(partition)}`,
+      ]);
+    return lines.map(([name, value]) => `${name.padEnd(18)}${value}\n`).join('');
+  },
+};
