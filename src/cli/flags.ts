@@ -40,7 +40,9 @@ export function formatOf<T extends string>({ format, output }: Flags, usual: T):
 }
 
 export function decimalOf({ decimal }: Flags): '.' | ',' | undefined {
-  return decimal === undefined ? undefined : checkChoice<'.' | ','>(decimal as '.' | ',', ['.', ','], '--decimal');
+  return decimal === undefined
+    ? undefined
+    : checkChoice<'.' | ','>(decimal as '.' | ',', ['.', ','], '--decimal');
 }
 
 /** An index in the user's base, or else a label, as an index from 0. */

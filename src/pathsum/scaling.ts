@@ -1,4 +1,4 @@
-import { nearestPowerOfTwo } from '../dense/vector.js';
+import { addScaled, maxNorm, nearestPowerOfTwo } from '../dense/vector.js';
 import { PathSumError } from '../errors.js';
 import { forEachEntry } from '../matrix/algebra.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
@@ -20,52 +20,57 @@ export function scaleByDiagonal(matrix: SparseMatrix): Scaled | number {
   return { matrix, rowScale: scale, columnScale: scale };
 }
 
-function checkNotEmpty(largest: Float64Array, line: string): void {
-  const i = largest.indexOf(0);
+function checkNotEmpty(counts: Float64Array, line: string): void {
+  const i = counts.indexOf(0);
   if (i < 0) return;
   const message = `The matrix is singular: ${line} ${i} is all zeros. Remove that variable or give it a value.`;
   throw new PathSumError('NOT_INVERTIBLE', message, { indices: [i] });
 }
 
+/** Rows whose sizes differ by more than this many bits are taken to be in different units. */
+const SAME_UNITS = 10;
+
 /**
- * Scales that bring the mean logarithm of each row and column to zero (Curtis and Reid), which undoes any choice
- * of units, and then the largest entry of each to about 1 (Ruiz).
+ * Scales that bring the largest entry of each row and column to about 1 (Ruiz). Where units differ that is not
+ * enough, and the mean logarithms are first brought to zero (Curtis and Reid), which undoes any choice of units. But
+ * it also mistakes a tiny entry for a small unit, so it may move a scale no further than the units differ.
  */
 export function equilibrate(matrix: SparseMatrix): Scaled {
   const size = matrix.rows;
-  const [row, column] = [new Float64Array(size), new Float64Array(size)];
+  // The logarithms of the scales of the rows, and after them of the columns.
+  const shifts = new Float64Array(2 * size);
   const logs = matrix.values.map((value) => Math.log2(Math.abs(value)));
-  const eachLog = (visit: (i: number, j: number, log: number) => void) => {
+  const eachLog = (visit: (line: number, log: number) => void) => {
     let at = -1;
-    forEachEntry(matrix, (i, j) => logs[++at] > -Infinity && visit(i, j, logs[at] + row[i] + column[j]));
+    forEachEntry(matrix, (i, j) => {
+      if (logs[++at] === -Infinity) return;
+      visit(i, logs[at] + shifts[i] + shifts[size + j]);
+      visit(size + j, logs[at] + shifts[i] + shifts[size + j]);
+    });
   };
-  const [inRow, inColumn] = [new Float64Array(size), new Float64Array(size)];
-  eachLog((i, j) => [inRow[i]++, inColumn[j]++]);
-  checkNotEmpty(inRow, 'row');
-  checkNotEmpty(inColumn, 'column');
+  const counts = new Float64Array(2 * size);
+  eachLog((line) => counts[line]++);
+  checkNotEmpty(counts.subarray(0, size), 'row');
+  checkNotEmpty(counts.subarray(size), 'column');
 
-  const [ofRow, ofColumn] = [new Float64Array(size), new Float64Array(size)];
-  const settle = (start: number, measure: (i: number, j: number, log: number) => void) => {
-    for (let round = 0, change = Infinity; round < 30 && change > 0.5; round++) {
-      ofRow.fill(start);
-      ofColumn.fill(start);
+  const measures = new Float64Array(2 * size);
+  const settle = (start: number, measure: (line: number, log: number) => void) => {
+    for (let round = 0; round < 30 && (round === 0 || maxNorm(measures) > 0.5); round++) {
+      measures.fill(start);
       eachLog(measure);
-      change = 0;
-      for (let i = 0; i < size; i++) {
-        row[i] -= ofRow[i] / 2;
-        column[i] -= ofColumn[i] / 2;
-        change = Math.max(change, Math.abs(ofRow[i]), Math.abs(ofColumn[i]));
-      }
+      addScaled(shifts, -0.5, measures);
     }
   };
-  settle(0, (i, j, log) => {
-    ofRow[i] += log / inRow[i];
-    ofColumn[j] += log / inColumn[j];
-  });
-  settle(-Infinity, (i, j, log) => {
-    ofRow[i] = Math.max(ofRow[i], log);
-    ofColumn[j] = Math.max(ofColumn[j], log);
-  });
-  const power = (log: number) => nearestPowerOfTwo(2 ** log);
-  return { matrix, rowScale: row.map(power), columnScale: column.map(power) };
+  const byLargest = () => settle(-Infinity, (line, log) => (measures[line] = Math.max(measures[line], log)));
+
+  byLargest();
+  const spread = 2 * (shifts.reduce((a, b) => Math.max(a, b), -Infinity) - shifts.reduce((a, b) => Math.min(a, b), Infinity));
+  if (spread > SAME_UNITS) {
+    const before = shifts.slice();
+    settle(0, (line, log) => (measures[line] += log / counts[line]));
+    before.forEach((shift, line) => (shifts[line] = Math.max(shift - spread, Math.min(shift + spread, shifts[line]))));
+    byLargest();
+  }
+  const scales = shifts.map((shift) => nearestPowerOfTwo(2 ** shift));
+  return { matrix, rowScale: scales.subarray(0, size), columnScale: scales.subarray(size) };
 }

@@ -54,8 +54,9 @@ interface Printed {
   readonly negative?: boolean;
 }
 
+const signed = (x: Printed) => (x.negative ? `-${x.text}` : x.text);
+
 function printStep({ kind, name }: Step, [a, b]: Printed[], notation: Notation): Printed {
-  const signed = (x: Printed) => (x.negative ? `-${x.text}` : x.text);
   const held = (x: Printed, binding: number) =>
     x.negative || x.binding < binding ? notation.bracket(signed(x)) : x.text;
   switch (kind) {
@@ -77,28 +78,29 @@ function printStep({ kind, name }: Step, [a, b]: Printed[], notation: Notation):
   }
 }
 
-/** A subexpression that is used twice is named and defined once, so the text grows only as the graph does. */
+/** What is used twice, unless very short, is named and defined once, so the text grows only as the graph does. */
 export function print(root: Term, notation: Notation): string {
   const steps = stepsOf(root);
   const uses = new Int32Array(steps.length);
   for (const { operands } of steps) for (const k of operands) uses[k]++;
   const taken = new Set(steps.map(({ name }) => name));
-  const isShort = ({ operands }: Step) =>
-    operands.length < 2 && operands.every((k) => !steps[k].operands.length);
-
+  // The symbols and names in each step as it is printed.
+  const lengths = new Float64Array(steps.length);
   const printed: Printed[] = [];
   const definitions: [string, string][] = [];
-  const whole = (x: Printed) => (x.negative ? `-${x.text}` : x.text);
   let index = 0;
   steps.forEach((step, k) => {
     const operands = step.operands.map((operand) => printed[operand]);
     printed[k] = printStep(step, operands, notation);
-    if (uses[k] < 2 || isShort(step)) return;
+    lengths[k] = step.operands.reduce((sum, operand) => sum + lengths[operand], 0) || 1;
+    const isShort = lengths[k] <= (step.kind === 'mul' || step.kind === 'neg' ? 4 : 1);
+    if (uses[k] < 2 || isShort) return;
+    lengths[k] = 1;
     do index++;
     while (taken.has(`g${index}`));
     const name = notation.auxiliary(index);
-    definitions.push([name, whole(printed[k])]);
+    definitions.push([name, signed(printed[k])]);
     printed[k] = { text: name, binding: ATOM };
   });
-  return notation.layout(whole(printed[steps.length - 1]), definitions);
+  return notation.layout(signed(printed[steps.length - 1]), definitions);
 }
