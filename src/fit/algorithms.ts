@@ -20,9 +20,16 @@ export interface Algorithm {
   readonly precision: Block;
   /** False at a breakdown. */
   cycle(): boolean;
+  /** Inverts afresh, to remove the rounding that the updates have gathered. */
+  refresh(): void;
 }
 
 const copy = ({ rows, data }: Block) => new Block(rows, rows, data.slice());
+
+function invertInto(target: Block, source: Block): void {
+  const [inverse] = divideDefinite(source) ?? [];
+  if (inverse) target.data.set(inverse.data);
+}
 
 /** Fewer columns that are still singular, for the message. */
 function smallestSingular({ target }: Problem, clique: number[]): number[] {
@@ -35,7 +42,7 @@ function smallestSingular({ target }: Problem, clique: number[]): number[] {
 }
 
 /** K⁻¹ starts at M and changes only on the graph; K is brought to L clique by clique. */
-function overCliques(problem: Problem, cliques: number[][]): Algorithm {
+function overCliques(problem: Problem, cliques: number[][], isChordal: boolean): Algorithm {
   const { target, rest, names } = problem;
   const goals = cliques.map((clique): ReturnType<Goal> => {
     const margin = submatrix(target, clique);
@@ -46,6 +53,14 @@ function overCliques(problem: Problem, cliques: number[][]): Algorithm {
     throw aboutColumns('NOT_POSITIVE_DEFINITE', smallestSingular(problem, clique), names, message);
   });
   const precision = rest ? copy(rest) : identityBlock(target.rows);
+  // From M alone, the first cycle on a large grid inflates variances by many orders, and its rounding with them.
+  // Starting from too much precision does not.
+  if (!isChordal)
+    cliques.forEach((clique, k) =>
+      clique.forEach((v, i) =>
+        clique.forEach((w, j) => precision.set(v, w, precision.get(v, w) + goals[k][1].get(i, j))),
+      ),
+    );
   const [covariance] = divideDefinite(precision) ?? [];
   if (!covariance)
     throw new PathSumError(
@@ -58,6 +73,7 @@ function overCliques(problem: Problem, cliques: number[][]): Algorithm {
     covariance,
     precision,
     cycle: () => cycle(covariance, precision, batches, (k) => goals[k]),
+    refresh: () => invertInto(covariance, precision),
   };
 }
 
@@ -80,7 +96,13 @@ function overComplement(
     diagonal(b.rows, (i) => b.get(i, i)),
   ];
   const [covariance, precision, batches] = [copy(target), copy(inverse), batchesOf(sets)];
-  return { method, covariance, precision, cycle: () => cycle(precision, covariance, batches, goal) };
+  return {
+    method,
+    covariance,
+    precision,
+    cycle: () => cycle(precision, covariance, batches, goal),
+    refresh: () => invertInto(precision, covariance),
+  };
 }
 
 /** `inverse` is L⁻¹, if there is one. Without a `method`, the one whose cycle is cheaper. */
@@ -91,7 +113,7 @@ export function chooseAlgorithm(problem: Problem, inverse: Block | undefined, me
   if (method === 'complement') return overComplement(problem, inverse, coveringCliques(missing), method);
 
   const chordal = chordalCliques(joined);
-  if (chordal) return overCliques(problem, chordal);
+  if (chordal) return overCliques(problem, chordal, true);
   const isolated = [...joined.keys()].filter((v) => !joined[v].includes(1));
   const cliques = [...coveringCliques(joined), ...isolated.map((v) => [v])];
   if (!method && inverse && edgesOf(missing).length < 2 * edgesOf(joined).length) {
@@ -99,5 +121,5 @@ export function chooseAlgorithm(problem: Problem, inverse: Block | undefined, me
     if (others.flat().length < cliques.flat().length)
       return overComplement(problem, inverse, others, 'complement');
   }
-  return overCliques(problem, cliques);
+  return overCliques(problem, cliques, false);
 }

@@ -108,6 +108,7 @@ export function solve(
         isNear && error >= lastError && error <= 1e3 * Number.EPSILON * Math.max(...precision.diag());
       const converged = exists && (error <= tolerance || isAtFloor);
       if (converged || isLast) return { covariance, precision, iterations, converged };
+      algorithm.refresh();
       [wait, lastError] = [iterations + Math.ceil(iterations / 8), error];
     }
     if (!algorithm.cycle()) throw noEstimate(problem, algorithm.precision);
