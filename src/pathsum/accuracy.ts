@@ -10,50 +10,55 @@ const ROUNDING = 2 * Number.EPSILON;
  * vertex drowns that vertex's own entries.
  */
 export class AccuracyGuard<T> {
-  /** The size past which a vertex's self-loop has drowned its entries. */
-  private readonly ceiling: Float64Array;
-  /** A running first-order bound on the error of each self-loop. */
-  private readonly noise: Float64Array;
+  /** Side by side for each vertex: the size of J[v, v], and a running first-order bound on its self-loop's error. */
+  private readonly state: Float64Array;
+  private scales?: Float64Array;
 
   constructor(
-    { size, pattern, values }: RingMatrix<T>,
+    private readonly matrix: RingMatrix<T>,
     private readonly norm: (a: T) => number,
-    /** Norms of blocks say too little for errors to be carried from one vertex to the next. */
-    private readonly isScalar: boolean,
-    maxGrowth: number,
+    private readonly maxGrowth: number,
   ) {
-    const inRow = new Float64Array(size);
-    const inColumn = new Float64Array(size);
-    this.noise = new Float64Array(size);
+    this.state = new Float64Array(2 * matrix.size);
+    for (let v = 0; v < matrix.size; v++)
+      this.state[2 * v + 1] = ROUNDING * (this.state[2 * v] = norm(matrix.loop(v)));
+  }
+
+  /** The largest entry in v's row or in its column, whichever is smaller. Definite matrices never need it. */
+  private scaleOf(v: number): number {
+    if (this.scales) return this.scales[v];
+    const { size, pattern, values } = this.matrix;
+    const [inRow, inColumn] = [new Float64Array(size), new Float64Array(size)];
     for (let i = 0; i < size; i++) {
       for (let at = pattern.start[i]; at < pattern.start[i + 1]; at++) {
-        const j = pattern.neighbors[at];
-        const magnitude = norm(values[at]);
+        const magnitude = this.norm(values[at]);
         inRow[i] = Math.max(inRow[i], magnitude);
-        inColumn[j] = Math.max(inColumn[j], magnitude);
-        if (i === j) this.noise[i] = ROUNDING * magnitude;
+        inColumn[pattern.neighbors[at]] = Math.max(inColumn[pattern.neighbors[at]], magnitude);
       }
     }
-    this.ceiling = inRow.map((largest, v) => maxGrowth * Math.min(largest, inColumn[v]));
+    return (this.scales = inRow.map((largest, i) => Math.min(largest, inColumn[i])))[v];
   }
 
   /** Checks a partial sum of v's self-loop, whose last term came through `source`. Returns its rounding error. */
   checkGrowth(v: number, loop: T, source: number): number {
     const magnitude = this.norm(loop);
-    if (magnitude > this.ceiling[v] || !Number.isFinite(magnitude))
+    const hasGrown =
+      magnitude > this.maxGrowth * this.state[2 * v] && magnitude > this.maxGrowth * this.scaleOf(v);
+    if (hasGrown || !Number.isFinite(magnitude))
       throw singularPivot(source, 'its pivot is so small that the result would lose its accuracy');
     return (ROUNDING / 4) * magnitude;
   }
 
   /** Records that the cycles through `member` went into the self-loop of `top`. */
   absorb(top: number, loop: T, member: number, out: Sum<T>, into: Sum<T>): void {
-    this.noise[top] += this.checkGrowth(top, loop, member);
-    if (this.isScalar && out !== null && into !== null)
-      this.noise[top] += this.norm(into) * this.noise[member] * this.norm(out);
+    this.state[2 * top + 1] += this.checkGrowth(top, loop, member);
+    // Norms of blocks say too little for errors to be carried from one vertex to the next.
+    if (!this.matrix.ring.shape && out !== null && into !== null)
+      this.state[2 * top + 1] += this.norm(into) * this.state[2 * member + 1] * this.norm(out);
   }
 
   checkPivot(v: number, pivot: T, rounding = 0): void {
-    if (this.norm(pivot) <= this.noise[v] + rounding)
+    if (this.norm(pivot) <= this.state[2 * v + 1] + rounding)
       throw singularPivot(v, 'its pivot is zero up to rounding');
   }
 }
@@ -62,5 +67,5 @@ export class AccuracyGuard<T> {
 export function guardFor<T>(matrix: RingMatrix<T>, maxGrowth?: number): AccuracyGuard<T> | undefined {
   const { ring } = matrix;
   if (!ring.norm) return undefined;
-  return new AccuracyGuard(matrix, ring.norm.bind(ring), !ring.shape, maxGrowth ?? (ring.shape ? 2e3 : 1e6));
+  return new AccuracyGuard(matrix, ring.norm.bind(ring), maxGrowth ?? (ring.shape ? 2e3 : 1e6));
 }

@@ -19,7 +19,7 @@ export class Entries<T> {
   }
 
   private above(v: number): number {
-    return this.sweep.cells.top[this.sweep.cells.cellOf[v]];
+    return this.sweep.above[v];
   }
 
   private remember(i: number, j: number, value: Sum<T>): Sum<T> {

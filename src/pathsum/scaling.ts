@@ -64,11 +64,15 @@ export function equilibrate(matrix: SparseMatrix): Scaled {
   const byLargest = () => settle(-Infinity, (line, log) => (measures[line] = Math.max(measures[line], log)));
 
   byLargest();
-  const spread = 2 * (shifts.reduce((a, b) => Math.max(a, b), -Infinity) - shifts.reduce((a, b) => Math.min(a, b), Infinity));
+  const spread =
+    2 *
+    (shifts.reduce((a, b) => Math.max(a, b), -Infinity) - shifts.reduce((a, b) => Math.min(a, b), Infinity));
   if (spread > SAME_UNITS) {
     const before = shifts.slice();
     settle(0, (line, log) => (measures[line] += log / counts[line]));
-    before.forEach((shift, line) => (shifts[line] = Math.max(shift - spread, Math.min(shift + spread, shifts[line]))));
+    before.forEach(
+      (shift, line) => (shifts[line] = Math.max(shift - spread, Math.min(shift + spread, shifts[line]))),
+    );
     byLargest();
   }
   const scales = shifts.map((shift) => nearestPowerOfTwo(2 ** shift));

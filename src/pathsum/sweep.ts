@@ -19,9 +19,33 @@ export interface SweepOptions {
   readonly root?: number;
 }
 
+/** J[v, v], J[v, above[v]] and J[above[v], v]. One pass in order is much faster than a search for each. */
+function edgesToTops<T>(matrix: RingMatrix<T>, above: Int32Array): [T[], Sum<T>[], Sum<T>[]] {
+  const { size, pattern, values } = matrix;
+  const loops = new Array<T>(size);
+  for (let v = 0; v < size; v++) loops[v] = matrix.loop(v);
+  const [fromTop, toTop]: Sum<T>[][] = [loops.slice(), loops.slice()];
+  // A tree with every edge both ways fills all slots, and without a null an array of numbers stays unboxed.
+  if (
+    pattern !== matrix.structure ||
+    values.length !== size + 2 * above.reduce((count, p) => count + (p < 0 ? 0 : 1), 0)
+  )
+    for (const slots of [fromTop, toTop]) slots.fill(null);
+  for (let i = 0; i < size; i++) {
+    for (let at = pattern.start[i]; at < pattern.start[i + 1]; at++) {
+      const j = pattern.neighbors[at];
+      if (j === above[i]) fromTop[i] = values[at];
+      else if (above[j] === i) toTop[j] = values[at];
+    }
+  }
+  return [loops, fromTop, toTop];
+}
+
 /** The result of the upward sweep. */
 export class Sweep<T> {
   readonly cells: CellTree;
+  /** The top of each vertex's cell, or -1. */
+  readonly above: Int32Array;
   /** G[v, v]; for a root, Σ[v, v]. */
   readonly own: T[];
   readonly out: Sum<T>[];
@@ -36,47 +60,47 @@ export class Sweep<T> {
     { maxStates, maxGrowth, root }: SweepOptions,
   ) {
     const cells = (this.cells = cellTree(matrix.structure, root));
-    // Each slot holds the vertex's self-loop until its inverse takes its place.
-    this.own = new Array<T>(matrix.size);
-    for (let v = 0; v < matrix.size; v++) this.own[v] = matrix.loop(v);
-    this.out = this.own.slice();
-    this.into = this.own.slice();
+    this.above = cells.cellOf.map((c) => (c < 0 ? -1 : cells.top[c]));
+    // Until a vertex has had its turn, its slots hold J[v, v], J[v, top] and J[top, v].
+    [this.own, this.out, this.into] = edgesToTops(matrix, this.above);
     const context = { matrix, arithmetic, maxStates, loops: this.own, guard: guardFor(matrix, maxGrowth) };
-
     for (let c = 0; c < cells.count; c++) {
-      const [first, end, top] = [cells.start[c], cells.start[c + 1], cells.top[c]];
-      if (end - first === 1) this.invertAlone(cells.members[first], top, context);
-      else this.invertLoopy(c, context, root !== undefined);
-      for (let k = first; k < end; k++) {
-        const v = cells.members[k];
-        this.own[top] = arithmetic.minus(this.own[top], matrix.at(top, v), this.out[v]);
-        context.guard?.absorb(top, this.own[top], v, this.out[v], this.into[v]);
-      }
+      if (cells.start[c + 1] - cells.start[c] > 1) this.invertLoopy(c, context, root !== undefined);
+      else this.invertAlone(cells.members[cells.start[c]], context);
     }
-    for (const v of cells.roots) this.invertAlone(v, -1, context);
+    for (const v of cells.roots) this.invertAlone(v, context);
   }
 
   /** Theorem 2 on a single vertex: it has no cycle but its self-loop. */
-  private invertAlone(v: number, top: number, { matrix, arithmetic, guard }: Context<T>): void {
-    guard?.checkPivot(v, this.own[v]);
-    const quotients =
-      top < 0
-        ? arithmetic.divide(v, this.own[v])
-        : arithmetic.divide(v, this.own[v], matrix.at(v, top), matrix.at(top, v));
-    this.own[v] = quotients[0];
-    if (top >= 0) {
-      this.out[v] = quotients[1];
-      this.into[v] = quotients[2];
-    }
+  private invertAlone(v: number, context: Context<T>): void {
+    const { arithmetic, own, out, into } = this;
+    context.guard?.checkPivot(v, own[v]);
     this.states++;
+    if (this.above[v] < 0) {
+      own[v] = arithmetic.divide(v, own[v])[0];
+      return;
+    }
+    const toTop = into[v];
+    const quotients = arithmetic.divide(v, own[v], out[v], toTop);
+    own[v] = quotients[0];
+    out[v] = quotients[1];
+    into[v] = quotients[2];
+    this.dressTop(v, toTop, context);
+  }
+
+  /** Adds the cycles that return to the top from v. */
+  private dressTop(v: number, toTop: Sum<T>, { guard }: Context<T>): void {
+    const top = this.above[v];
+    this.own[top] = this.arithmetic.minus(this.own[top], toTop, this.out[v]);
+    guard?.absorb(top, this.own[top], v, this.out[v], this.into[v]);
   }
 
   private invertLoopy(c: number, context: Context<T>, keepStates: boolean): void {
-    const { matrix, arithmetic, cells } = this;
+    const { arithmetic, cells } = this;
     const members = cells.members.subarray(cells.start[c], cells.start[c + 1]).toSorted();
     const inverse = invertOn(members, context);
-    const fromTop = Array.from(members, (x) => matrix.at(x, cells.top[c]));
-    const toTop = Array.from(members, (y) => matrix.at(cells.top[c], y));
+    const fromTop = Array.from(members, (x) => this.out[x]);
+    const toTop = Array.from(members, (y) => this.into[y]);
     inverse.columns.forEach((column, u) => {
       const v = members[u];
       this.own[v] = column.entries[u] as T;
@@ -88,6 +112,7 @@ export class Sweep<T> {
         (sum, entry, y) => arithmetic.plus(sum, toTop[y], entry),
         null,
       );
+      this.dressTop(v, toTop[u], context);
       if (!keepStates) column.steps.length = 0;
     });
     this.loopy.set(c, inverse);
@@ -108,8 +133,7 @@ export class Sweep<T> {
     for (let k = cells.start[cells.count] - 1; k >= 0; k--) {
       const v = cells.members[k];
       if (into[v] === null) continue;
-      const above = diagonal[cells.top[cells.cellOf[v]]];
-      diagonal[v] = arithmetic.plus(diagonal[v], arithmetic.times(out[v], above), into[v]);
+      diagonal[v] = arithmetic.plus(diagonal[v], arithmetic.times(out[v], diagonal[this.above[v]]), into[v]);
     }
     return diagonal;
   }
@@ -117,10 +141,10 @@ export class Sweep<T> {
   /** Σ·b, by the same two sweeps. `b` is used up. */
   solve(b: Sum<T>[]): Sum<T>[] {
     const { cells, arithmetic, own, out, into } = this;
-    const { members, start, top, cellOf } = cells;
+    const { members, start, top } = cells;
     for (let k = 0; k < start[cells.count]; k++) {
       const v = members[k];
-      const p = top[cellOf[v]];
+      const p = this.above[v];
       b[p] = arithmetic.minus(b[p], into[v], b[v]);
     }
     const x = b.slice();
