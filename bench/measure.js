@@ -1,0 +1,44 @@
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import Benchmark from 'benchmark';
+
+/** The best sample in seconds, as the native peers report theirs. */
+export function seconds(work) {
+  const benchmark = new Benchmark(() => work(), { minSamples: 3, maxTime: 1.5 }).run();
+  if (benchmark.error) throw benchmark.error;
+  return Math.min(...benchmark.stats.sample);
+}
+
+/** Time and memory of one job of isolated.js, in a fresh process. */
+export function isolated(...job) {
+  const script = fileURLToPath(new URL('isolated.js', import.meta.url));
+  return JSON.parse(
+    execFileSync(process.execPath, ['--expose-gc', script, ...job.map(String)], { encoding: 'utf8' }),
+  );
+}
+
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+/** No result is timed before it has been held against another. */
+export function agree(actual, expected, tolerance = 1e-9) {
+  const scale = expected.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+  if (
+    actual.length !== expected.length ||
+    !actual.every((value, k) => Math.abs(value - expected[k]) <= tolerance * scale)
+  )
+    throw new Error('The results disagree.');
+}
+
+export const figure = (value) =>
+  value >= 1000 ? Math.round(value).toLocaleString('en') : value.toPrecision(3);
+export const ms = (time) => figure(1000 * time);
+export const times = (ratio) => `${figure(ratio)}×`;
+
+/** A Markdown table, printed row by row as it is measured. */
+export function table(title, columns) {
+  const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+  console.log(`\n${title}\n`);
+  row(...columns);
+  row(...columns.map(() => '---'));
+  return row;
+}
