@@ -5,7 +5,7 @@ import { baseOf, formatOf, indexOf, type Command } from './flags.js';
 import { report, showStatus } from './progress.js';
 
 export const explain: Command = {
-  operands: ['J', 'I', 'J'],
+  operands: ['MATRIX', 'I', 'J'],
   flags: ['limit', 'decimal'],
   run([path, ...ends], flags) {
     const [base, format, limit = '10'] = [baseOf(flags), formatOf(flags, 'csv'), flags.limit];

@@ -29,11 +29,13 @@ function parseEdges(text: string, columns: string[], flags: Flags): number[][] {
 
 export const fit: Command = {
   operands: ['DATA'],
-  flags: ['edges', 'method', 'decimal'],
+  flags: ['edges', 'columns', 'method', 'decimal'],
   run([path], flags) {
     const format = formatOf(flags, 'csv');
     if (flags.edges === undefined) throw invalidInput('fit needs a graph; pass --edges FILE.');
-    const data = read(path, (text) => parseTable(text, { decimal: decimalOf(flags) }));
+    const data = read(path, (text) =>
+      parseTable(text, { decimal: decimalOf(flags), columns: flags.columns?.split(',') }),
+    );
     const { columns } = data;
     const { model, covariance, precision, ...statistics } = fitCovarianceSelection({
       data,

@@ -14,6 +14,7 @@ export const FLAGS = {
   partition: text,
   limit: text,
   edges: text,
+  columns: text,
 } as const;
 
 export type Flags = Partial<Record<Exclude<keyof typeof FLAGS, 'help'>, string>>;

@@ -1,13 +1,13 @@
-export const HELP = `Exact inference for a Gaussian model with a sparse precision matrix J.
+export const HELP = `Exact inference for a Gaussian model with a sparse precision matrix.
 
 Usage
-  pathsum marginals J [--potential H] [--method cholesky|path-sum] [--partition banded|tree|FILE]
+  pathsum marginals MATRIX [--potential H] [--method cholesky|path-sum] [--partition banded|tree|FILE]
       The mean and variance of each variable, as CSV.
-  pathsum inspect J
+  pathsum inspect MATRIX
       Size, structure and definiteness, and what each engine would cost.
-  pathsum explain J I J [--limit N]
+  pathsum explain MATRIX I J [--limit N]
       The shortest paths that carry the covariance of two variables (10 by default), as CSV.
-  pathsum fit DATA --edges FILE [--method cliques|complement|edges]
+  pathsum fit DATA --edges FILE [--columns A,B,…] [--method cliques|complement|edges]
       The precision fitted to a table, as CSV. JSON adds the covariance and the statistics.
 
 Options
@@ -19,7 +19,7 @@ Options
   -h, --help          This text.
 
 Files (- is stdin)
-  J, H        Matrix Market, or dense CSV with or without labels. H is one row or one column.
+  MATRIX, H   Matrix Market, or dense CSV with or without labels. H is one row or one column.
   partition   One group of indices or labels a line, or a JSON array of groups.
   DATA        CSV or TSV with a header.
   edges       Two column names or indices a line.

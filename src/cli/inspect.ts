@@ -55,7 +55,7 @@ const cost = ({ flops, bytes }: { flops: number; bytes: number }) =>
   `about ${flops.toExponential(1)} flops and ${(bytes / 2 ** 20).toFixed(1)} MiB`;
 
 export const inspect: Command = {
-  operands: ['J'],
+  operands: ['MATRIX'],
   flags: ['decimal'],
   run([path], flags) {
     const format = formatOf(flags, 'text');

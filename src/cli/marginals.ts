@@ -47,7 +47,7 @@ function partitionOf(choice: string, matrix: SparseMatrix, flags: Flags, labels?
 }
 
 export const marginals: Command = {
-  operands: ['J'],
+  operands: ['MATRIX'],
   flags: ['potential', 'method', 'partition', 'decimal'],
   run([path], flags) {
     const [base, format] = [baseOf(flags), formatOf(flags, 'csv')];

@@ -3,6 +3,7 @@ import { checkChoice, checkList, checkOptions } from '../arguments.js';
 import { buildBlock, toMatrix } from '../dense/block.js';
 import { invalidInput, show, showList } from '../errors.js';
 import { looksNumeric, readRows, type Row } from './cells.js';
+import { checkNoTotal, splitHeader, usedWidth, withoutTitle } from './header.js';
 import { decimalMarkOf, isMissing, toNumber } from './numerals.js';
 import { decode, parseError, type TextOrBytes } from './text.js';
 
@@ -36,60 +37,6 @@ export interface TableOptions {
   allowMissing?: boolean;
 }
 
-const filled = ({ cells }: Row) => cells.filter(Boolean).length;
-const hasNumbers = ({ cells }: Row) => cells.some(looksNumeric);
-const usedWidth = ({ cells }: Row) => cells.findLastIndex(Boolean) + 1;
-
-/** Leaves out a title: lines of text at the top that are narrower than the table. */
-function withoutTitle(rows: Row[]): Row[] {
-  const width = filled(rows[rows.length >> 1]);
-  const isTitle = (row: Row, next?: Row) => {
-    if (!next || row.cells.every((cell) => looksNumeric(cell) || isMissing(cell))) return false;
-    const isHeaderNext = !hasNumbers(next) && !next.cells.every(isMissing);
-    return isHeaderNext
-      ? filled(row) < Math.max(2, filled(next))
-      : filled(row) < width - 1 && row.cells.length !== 0 && filled(row) < filled(next) - 1;
-  };
-  return rows.slice(rows.findIndex((row, r) => !isTitle(row, rows[r + 1])));
-}
-
-/** The names of all columns, with '' for one of row names, and the rows under them. */
-function splitHeader(
-  rows: Row[],
-  delimiter: string,
-  header: boolean | undefined,
-  needsHeader: boolean,
-): [string[] | undefined, Row[]] {
-  const [first, second] = rows;
-  const isData = first.cells
-    .slice(0, usedWidth(first))
-    .every(
-      (cell, k) => looksNumeric(cell) || (k === 0 ? cell !== '' && usedWidth(first) > 1 : isMissing(cell)),
-    );
-  if (header === false || (header === undefined && isData && !needsHeader)) return [undefined, rows];
-  if (header === undefined && isData)
-    throw parseError(
-      first.line,
-      'the first row is numbers; add a header, or pass { header: false } or { header: true }.',
-    );
-  const names = first.cells.slice(0, usedWidth(first));
-  // R's write.table leaves out the name of the column of row names.
-  if (
-    second &&
-    rows.slice(1).every((row) => usedWidth(row) > names.length || row.cells.length > first.cells.length) &&
-    usedWidth(second) === names.length + 1
-  ) {
-    if (delimiter === ',' && names.length === 1)
-      throw parseError(
-        second.line,
-        "the comma may be a decimal mark or a delimiter; pass { delimiter: ';' }, or name both columns.",
-      );
-    names.unshift('');
-  }
-  if (names[0] === 'Unnamed: 0') names[0] = '';
-  return [names, rows.slice(1)];
-}
-
 function chooseColumns(
   names: string[],
   first: number,
@@ -110,7 +57,7 @@ function chooseColumns(
   });
 }
 
-export function readTable(
+function readTable(
   input: TextOrBytes,
   options: TableOptions,
   needsHeader: boolean,
@@ -136,6 +83,7 @@ export function readTable(
     !looksNumeric(cell) && !isMissing(cell) && Number.isNaN(toNumber(cell, '.'));
   const first = width > 1 && (header?.[0] === '' || rows.every(isName)) ? 1 : 0;
   const names = header ?? Array.from({ length: width }, (_, k) => String(k - first));
+  if (first) checkNoTotal(rows[rows.length - 1], names);
   const places = chooseColumns(names, first, options.columns, body[0].line);
 
   const chosen = rows.map(({ line, cells }) => ({ line, cells: places.map((k) => cells[k]) }));
@@ -146,7 +94,7 @@ export function readTable(
     if (Number.isFinite(value) || (options.allowMissing && isMissing(cell))) return value;
     const fault = isMissing(cell)
       ? 'has a missing value; fill it in or remove the row'
-      : `has ${show(cell)}, which is no number with "${mark}" as its decimal mark; correct it or leave the column out`;
+      : `has ${show(cell)}, which is no number with "${mark}" as its decimal mark; correct it, or name the columns to read`;
     throw parseError(chosen[i].line, `column ${show(names[places[j]])} ${fault}.`);
   });
   const rowNames = first ? rows.map(({ cells }) => cells[0]) : undefined;

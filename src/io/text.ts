@@ -28,13 +28,14 @@ function decodeBytes(bytes: Uint8Array): string {
     return new TextDecoder('utf-16le').decode(bytes);
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
     return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    const marked = first === 0xef && second === 0xbb;
-    const text = new TextDecoder(marked ? 'utf-8' : 'windows-1252').decode(bytes);
-    return text.replace(/[\x80-\x9f]/g, (sign) => WINDOWS_1252[sign.charCodeAt(0) - 0x80]);
-  }
+  const text = new TextDecoder().decode(bytes);
+  if (!text.includes('\uFFFD')) return text;
+  // Windows-1252 seldom forms valid UTF-8 by chance, so UTF-8 with a stray byte still shows as UTF-8.
+  const count = (pattern: RegExp) => text.length - text.replace(pattern, '').length;
+  if ((first === 0xef && second === 0xbb) || count(/[\x80-\uFFFC]/g) >= count(/\uFFFD/g)) return text;
+  return new TextDecoder('windows-1252')
+    .decode(bytes)
+    .replace(/[\x80-\x9f]/g, (sign) => WINDOWS_1252[sign.charCodeAt(0) - 0x80]);
 }
 
 /** The one place where input becomes text: no byte-order mark, and every line ends in a line feed alone. */

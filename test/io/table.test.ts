@@ -31,6 +31,8 @@ test.each(Object.entries(FILES))('reads %s however it was saved', (_, text) => {
 
 test('reads Windows-1252, row names, chosen columns and missing values', () => {
   expect(parseTable(Buffer.from('\x80 caf\xe9,b\n1,2\n', 'latin1')).columns).toEqual(['€ café', 'b']);
+  const stray = Buffer.concat([Buffer.from('größe,b'), Buffer.of(0xff), Buffer.from('\n1,2\n')]);
+  expect(parseTable(stray).columns[0]).toBe('größe');
   expect(parseTable(FILES['named rows']).rowNames).toEqual(['x', 'y']);
   expect(parseTable('a,b,c\n1,x,NA\n', { columns: ['c', 'a'], allowMissing: true }).data.to2DArray()).toEqual(
     [[NaN, 1]],
@@ -50,6 +52,7 @@ test.each([
   ['a\n1,5\n2,5\n', /decimal mark or a delimiter/],
   ['a,b\n"1,2\n', /Line 2: a quote/],
   ['a,b\n', /no rows/],
+  [',a\nx,1\ny,2\nTotal,3\n', /Line 4: .*total/],
 ])('refuses %j', (text, message) => expectRefusal(() => parseTable(text), 'PARSE_ERROR', message));
 
 test.each([
@@ -70,8 +73,9 @@ test.each([
   ]);
 });
 
-test('a matrix whose rows and columns differ in order is refused', () => {
+test('a matrix whose rows and columns differ in order, or whose corner is missing, is refused', () => {
   expectRefusal(() => parseCsvMatrix(',p,q\nq,1,2\np,3,4\n'), 'PARSE_ERROR', /one order/);
+  expectRefusal(() => parseCsvMatrix(',-1,0\n-1,2,1\n0,1,2\n'), 'PARSE_ERROR', /Line 1: .*missing/);
 });
 
 test('damaged files', () => {
