@@ -212,7 +212,8 @@ export function assemble(
 }
 
 /** The matrix in which each entry off the diagonal also stands, times `sign`, at its mirror image. */
-export function mirrored({ rows, pattern, values }: SparseMatrix, sign = 1): SparseMatrix {
+export function mirrored(triangle: SparseMatrix, sign = 1): SparseMatrix {
+  const { rows, pattern, values } = triangle;
   const owner = owners(pattern);
   const length =
     values.length + owner.reduce((count, i, at) => count + (i === pattern.neighbors[at] ? 0 : 1), 0);
@@ -236,7 +237,8 @@ export function mirrored({ rows, pattern, values }: SparseMatrix, sign = 1): Spa
 }
 
 /** A·x, without checks. */
-export function multiply({ rows, pattern, values }: SparseMatrix, x: Float64Array): Float64Array {
+export function multiply(matrix: SparseMatrix, x: Float64Array): Float64Array {
+  const { rows, pattern, values } = matrix;
   const { start, neighbors } = pattern;
   const y = new Float64Array(rows);
   for (let i = 0; i < rows; i++) {
