@@ -4,14 +4,29 @@
 // neighbours, held as one list. Variables with the same neighbours merge into a supervariable, whose weight counts
 // them. The degree of a variable is bounded from the sizes of its elements, without ever forming their union.
 import type { Adjacency } from '../graph/adjacency.js';
-import { DegreeLists } from './degree-lists.js';
 import { QuotientGraph } from './quotient-graph.js';
+import { ScoreLists } from './score-lists.js';
 
 const NONE = -1;
 
+/**
+ * The next pivot is a supervariable with the least of this whole number, which is at most its degree. Of its
+ * neighbours, `joined` are known to form a clique already.
+ */
+export type Score = (degree: number, joined: number, weight: number) => number;
+
+export const byDegree: Score = (degree) => degree;
+
+/**
+ * The fill for each variable eliminated (Rothberg and Eisenstat's approximate minimum mean local fill). The root
+ * brings it to the range of the degrees.
+ */
+export const byMeanFill: Score = (degree, joined, weight) =>
+  Math.sqrt(((degree - joined) * (degree + joined - 1)) / weight) | 0;
+
 class MinimumDegree {
   private readonly graph: QuotientGraph;
-  private readonly lists: DegreeLists;
+  private readonly lists: ScoreLists;
   /** The variables that a supervariable stands for: negated while it is in the new element, and 0 once it is gone. */
   private readonly weight: Int32Array;
   /** For a variable, a bound on its external degree. For an element, the weight of its variables. */
@@ -27,10 +42,14 @@ class MinimumDegree {
   /** The variables not yet eliminated. */
   private remaining = 0;
 
-  constructor(adjacency: Adjacency, isDense: Uint8Array) {
+  constructor(
+    adjacency: Adjacency,
+    isDense: Uint8Array,
+    private readonly score: Score,
+  ) {
     const { size } = adjacency;
     this.graph = new QuotientGraph(adjacency, isDense);
-    this.lists = new DegreeLists(size);
+    this.lists = new ScoreLists(size);
     this.weight = new Int32Array(size);
     this.degree = this.graph.length.slice();
     this.outside = new Float64Array(size).fill(1);
@@ -42,7 +61,7 @@ class MinimumDegree {
       if (isDense[v]) continue;
       this.weight[v] = 1;
       this.nextTwin[v] = v;
-      this.lists.insert(v, this.degree[v]);
+      this.lists.insert(v, score(this.degree[v], 0, 1));
       this.remaining++;
     }
   }
@@ -84,7 +103,7 @@ class MinimumDegree {
         total += weight[v];
         weight[v] = -weight[v];
         pool[end++] = v;
-        this.lists.remove(v, degree[v]);
+        this.lists.remove(v);
       }
       if (source !== pivot) this.absorb(source);
     }
@@ -191,7 +210,7 @@ class MinimumDegree {
     }
   }
 
-  /** Drops merged variables from the new element, and files the others under their new degrees. */
+  /** Drops merged variables from the new element, and files the others under their new scores. */
   private finishElement(pivot: number): void {
     const { weight, degree } = this;
     const { pool, start, length } = this.graph;
@@ -201,7 +220,7 @@ class MinimumDegree {
       if (weight[v] === 0) continue;
       weight[v] = -weight[v];
       degree[v] = Math.min(degree[v] + degree[pivot], this.remaining) - weight[v];
-      this.lists.insert(v, degree[v]);
+      this.lists.insert(v, this.score(degree[v], degree[pivot] - weight[v], weight[v]));
       pool[kept++] = v;
     }
     length[pivot] = kept - start[pivot];
@@ -209,13 +228,13 @@ class MinimumDegree {
 }
 
 /** A fill-reducing order. Dense rows, such as an intercept's, would make each step linear; they go last. */
-export function minimumDegreeOrder(adjacency: Adjacency): Int32Array {
+export function minimumDegreeOrder(adjacency: Adjacency, score: Score): Int32Array {
   const { size, start } = adjacency;
   const limit = Math.max(16, 10 * Math.sqrt(size));
   const isDense = new Uint8Array(size);
   for (let v = 0; v < size; v++) if (start[v + 1] - start[v] > limit) isDense[v] = 1;
   const order = new Int32Array(size);
-  let end = new MinimumDegree(adjacency, isDense).run(order);
+  let end = new MinimumDegree(adjacency, isDense, score).run(order);
   for (let v = 0; end < size; v++) if (isDense[v]) order[end++] = v;
   return order;
 }

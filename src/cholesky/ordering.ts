@@ -1,14 +1,16 @@
 import { checkChoice, checkDistinctIndices } from '../arguments.js';
 import { invalidInput } from '../errors.js';
 import { identityOrder, type Adjacency } from '../graph/adjacency.js';
-import { minimumDegreeOrder } from './minimum-degree.js';
+import { byDegree, byMeanFill, minimumDegreeOrder } from './minimum-degree.js';
 
 /**
- * The order of elimination: approximate minimum degree, the matrix's own, or a list of the variables from first to
- * last. `'auto'` is `'amd'`, except where the matrix's own order leaves next to no room for fill.
+ * The order of elimination. `'amd'` is approximate minimum degree. `'amf'` is the same algorithm with pivots chosen
+ * by approximate mean fill, which saves up to half the work on meshes. `'natural'` is the matrix's own order, and a
+ * list gives the variables from first to last. `'auto'` is `'amf'`, except where the matrix's own order leaves next
+ * to no room for fill.
  * @category Cholesky
  */
-export type Ordering = 'auto' | 'amd' | 'natural' | ArrayLike<number>;
+export type Ordering = 'auto' | 'amd' | 'amf' | 'natural' | ArrayLike<number>;
 
 /** Fill stays inside the envelope, and no order has fewer entries than the matrix itself. */
 function hasTightEnvelope({ size, start, neighbors }: Adjacency): boolean {
@@ -24,7 +26,8 @@ export function orderOf(graph: Adjacency, ordering: Ordering): Int32Array {
     if (order.length === graph.size) return order;
     throw invalidInput(`ordering has ${order.length} indices; list all ${graph.size} variables.`);
   }
-  checkChoice(ordering, ['auto', 'amd', 'natural'], 'ordering');
+  checkChoice(ordering, ['auto', 'amd', 'amf', 'natural'], 'ordering');
   const isNatural = ordering === 'natural' || (ordering === 'auto' && hasTightEnvelope(graph));
-  return isNatural ? identityOrder(graph.size) : minimumDegreeOrder(graph);
+  if (isNatural) return identityOrder(graph.size);
+  return minimumDegreeOrder(graph, ordering === 'amd' ? byDegree : byMeanFill);
 }

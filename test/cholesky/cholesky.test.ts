@@ -36,7 +36,7 @@ test('every result equals the dense one, in any order of elimination', () =>
     const logDeterminant = new CholeskyDecomposition(J).lowerTriangularMatrix
       .diag()
       .reduce((sum, x) => sum + 2 * Math.log(x), 0);
-    for (const ordering of ['amd', 'natural', shuffled(range(size), random)]) {
+    for (const ordering of ['amd', 'amf', 'natural', shuffled(range(size), random)]) {
       const factor = cholesky(J, { ordering });
       expectClose(factor.inverseDiagonal(), expected.diag());
       expectClose(factor.solve(b), expected.mmul(b));
