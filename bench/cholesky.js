@@ -1,6 +1,6 @@
 import { inv, sparse } from 'mathjs';
 import { inverse } from 'ml-matrix';
-import { cholesky, formatMatrixMarket } from 'pathsum';
+import { analyzeCholesky, cholesky, formatMatrixMarket } from 'pathsum';
 import { agree, isolated, ms, seconds, sum, table, times } from './measure.js';
 import { peer } from './peers.js';
 import { lattice, workloads } from './workloads.js';
@@ -33,6 +33,7 @@ const native = peer('TMB');
 const row = table('All variances by the Cholesky engine, ms', [
   'workload',
   'entries of L',
+  "with 'amd'",
   'order',
   'analyse',
   'factor',
@@ -51,6 +52,7 @@ for (const [name, make] of Object.entries(workloads)) {
   row(
     name,
     entries.toLocaleString('en'),
+    analyzeCholesky(J, { ordering: 'amd' }).stats.entries.toLocaleString('en'),
     ...phases.map(ms),
     ms(time),
     ...(theirs ? [ms(theirs.seconds), times(ratios.at(-1))] : ['skipped', '']),

@@ -37,6 +37,12 @@ export function checkChoice<T extends string | number>(value: T, choices: readon
   throw invalidInput(`${name} is ${show(value)}; use ${choices.map(show).join(' or ')}.`);
 }
 
+/** A switch that is off by default. The string 'false' would otherwise turn it on. */
+export function checkFlag(value: boolean | undefined, name: string): boolean {
+  if (value === undefined || typeof value === 'boolean') return value ?? false;
+  throw invalidInput(`${name} is ${show(value)}; pass true or false.`);
+}
+
 export function checkCount(value: number, name: string, least = 0): number {
   if (Number.isSafeInteger(value) && value >= least) return value;
   throw invalidInput(`${name} is ${show(value)}; pass a whole number of at least ${least}.`);

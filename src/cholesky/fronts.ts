@@ -19,8 +19,8 @@ export interface Storage {
 
 /**
  * A front is opened when its first child is done, so each child is added to it at once and no update waits. Then
- * fronts at even depths come and go as a stack, and so do those at odd depths, from the other end. The inversion visits the supernodes
- * backwards, which gives every front the same neighbours in time, so it uses the same places.
+ * fronts at even depths come and go as a stack, and so do those at odd depths, from the other end. The inversion
+ * visits the supernodes backwards, which gives every front the same neighbours in time, so it uses the same places.
  */
 export function planStorage({ count, firstColumn, boundarySize, parent }: Supernodes): Storage {
   const sizeOf = (s: number) => firstColumn[s + 1] - firstColumn[s] + boundarySize[s];

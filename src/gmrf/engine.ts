@@ -82,16 +82,21 @@ export function choleskyEngine(
   };
 }
 
+export interface PathSumLimits {
+  maxStates?: number;
+  maxBytes?: number;
+}
+
 export function pathSumInverse(
   precision: SparseMatrix,
   pins: readonly number[],
-  partition?: PartitionLike,
-  maxBytes = DEFAULT_MAX_BYTES,
+  partition: PartitionLike | undefined,
+  { maxStates, maxBytes = DEFAULT_MAX_BYTES }: PathSumLimits,
 ): Inverse {
   const matrix = pinned(precision, pins);
   const { grouping } =
     partition === undefined ? treePartition(matrix) : checkPartition(partition, matrix.rows);
-  const inverse = invertDefinite(matrix, grouping, { maxBytes });
+  const inverse = invertDefinite(matrix, grouping, { maxStates, maxBytes });
   if (typeof inverse === 'number')
     throw new PathSumError(
       'NOT_POSITIVE_DEFINITE',

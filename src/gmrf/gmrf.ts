@@ -49,6 +49,8 @@ export interface MarginalOptions {
   method?: 'cholesky' | 'path-sum';
   /** The groups of the path-sum; `treePartition` by default. */
   partition?: PartitionLike;
+  /** The budget of the path-sum where the block graph has cycles, as for {@link pathSum}. */
+  maxStates?: number;
   /** The most memory for the engine; 4 GiB by default. */
   maxBytes?: number;
   /** Follows the Cholesky engine, if this call is the one that factorizes. */
@@ -126,9 +128,10 @@ export class Gmrf {
 
   /** The exact means and variances. */
   marginals(options: MarginalOptions = {}): Marginals {
-    const { partition, maxBytes, onProgress } = checkOptions(options, [
+    const { partition, maxStates, maxBytes, onProgress } = checkOptions(options, [
       'method',
       'partition',
+      'maxStates',
       'maxBytes',
       'onProgress',
     ]);
@@ -148,7 +151,10 @@ export class Gmrf {
     const moments =
       method === 'cholesky'
         ? inference.moments({ maxBytes, onProgress: checkCallback(onProgress, 'onProgress') })
-        : inference.momentsByPathSum(partition && checkPartition(partition, this.size), maxBytes);
+        : inference.momentsByPathSum(partition && checkPartition(partition, this.size), {
+            maxStates,
+            maxBytes,
+          });
     const mean = method === 'cholesky' ? inference.mean() : moments.mean(inference.field.potential);
     return {
       mean: checkNoOverflow(model.lower(mean)),

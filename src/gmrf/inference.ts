@@ -7,7 +7,7 @@ import { denseRow, filterEntries, mapEntries, product, rowOf, selection } from '
 import { multiply, type SparseMatrix } from '../matrix/sparse.js';
 import type { PartitionLike } from '../partition/partition.js';
 import { clustersOf, pinsOf, SLACK, type Cluster } from './clusters.js';
-import { choleskyEngine, pathSumInverse, type Engine } from './engine.js';
+import { choleskyEngine, pathSumInverse, type Engine, type PathSumLimits } from './engine.js';
 import type { Field } from './field.js';
 import { Moments } from './moments.js';
 
@@ -46,13 +46,13 @@ export class Inference {
   }
 
   /** The last partition's result is kept. It must be a `Partition`, which cannot change. */
-  momentsByPathSum(partition?: PartitionLike, maxBytes?: number): Moments {
+  momentsByPathSum(partition: PartitionLike | undefined, limits: PathSumLimits): Moments {
     if (!this.#byPathSum || this.#byPathSum.partition !== partition) {
       const inverse = pathSumInverse(
         this.field.precision,
         this.clusters().flatMap(pinsOf),
         partition,
-        maxBytes,
+        limits,
       );
       this.#byPathSum = { partition, moments: new Moments(inverse, this.clusters(), this.size) };
     }

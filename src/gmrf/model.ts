@@ -39,14 +39,10 @@ export function checkField(options: GmrfOptions): Field {
   if (potential !== undefined && mean !== undefined)
     throw invalidInput('Both potential and mean are given; pass one of them.');
   const anchor = mean === undefined ? undefined : checkVector(mean, size, 'mean');
+  const given = potential === undefined ? undefined : checkVector(potential, size, 'potential');
   return {
     precision,
-    potential:
-      potential === undefined
-        ? anchor
-          ? precision.multiply(anchor)
-          : new Float64Array(size)
-        : checkVector(potential, size, 'potential'),
+    potential: given ?? (anchor ? precision.multiply(anchor) : new Float64Array(size)),
     nullSpace: checkNullSpace(precision, nullSpace),
     constraints: noConstraints(size),
     anchor,

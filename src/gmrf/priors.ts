@@ -1,4 +1,12 @@
-import { checkChoice, checkList, checkOptions, checkPositive, checkSize, checkVector } from '../arguments.js';
+import {
+  checkChoice,
+  checkFlag,
+  checkList,
+  checkOptions,
+  checkPositive,
+  checkSize,
+  checkVector,
+} from '../arguments.js';
 import { gather } from '../dense/vector.js';
 import { invalidInput, show } from '../errors.js';
 import { undirected, type Adjacency } from '../graph/adjacency.js';
@@ -39,7 +47,7 @@ function prior(
     closedForm: closedForm?.(1),
   };
   const factors = new Float64Array(structure.rows).fill(precision);
-  if (checkChoice(String(options.scale ?? false), ['true', 'false'], 'scale') === 'true') {
+  if (checkFlag(options.scale, 'scale')) {
     const { variance } = Gmrf.of(field).marginals();
     const components = componentsOf(structure.pattern);
     for (let p = 0; p < components.count; p++) {

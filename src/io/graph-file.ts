@@ -1,4 +1,4 @@
-import { checkOptions } from '../arguments.js';
+import { checkFlag, checkOptions } from '../arguments.js';
 import { show } from '../errors.js';
 import { compress, neighborsOf, search, undirected } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
@@ -78,7 +78,7 @@ export function parseGraph(
     symmetrize?: boolean;
   } = {},
 ): Graph {
-  const { symmetrize } = checkOptions(options, ['symmetrize']);
+  const symmetrize = checkFlag(checkOptions(options, ['symmetrize']).symmetrize, 'symmetrize');
   const regions = inOrder(readRegions(new Scanner(decode(input))));
   const vertexOf = new Map<string, number>();
   regions.forEach(({ id, line }, v) => {

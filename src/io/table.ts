@@ -1,5 +1,5 @@
 import type { Matrix } from 'ml-matrix';
-import { checkChoice, checkList, checkOptions } from '../arguments.js';
+import { checkChoice, checkFlag, checkList, checkOptions } from '../arguments.js';
 import { buildBlock, toMatrix } from '../dense/block.js';
 import { invalidInput, show, showList } from '../errors.js';
 import { looksNumeric, readRows, type Row } from './cells.js';
@@ -63,6 +63,7 @@ function readTable(
   needsHeader: boolean,
 ): Table & { hasHeader: boolean } {
   checkOptions(options, ['delimiter', 'decimal', 'header', 'columns', 'allowMissing']);
+  for (const name of ['header', 'allowMissing'] as const) checkFlag(options[name], name);
   if (options.delimiter !== undefined && !/^[^"\r\n]$/.test(options.delimiter))
     throw invalidInput(`delimiter is ${show(options.delimiter)}; pass one character.`);
   const { rows: all, delimiter } = readRows(decode(input), options.delimiter);

@@ -1,5 +1,5 @@
 // Wainwright, Sudderth and Willsky, "Tree-Based Modeling and Estimation of Gaussian Processes on Graphs with Cycles".
-import { checkOptions } from '../arguments.js';
+import { checkFlag, checkOptions } from '../arguments.js';
 import { addScaled, scaleEach } from '../dense/vector.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
 import { multiply } from '../matrix/sparse.js';
@@ -78,11 +78,10 @@ function variancesOf(system: System, { tolerance, maxIterations }: Settings, tre
 export function embeddedTrees(model: Gmrf, options: EmbeddedTreesOptions = {}): EmbeddedTreesResult {
   const system = systemOf(model, 'embeddedTrees');
   const settings = checkSettings(options, model.size, ['trees', 'cutting', 'partition', 'variances']);
+  const wantsVariances = checkFlag(options.variances, 'variances');
   const trees = prepareTrees(system, options);
   const result = solve(system, settings, trees);
-  return options.variances && result.converged
-    ? { ...result, ...variancesOf(system, settings, trees) }
-    : result;
+  return wantsVariances && result.converged ? { ...result, ...variancesOf(system, settings, trees) } : result;
 }
 
 /**

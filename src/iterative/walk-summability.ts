@@ -1,5 +1,12 @@
 // Johnson, "Walk-Summable Gauss-Markov Random Fields".
-import { checkIndex, checkOptions, checkPositive, checkSize, DEFAULT_MAX_BYTES } from '../arguments.js';
+import {
+  checkFlag,
+  checkIndex,
+  checkOptions,
+  checkPositive,
+  checkSize,
+  DEFAULT_MAX_BYTES,
+} from '../arguments.js';
 import { analyzeCholesky, cholesky } from '../cholesky/cholesky.js';
 import { factorize } from '../cholesky/factorize.js';
 import { maxNorm, unitVector } from '../dense/vector.js';
@@ -82,6 +89,7 @@ export function walkSummability(
     checkOptions(options, ['tolerance', 'decomposition']).tolerance ?? 1e-8,
     'tolerance',
   );
+  const wantsDecomposition = checkFlag(options.decomposition, 'decomposition');
   const precision = symmetricMatrix(J);
   const correlations = partialCorrelationsOf(precision);
   const radius = radiusOf(
@@ -103,7 +111,7 @@ export function walkSummability(
     // In these two classes, positive definite and walk-summable are the same.
     tree: walkSummable && isForest(correlations.pattern),
     bipartiteOneSign: walkSummable && isBipartiteWithOneSign(correlations),
-    ...(options.decomposition && walkSummable && { decomposition: decompose(precision, 1e-13) }),
+    ...(wantsDecomposition && walkSummable && { decomposition: decompose(precision, 1e-13) }),
   };
 }
 

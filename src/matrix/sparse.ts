@@ -1,6 +1,7 @@
 import type { AbstractMatrix } from 'ml-matrix';
 import {
   checkBytes,
+  checkFlag,
   checkIndex,
   checkIndices,
   checkList,
@@ -10,7 +11,7 @@ import {
   checkVector,
 } from '../arguments.js';
 import { notFinite } from '../dense/block.js';
-import { invalidInput, PathSumError, show } from '../errors.js';
+import { invalidInput, PathSumError } from '../errors.js';
 import { compress, isSymmetric, owners, search, symmetrized, type Adjacency } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { tripletsOf } from './foreign.js';
@@ -116,9 +117,7 @@ export class SparseMatrix {
       );
     for (let k = 0; k < values.length; k++)
       if (!Number.isFinite(values[k])) throw notFinite('The matrix', from[k], to[k], values[k]);
-    const { symmetric = false } = triplets;
-    if (typeof symmetric !== 'boolean')
-      throw invalidInput(`symmetric is ${show(symmetric)}; pass true or false.`);
+    const symmetric = checkFlag(triplets.symmetric, 'symmetric');
     if (symmetric && rows !== columns)
       throw invalidInput(`A ${rows}×${columns} matrix cannot be symmetric; leave that option out.`);
     const matrix = assemble(rows, columns, from, to, values);

@@ -1,4 +1,4 @@
-import { checkOptions } from '../arguments.js';
+import { checkFlag, checkOptions } from '../arguments.js';
 import { bandwidthOf, identityOrder, inverseOrder } from '../graph/adjacency.js';
 import { reverseCuthillMcKee } from '../graph/traversal.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
@@ -18,7 +18,7 @@ export function bandedPartition<T>(
 ): Partition {
   const graph = graphOf(matrix);
   const width = bandwidthOf(graph);
-  if (checkOptions(options, ['reorder']).reorder) {
+  if (checkFlag(checkOptions(options, ['reorder']).reorder, 'reorder')) {
     const order = reverseCuthillMcKee(graph);
     const narrowed = bandwidthOf(graph, inverseOrder(order));
     if (narrowed < width) return chunks(order, narrowed);

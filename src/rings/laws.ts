@@ -63,8 +63,8 @@ function snapshot(value: unknown): string {
 }
 
 function* tuples(count: number, length: number): Generator<number[]> {
-  if (length === 0) return yield [];
-  for (const head of tuples(count, length - 1)) for (let k = 0; k < count; k++) yield [...head, k];
+  if (length === 0) yield [];
+  else for (const head of tuples(count, length - 1)) for (let k = 0; k < count; k++) yield [...head, k];
 }
 
 /**

@@ -66,7 +66,11 @@ test('the two engines agree', () => {
 
 describe('ordering', () => {
   test('a grid fills as it does with the published algorithm', () => {
-    expect(analyzeCholesky(grid(100)).stats.entries).toBeLessThan(1.05 * 206_332);
+    expect(analyzeCholesky(grid(100), { ordering: 'amd' }).stats.entries).toBeLessThan(1.05 * 206_332);
+  });
+
+  test('by default it fills less', () => {
+    expect(analyzeCholesky(grid(100)).stats.entries).toBeLessThan(0.9 * 206_332);
   });
 
   test('a tree does not fill, and a band keeps its order', () => {

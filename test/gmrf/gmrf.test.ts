@@ -264,3 +264,13 @@ test('bad evidence is named', () => {
     /one of them/,
   );
 });
+
+test('marginals takes the budget that its refusal points to', () => {
+  const [model, partition] = [new Gmrf({ precision: grid(3) }), Partition.uniform(9, 1)];
+  expectRefusal(() => model.marginals({ partition, maxStates: 10 }), 'LIMIT_EXCEEDED', /maxStates/);
+  expectClose(model.marginals({ partition, maxStates: 1e4 }).variance, model.marginals().variance);
+});
+
+test('a switch must be a boolean', () => {
+  expectRefusal(() => thinMembrane(2, 2, { scale: 'false' }), 'INVALID_INPUT', /scale.*true or false/);
+});
