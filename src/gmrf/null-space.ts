@@ -76,7 +76,11 @@ export function orthonormalRows(matrix: SparseMatrix): SparseMatrix {
   });
 }
 
-const absoluteSum = (values: Float64Array) => values.reduce((sum, value) => sum + Math.abs(value), 0);
+function absoluteSum({ pattern: { start }, values }: SparseMatrix, i: number): number {
+  let sum = 0;
+  for (let at = start[i]; at < start[i + 1]; at++) sum += Math.abs(values[at]);
+  return sum;
+}
 
 /** Visits the entries of C·Nᵀ that are more than rounding, for rows of C scaled to size 1, with the peak of their vector. */
 function relativeImage(
@@ -87,7 +91,7 @@ function relativeImage(
   const peaks = Float64Array.from({ length: vectors.rows }, (_, k) => maxNorm(rowOf(vectors, k).values));
   forEachEntry(product(c, vectors.transpose()), (i, k, value) => {
     if (value === 0) return;
-    const relative = value / absoluteSum(rowOf(c, i).values);
+    const relative = value / absoluteSum(c, i);
     if (Math.abs(relative) > NEGLIGIBLE * peaks[k]) visit(i, k, relative, peaks[k]);
   });
 }

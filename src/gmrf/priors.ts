@@ -9,12 +9,12 @@ import {
 } from '../arguments.js';
 import { gather } from '../dense/vector.js';
 import { invalidInput, show } from '../errors.js';
-import { undirected, type Adjacency } from '../graph/adjacency.js';
+import type { Adjacency } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { membersOf } from '../graph/grouping.js';
-import { componentsOf } from '../graph/traversal.js';
-import { add, Assembly, diagonalMatrix, mapEntries, product } from '../matrix/algebra.js';
-import { multiply, SparseMatrix } from '../matrix/sparse.js';
+import { componentsOf, countEdges } from '../graph/traversal.js';
+import { Assembly, mapEntries, product } from '../matrix/algebra.js';
+import { SparseMatrix } from '../matrix/sparse.js';
 import { averageWithTranspose } from '../matrix/symmetry.js';
 import type { Field } from './field.js';
 import { Gmrf } from './gmrf.js';
@@ -72,29 +72,44 @@ function polynomials(size: number, ...terms: ((i: number) => number)[]): SparseM
   );
 }
 
+/** The degrees on the diagonal and −1 on the edges. An island gets 1, which makes it proper. */
+function laplacian(graph: Adjacency): SparseMatrix {
+  const { size } = graph;
+  const start = new Int32Array(size + 1);
+  const neighbors = new Int32Array(2 * countEdges(graph) + size);
+  const values = new Float64Array(neighbors.length).fill(-1);
+  for (let v = 0, at = 0, end = 0; v < size; start[++v] = end) {
+    const last = graph.start[v + 1];
+    while (at < last && graph.neighbors[at] < v) neighbors[end++] = graph.neighbors[at++];
+    // The graph of a matrix lists its diagonal.
+    if (at < last && graph.neighbors[at] === v) at++;
+    const diagonal = end++;
+    while (at < last) neighbors[end++] = graph.neighbors[at++];
+    neighbors[diagonal] = v;
+    values[diagonal] = end - start[v] - 1 || 1;
+  }
+  return new SparseMatrix(size, { size, start, neighbors }, values, true);
+}
+
 function laplacianPrior(graph: Adjacency, options: PriorOptions): Gmrf {
   checkOptions(options, ['precision', 'scale']);
-  const { size } = graph;
-  const edges = mapEntries(new SparseMatrix(size, graph, new Float64Array(graph.neighbors.length)), (i, j) =>
-    i === j ? 0 : -1,
-  );
-  const degrees = multiply(edges, new Float64Array(size).fill(-1));
   const components = componentsOf(graph);
-  const members = components.members.filter((v) => degrees[v] > 0);
+  const sizeOf = (p: number) => components.start[p + 1] - components.start[p];
+  const members = components.members.filter((v) => sizeOf(components.groupOf[v]) > 1);
   const start = [0];
   const values = new Float64Array(members.length);
   for (let p = 0, end = 0; p < components.count; p++) {
-    const count = components.start[p + 1] - components.start[p];
+    const count = sizeOf(p);
     if (count === 1) continue;
     values.fill(1 / Math.sqrt(count), end, (end += count));
     start.push(end);
   }
   const constants = new SparseMatrix(
-    size,
+    graph.size,
     { size: start.length - 1, start: Int32Array.from(start), neighbors: members },
     values,
   );
-  return prior(add(edges, diagonalMatrix(degrees.map((degree) => degree || 1))), constants, options);
+  return prior(laplacian(graph), constants, options);
 }
 
 /**
@@ -125,13 +140,15 @@ function checkGrid(rows: number, columns: number): number {
  */
 export function thinMembrane(rows: number, columns: number, options: PriorOptions = {}): Gmrf {
   const size = checkGrid(rows, columns);
-  const from = new Int32Array(2 * size - rows - columns);
-  const to = new Int32Array(from.length);
-  for (let v = 0, k = 0; v < size; v++) {
-    if ((v + 1) % columns > 0) to[k] = (from[k++] = v) + 1;
-    if (v + columns < size) to[k] = (from[k++] = v) + columns;
+  const start = new Int32Array(size + 1);
+  const neighbors = new Int32Array(2 * (2 * size - rows - columns));
+  for (let v = 0, end = 0; v < size; start[++v] = end) {
+    if (v >= columns) neighbors[end++] = v - columns;
+    if (v % columns > 0) neighbors[end++] = v - 1;
+    if ((v + 1) % columns > 0) neighbors[end++] = v + 1;
+    if (v + columns < size) neighbors[end++] = v + columns;
   }
-  return laplacianPrior(undirected(size, from, to), options);
+  return laplacianPrior({ size, start, neighbors }, options);
 }
 
 /**

@@ -1,6 +1,14 @@
 import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { autoregressive, besag, Graph, randomWalk, thinMembrane, thinPlate } from '../../src/index.js';
+import {
+  autoregressive,
+  besag,
+  Graph,
+  randomWalk,
+  SparseMatrix,
+  thinMembrane,
+  thinPlate,
+} from '../../src/index.js';
 import { expectClose, expectRefusal } from '../support/assertions.js';
 import { normalLogDensity, spectrum } from '../support/dense-gaussian.js';
 import { grid, range, table } from '../support/models.js';
@@ -112,4 +120,11 @@ test('an autoregression is stationary from its first value', () => {
   );
   expectRefusal(() => autoregressive(5, { coefficients: [0.7, 0.4] }), 'INVALID_INPUT', /stationary/);
   expectRefusal(() => randomWalk(5, { order: 3 }), 'INVALID_INPUT', /order/);
+});
+
+test("besag ignores the diagonal in a matrix's graph", () => {
+  // prettier-ignore
+  const graph = SparseMatrix.from([[5, 2, 0], [2, 0, 0], [0, 0, 7]]).graph();
+  // prettier-ignore
+  expect(besag(graph).precision.to2DArray()).toEqual([[1, -1, 0], [-1, 1, 0], [0, 0, 1]]);
 });
