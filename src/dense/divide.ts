@@ -67,17 +67,28 @@ export function divide(a: Block, b = new Block(a.rows, 0), c = new Block(0, a.ro
   });
 }
 
-/** Division by Cholesky, from A's upper triangle and with C = Bᵀ. Undefined unless A is safely positive definite. */
+/**
+ * A⁻¹ by Cholesky from A's upper triangle, and B ← A⁻¹·B. It takes room for three copies of A. Undefined unless A is
+ * safely positive definite.
+ */
+export function solveDefinite(space: Workspace, a: Block, b: View): Block | undefined {
+  const size = a.rows;
+  const u = space.load(a);
+  if (eliminate(u, size) >= 0) return undefined;
+  const inverse = space.store(invertFromCholesky(space.reserve(size, size), u, space.reserve(size, size)));
+  if (!isTrustworthy(inverse, a)) return undefined;
+  solveLower(u.transposed(), b);
+  solveUpper(u, b);
+  return inverse;
+}
+
+/** Division by {@link solveDefinite}, with C = Bᵀ. */
 export function divideDefinite(a: Block, b = new Block(a.rows, 0)): Quotients | undefined {
   const size = a.rows;
   return withWorkspace(size * (3 * size + 2 * b.columns), (space) => {
-    const u = space.load(a);
-    if (eliminate(u, size) >= 0) return undefined;
-    const inverse = space.store(invertFromCholesky(space.reserve(size, size), u, space.reserve(size, size)));
-    if (!isTrustworthy(inverse, a)) return undefined;
     const left = space.load(b);
-    solveLower(u.transposed(), left);
-    solveUpper(u, left);
+    const inverse = solveDefinite(space, a, left);
+    if (!inverse) return undefined;
     return [inverse, space.store(left), space.store(copy(space.reserve(b.columns, size), left.transposed()))];
   });
 }

@@ -27,6 +27,14 @@ export class Workspace {
     return view;
   }
 
+  /** Runs `work`, and takes back the room that it reserved. */
+  borrow<T>(work: () => T): T {
+    const mark = this.next;
+    const result = work();
+    this.next = mark;
+    return result;
+  }
+
   zeros(rows: number, columns: number): View {
     const view = this.reserve(rows, columns);
     this.kernels.heap.fill(0, view.offset, this.next);

@@ -3,11 +3,11 @@
 //     A ← A + Xᵀ·(T − A_c)·X,  with X = (A_c)⁻¹·A[c, ·]         (A⁻¹)_c ← (A⁻¹)_c + T⁻¹ − (A_c)⁻¹
 //
 // Both cyclic algorithms are this step, one on the covariance and the other on the precision.
-import { Block, submatrix } from '../dense/block.js';
-import { divideDefinite } from '../dense/divide.js';
-import { product, sum } from '../dense/product.js';
-import { addProduct, mirrorUpper } from '../dense/view.js';
-import { withWorkspace } from '../dense/workspace.js';
+import { Block } from '../dense/block.js';
+import { solveDefinite } from '../dense/divide.js';
+import { sum } from '../dense/product.js';
+import { addProduct, copy, mirrorUpper, type View } from '../dense/view.js';
+import { withWorkspace, type Workspace } from '../dense/workspace.js';
 
 /** The margin that set number k should have, and its inverse, given the inverse of the one that it has. */
 export type Goal = (k: number, inverse: Block) => [margin: Block, inverse: Block];
@@ -35,24 +35,32 @@ export function batchesOf(sets: readonly number[][]): Batch[] {
   return batches;
 }
 
-function rowsOf({ columns, data }: Block, rows: readonly number[]): Block {
-  const picked = new Block(rows.length, columns);
-  rows.forEach((i, k) => picked.data.set(data.subarray(i * columns, (i + 1) * columns), k * columns));
-  return picked;
+function marginOf(a: View, set: readonly number[]): Block {
+  const margin = new Block(set.length, set.length);
+  let at = 0;
+  for (const i of set) for (const j of set) margin.data[at++] = a.kernels.heap[a.at(i, j)];
+  return margin;
 }
 
-/** The first equation, in place. `marginOf` is given (A_c)⁻¹. False if A_c has become singular. */
-function adjust(a: Block, set: readonly number[], marginOf: (inverse: Block) => Block): boolean {
-  const current = submatrix(a, set);
-  const [inverse, x] = divideDefinite(current, rowsOf(a, set)) ?? [];
-  if (!inverse || !x) return false;
-  const change = product(sum(marginOf(inverse), current, -1), x);
-  withWorkspace(a.data.length + 2 * x.data.length, (space) => {
-    const whole = space.load(a);
-    addProduct(whole, 1, space.load(x).transposed(), space.load(change), 'upper');
-    a.data.set(space.kernels.heap.subarray(mirrorUpper(whole).offset, whole.offset + a.data.length));
+/** The first equation, in place. `wanted` gives T from (A_c)⁻¹. False if A_c has become singular. */
+function adjust(
+  space: Workspace,
+  a: View,
+  set: readonly number[],
+  wanted: (inverse: Block) => Block,
+): boolean {
+  return space.borrow(() => {
+    const x = space.reserve(set.length, a.columns);
+    set.forEach((i, k) => copy(x.part(k, 0, 1, a.columns), a.part(i, 0, 1, a.columns)));
+    const current = marginOf(a, set);
+    const inverse = solveDefinite(space, current, x);
+    if (!inverse) return false;
+    const change = space.zeros(set.length, a.columns);
+    addProduct(change, 1, space.load(sum(wanted(inverse), current, -1)), x);
+    addProduct(a, 1, x.transposed(), change, 'upper');
+    mirrorUpper(a);
+    return true;
   });
-  return true;
 }
 
 /**
@@ -60,17 +68,26 @@ function adjust(a: Block, set: readonly number[], marginOf: (inverse: Block) => 
  * reach the rest of A in one update: the result is the same, at the speed of the product kernel.
  */
 export function cycle(a: Block, inverse: Block, batches: readonly Batch[], goal: Goal): boolean {
-  return batches.every(({ variables, sets }) => {
-    const margin = submatrix(a, variables);
-    const step = ({ k, places }: Batch['sets'][number]) =>
-      adjust(margin, places, (before) => {
-        const [wanted, after] = goal(k, before);
-        places.forEach((p, i) => {
-          const row = variables[p] * a.columns;
-          places.forEach((q, j) => (inverse.data[row + variables[q]] += after.get(i, j) - before.get(i, j)));
+  const widest = batches.reduce((most, { variables }) => Math.max(most, variables.length), 0);
+  return withWorkspace(a.data.length + widest * (2 * a.rows + 5 * widest), (space) => {
+    const whole = space.load(a);
+    const runBatch = ({ variables, sets }: Batch) => {
+      const margin = space.load(marginOf(whole, variables));
+      const step = ({ k, places }: Batch['sets'][number]) =>
+        adjust(space, margin, places, (before) => {
+          const [wanted, after] = goal(k, before);
+          places.forEach((p, i) => {
+            const row = variables[p] * a.columns;
+            places.forEach(
+              (q, j) => (inverse.data[row + variables[q]] += after.get(i, j) - before.get(i, j)),
+            );
+          });
+          return wanted;
         });
-        return wanted;
-      });
-    return sets.every(step) && adjust(a, variables, () => margin);
+      return sets.every(step) && adjust(space, whole, variables, () => space.store(margin));
+    };
+    const isRegular = batches.every((batch) => space.borrow(() => runBatch(batch)));
+    a.data.set(space.kernels.heap.subarray(whole.offset, whole.offset + a.data.length));
+    return isRegular;
   });
 }
