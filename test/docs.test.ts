@@ -20,7 +20,7 @@ const samples = [...pages, ...filesIn('src', '.ts', true)].flatMap((path) => {
   }));
 });
 
-/** Numbers must agree to the digits shown, or to ten if they show fewer than three decimals. */
+/** A number rounded to between three and ten decimals must agree to those, and an exact one, such as 7 / 15, to ten. */
 const CHECK = `
 import assert from 'node:assert/strict';
 function check(actual, expected) {
@@ -29,7 +29,7 @@ function check(actual, expected) {
     expected.forEach((value, k) => check(actual[k], value));
   } else if (typeof expected === 'number') {
     const decimals = String(expected).split('.')[1]?.length ?? 0;
-    assert.ok(Math.abs(actual - expected) <= 0.51 * 10 ** -(decimals > 2 ? decimals : 10), actual + ' is not ' + expected);
+    assert.ok(Math.abs(actual - expected) <= 0.51 * 10 ** -(decimals > 2 && decimals < 10 ? decimals : 10), actual + ' is not ' + expected);
   } else assert.equal(actual, expected);
 }`;
 
