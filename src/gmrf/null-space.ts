@@ -4,7 +4,7 @@ import { maxNorm, norm } from '../dense/vector.js';
 import { invalidInput } from '../errors.js';
 import { DisjointSets } from '../graph/disjoint-sets.js';
 import { groupByLabel, membersOf, type Grouping } from '../graph/grouping.js';
-import { Assembly, forEachEntry, product, rowOf, withoutZeros } from '../matrix/algebra.js';
+import { Assembly, forEachEntry, mapEntries, product, rowOf, withoutZeros } from '../matrix/algebra.js';
 import { SparseMatrix, type MatrixLike } from '../matrix/sparse.js';
 
 /** Relative to its terms, a sum this small is taken to be zero. */
@@ -82,18 +82,14 @@ function absoluteSum({ pattern: { start }, values }: SparseMatrix, i: number): n
   return sum;
 }
 
-/** Visits the entries of C·Nᵀ that are more than rounding, for rows of C scaled to size 1, with the peak of their vector. */
-function relativeImage(
-  c: SparseMatrix,
-  vectors: SparseMatrix,
-  visit: (i: number, k: number, value: number, peak: number) => void,
-): void {
+/** C·Nᵀ for rows of C scaled to size 1, without the entries that are rounding beside the `peaks` of their vectors. */
+function relativeImage(c: SparseMatrix, vectors: SparseMatrix) {
   const peaks = Float64Array.from({ length: vectors.rows }, (_, k) => maxNorm(rowOf(vectors, k).values));
-  forEachEntry(product(c, vectors.transpose()), (i, k, value) => {
-    if (value === 0) return;
-    const relative = value / absoluteSum(c, i);
-    if (Math.abs(relative) > NEGLIGIBLE * peaks[k]) visit(i, k, relative, peaks[k]);
+  const image = mapEntries(product(c, vectors.transpose()), (i, k, value) => {
+    const relative = value && value / absoluteSum(c, i);
+    return Math.abs(relative) > NEGLIGIBLE * peaks[k] ? relative : 0;
   });
+  return { image: withoutZeros(image), peaks };
 }
 
 /** The caller's null vectors, checked against J, as an orthonormal basis. */
@@ -110,7 +106,7 @@ export function checkNullSpace(precision: SparseMatrix, input: MatrixLike): Spar
   for (let k = 0; k < vectors.rows; k++)
     if (rowOf(vectors, k).values.length === 0)
       throw invalidInput(`nullSpace[${k}] is all zeros; leave it out.`);
-  relativeImage(precision, vectors, (i, k) => {
+  forEachEntry(relativeImage(precision, vectors).image, (i, k) => {
     throw invalidInput(
       `nullSpace[${k}] is no null vector: its product with row ${i} of the precision is not 0. Correct it or leave it out.`,
     );
@@ -121,13 +117,8 @@ export function checkNullSpace(precision: SparseMatrix, input: MatrixLike): Spar
 /** The part of the null space that C·x does not see. */
 export function unseenBy(c: SparseMatrix, nullSpace: SparseMatrix): SparseMatrix {
   if (nullSpace.rows === 0) return nullSpace;
-  const entries = new Assembly();
-  let peak = Infinity;
-  relativeImage(c, nullSpace, (i, k, value, largest) => {
-    entries.add(i, k, value);
-    peak = Math.min(peak, largest);
-  });
-  const seen = entries.build(c.rows, nullSpace.rows);
+  const { image: seen, peaks } = relativeImage(c, nullSpace);
+  const peak = seen.pattern.neighbors.reduce((least, k) => Math.min(least, peaks[k]), 1);
   const groups = linkColumns(nullSpace.rows, seen);
   const lists = rowsByGroup(seen, groups);
   function* rowsOf(p: number) {
@@ -135,7 +126,7 @@ export function unseenBy(c: SparseMatrix, nullSpace: SparseMatrix): SparseMatrix
   }
   const all = new Array<number>(groups.count).keys();
   const weights = collectRows(groups, all, (p) =>
-    kernelOf(rowsOf(p), membersOf(groups, p).length, NEGLIGIBLE * Math.min(1, peak)),
+    kernelOf(rowsOf(p), membersOf(groups, p).length, NEGLIGIBLE * peak),
   );
   return product(weights, nullSpace);
 }

@@ -13,7 +13,7 @@ import type { Adjacency } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { membersOf } from '../graph/grouping.js';
 import { componentsOf, countEdges } from '../graph/traversal.js';
-import { Assembly, mapEntries, product } from '../matrix/algebra.js';
+import { Assembly, product } from '../matrix/algebra.js';
 import { SparseMatrix } from '../matrix/sparse.js';
 import { averageWithTranspose } from '../matrix/symmetry.js';
 import type { Field } from './field.js';
@@ -33,7 +33,7 @@ export interface PriorOptions {
   scale?: boolean;
 }
 
-/** Applies `precision` and `scale` to a structure. `closedForm` gives its engine at any precision. */
+/** Applies `precision` and `scale` to a structure, in place. `closedForm` gives its engine at any precision. */
 function prior(
   structure: SparseMatrix,
   nullSpace: SparseMatrix | undefined,
@@ -57,8 +57,10 @@ function prior(
       for (const v of members) factors[v] *= Math.exp(meanLog);
     }
   }
-  const scaled = mapEntries(structure, (i, _j, value) => value * factors[i]);
-  return Gmrf.of({ ...field, precision: scaled, closedForm: closedForm?.(factors[0]) });
+  const { pattern, values } = field.precision;
+  for (let i = 0, at = 0; i < factors.length; i++)
+    while (at < pattern.start[i + 1]) values[at++] *= factors[i];
+  return Gmrf.of({ ...field, closedForm: closedForm?.(factors[0]) });
 }
 
 /** DᵀD, where each row of D is a difference that the prior keeps small. */

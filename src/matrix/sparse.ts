@@ -12,7 +12,15 @@ import {
 } from '../arguments.js';
 import { notFinite } from '../dense/block.js';
 import { invalidInput, PathSumError } from '../errors.js';
-import { compress, isSymmetric, owners, search, symmetrized, type Adjacency } from '../graph/adjacency.js';
+import {
+  bucketStarts,
+  compress,
+  isSymmetric,
+  owners,
+  search,
+  symmetrized,
+  type Adjacency,
+} from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { tripletsOf } from './foreign.js';
 
@@ -161,7 +169,22 @@ export class SparseMatrix {
   /** The transpose. */
   transpose(): SparseMatrix {
     if (this.#symmetric) return this;
-    return assemble(this.columns, this.rows, this.pattern.neighbors, owners(this.pattern), this.values);
+    const { start, neighbors } = this.pattern;
+    const turned = {
+      size: this.columns,
+      start: bucketStarts(neighbors, this.columns),
+      neighbors: new Int32Array(neighbors.length),
+    };
+    const values = new Float64Array(neighbors.length);
+    const next = turned.start.slice();
+    for (let i = 0, at = 0; i < this.rows; i++) {
+      for (; at < start[i + 1]; at++) {
+        const to = next[neighbors[at]]++;
+        turned.neighbors[to] = i;
+        values[to] = this.values[at];
+      }
+    }
+    return new SparseMatrix(this.rows, turned, values);
   }
 
   /** The graph with an edge for each stored entry off the diagonal. */
