@@ -30,7 +30,7 @@ export function agree(actual, expected, tolerance = 1e-9) {
 }
 
 export const figure = (value) =>
-  value >= 1000 ? Math.round(value).toLocaleString('en') : value.toPrecision(3);
+  value >= 999.5 ? Math.round(value).toLocaleString('en') : value.toPrecision(3);
 export const ms = (time) => figure(1000 * time);
 export const times = (ratio) => `${figure(ratio)}×`;
 

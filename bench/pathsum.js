@@ -104,7 +104,11 @@ function blockAgainstScalar() {
 function scaling() {
   const row = table('Scalar trees', ['tree', '100,000: ms', '1,000,000: ms', 'time', 'memory held']);
   for (const shape of Object.keys(trees)) {
-    const [small, large] = [1e5, 1e6].map((size) => isolated('tree', shape, size));
+    // The speed of a machine drifts from one process to the next, so the two sizes take turns.
+    const rounds = Array.from({ length: 3 }, () => [1e5, 1e6].map((size) => isolated('tree', shape, size)));
+    const [small, large] = [0, 1].map(
+      (k) => rounds.map((round) => round[k]).sort((a, b) => a.seconds - b.seconds)[0],
+    );
     row(
       shape,
       ms(small.seconds),
