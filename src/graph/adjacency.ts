@@ -70,7 +70,7 @@ export function compress(rows: number, columns: number, from: ArrayLike<number>,
   return { size: rows, start, neighbors: count < from.length ? neighbors.slice(0, count) : neighbors, slot };
 }
 
-export function concatenate(first: ArrayLike<number>, second: ArrayLike<number>): Int32Array {
+function concatenate(first: ArrayLike<number>, second: ArrayLike<number>): Int32Array {
   const both = new Int32Array(first.length + second.length);
   both.set(first);
   both.set(second, first.length);
@@ -90,9 +90,11 @@ export function owners({ size, start, neighbors }: Adjacency): Int32Array {
   return owner;
 }
 
-export function reversed(graph: Adjacency): Adjacency {
-  const { start, neighbors } = compress(graph.size, graph.size, graph.neighbors, owners(graph));
-  return { size: graph.size, start, neighbors };
+/** Every edge turned round, and for each new slot the one that it came from. */
+export function reversed(graph: Adjacency, columns = graph.size): Adjacency & { source: Int32Array } {
+  const { start, order } = sortByKey(graph.neighbors, columns);
+  const owner = owners(graph);
+  return { size: columns, start, neighbors: order.map((at) => owner[at]), source: order };
 }
 
 /** Whether every edge has its reverse, and with `values` the same value there. */

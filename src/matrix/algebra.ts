@@ -1,7 +1,7 @@
 // Sparse algebra on matrices that are already checked.
 import { Block } from '../dense/block.js';
 import { PathSumError } from '../errors.js';
-import { identityOrder, owners, search } from '../graph/adjacency.js';
+import { identityOrder, owners } from '../graph/adjacency.js';
 import { assemble, SparseMatrix } from './sparse.js';
 
 /** Collects entries, which may repeat. */
@@ -115,20 +115,8 @@ export function toBlock(a: SparseMatrix): Block {
   return block;
 }
 
-/** A + factor·B. If B lies within the pattern of A, as data on a prior do, the sum shares that pattern. */
+/** A + factor·B, by merging their rows. */
 export function add(a: SparseMatrix, b: SparseMatrix, factor = 1): SparseMatrix {
-  const { start, neighbors } = a.pattern;
-  const places = new Int32Array(b.values.length);
-  for (let i = 0, q = 0; i < b.rows; i++)
-    for (; q < b.pattern.start[i + 1]; q++)
-      if ((places[q] = search(neighbors, b.pattern.neighbors[q], start[i], start[i + 1])) < 0)
-        return merge(a, b, factor);
-  const values = a.values.slice();
-  for (let q = 0; q < places.length; q++) values[places[q]] += factor * b.values[q];
-  return new SparseMatrix(a.columns, a.pattern, values);
-}
-
-function merge(a: SparseMatrix, b: SparseMatrix, factor: number): SparseMatrix {
   const start = new Int32Array(a.rows + 1);
   const length = a.values.length + b.values.length;
   const [neighbors, values] = [new Int32Array(length), new Float64Array(length)];

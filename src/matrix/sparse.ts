@@ -11,12 +11,13 @@ import {
   checkVector,
 } from '../arguments.js';
 import { notFinite } from '../dense/block.js';
+import { gather } from '../dense/vector.js';
 import { invalidInput, PathSumError } from '../errors.js';
 import {
-  bucketStarts,
   compress,
   isSymmetric,
   owners,
+  reversed,
   search,
   symmetrized,
   type Adjacency,
@@ -169,22 +170,8 @@ export class SparseMatrix {
   /** The transpose. */
   transpose(): SparseMatrix {
     if (this.#symmetric) return this;
-    const { start, neighbors } = this.pattern;
-    const turned = {
-      size: this.columns,
-      start: bucketStarts(neighbors, this.columns),
-      neighbors: new Int32Array(neighbors.length),
-    };
-    const values = new Float64Array(neighbors.length);
-    const next = turned.start.slice();
-    for (let i = 0, at = 0; i < this.rows; i++) {
-      for (; at < start[i + 1]; at++) {
-        const to = next[neighbors[at]]++;
-        turned.neighbors[to] = i;
-        values[to] = this.values[at];
-      }
-    }
-    return new SparseMatrix(this.rows, turned, values);
+    const turned = reversed(this.pattern, this.columns);
+    return new SparseMatrix(this.rows, turned, gather(this.values, turned.source));
   }
 
   /** The graph with an edge for each stored entry off the diagonal. */
