@@ -45,6 +45,10 @@ export function identityBlock(size: number): Block {
   return buildBlock(size, size, (i, j) => (i === j ? 1 : 0));
 }
 
+export function cloneBlock({ rows, columns, data }: Block): Block {
+  return new Block(rows, columns, data.slice());
+}
+
 export function transposeBlock({ rows, columns, data }: Block): Block {
   const result = new Block(columns, rows);
   for (let i = 0; i < rows; i++)

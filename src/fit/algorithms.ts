@@ -1,8 +1,8 @@
 // The two cyclic algorithms of Speed and Kiiveri, "Gaussian Markov Distributions over Finite Graphs".
-import { Block, buildBlock, identityBlock, submatrix } from '../dense/block.js';
+import { buildBlock, cloneBlock, identityBlock, submatrix, type Block } from '../dense/block.js';
 import { divideDefinite } from '../dense/divide.js';
 import { PathSumError } from '../errors.js';
-import { chordalCliques, complementGraph, coveringCliques, edgesOf } from '../graph/cliques.js';
+import { chordalCliques, complementGraph, countPairs, coveringCliques, edgesOf } from '../graph/cliques.js';
 import { batchesOf, cycle, type Goal } from './margins.js';
 import { aboutColumns, regularInverse, type Problem } from './problem.js';
 
@@ -23,8 +23,6 @@ export interface Algorithm {
   /** Inverts afresh, to remove the rounding that the updates have gathered. */
   refresh(): void;
 }
-
-const copy = ({ rows, data }: Block) => new Block(rows, rows, data.slice());
 
 function invertInto(target: Block, source: Block): void {
   const [inverse] = divideDefinite(source) ?? [];
@@ -52,7 +50,7 @@ function overCliques(problem: Problem, cliques: number[][], isChordal: boolean):
       'The columns # are all joined, and their covariance is singular or indefinite. Use more rows, or remove one of them or an edge between them.';
     throw aboutColumns('NOT_POSITIVE_DEFINITE', smallestSingular(problem, clique), names, message);
   });
-  const precision = rest ? copy(rest) : identityBlock(target.rows);
+  const precision = rest ? cloneBlock(rest) : identityBlock(target.rows);
   // From M alone, the first cycle on a large grid inflates variances by many orders, and its rounding with them.
   // Starting from too much precision does not.
   if (!isChordal)
@@ -95,7 +93,7 @@ function overComplement(
     diagonal(b.rows, (i) => 1 / b.get(i, i)),
     diagonal(b.rows, (i) => b.get(i, i)),
   ];
-  const [covariance, precision, batches] = [copy(target), copy(inverse), batchesOf(sets)];
+  const [covariance, precision, batches] = [cloneBlock(target), cloneBlock(inverse), batchesOf(sets)];
   return {
     method,
     covariance,
@@ -108,16 +106,17 @@ function overComplement(
 /** `inverse` is L⁻¹, if there is one. Without a `method`, the one whose cycle is cheaper. */
 export function chooseAlgorithm(problem: Problem, inverse: Block | undefined, method?: FitMethod): Algorithm {
   const { joined } = problem;
-  const missing = complementGraph(joined);
-  if (method === 'edges') return overComplement(problem, inverse, edgesOf(missing), method);
-  if (method === 'complement') return overComplement(problem, inverse, coveringCliques(missing), method);
+  const missing = () => complementGraph(joined);
+  if (method === 'edges') return overComplement(problem, inverse, edgesOf(missing()), method);
+  if (method === 'complement') return overComplement(problem, inverse, coveringCliques(missing()), method);
 
   const chordal = chordalCliques(joined);
   if (chordal) return overCliques(problem, chordal, true);
   const isolated = [...joined.keys()].filter((v) => !joined[v].includes(1));
   const cliques = [...coveringCliques(joined), ...isolated.map((v) => [v])];
-  if (!method && inverse && edgesOf(missing).length < 2 * edgesOf(joined).length) {
-    const others = coveringCliques(missing);
+  const pairs = countPairs(joined);
+  if (!method && inverse && pairs.missing < 2 * pairs.edges) {
+    const others = coveringCliques(missing());
     if (others.flat().length < cliques.flat().length)
       return overComplement(problem, inverse, others, 'complement');
   }

@@ -5,7 +5,7 @@ import { dot } from '../dense/vector.js';
 import { invalidInput, PathSumError } from '../errors.js';
 import { Gmrf } from '../gmrf/gmrf.js';
 import { LOG_2PI } from '../gmrf/inference.js';
-import { edgesOf } from '../graph/cliques.js';
+import { countPairs } from '../graph/cliques.js';
 import type { MatrixLike } from '../matrix/sparse.js';
 import { chooseAlgorithm, type FitMethod } from './algorithms.js';
 import { divergence } from './divergence.js';
@@ -133,7 +133,7 @@ export function fitCovarianceSelection(options: FitOptions): Fit {
   return {
     ...completion,
     deviance: inverse ? 2 * size * divergence(problem.target, solution.precision) : Infinity,
-    degreesOfFreedom: (count * (count - 1)) / 2 - edgesOf(problem.joined).length,
+    degreesOfFreedom: countPairs(problem.joined).missing,
     logLikelihood:
       (-size / 2) * (count * LOG_2PI + logDeterminantOfK + dot(solution.precision.data, problem.target.data)),
     method: algorithm.method,

@@ -1,6 +1,6 @@
 // Where L is singular or only partly known, no positive definite matrix need agree with it on the graph. The cyclic
 // algorithm then creeps towards a singular one and never says so.
-import { Block, buildBlock } from '../dense/block.js';
+import { buildBlock, cloneBlock, type Block } from '../dense/block.js';
 import { divideDefinite } from '../dense/divide.js';
 import { dot } from '../dense/vector.js';
 import type { PathSumError } from '../errors.js';
@@ -25,7 +25,7 @@ export function noEstimate({ names }: Problem, precision: Block): PathSumError {
  * self-concordant, so a Newton decrement below 1 proves a minimum; without one, P grows geometrically.
  */
 function checkByNewton(problem: Problem, pairs: number[][], start: Block): void {
-  const precision = new Block(start.rows, start.rows, start.data.slice());
+  const precision = cloneBlock(start);
   for (let step = 0; step < 1000; step++) {
     const [k] = divideDefinite(precision) ?? [];
     if (!k || Math.max(...precision.diag()) > 1e6 * Math.max(1, Math.min(...start.diag()))) break;

@@ -3,7 +3,7 @@
 //     A ← A + Xᵀ·(T − A_c)·X,  with X = (A_c)⁻¹·A[c, ·]         (A⁻¹)_c ← (A⁻¹)_c + T⁻¹ − (A_c)⁻¹
 //
 // Both cyclic algorithms are this step, one on the covariance and the other on the precision.
-import { Block } from '../dense/block.js';
+import { buildBlock, type Block } from '../dense/block.js';
 import { solveDefinite } from '../dense/divide.js';
 import { sum } from '../dense/product.js';
 import { addProduct, copy, mirrorUpper, type View } from '../dense/view.js';
@@ -36,10 +36,7 @@ export function batchesOf(sets: readonly number[][]): Batch[] {
 }
 
 function marginOf(a: View, set: readonly number[]): Block {
-  const margin = new Block(set.length, set.length);
-  let at = 0;
-  for (const i of set) for (const j of set) margin.data[at++] = a.kernels.heap[a.at(i, j)];
-  return margin;
+  return buildBlock(set.length, set.length, (i, j) => a.kernels.heap[a.at(set[i], set[j])]);
 }
 
 /** The first equation, in place. `wanted` gives T from (A_c)⁻¹. False if A_c has become singular. */

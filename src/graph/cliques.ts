@@ -47,6 +47,11 @@ export function coveringCliques(joined: Joined): number[][] {
   return cliques;
 }
 
+export function countPairs(joined: Joined): { edges: number; missing: number } {
+  const edges = joined.reduce((total, row) => row.reduce((sum, edge) => sum + edge, total), 0) / 2;
+  return { edges, missing: (joined.length * (joined.length - 1)) / 2 - edges };
+}
+
 export function edgesOf(joined: Joined): number[][] {
   return joined.flatMap((row, v) => [...row.keys()].filter((w) => w > v && row[w]).map((w) => [v, w]));
 }
