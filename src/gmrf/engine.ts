@@ -6,7 +6,7 @@ import { add, diagonalMatrix, filterEntries, mapEntries } from '../matrix/algebr
 import type { SparseMatrix } from '../matrix/sparse.js';
 import { checkPartition, type PartitionLike } from '../partition/partition.js';
 import { treePartition } from '../partition/tree.js';
-import { invertDefinite } from '../pathsum/real-inverse.js';
+import { invertDefinite, type InverseOptions } from '../pathsum/real-inverse.js';
 
 /** G, the covariance of the field when its `pins` are held at zero. It is a generalized inverse of J. */
 export interface Inverse {
@@ -82,16 +82,11 @@ export function choleskyEngine(
   };
 }
 
-export interface PathSumLimits {
-  maxStates?: number;
-  maxBytes?: number;
-}
-
 export function pathSumInverse(
   precision: SparseMatrix,
   pins: readonly number[],
   partition: PartitionLike | undefined,
-  { maxStates, maxBytes = DEFAULT_MAX_BYTES }: PathSumLimits,
+  { maxStates, maxBytes = DEFAULT_MAX_BYTES }: Partial<InverseOptions>,
 ): Inverse {
   const matrix = pinned(precision, pins);
   const { grouping } =

@@ -6,8 +6,9 @@ import { membersOf, type Grouping } from '../graph/grouping.js';
 import { denseRow, filterEntries, mapEntries, product, rowOf, selection } from '../matrix/algebra.js';
 import { multiply, type SparseMatrix } from '../matrix/sparse.js';
 import type { PartitionLike } from '../partition/partition.js';
+import type { InverseOptions } from '../pathsum/real-inverse.js';
 import { clustersOf, pinsOf, SLACK, type Cluster } from './clusters.js';
-import { choleskyEngine, pathSumInverse, type Engine, type PathSumLimits } from './engine.js';
+import { choleskyEngine, pathSumInverse, type Engine } from './engine.js';
 import type { Field } from './field.js';
 import { Moments } from './moments.js';
 
@@ -46,7 +47,7 @@ export class Inference {
   }
 
   /** The last partition's result is kept. It must be a `Partition`, which cannot change. */
-  momentsByPathSum(partition: PartitionLike | undefined, limits: PathSumLimits): Moments {
+  momentsByPathSum(partition: PartitionLike | undefined, limits: Partial<InverseOptions>): Moments {
     if (!this.#byPathSum || this.#byPathSum.partition !== partition) {
       const inverse = pathSumInverse(
         this.field.precision,

@@ -8,7 +8,7 @@ export interface Levels {
   readonly level: Int32Array;
 }
 
-export function unvisited(size: number): Levels {
+function unvisited(size: number): Levels {
   return { order: new Int32Array(size), level: new Int32Array(size).fill(-1) };
 }
 

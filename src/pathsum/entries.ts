@@ -15,11 +15,7 @@ export class Entries<T> {
     const { members, start, count } = sweep.cells;
     this.depth = new Int32Array(diagonal.length);
     for (let k = start[count] - 1; k >= 0; k--)
-      this.depth[members[k]] = this.depth[this.above(members[k])] + 1;
-  }
-
-  private above(v: number): number {
-    return this.sweep.above[v];
+      this.depth[members[k]] = this.depth[this.sweep.above[members[k]]] + 1;
   }
 
   private remember(i: number, j: number, value: Sum<T>): Sum<T> {
@@ -35,7 +31,7 @@ export class Entries<T> {
     const { cells, arithmetic, out, into } = this.sweep;
     if (known !== undefined || cells.cellOf[i] !== cells.cellOf[j]) return known;
     if (cells.cellOf[i] < 0) return null;
-    const throughTop = arithmetic.times(out[i], this.diagonal[this.above(i)]);
+    const throughTop = arithmetic.times(out[i], this.diagonal[this.sweep.above[i]]);
     return this.remember(i, j, arithmetic.plus(this.sweep.local(i, j), throughTop, into[j]));
   }
 
@@ -45,8 +41,8 @@ export class Entries<T> {
     let value: Sum<T> | undefined;
     while ((value = this.near(i, j)) === undefined) {
       climbed.push(i, j);
-      if (this.depth[i] >= this.depth[j]) i = this.above(i);
-      else j = this.above(j);
+      if (this.depth[i] >= this.depth[j]) i = this.sweep.above[i];
+      else j = this.sweep.above[j];
     }
     for (let k = climbed.length - 2; k >= 0; k -= 2) {
       [i, j] = [climbed[k], climbed[k + 1]];
