@@ -37,13 +37,13 @@ const layerRules = layers.flatMap((row, depth) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist', 'docs/api', 'src/dense/simd-bytes.ts'] },
+  { ignores: ['dist', 'docs/api', 'src/dense/kernels/simd-bytes.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/dense/assembly/**'],
+    ignores: ['src/dense/kernels/assembly/**'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },

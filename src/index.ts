@@ -12,8 +12,8 @@ export {
   rationalFunctionRing,
   type RationalFunction,
   type RationalFunctionRing,
-} from './rings/rational-function.js';
-export { expressionRing, type Expression, type ExpressionRing } from './rings/expression.js';
+} from './rings/formulas/rational-function.js';
+export { expressionRing, type Expression, type ExpressionRing } from './rings/formulas/expression.js';
 export { checkRingLaws, type RingLawOptions } from './rings/laws.js';
 
 export { Graph } from './graph/graph.js';
@@ -32,12 +32,16 @@ export {
   type PathSumOptions,
   type PathSumStats,
 } from './pathsum/path-sum.js';
-export { blockPathSum, type BlockInverse, type BlockPathSumOptions } from './pathsum/block-path-sum.js';
+export {
+  blockPathSum,
+  type BlockInverse,
+  type BlockPathSumOptions,
+} from './pathsum/blocks/block-path-sum.js';
 
 export { analyzeCholesky, cholesky, type CholeskyFactor, type CholeskyOptions } from './cholesky/cholesky.js';
 export type { CholeskyAnalysis, CholeskyStats } from './cholesky/analysis.js';
-export type { Ordering } from './cholesky/ordering.js';
-export type { Progress, ProgressCallback } from './cholesky/progress.js';
+export type { Ordering } from './elimination/ordering.js';
+export type { Progress, ProgressCallback } from './elimination/progress.js';
 export type { SelectedInverse } from './cholesky/selected-inverse.js';
 
 export { formatMatrixMarket, parseComplexMatrixMarket, parseMatrixMarket } from './io/matrix-market.js';
@@ -62,10 +66,10 @@ export {
   thinMembrane,
   thinPlate,
   type PriorOptions,
-} from './gmrf/priors.js';
+} from './priors/prior.js';
 
-export { walkSummability, walkSums, type WalkSummability } from './iterative/walk-summability.js';
-export type { PairwiseDecomposition } from './gmrf/dominance.js';
+export { walkSummability, walkSums, type WalkSummability } from './walks/walk-summability.js';
+export type { PairwiseDecomposition } from './walks/dominance.js';
 export type { IterationState, IterativeOptions, IterativeResult } from './iterative/iteration.js';
 export { gaussJacobi } from './iterative/jacobi.js';
 export { conjugateGradient, type ConjugateGradientOptions } from './iterative/conjugate-gradient.js';
@@ -78,9 +82,9 @@ export {
 } from './iterative/embedded-trees.js';
 export type { TreeOptions } from './iterative/splitting.js';
 
-export { fitCovarianceSelection, type Fit, type FitOptions } from './fit/covariance-selection.js';
-export { completeCovariance, type CompletionOptions } from './fit/completion.js';
-export { iDivergence } from './fit/divergence.js';
-export type { FitMethod } from './fit/algorithms.js';
-export type { Edges } from './fit/problem.js';
-export type { Completion, CycleOptions } from './fit/solve.js';
+export { fitCovarianceSelection, type Fit, type FitOptions } from './selection/covariance-selection.js';
+export { completeCovariance, type CompletionOptions } from './selection/completion.js';
+export { iDivergence } from './selection/divergence.js';
+export type { FitMethod } from './selection/algorithms.js';
+export type { Edges } from './selection/problem.js';
+export type { Completion, CycleOptions } from './selection/solve.js';

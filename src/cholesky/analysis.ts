@@ -1,10 +1,10 @@
 import { checkBytes } from '../arguments.js';
 import { inverseOrder, type Adjacency } from '../graph/adjacency.js';
-import { columnCounts, eliminationTree } from './elimination-tree.js';
-import { buildFronts, planStorage, type Fronts, type Storage } from './fronts.js';
-import { orderOf, type Ordering } from './ordering.js';
-import { Meter, type ProgressCallback } from './progress.js';
-import { findSupernodes, type Supernodes } from './supernodes.js';
+import { columnCounts, eliminationTree } from '../elimination/elimination-tree.js';
+import { buildFronts, planStorage, type Fronts, type Storage } from '../elimination/fronts.js';
+import { orderOf, type Ordering } from '../elimination/ordering.js';
+import { Meter, type ProgressCallback } from '../elimination/progress.js';
+import { findSupernodes, type Supernodes } from '../elimination/supernodes.js';
 
 /**
  * The size of a factor and the work to make it.

@@ -15,10 +15,10 @@ import { SparseMatrix, type MatrixLike } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
 import { CholeskyAnalysis, type CholeskyStats } from './analysis.js';
 import { checkedPanels, solveWith } from './definiteness.js';
-import type { Fronts } from './fronts.js';
+import type { Fronts } from '../elimination/fronts.js';
 import { invert } from './invert.js';
-import type { Ordering } from './ordering.js';
-import type { ProgressCallback } from './progress.js';
+import type { Ordering } from '../elimination/ordering.js';
+import type { ProgressCallback } from '../elimination/progress.js';
 import { SelectedInverse } from './selected-inverse.js';
 import { backward, unpermute } from './substitute.js';
 

@@ -4,8 +4,8 @@ import { mapEntries, rowOf } from '../matrix/algebra.js';
 import { findNullVariable, isDiagonallyDominant } from '../matrix/conditioning.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
 import { factorize } from './factorize.js';
-import type { Fronts } from './fronts.js';
-import type { ProgressCallback } from './progress.js';
+import type { Fronts } from '../elimination/fronts.js';
+import type { ProgressCallback } from '../elimination/progress.js';
 import { backward, forward, unpermute } from './substitute.js';
 
 /** A semidefinite matrix becomes definite when its diagonal grows by this share. An indefinite one does not. */

@@ -6,10 +6,10 @@ import { eliminate } from '../dense/cholesky.js';
 import { View } from '../dense/view.js';
 import { withWorkspace } from '../dense/workspace.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
-import { NONE } from './elimination-tree.js';
-import type { Fronts } from './fronts.js';
-import { Meter, type ProgressCallback } from './progress.js';
-import { frontCost } from './supernodes.js';
+import { NONE } from '../elimination/elimination-tree.js';
+import type { Fronts } from '../elimination/fronts.js';
+import { Meter, type ProgressCallback } from '../elimination/progress.js';
+import { frontCost } from '../elimination/supernodes.js';
 
 /** Copies doubles between arrays. For a few, a loop beats making a view. */
 export function transfer(

@@ -6,11 +6,11 @@ import { invertUpper } from '../dense/cholesky.js';
 import { solveUpper } from '../dense/triangular.js';
 import { addProduct, clear, copy, mirrorUpper, View } from '../dense/view.js';
 import { withWorkspace } from '../dense/workspace.js';
-import { NONE } from './elimination-tree.js';
+import { NONE } from '../elimination/elimination-tree.js';
 import { transfer } from './factorize.js';
-import type { Fronts } from './fronts.js';
-import { Meter, type ProgressCallback } from './progress.js';
-import { frontCost } from './supernodes.js';
+import type { Fronts } from '../elimination/fronts.js';
+import { Meter, type ProgressCallback } from '../elimination/progress.js';
+import { frontCost } from '../elimination/supernodes.js';
 
 /** Up to this many products, a loop beats the calls into the kernels. */
 const SMALL_FRONT = 1200;

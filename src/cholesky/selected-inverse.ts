@@ -2,7 +2,7 @@ import { checkIndex, checkNoOverflow } from '../arguments.js';
 import { unitVector } from '../dense/vector.js';
 import { search } from '../graph/adjacency.js';
 import { solveWith } from './definiteness.js';
-import type { Fronts } from './fronts.js';
+import type { Fronts } from '../elimination/fronts.js';
 
 /**
  * The entries of J⁻¹ on the pattern of the factor, which includes that of J.

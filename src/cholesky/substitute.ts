@@ -1,5 +1,5 @@
 // Triangular solves with the factor, on vectors in the order of elimination.
-import type { Fronts } from './fronts.js';
+import type { Fronts } from '../elimination/fronts.js';
 
 /** x ← U⁻ᵀ·x. Pivots whose x is zero are skipped, so a sparse x costs only its paths to the root. */
 export function forward(

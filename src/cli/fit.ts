@@ -1,7 +1,7 @@
 import { invalidInput, messageOf } from '../errors.js';
-import type { FitMethod } from '../fit/algorithms.js';
-import { fitCovarianceSelection } from '../fit/covariance-selection.js';
-import { readRows } from '../io/cells.js';
+import type { FitMethod } from '../selection/algorithms.js';
+import { fitCovarianceSelection } from '../selection/covariance-selection.js';
+import { readRows } from '../io/rows.js';
 import { parseTable } from '../io/table.js';
 import { parseError } from '../io/text.js';
 import { read, toCsv, toJson } from './files.js';

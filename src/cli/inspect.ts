@@ -3,7 +3,7 @@ import { looksSingular } from '../cholesky/definiteness.js';
 import { hasCode, unlessRefused } from '../errors.js';
 import { bandwidthOf } from '../graph/adjacency.js';
 import { componentsOf } from '../graph/traversal.js';
-import { walkSummability } from '../iterative/walk-summability.js';
+import { walkSummability } from '../walks/walk-summability.js';
 import { squareMatrix, structureOf, type SparseMatrix } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
 import { bandedPartition } from '../partition/banded.js';

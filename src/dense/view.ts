@@ -1,4 +1,4 @@
-import type { Kernels } from './kernels.js';
+import type { Kernels } from './kernels/kernels.js';
 
 /** A matrix inside a workspace. Parts and transposes share its memory. */
 export class View {

@@ -1,7 +1,7 @@
 import { allocate, Block } from './block.js';
-import type { Kernels } from './kernels.js';
-import { plainKernels } from './plain.js';
-import { simdKernels } from './simd.js';
+import type { Kernels } from './kernels/kernels.js';
+import { plainKernels } from './kernels/plain.js';
+import { simdKernels } from './kernels/simd.js';
 import { View } from './view.js';
 
 const SMALLEST_HEAP = 2 ** 17;

@@ -1,12 +1,12 @@
 import { DEFAULT_MAX_BYTES } from '../arguments.js';
 import { analyzeCholesky, cholesky, type CholeskyFactor } from '../cholesky/cholesky.js';
-import type { ProgressCallback } from '../cholesky/progress.js';
+import type { ProgressCallback } from '../elimination/progress.js';
 import { PathSumError } from '../errors.js';
 import { add, diagonalMatrix, filterEntries, mapEntries } from '../matrix/algebra.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
 import { checkPartition, type PartitionLike } from '../partition/partition.js';
 import { treePartition } from '../partition/tree.js';
-import { invertDefinite, type InverseOptions } from '../pathsum/real-inverse.js';
+import { invertDefinite, type InverseOptions } from '../pathsum/blocks/real-inverse.js';
 
 /** G, the covariance of the field when its `pins` are held at zero. It is a generalized inverse of J. */
 export interface Inverse {

@@ -30,7 +30,7 @@ import { multiply, SparseMatrix, type MatrixLike } from '../matrix/sparse.js';
 import { averageWithTranspose, symmetricMatrix } from '../matrix/symmetry.js';
 import type { Field } from './field.js';
 import { Inference, LOG_2PI } from './inference.js';
-import { unseenBy } from './null-space.js';
+import { unseenBy } from './constraints/null-space.js';
 
 /**
  * Data y = C·x + noise. Give either `indices` or `matrix`.

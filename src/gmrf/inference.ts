@@ -1,13 +1,13 @@
 import { checkBytes, DEFAULT_MAX_BYTES } from '../arguments.js';
-import type { ProgressCallback } from '../cholesky/progress.js';
+import type { ProgressCallback } from '../elimination/progress.js';
 import { Block, buildBlock } from '../dense/block.js';
 import { addScaled, dot, gather, norm, unitVector } from '../dense/vector.js';
 import { membersOf, type Grouping } from '../graph/grouping.js';
 import { denseRow, filterEntries, mapEntries, product, rowOf, selection } from '../matrix/algebra.js';
 import { multiply, type SparseMatrix } from '../matrix/sparse.js';
 import type { PartitionLike } from '../partition/partition.js';
-import type { InverseOptions } from '../pathsum/real-inverse.js';
-import { clustersOf, pinsOf, SLACK, type Cluster } from './clusters.js';
+import type { InverseOptions } from '../pathsum/blocks/real-inverse.js';
+import { clustersOf, pinsOf, SLACK, type Cluster } from './constraints/components.js';
 import { choleskyEngine, pathSumInverse, type Engine } from './engine.js';
 import type { Field } from './field.js';
 import { Moments } from './moments.js';

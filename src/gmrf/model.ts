@@ -7,7 +7,7 @@ import { symmetricMatrix } from '../matrix/symmetry.js';
 import { isPlain, type Constraints, type Field } from './field.js';
 import { Inference } from './inference.js';
 import { schurComplement } from './marginal.js';
-import { checkNullSpace } from './null-space.js';
+import { checkNullSpace } from './constraints/null-space.js';
 
 /**
  * The definition of a {@link Gmrf}. With neither `potential` nor `mean`, the mean is zero.

@@ -12,7 +12,7 @@ import { product } from '../dense/product.js';
 import { dot, gather, scale, scatterAdd } from '../dense/vector.js';
 import { PathSumError } from '../errors.js';
 import { search } from '../graph/adjacency.js';
-import type { Cluster } from './clusters.js';
+import type { Cluster } from './constraints/components.js';
 import type { Inverse } from './engine.js';
 
 interface Correction {

@@ -3,7 +3,7 @@ import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import { checkChoice, checkCount, checkOptions } from '../arguments.js';
 import { addScaled } from '../dense/vector.js';
 import { invalidInput, show } from '../errors.js';
-import { decompose } from './dominance.js';
+import { decompose } from '../walks/dominance.js';
 import { pinned } from './engine.js';
 import type { Inference } from './inference.js';
 

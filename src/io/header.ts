@@ -1,6 +1,6 @@
 // Which rows of a table are its title, its header and its data.
 import { show } from '../errors.js';
-import { looksNumeric, type Row } from './cells.js';
+import { looksNumeric, type Row } from './rows.js';
 import { isMissing } from './numerals.js';
 import { parseError } from './text.js';
 

@@ -1,6 +1,6 @@
 // Numbers as spreadsheets write them, with a decimal point or a decimal comma.
 import { show } from '../errors.js';
-import type { Row } from './cells.js';
+import type { Row } from './rows.js';
 import { parseError } from './text.js';
 
 export type DecimalMark = '.' | ',';

@@ -4,7 +4,7 @@ import { invalidInput, PathSumError } from '../errors.js';
 import { quotientGraph } from '../graph/grouping.js';
 import { add, diagonalMatrix, filterEntries, forEachEntry } from '../matrix/algebra.js';
 import { checkPartition, Partition, type PartitionLike } from '../partition/partition.js';
-import { invertDefinite, type RealInverse } from '../pathsum/real-inverse.js';
+import { invertDefinite, type RealInverse } from '../pathsum/blocks/real-inverse.js';
 import type { System } from './iteration.js';
 import { checkTree, heaviestTrees, slotOf } from './spanning-trees.js';
 

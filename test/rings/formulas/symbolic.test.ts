@@ -13,8 +13,8 @@ import {
   rationalRing,
   realRing,
   RingMatrix,
-} from '../../src/index.js';
-import { expectClose, expectRefusal } from '../support/assertions.js';
+} from '../../../src/index.js';
+import { expectClose, expectRefusal } from '../../support/assertions.js';
 import {
   cycle5,
   denseInverse,
@@ -25,7 +25,7 @@ import {
   range,
   settings,
   table,
-} from '../support/models.js';
+} from '../../support/models.js';
 
 const onK3 = (ring, L, E) =>
   pathSum(

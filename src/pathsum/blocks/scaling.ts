@@ -1,7 +1,7 @@
-import { addScaled, maxNorm, nearestPowerOfTwo } from '../dense/vector.js';
-import { PathSumError } from '../errors.js';
-import { forEachEntry } from '../matrix/algebra.js';
-import type { SparseMatrix } from '../matrix/sparse.js';
+import { addScaled, maxNorm, nearestPowerOfTwo } from '../../dense/vector.js';
+import { PathSumError } from '../../errors.js';
+import { forEachEntry } from '../../matrix/algebra.js';
+import type { SparseMatrix } from '../../matrix/sparse.js';
 
 /** A matrix A with powers of two R and C that bring the entries of R·A·C to about 1, and round nothing. */
 export interface Scaled {

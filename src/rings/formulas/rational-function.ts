@@ -1,9 +1,9 @@
 import Fraction from 'fraction.js';
-import { invalidInput, PathSumError, show } from '../errors.js';
+import { invalidInput, PathSumError, show } from '../../errors.js';
 import { add, divideExactly, evaluate, format, gcd, multiply, type Polynomial } from './polynomial.js';
-import { toFraction, type RationalLike } from './rational.js';
-import { checkFinite } from './real.js';
-import { noInverse, type Ring } from './ring.js';
+import { toFraction, type RationalLike } from '../rational.js';
+import { checkFinite } from '../real.js';
+import { noInverse, type Ring } from '../ring.js';
 
 /** A double as the fraction that it is. */
 function exactly(x: number): Fraction {

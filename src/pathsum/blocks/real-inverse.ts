@@ -1,13 +1,13 @@
-import { checkNoOverflow } from '../arguments.js';
-import { buildBlock, type Block } from '../dense/block.js';
-import { addScaled, maxNorm, scaleEach } from '../dense/vector.js';
-import { hasCode, PathSumError, showList, unlessRefused } from '../errors.js';
-import { membersOf, type Grouping } from '../graph/grouping.js';
-import { findNullVariable, isDiagonallyDominant, probeVector } from '../matrix/conditioning.js';
-import { multiply, structureOf, type SparseMatrix } from '../matrix/sparse.js';
+import { checkNoOverflow } from '../../arguments.js';
+import { buildBlock, type Block } from '../../dense/block.js';
+import { addScaled, maxNorm, scaleEach } from '../../dense/vector.js';
+import { hasCode, PathSumError, showList, unlessRefused } from '../../errors.js';
+import { membersOf, type Grouping } from '../../graph/grouping.js';
+import { findNullVariable, isDiagonallyDominant, probeVector } from '../../matrix/conditioning.js';
+import { multiply, structureOf, type SparseMatrix } from '../../matrix/sparse.js';
 import { blockLayout, scalarLayout, type Layout } from './layout.js';
 import { mergeBadPivots, STRICT_GROWTH } from './merging.js';
-import { PathSum, type PathSumOptions } from './path-sum.js';
+import { PathSum, type PathSumOptions } from '../path-sum.js';
 import { equilibrate, scaleByDiagonal, type Scaled } from './scaling.js';
 
 export interface InverseOptions extends PathSumOptions {

@@ -1,9 +1,9 @@
-import { invalidInput, show } from '../errors.js';
-import { checkRing, copyOf, shapeOf } from './defaults.js';
-import { matrixRing } from './matrix.js';
+import { invalidInput, show } from '../../errors.js';
+import { checkRing, copyOf, shapeOf } from '../defaults.js';
+import { matrixRing } from '../matrix.js';
 import { latex, plainText, print } from './notation.js';
-import { noInverse, type Ring } from './ring.js';
-import { stepsOf, type Term } from './term.js';
+import { noInverse, type Ring } from '../ring.js';
+import { stepsOf, type Term } from './steps.js';
 
 /**
  * A formula in symbols that do not commute: an element of {@link expressionRing}.

@@ -1,4 +1,4 @@
-import { stepsOf, type Step, type Term } from './term.js';
+import { stepsOf, type Step, type Term } from './steps.js';
 
 export interface Notation {
   symbol(name: string): string;

@@ -7,14 +7,14 @@ import {
   checkOptions,
   checkVector,
   DEFAULT_MAX_BYTES,
-} from '../arguments.js';
-import { Block, toMatrix } from '../dense/block.js';
-import { unitVector } from '../dense/vector.js';
-import { take } from '../graph/simple-paths.js';
-import { squareMatrix, type MatrixLike } from '../matrix/sparse.js';
-import { checkPartition, Partition, type PartitionLike } from '../partition/partition.js';
-import { treePartition } from '../partition/tree.js';
-import type { Path, PathOptions, PathSumStats } from './path-sum.js';
+} from '../../arguments.js';
+import { Block, toMatrix } from '../../dense/block.js';
+import { unitVector } from '../../dense/vector.js';
+import { take } from '../../graph/simple-paths.js';
+import { squareMatrix, type MatrixLike } from '../../matrix/sparse.js';
+import { checkPartition, Partition, type PartitionLike } from '../../partition/partition.js';
+import { treePartition } from '../../partition/tree.js';
+import type { Path, PathOptions, PathSumStats } from '../path-sum.js';
 import { invertDefinite, invertMerging, invertOnGroups, type RealInverse } from './real-inverse.js';
 
 /**

@@ -1,17 +1,17 @@
 // In a forest, a group whose pivot is singular or tiny can join the group above it: the block graph stays a
 // forest, and pivoting inside the larger block gets round the trouble.
 import type { AbstractMatrix } from 'ml-matrix';
-import { checkBytes } from '../arguments.js';
-import { Block } from '../dense/block.js';
-import { divide, hasDependentColumns } from '../dense/divide.js';
-import { product, sum } from '../dense/product.js';
-import { maxNorm } from '../dense/vector.js';
-import { identityOrder } from '../graph/adjacency.js';
-import { cellTree } from '../graph/cells.js';
-import { groupByLabel, type Grouping } from '../graph/grouping.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
-import { joinBlocks } from '../rings/dense.js';
-import { singularPivot } from './arithmetic.js';
+import { checkBytes } from '../../arguments.js';
+import { Block } from '../../dense/block.js';
+import { divide, hasDependentColumns } from '../../dense/divide.js';
+import { product, sum } from '../../dense/product.js';
+import { maxNorm } from '../../dense/vector.js';
+import { identityOrder } from '../../graph/adjacency.js';
+import { cellTree } from '../../graph/cells.js';
+import { groupByLabel, type Grouping } from '../../graph/grouping.js';
+import type { RingMatrix } from '../../matrix/ring-matrix.js';
+import { joinBlocks } from '../../rings/dense.js';
+import { singularPivot } from '../arithmetic.js';
 
 /** The growth that the default partition accepts, in a matrix whose entries are about 1. */
 export const STRICT_GROWTH = 100;

@@ -1,11 +1,11 @@
-import { checkBytes, checkList, checkVector, DEFAULT_MAX_BYTES, isList } from '../arguments.js';
-import { extendBasis, kernelOf } from '../dense/basis.js';
-import { maxNorm, norm } from '../dense/vector.js';
-import { invalidInput } from '../errors.js';
-import { DisjointSets } from '../graph/disjoint-sets.js';
-import { groupByLabel, membersOf, type Grouping } from '../graph/grouping.js';
-import { Assembly, forEachEntry, mapEntries, product, rowOf, withoutZeros } from '../matrix/algebra.js';
-import { SparseMatrix, type MatrixLike } from '../matrix/sparse.js';
+import { checkBytes, checkList, checkVector, DEFAULT_MAX_BYTES, isList } from '../../arguments.js';
+import { extendBasis, kernelOf } from '../../dense/basis.js';
+import { maxNorm, norm } from '../../dense/vector.js';
+import { invalidInput } from '../../errors.js';
+import { DisjointSets } from '../../graph/disjoint-sets.js';
+import { groupByLabel, membersOf, type Grouping } from '../../graph/grouping.js';
+import { Assembly, forEachEntry, mapEntries, product, rowOf, withoutZeros } from '../../matrix/algebra.js';
+import { SparseMatrix, type MatrixLike } from '../../matrix/sparse.js';
 
 /** Relative to its terms, a sum this small is taken to be zero. */
 export const NEGLIGIBLE = 1e-11;

@@ -1,14 +1,14 @@
 import type { AbstractMatrix } from 'ml-matrix';
-import { checkBytes } from '../arguments.js';
-import { Block } from '../dense/block.js';
-import { divideDefinite } from '../dense/divide.js';
-import { gather } from '../dense/vector.js';
-import { search, type Adjacency } from '../graph/adjacency.js';
-import { membersOf, quotientGraph, type Grouping } from '../graph/grouping.js';
-import { RingMatrix } from '../matrix/ring-matrix.js';
-import { denseRing } from '../rings/dense.js';
-import { realRing } from '../rings/real.js';
-import { noInverse, type Ring } from '../rings/ring.js';
+import { checkBytes } from '../../arguments.js';
+import { Block } from '../../dense/block.js';
+import { divideDefinite } from '../../dense/divide.js';
+import { gather } from '../../dense/vector.js';
+import { search, type Adjacency } from '../../graph/adjacency.js';
+import { membersOf, quotientGraph, type Grouping } from '../../graph/grouping.js';
+import { RingMatrix } from '../../matrix/ring-matrix.js';
+import { denseRing } from '../../rings/dense.js';
+import { realRing } from '../../rings/real.js';
+import { noInverse, type Ring } from '../../rings/ring.js';
 import type { Scaled } from './scaling.js';
 
 /** A real matrix as a matrix over a ring, with one vertex for each group. */

@@ -1,10 +1,10 @@
-import { checkBytes, DEFAULT_MAX_BYTES } from '../arguments.js';
-import { combine, kernelOf, orthogonalize } from '../dense/basis.js';
-import { addScaled, dot, gather, indexOfLargest, norm, scale } from '../dense/vector.js';
-import { invalidInput, type PathSumError } from '../errors.js';
-import { membersOf, type Grouping } from '../graph/grouping.js';
-import { add, diagonalMatrix } from '../matrix/algebra.js';
-import type { Constraints, Field } from './field.js';
+import { checkBytes, DEFAULT_MAX_BYTES } from '../../arguments.js';
+import { combine, kernelOf, orthogonalize } from '../../dense/basis.js';
+import { addScaled, dot, gather, indexOfLargest, norm, scale } from '../../dense/vector.js';
+import { invalidInput, type PathSumError } from '../../errors.js';
+import { membersOf, type Grouping } from '../../graph/grouping.js';
+import { add, diagonalMatrix } from '../../matrix/algebra.js';
+import type { Constraints, Field } from '../field.js';
 import { linkColumns, localRow, NEGLIGIBLE, rowsByGroup } from './null-space.js';
 
 /**

@@ -11,7 +11,7 @@ import { analyzeCholesky, cholesky } from '../cholesky/cholesky.js';
 import { factorize } from '../cholesky/factorize.js';
 import { maxNorm, unitVector } from '../dense/vector.js';
 import { PathSumError, unlessRefused } from '../errors.js';
-import { comparisonMatrix, decompose, type PairwiseDecomposition } from '../gmrf/dominance.js';
+import { comparisonMatrix, decompose, type PairwiseDecomposition } from './dominance.js';
 import { partialCorrelationsOf } from '../gmrf/reading.js';
 import { owners } from '../graph/adjacency.js';
 import { farLevels, isForest } from '../graph/traversal.js';
@@ -19,7 +19,7 @@ import { add, diagonalMatrix, mapEntries } from '../matrix/algebra.js';
 import { isDiagonallyDominant } from '../matrix/conditioning.js';
 import { multiply, type MatrixLike, type SparseMatrix } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
-import { bisect, perronRoot } from './spectrum.js';
+import { bisect, perronRoot } from '../iterative/spectrum.js';
 
 /**
  * The result of {@link walkSummability}. Each of the three classes implies `walkSummable`.

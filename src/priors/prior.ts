@@ -16,11 +16,11 @@ import { componentsOf, countEdges } from '../graph/traversal.js';
 import { Assembly, product } from '../matrix/algebra.js';
 import { SparseMatrix } from '../matrix/sparse.js';
 import { averageWithTranspose } from '../matrix/symmetry.js';
-import type { Field } from './field.js';
-import { Gmrf } from './gmrf.js';
-import { checkField } from './model.js';
-import { orthonormalRows } from './null-space.js';
-import { walkEngine } from './walk-engine.js';
+import type { Field } from '../gmrf/field.js';
+import { Gmrf } from '../gmrf/gmrf.js';
+import { checkField } from '../gmrf/model.js';
+import { orthonormalRows } from '../gmrf/constraints/null-space.js';
+import { walkEngine } from '../gmrf/walk-engine.js';
 
 /**
  * What all priors take.
