@@ -22,16 +22,59 @@ export class PathSumError extends Error {
   readonly code: PathSumErrorCode;
   /** Where a numerical failure lies: variables, vertices or groups, as the message says. Otherwise empty. */
   readonly indices: readonly number[];
+  /** What a numerical refusal found, where its code leaves that open. */
+  readonly reason?: 'singular' | 'structurally-singular' | 'indefinite' | 'inaccurate' | 'overflow';
 
   constructor(
     code: PathSumErrorCode,
     message: string,
-    details: ErrorOptions & Partial<Pick<PathSumError, 'indices'>> = {},
+    details: ErrorOptions & Partial<Pick<PathSumError, 'indices' | 'reason'>> = {},
   ) {
     super(message, details);
+    if (details.reason) this.reason = details.reason;
     this.code = code;
     this.indices = details.indices ?? [];
   }
+}
+
+/** How a message names what its reader can change. The command has its own words. */
+export interface Wording {
+  /** An index, from 0 for a program. */
+  index(i: number): number;
+  /** An option with its value, as it is passed. */
+  option(name: string, value?: string | boolean): string;
+  /** The way to invert a matrix that is not symmetric positive definite. */
+  readonly generalInverse: string;
+}
+
+const LIBRARY_WORDING: Wording = {
+  index: (i) => i,
+  option: (name, value) =>
+    value === undefined ? name : `{ ${name}: ${typeof value === 'string' ? `'${value}'` : value} }`,
+  generalInverse: 'lu',
+};
+
+type Phrase = (say: Wording) => string;
+const phrases = /* @__PURE__ */ new WeakMap<object, Phrase>();
+
+/** A refusal whose message can be put in other words. */
+export function refusal(
+  code: PathSumErrorCode,
+  phrase: Phrase,
+  details?: ConstructorParameters<typeof PathSumError>[2],
+): PathSumError {
+  const error = new PathSumError(code, phrase(LIBRARY_WORDING), details);
+  phrases.set(error, phrase);
+  return error;
+}
+
+export function messageIn(say: Wording, error: unknown): string {
+  return (error instanceof PathSumError && phrases.get(error)?.(say)) || messageOf(error);
+}
+
+/** What an elimination returns in place of its result when it has nothing to pivot on. */
+export class FailedPivot {
+  constructor(readonly variable: number) {}
 }
 
 export function hasCode(error: unknown, code: PathSumErrorCode): error is PathSumError {
@@ -68,4 +111,14 @@ export function show(value: unknown): string {
 export function showList(items: ArrayLike<number | string>): string {
   const shown = Array.from({ length: Math.min(items.length, 8) }, (_, k) => show(items[k])).join(', ');
   return items.length > 8 ? `${shown}, … (${items.length} in all)` : shown;
+}
+
+/** The result of `action`. A refusal of its input is told with the name of that input. */
+export function naming<T>(name: string, action: () => T): T {
+  try {
+    return action();
+  } catch (cause) {
+    if (!hasCode(cause, 'INVALID_INPUT')) throw cause;
+    throw new PathSumError('INVALID_INPUT', `${name}: ${cause.message}`, { cause, indices: cause.indices });
+  }
 }

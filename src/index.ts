@@ -1,10 +1,17 @@
 export { PathSumError, type PathSumErrorCode } from './errors.js';
 
-export type { Ring } from './rings/ring.js';
+export type { BlockRing, LenientOperations, LenientRing, Ring, SignedLog } from './rings/ring.js';
 export { realRing } from './rings/real.js';
 export { complexRing, type Complex } from './rings/complex.js';
 export { quaternionRing, type Quaternion } from './rings/quaternion.js';
-export { denseRing } from './rings/dense.js';
+export { doubleDoubleRing, type DoubleDouble, type DoubleDoubleRing } from './rings/double-double.js';
+export {
+  complexDenseRing,
+  denseRing,
+  doubleDoubleDenseRing,
+  type ComplexBlock,
+  type DoubleDoubleBlock,
+} from './rings/dense.js';
 export { matrixRing } from './rings/matrix.js';
 export { dualRing, type Dual } from './rings/dual.js';
 export { rationalRing, type RationalLike, type RationalRing } from './rings/rational.js';
@@ -17,8 +24,10 @@ export { expressionRing, type Expression, type ExpressionRing } from './rings/fo
 export { checkRingLaws, type RingLawOptions } from './rings/laws.js';
 
 export { Graph } from './graph/graph.js';
-export { SparseMatrix, type ForeignSparseMatrix, type MatrixLike, type Triplets } from './matrix/sparse.js';
-export { RingMatrix } from './matrix/ring-matrix.js';
+export { SparseMatrix, type ForeignSparseMatrix, type MatrixLike } from './matrix/sparse.js';
+export type { Triplets } from './matrix/triplets.js';
+export type { DenseLike } from './dense/block.js';
+export { RingMatrix, type Tridiagonal } from './matrix/ring-matrix.js';
 
 export { Partition, type PartitionLike, type PartitionSummary } from './partition/partition.js';
 export { bandedPartition } from './partition/banded.js';
@@ -32,17 +41,15 @@ export {
   type PathSumOptions,
   type PathSumStats,
 } from './pathsum/path-sum.js';
-export {
-  blockPathSum,
-  type BlockInverse,
-  type BlockPathSumOptions,
-} from './pathsum/blocks/block-path-sum.js';
+export { blockPathSum, type BlockInverse, type BlockPathSumOptions } from './pathsum/block-path-sum.js';
 
 export { analyzeCholesky, cholesky, type CholeskyFactor, type CholeskyOptions } from './cholesky/cholesky.js';
 export type { CholeskyAnalysis, CholeskyStats } from './cholesky/analysis.js';
 export type { Ordering } from './elimination/ordering.js';
 export type { Progress, ProgressCallback } from './elimination/progress.js';
-export type { SelectedInverse } from './cholesky/selected-inverse.js';
+export type { SelectedInverse } from './elimination/selected-inverse.js';
+
+export { lu, type LuFactor, type LuOptions, type LuStats } from './lu/lu.js';
 
 export { formatMatrixMarket, parseComplexMatrixMarket, parseMatrixMarket } from './io/matrix-market.js';
 export { parseGraph } from './io/graph-file.js';

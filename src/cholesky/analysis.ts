@@ -1,14 +1,15 @@
-import { checkBytes } from '../arguments.js';
-import { inverseOrder, type Adjacency } from '../graph/adjacency.js';
-import { columnCounts, eliminationTree } from '../elimination/elimination-tree.js';
-import { buildFronts, planStorage, type Fronts, type Storage } from '../elimination/fronts.js';
-import { orderOf, type Ordering } from '../elimination/ordering.js';
-import { Meter, type ProgressCallback } from '../elimination/progress.js';
-import { findSupernodes, type Supernodes } from '../elimination/supernodes.js';
+import { checkBytes, DEFAULT_MAX_BYTES } from '../arguments.js';
+import { buildFronts } from '../elimination/fronts.js';
+import type { Ordering } from '../elimination/ordering.js';
+import { planElimination, type Plan } from '../elimination/plan.js';
+import type { ProgressCallback } from '../elimination/progress.js';
+import { isSamePattern, type Adjacency } from '../graph/adjacency.js';
+import { buildSchedule, type Schedule } from './schedule.js';
+import { planStorage, type Storage } from './storage.js';
 
 /**
  * The size of a factor and the work to make it.
- * @category Cholesky
+ * @category Elimination
  */
 export interface CholeskyStats {
   /** The number of variables. */
@@ -24,81 +25,66 @@ export interface CholeskyStats {
 }
 
 /** The most doubles of workspace, whose offsets are 32-bit, and the most rows of all boundaries. */
-const MAX_INDEX = 2 ** 31 - 2 ** 20;
-
-function equal(a: Int32Array, b: Int32Array): boolean {
-  if (a === b || a.length !== b.length) return a === b;
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return true;
-}
+const MAX_INDEX = 2 ** 31 - 2 ** 25;
 
 /**
  * What elimination will do on one pattern, as {@link analyzeCholesky} returns it. Pass it to {@link cholesky} for
  * any matrix of that pattern.
- * @category Cholesky
+ * @category Elimination
  */
-export class CholeskyAnalysis {
+export interface CholeskyAnalysis {
   /** The size of the factor and the work to make it. */
   readonly stats: CholeskyStats;
-  /** @internal The ordering that was asked for. */
+  /** The variables in the order in which they are eliminated. */
+  permutation(): Int32Array;
+}
+
+export class Analysis implements CholeskyAnalysis {
+  readonly stats: CholeskyStats;
+  /** The ordering that was asked for. */
   readonly ordering: Ordering;
   readonly #pattern: Adjacency;
-  readonly #nodes: Supernodes;
+  readonly #plan: Plan;
   readonly #storage: Storage;
-  #fronts?: Fronts;
+  #schedule?: Schedule;
 
-  /** @internal */
   constructor(pattern: Adjacency, ordering: Ordering, onProgress?: ProgressCallback) {
-    const meter = new Meter('ordering', 1, onProgress);
-    const order = orderOf(pattern, ordering);
-    meter.finish();
-
-    const analysisMeter = new Meter('analysis', 1, onProgress);
-    const place = inverseOrder(order);
-    const parent = eliminationTree(pattern, order, place);
-    const counts = columnCounts(pattern, order, place, parent);
-    this.ordering = typeof ordering === 'string' ? ordering : order;
+    const { entries, flops, count } = (this.#plan = planElimination(pattern, ordering, onProgress));
+    const { panelStart, stackSize, largestRun, boundaryTotal } = (this.#storage = planStorage(this.#plan));
+    this.ordering = typeof ordering === 'string' ? ordering : Int32Array.from(ordering);
     this.#pattern = pattern;
-    this.#nodes = findSupernodes(order, parent, counts);
-    this.#storage = planStorage(this.#nodes);
-
-    let [entries, flops] = [0, 0];
-    for (let j = 0; j < counts.length; j++) {
-      entries += counts[j];
-      flops += counts[j] * counts[j];
-    }
-    const { panelStart, stackSize, scratchSize, boundaryTotal } = this.#storage;
-    const bytes = 8 * (panelStart[this.#nodes.count] + stackSize + scratchSize + boundaryTotal);
-    this.stats = Object.freeze({ size: pattern.size, entries, flops, supernodes: this.#nodes.count, bytes });
-    analysisMeter.finish();
+    const bytes = 8 * (panelStart[count] + stackSize + largestRun + boundaryTotal);
+    this.stats = Object.freeze({ size: pattern.size, entries, flops, supernodes: count, bytes });
   }
 
-  /** The variables in the order in which they are eliminated. */
   permutation(): Int32Array {
-    return this.#nodes.order.slice();
+    return this.#plan.order.slice();
   }
 
-  /** @internal */
-  fits({ start, neighbors }: Adjacency): boolean {
-    return equal(start, this.#pattern.start) && equal(neighbors, this.#pattern.neighbors);
+  fits(pattern: Adjacency): boolean {
+    return isSamePattern(pattern, this.#pattern);
   }
 
-  /** @internal The rows of the fronts, which are listed only once the factor is known to fit. */
-  fronts(maxBytes: number): Fronts {
-    const { stackSize, scratchSize, boundaryTotal } = this.#storage;
-    const subject = `A factor of ${this.stats.entries} entries`;
+  /** The rows of the fronts are listed only once the factor is known to fit. */
+  schedule(maxBytes = DEFAULT_MAX_BYTES): Schedule {
+    const { stackSize, largestRun, boundaryTotal } = this.#storage;
+    const { bytes, entries } = this.stats;
     checkBytes(
-      this.stats.bytes,
+      bytes,
       maxBytes,
-      subject,
+      `A factor of ${entries} entries`,
       'Use another ordering or an iterative method, or raise maxBytes.',
     );
     checkBytes(
-      8 * Math.max(stackSize + scratchSize, boundaryTotal),
+      8 * Math.max(stackSize + largestRun, boundaryTotal),
       8 * MAX_INDEX,
       'The fronts',
       'Use an iterative method.',
     );
-    return (this.#fronts ??= buildFronts(this.#pattern, this.#nodes, this.#storage));
+    return (this.#schedule ??= buildSchedule(
+      this.#pattern,
+      buildFronts(this.#pattern, this.#plan),
+      this.#storage,
+    ));
   }
 }

@@ -1,30 +1,27 @@
-import type { AbstractMatrix, Matrix } from 'ml-matrix';
-import {
-  checkCallback,
-  checkLimit,
-  checkNoOverflow,
-  checkOptions,
-  checkVector,
-  DEFAULT_MAX_BYTES,
-  isList,
-} from '../arguments.js';
-import { allocate, copyBlock, toMatrix, transposeBlock } from '../dense/block.js';
-import { invalidInput, show } from '../errors.js';
-import { toBlock } from '../matrix/algebra.js';
-import { SparseMatrix, type MatrixLike } from '../matrix/sparse.js';
-import { symmetricMatrix } from '../matrix/symmetry.js';
-import { CholeskyAnalysis, type CholeskyStats } from './analysis.js';
-import { checkedPanels, solveWith } from './definiteness.js';
-import type { Fronts } from '../elimination/fronts.js';
-import { invert } from './invert.js';
+import type { Matrix } from 'ml-matrix';
+import { checkCallback, checkLimit, checkNoOverflow, checkOptions, checkVector } from '../arguments.js';
+import { allocate, Block, toMatrix } from '../dense/block.js';
+import { prepareThreads } from '../dense/workspace.js';
 import type { Ordering } from '../elimination/ordering.js';
 import type { ProgressCallback } from '../elimination/progress.js';
-import { SelectedInverse } from './selected-inverse.js';
-import { backward, unpermute } from './substitute.js';
+import type { SelectedInverse } from '../elimination/selected-inverse.js';
+import { FailedPivot, invalidInput, show } from '../errors.js';
+import { checkSides, isVector } from '../matrix/algebra.js';
+import { findDefiniteNullVariable } from '../matrix/conditioning.js';
+import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
+import { symmetricMatrix } from '../matrix/symmetry.js';
+import { checkThreads, threadsFor } from '../threads/count.js';
+import { Analysis, type CholeskyAnalysis, type CholeskyStats } from './analysis.js';
+import { diagnose, notDefinite } from './definiteness.js';
+import { factorize, type Crew } from './factorize.js';
+import { invert } from './invert.js';
+import type { Schedule } from './schedule.js';
+import { SymmetricSelection } from './selected-inverse.js';
+import { solveWith, substitute } from './substitute.js';
 
 /**
  * The options of {@link cholesky}.
- * @category Cholesky
+ * @category Elimination
  */
 export interface CholeskyOptions {
   /** `'auto'` by default. */
@@ -35,56 +32,85 @@ export interface CholeskyOptions {
   maxBytes?: number;
   /** Follows this factorization, and the inversions and refactorizations that come from it. */
   onProgress?: ProgressCallback;
+  /** By default the cores of the machine for work large enough to gain, and otherwise 1. The result has the same bits. */
+  threads?: number;
 }
 
 /**
  * The factorization P·J·Pᵀ = L·Lᵀ, as {@link cholesky} returns it. Indices are your own; P stays inside.
- * @category Cholesky
+ * @category Elimination
  */
-export class CholeskyFactor {
+export interface CholeskyFactor {
   /** What is known from the pattern alone. */
   readonly analysis: CholeskyAnalysis;
-  readonly #options: CholeskyOptions;
-  readonly #fronts: Fronts;
-  readonly #panels: Float64Array;
-  #diagonal?: Float64Array;
-  #selected?: SelectedInverse;
-
-  /** @internal */
-  constructor(matrix: SparseMatrix, analysis: CholeskyAnalysis, options: CholeskyOptions) {
-    this.analysis = analysis;
-    this.#options = { maxBytes: options.maxBytes, onProgress: options.onProgress };
-    this.#fronts = analysis.fronts(options.maxBytes ?? DEFAULT_MAX_BYTES);
-    this.#panels = checkedPanels(matrix, this.#fronts, options.onProgress);
-  }
-
   /** The size of the factor and the work to make it. */
-  get stats(): CholeskyStats {
-    return this.analysis.stats;
-  }
-
+  readonly stats: CholeskyStats;
   /** The x with J·x = b. */
   solve(b: ArrayLike<number>): Float64Array;
   /** The X with J·X = B, for one right-hand side a column. */
   solve(b: MatrixLike): Matrix;
-  solve(b: ArrayLike<number> | MatrixLike): Float64Array | Matrix {
-    const { size } = this.stats;
-    const solve = (column: Float64Array) => checkNoOverflow(solveWith(this.#fronts, this.#panels, column));
-    if (isList(b) && !isList(b[0])) return solve(checkVector(b as ArrayLike<number>, size, 'b'));
+  /** log det J */
+  logDeterminant(): number;
+  /** The diagonal of J⁻¹: for a precision matrix, the variances. */
+  inverseDiagonal(): Float64Array;
+  /** J⁻¹ on the pattern of the factor. It takes as much memory as the factor. */
+  selectedInverse(): SelectedInverse;
+  /** A new factor for other values. It reuses the analysis if the pattern, stored zeros included, is the same. */
+  refactor(J: MatrixLike): CholeskyFactor;
+}
 
-    const sides = transposeBlock(
-      b instanceof SparseMatrix ? toBlock(b) : copyBlock(b as AbstractMatrix, 'b'),
-    );
-    if (sides.columns !== size)
-      throw invalidInput(`b has ${sides.columns} rows; pass ${size}, with one right-hand side a column.`);
-    for (let at = 0; at < sides.data.length; at += size)
-      sides.data.set(solve(sides.data.subarray(at, at + size)), at);
-    return toMatrix(transposeBlock(sides));
+export class Factor implements CholeskyFactor {
+  readonly #schedule: Schedule;
+  readonly #panels: Float64Array;
+  readonly #options: CholeskyOptions;
+  #diagonal?: Float64Array;
+  #selected?: SelectedInverse;
+
+  private constructor(
+    readonly analysis: Analysis,
+    panels: Float64Array,
+    options: CholeskyOptions,
+  ) {
+    this.#options = { maxBytes: options.maxBytes, onProgress: options.onProgress, threads: options.threads };
+    this.#schedule = analysis.schedule(options.maxBytes);
+    this.#panels = panels;
   }
 
-  /** log det J */
+  /** The factor of a matrix of the analysed pattern, if all its pivots are positive, however small. */
+  static of(matrix: SparseMatrix, analysis: Analysis, options: CholeskyOptions = {}): Factor | FailedPivot {
+    const crew = crewFor(analysis, options);
+    prepareThreads(crew.threads);
+    const panels = factorize(matrix.values, analysis.schedule(options.maxBytes), crew);
+    return panels instanceof FailedPivot ? panels : new Factor(analysis, panels, options);
+  }
+
+  get stats(): CholeskyStats {
+    return this.analysis.stats;
+  }
+
+  solve(b: ArrayLike<number>): Float64Array;
+  solve(b: MatrixLike): Matrix;
+  solve(b: ArrayLike<number> | MatrixLike): Float64Array | Matrix {
+    const { size } = this.stats;
+    if (isVector(b))
+      return checkNoOverflow(solveWith(this.#schedule, this.#panels, checkVector(b, size, 'b')));
+    const solved = this.solveInPlace(checkSides(b, size));
+    checkNoOverflow(solved.data);
+    return toMatrix(solved);
+  }
+
+  /** X ← J⁻¹·X, without checks. */
+  solveInPlace(x: Block): Block {
+    return substitute(this.#schedule, this.#panels, x);
+  }
+
+  /** Gives each column of white noise the covariance J⁻¹, in place. */
+  colour(noise: Block): Block {
+    return substitute(this.#schedule, this.#panels, noise, true);
+  }
+
   logDeterminant(): number {
-    const { count, firstColumn, boundarySize, panelStart } = this.#fronts;
+    const { count, firstColumn, boundarySize, panelStart } = this.#schedule;
     let sum = 0;
     for (let s = 0; s < count; s++) {
       const pivots = firstColumn[s + 1] - firstColumn[s];
@@ -94,48 +120,59 @@ export class CholeskyFactor {
     return 2 * sum;
   }
 
-  /** The diagonal of J⁻¹: for a precision matrix, the variances. */
   inverseDiagonal(): Float64Array {
     return (this.#diagonal ?? this.#invert()).slice();
   }
 
-  /** J⁻¹ on the pattern of the factor. It takes as much memory as the factor. */
   selectedInverse(): SelectedInverse {
     if (!this.#selected) {
       const selected = allocate(this.#panels.length);
       this.#invert(selected);
-      this.#selected = new SelectedInverse(this.#fronts, this.#panels, selected);
+      this.#selected = new SymmetricSelection(this.#schedule, this.#panels, selected);
     }
     return this.#selected;
   }
 
-  /** A new factor for other values. It reuses the analysis if the pattern, stored zeros included, is the same. */
   refactor(J: MatrixLike): CholeskyFactor {
     return cholesky(J, { ...this.#options, analysis: this.analysis });
   }
 
-  /** @internal Pᵀ·L⁻ᵀ·z, which has covariance J⁻¹ if z is white noise. z is used up. */
-  colour(z: Float64Array): Float64Array {
-    return unpermute(this.#fronts, backward(this.#fronts, this.#panels, z));
-  }
-
   #invert(selected?: Float64Array): Float64Array {
-    return (this.#diagonal = checkNoOverflow(
-      invert(this.#fronts, this.#panels, selected, this.#options.onProgress),
-    ));
+    const crew = crewFor(this.analysis, this.#options);
+    return (this.#diagonal = checkNoOverflow(invert(this.#schedule, this.#panels, crew, selected)));
   }
+}
+
+function crewFor({ stats }: Analysis, { threads, onProgress }: CholeskyOptions): Crew {
+  return { threads: threadsFor(stats.flops, threads), onProgress };
+}
+
+/** The factor of a matrix that is safely positive definite, judged relative to its own diagonal. */
+export function checkedFactor(
+  matrix: SparseMatrix,
+  analysis: Analysis,
+  options: CholeskyOptions = {},
+): Factor {
+  const factor = Factor.of(matrix, analysis, options);
+  if (factor instanceof FailedPivot) throw diagnose(matrix, analysis.schedule(options.maxBytes), factor);
+  const variable = findDefiniteNullVariable(
+    matrix,
+    (b) => factor.solveInPlace(new Block(b.length, 1, b)).data,
+  );
+  if (variable !== undefined) throw notDefinite(variable, 'singular');
+  return factor;
 }
 
 /**
  * Orders and analyses the pattern of a symmetric matrix, to learn what its factor would cost before paying for it.
- * @category Cholesky
+ * @category Elimination
  */
 export function analyzeCholesky(
   J: MatrixLike,
   options: Pick<CholeskyOptions, 'ordering' | 'onProgress'> = {},
 ): CholeskyAnalysis {
   const { ordering = 'auto', onProgress } = checkOptions(options, ['ordering', 'onProgress']);
-  return new CholeskyAnalysis(symmetricMatrix(J).pattern, ordering, checkCallback(onProgress, 'onProgress'));
+  return new Analysis(symmetricMatrix(J).pattern, ordering, checkCallback(onProgress, 'onProgress'));
 }
 
 /**
@@ -152,7 +189,7 @@ export function analyzeCholesky(
  * factor.inverseDiagonal(); // → [0.75, 1, 0.75]
  * factor.solve([1, 0, 1]); // → [1, 1, 1]
  * ```
- * @category Cholesky
+ * @category Elimination
  */
 export function cholesky(J: MatrixLike, options: CholeskyOptions = {}): CholeskyFactor {
   const { analysis, maxBytes, onProgress } = checkOptions(options, [
@@ -160,10 +197,12 @@ export function cholesky(J: MatrixLike, options: CholeskyOptions = {}): Cholesky
     'analysis',
     'maxBytes',
     'onProgress',
+    'threads',
   ]);
+  checkThreads(options.threads);
   if (maxBytes !== undefined) checkLimit(maxBytes, 'maxBytes');
   checkCallback(onProgress, 'onProgress');
-  if (analysis !== undefined && !(analysis instanceof CholeskyAnalysis))
+  if (analysis !== undefined && !(analysis instanceof Analysis))
     throw invalidInput(`analysis is ${show(analysis)}; pass the result of analyzeCholesky.`);
   if (analysis && options.ordering !== undefined)
     throw invalidInput('An analysis has its own ordering; pass one or the other.');
@@ -171,6 +210,6 @@ export function cholesky(J: MatrixLike, options: CholeskyOptions = {}): Cholesky
   const { ordering = analysis?.ordering ?? 'auto' } = options;
   const fitting = analysis?.fits(matrix.pattern)
     ? analysis
-    : new CholeskyAnalysis(matrix.pattern, ordering, onProgress);
-  return new CholeskyFactor(matrix, fitting, options);
+    : new Analysis(matrix.pattern, ordering, onProgress);
+  return checkedFactor(matrix, fitting, options);
 }

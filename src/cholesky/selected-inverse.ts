@@ -1,21 +1,17 @@
 import { checkIndex, checkNoOverflow } from '../arguments.js';
 import { unitVector } from '../dense/vector.js';
+import type { SelectedInverse } from '../elimination/selected-inverse.js';
 import { search } from '../graph/adjacency.js';
-import { solveWith } from './definiteness.js';
-import type { Fronts } from '../elimination/fronts.js';
+import type { Schedule } from './schedule.js';
+import { solveWith } from './substitute.js';
 
-/**
- * The entries of J⁻¹ on the pattern of the factor, which includes that of J.
- * @category Cholesky
- */
-export class SelectedInverse {
-  readonly #fronts: Fronts;
+export class SymmetricSelection implements SelectedInverse {
+  readonly #fronts: Schedule;
   readonly #panels: Float64Array;
   readonly #selected: Float64Array;
   #solved?: { readonly index: number; readonly column: Float64Array };
 
-  /** @internal */
-  constructor(fronts: Fronts, panels: Float64Array, selected: Float64Array) {
+  constructor(fronts: Schedule, panels: Float64Array, selected: Float64Array) {
     this.#fronts = fronts;
     this.#panels = panels;
     this.#selected = selected;
@@ -27,7 +23,8 @@ export class SelectedInverse {
       this.#fronts;
     const a = place[checkIndex(i, place.length, 'The row')];
     const b = place[checkIndex(j, place.length, 'The column')];
-    const [row, column] = [Math.min(a, b), Math.max(a, b)];
+    const row = Math.min(a, b);
+    const column = Math.max(a, b);
     const s = supernodeOf[row];
     const pivots = firstColumn[s + 1] - firstColumn[s];
     const rowStart = panelStart[s] + (row - firstColumn[s]) * (pivots + boundarySize[s]);
@@ -36,12 +33,10 @@ export class SelectedInverse {
     return at < 0 ? -1 : rowStart + pivots + at - boundaryStart[s];
   }
 
-  /** Whether entry (i, j) is stored, so that `get` takes no solve. */
   has(i: number, j: number): boolean {
     return this.#slot(i, j) >= 0;
   }
 
-  /** Entry (i, j) of J⁻¹. One that is not stored takes a solve, which is kept for the rest of its row or column. */
   get(i: number, j: number): number {
     const slot = this.#slot(i, j);
     if (slot >= 0) return this.#selected[slot];

@@ -1,19 +1,24 @@
-// Triangular solves with the factor, on vectors in the order of elimination.
-import type { Fronts } from '../elimination/fronts.js';
+// Triangular solves with the factor. One vector is solved where the factor lies; several go through the kernels.
+import type { Block } from '../dense/block.js';
+import * as layout from '../dense/kernels/fronts.js';
+import { transfer } from '../dense/packed.js';
+import { gather } from '../dense/vector.js';
+import { withWorkspace } from '../dense/workspace.js';
+import type { Schedule } from './schedule.js';
+import { describeRun, doublesOf } from './stage.js';
+import type { Run } from './storage.js';
 
 /** x ← U⁻ᵀ·x. Pivots whose x is zero are skipped, so a sparse x costs only its paths to the root. */
-export function forward(
-  { count, firstColumn, boundaryStart, boundary, panelStart }: Fronts,
+function forward(
+  { count, firstColumn, boundaryStart, boundary, panelStart }: Schedule,
   panels: Float64Array,
   x: Float64Array,
 ): Float64Array {
   for (let s = 0; s < count; s++) {
-    const [first, end, from, to] = [
-      firstColumn[s],
-      firstColumn[s + 1],
-      boundaryStart[s],
-      boundaryStart[s + 1],
-    ];
+    const first = firstColumn[s];
+    const end = firstColumn[s + 1];
+    const from = boundaryStart[s];
+    const to = boundaryStart[s + 1];
     for (let j = first, diagonal = panelStart[s]; j < end; j++, diagonal += end - first + to - from + 1) {
       if (x[j] === 0) continue;
       const value = (x[j] /= panels[diagonal]);
@@ -26,18 +31,16 @@ export function forward(
 }
 
 /** x ← U⁻¹·x */
-export function backward(
-  { count, firstColumn, boundaryStart, boundary, panelStart }: Fronts,
+function backward(
+  { count, firstColumn, boundaryStart, boundary, panelStart }: Schedule,
   panels: Float64Array,
   x: Float64Array,
 ): Float64Array {
   for (let s = count - 1; s >= 0; s--) {
-    const [first, end, from, to] = [
-      firstColumn[s],
-      firstColumn[s + 1],
-      boundaryStart[s],
-      boundaryStart[s + 1],
-    ];
+    const first = firstColumn[s];
+    const end = firstColumn[s + 1];
+    const from = boundaryStart[s];
+    const to = boundaryStart[s + 1];
     for (let j = end - 1; j >= first; j--) {
       const diagonal = panelStart[s] + (j - first) * (end - first + to - from + 1);
       let sum = x[j];
@@ -51,8 +54,63 @@ export function backward(
 }
 
 /** A vector in the order of elimination, put back in the caller's. */
-export function unpermute({ order }: Fronts, x: Float64Array): Float64Array {
+function unpermute({ order }: Schedule, x: Float64Array): Float64Array {
   const result = new Float64Array(x.length);
   for (let j = 0; j < x.length; j++) result[order[j]] = x[j];
   return result;
+}
+
+/** J⁻¹·b */
+export function solveWith(schedule: Schedule, panels: Float64Array, b: Float64Array): Float64Array {
+  return unpermute(
+    schedule,
+    backward(schedule, panels, forward(schedule, panels, gather(b, schedule.order))),
+  );
+}
+
+/** Fewer columns than this do not pay for copying the factor to the heap. */
+const FEW_COLUMNS = 3;
+/** The most doubles of right-hand sides on the heap at once. */
+const SIDES_DOUBLES = 2 ** 23;
+
+/**
+ * X ← J⁻¹·X; or X ← Pᵀ·U⁻¹·P·X if `isColouring`, which gives white noise the covariance J⁻¹.
+ */
+export function substitute(schedule: Schedule, panels: Float64Array, x: Block, isColouring = false): Block {
+  const { order, runs, firstColumn, panelStart, boundary, boundarySize } = schedule;
+  const { rows, columns, data } = x;
+  if (columns < FEW_COLUMNS && !isColouring) {
+    const column = new Float64Array(rows);
+    for (let k = 0; k < columns; k++) {
+      for (let j = 0; j < rows; j++) column[j] = data[order[j] * columns + k];
+      backward(schedule, panels, forward(schedule, panels, column));
+      for (let j = 0; j < rows; j++) data[order[j] * columns + k] = column[j];
+    }
+    return x;
+  }
+  const most = Math.min(columns, Math.max(4, (SIDES_DOUBLES / rows) & ~3));
+  const runSize = runs.reduce((largest, run) => Math.max(largest, doublesOf(schedule, run)), 0);
+  const widest = boundarySize.reduce((largest, size) => Math.max(largest, size), 0);
+  withWorkspace(layout.RUN_INTS + runSize + (rows + widest) * most, ({ kernels }) => {
+    const { heap, start } = kernels;
+    const [header, sides] = [2 * start, start + layout.RUN_INTS];
+    const open = (run: Run) => {
+      describeRun(kernels, schedule, run, boundary, header, sides + rows * most);
+      heap.set(panels.subarray(panelStart[run.first], panelStart[run.end]), sides + rows * most);
+      return header;
+    };
+    for (let first = 0; first < columns; first += most) {
+      const width = Math.min(most, columns - first);
+      for (let j = 0; j < rows; j++)
+        transfer(heap, sides + j * width, data, order[j] * columns + first, width);
+      if (!isColouring)
+        for (const run of runs)
+          kernels.forwardRun(open(run), sides, sides + firstColumn[run.first] * width, width);
+      for (const run of runs.toReversed())
+        kernels.backwardRun(open(run), sides, sides + firstColumn[run.end] * width, width);
+      for (let j = 0; j < rows; j++)
+        transfer(data, order[j] * columns + first, heap, sides + j * width, width);
+    }
+  });
+  return x;
 }

@@ -1,9 +1,9 @@
 import { invalidInput, messageOf } from '../errors.js';
-import type { FitMethod } from '../selection/algorithms.js';
-import { fitCovarianceSelection } from '../selection/covariance-selection.js';
 import { readRows } from '../io/rows.js';
 import { parseTable } from '../io/table.js';
 import { parseError } from '../io/text.js';
+import type { FitMethod } from '../selection/algorithms.js';
+import { fitCovarianceSelection } from '../selection/covariance-selection.js';
 import { read, toCsv, toJson } from './files.js';
 import { decimalOf, formatOf, indexOf, type Command, type Flags } from './flags.js';
 import { report, showStatus } from './progress.js';

@@ -1,14 +1,13 @@
 import { analyzeCholesky, cholesky } from '../cholesky/cholesky.js';
-import { looksSingular } from '../cholesky/definiteness.js';
 import { hasCode, unlessRefused } from '../errors.js';
 import { bandwidthOf } from '../graph/adjacency.js';
 import { componentsOf } from '../graph/traversal.js';
-import { walkSummability } from '../walks/walk-summability.js';
 import { squareMatrix, structureOf, type SparseMatrix } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
 import { bandedPartition } from '../partition/banded.js';
 import type { Partition } from '../partition/partition.js';
 import { treePartition } from '../partition/tree.js';
+import { walkSummability } from '../walks/walk-summability.js';
 import { readMatrix, toJson } from './files.js';
 import { formatOf, type Command } from './flags.js';
 import { showProgress, showStatus } from './progress.js';
@@ -33,8 +32,7 @@ function symmetricFacts(matrix: SparseMatrix) {
   try {
     cholesky(matrix, { analysis, onProgress: showProgress });
   } catch (error) {
-    if (hasCode(error, 'NOT_POSITIVE_DEFINITE'))
-      definiteness = looksSingular(error) ? 'singular' : 'indefinite';
+    if (hasCode(error, 'NOT_POSITIVE_DEFINITE')) definiteness = error.reason ?? 'indefinite';
     else if (hasCode(error, 'LIMIT_EXCEEDED')) definiteness = 'unknown: the factor is too large';
     else throw error;
   }

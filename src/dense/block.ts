@@ -65,6 +65,10 @@ export function toMatrix({ rows, columns, data }: Block): Matrix {
   return Matrix.from1DArray(rows, columns, data);
 }
 
+/**
+ * A dense real matrix: one of ml-matrix, or an array of rows.
+ * @category Matrices
+ */
 export type DenseLike = AbstractMatrix | ArrayLike<ArrayLike<number>>;
 
 export interface DenseSource {

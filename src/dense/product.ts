@@ -1,30 +1,10 @@
 import { Block } from './block.js';
-import { addProduct } from './view.js';
-import { withWorkspace } from './workspace.js';
+import { REAL } from './kernels/numbers.js';
+import { pack, packedProduct } from './packed.js';
 
-/** Below this many multiplications, copying into the workspace costs more than SIMD saves. */
-const SMALL_PRODUCT = 400;
-
-/** sign·A·B + C, as a new block. */
-export function product(a: Block, b: Block, sign = 1, c?: Block): Block {
-  const { rows, columns: terms } = a;
-  const { columns } = b;
-  if (columns === 1 || rows * columns * terms <= SMALL_PRODUCT) {
-    const result = new Block(rows, columns, c?.data.slice());
-    for (let i = 0; i < rows; i++) {
-      for (let j = 0; j < columns; j++) {
-        let sum = 0;
-        for (let k = 0; k < terms; k++) sum += a.data[i * terms + k] * b.data[k * columns + j];
-        result.data[i * columns + j] += sign * sum;
-      }
-    }
-    return result;
-  }
-  return withWorkspace(a.data.length + b.data.length + rows * columns, (space) => {
-    const result = c ? space.load(c) : space.zeros(rows, columns);
-    addProduct(result, sign, space.load(a), space.load(b));
-    return space.store(result);
-  });
+/** A·B, as a new block. */
+export function product(a: Block, b: Block): Block {
+  return packedProduct(null, pack(REAL, a), pack(REAL, b), 1).part(0);
 }
 
 /** A + sign·B, as a new block. */

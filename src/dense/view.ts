@@ -23,11 +23,6 @@ export class View {
   transposed(): View {
     return new View(this.kernels, this.offset, this.columns, this.rows, this.columnStride, this.rowStride);
   }
-
-  upsideDown(): View {
-    const { kernels, rows, columns, rowStride, columnStride } = this;
-    return new View(kernels, this.at(rows - 1, 0), rows, columns, -rowStride, columnStride);
-  }
 }
 
 // A view that is written to must have adjacent columns.
@@ -36,7 +31,7 @@ export class View {
 export function addProduct(c: View, alpha: number, a: View, b: View, part?: 'upper'): void {
   // prettier-ignore
   c.kernels.multiply(
-    c.rows, c.columns, a.columns, alpha, part ? 1 : 0,
+    c.rows, c.columns, a.columns, alpha, part ? 0 : c.rows,
     c.offset, c.rowStride,
     a.offset, a.rowStride, a.columnStride,
     b.offset, b.rowStride, b.columnStride,
@@ -49,25 +44,8 @@ export function copy(c: View, a: View): View {
   return c;
 }
 
-export function clear(c: View): View {
-  const { kernels, rows, columns, rowStride } = c;
-  const { heap } = kernels;
-  for (let i = 0, row = c.offset; i < rows; i++, row += rowStride) {
-    if (columns > 32) heap.fill(0, row, row + columns);
-    else for (let j = 0; j < columns; j++) heap[row + j] = 0;
-  }
-  return c;
-}
-
-export function setIdentity(c: View): View {
-  clear(c);
-  for (let i = 0; i < c.rows; i++) c.kernels.heap[c.at(i, i)] = 1;
-  return c;
-}
-
 /** Copies the upper triangle onto the lower. */
 export function mirrorUpper(c: View): View {
-  const { kernels, offset, rows, rowStride } = c;
-  for (let i = 1; i < rows; i++) kernels.copy(1, i, offset + i * rowStride, 0, offset + i, 0, rowStride);
+  c.kernels.mirror(c.rows, c.offset, c.rowStride);
   return c;
 }

@@ -1,7 +1,5 @@
 // Columns are numbered in the order of elimination: column k is variable `order[k]`, and `place` is the inverse.
-import { identityOrder, type Adjacency } from '../graph/adjacency.js';
-
-export const NONE = -1;
+import { identityOrder, NONE, type Adjacency } from '../graph/adjacency.js';
 
 /** The parent of column j is the first row below the diagonal in column j of L (Liu's algorithm). */
 export function eliminationTree(

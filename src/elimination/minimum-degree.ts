@@ -3,11 +3,9 @@
 // Elimination is played out on a quotient graph. An eliminated pivot becomes an element: the clique of its
 // neighbours, held as one list. Variables with the same neighbours merge into a supervariable, whose weight counts
 // them. The degree of a variable is bounded from the sizes of its elements, without ever forming their union.
-import type { Adjacency } from '../graph/adjacency.js';
+import { NONE, type Adjacency } from '../graph/adjacency.js';
 import { QuotientGraph } from './quotient-graph.js';
 import { ScoreLists } from './score-lists.js';
-
-const NONE = -1;
 
 /**
  * The next pivot is a supervariable with the least of this whole number, which is at most its degree. Of its

@@ -8,7 +8,7 @@ import { byDegree, byMeanFill, minimumDegreeOrder } from './minimum-degree.js';
  * by approximate mean fill, which saves up to half the work on meshes. `'natural'` is the matrix's own order, and a
  * list gives the variables from first to last. `'auto'` is `'amf'`, except where the matrix's own order leaves next
  * to no room for fill.
- * @category Cholesky
+ * @category Elimination
  */
 export type Ordering = 'auto' | 'amd' | 'amf' | 'natural' | ArrayLike<number>;
 

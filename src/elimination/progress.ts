@@ -1,6 +1,6 @@
 /**
  * How far long work has come.
- * @category Cholesky
+ * @category Elimination
  */
 export interface Progress {
   /** What is being done. */
@@ -12,7 +12,7 @@ export interface Progress {
 /**
  * Called as each phase begins and ends, and about a hundred times in between. To cancel, throw: the exception
  * reaches the caller, and every factor and analysis stays usable.
- * @category Cholesky
+ * @category Elimination
  */
 export type ProgressCallback = (progress: Progress) => void;
 

@@ -1,4 +1,4 @@
-const NONE = -1;
+import { NONE } from '../graph/adjacency.js';
 
 /** Variables in one doubly linked list for each score from 0 to `size`. The last in is the first out. */
 export class ScoreLists {

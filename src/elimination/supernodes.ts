@@ -1,4 +1,5 @@
-import { NONE, postorder } from './elimination-tree.js';
+import { NONE } from '../graph/adjacency.js';
+import { postorder } from './elimination-tree.js';
 
 /**
  * Columns grouped into supernodes, in postorder. A supernode's front is the dense matrix on its pivots and its
@@ -18,6 +19,13 @@ export interface Supernodes {
 export function frontCost(pivots: number, boundary: number): number {
   const size = pivots + boundary;
   return 150 + 2.5 * size * size + 0.25 * pivots * (size * boundary + (pivots * pivots) / 3);
+}
+
+export function totalCost({ firstColumn, boundarySize }: Supernodes): number {
+  return boundarySize.reduce(
+    (sum, boundary, s) => sum + frontCost(firstColumn[s + 1] - firstColumn[s], boundary),
+    0,
+  );
 }
 
 /** Merging stores zeros. A panel may be this share zeros, or have this many. */

@@ -1,12 +1,16 @@
 import { DEFAULT_MAX_BYTES } from '../arguments.js';
-import { analyzeCholesky, cholesky, type CholeskyFactor } from '../cholesky/cholesky.js';
+import { Analysis } from '../cholesky/analysis.js';
+import { analyzeCholesky, checkedFactor, cholesky, type CholeskyFactor } from '../cholesky/cholesky.js';
+import { Block } from '../dense/block.js';
 import type { ProgressCallback } from '../elimination/progress.js';
-import { PathSumError } from '../errors.js';
+import { FailedPivot, PathSumError } from '../errors.js';
 import { add, diagonalMatrix, filterEntries, mapEntries } from '../matrix/algebra.js';
+import { doubles } from '../matrix/conditioning.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
 import { checkPartition, type PartitionLike } from '../partition/partition.js';
 import { treePartition } from '../partition/tree.js';
-import { invertDefinite, type InverseOptions } from '../pathsum/blocks/real-inverse.js';
+import { invertDefinite } from '../pathsum/float/definite.js';
+import type { InverseOptions } from '../pathsum/group-inverse.js';
 
 /** G, the covariance of the field when its `pins` are held at zero. It is a generalized inverse of J. */
 export interface Inverse {
@@ -67,13 +71,13 @@ export function choleskyEngine(
   options: { maxBytes?: number; onProgress?: ProgressCallback },
 ): Engine {
   const matrix = pinned(precision, pins);
-  const factor = cholesky(matrix, options);
+  const factor = checkedFactor(matrix, new Analysis(matrix.pattern, 'auto', options.onProgress), options);
   return {
     pins,
     solve: (b) => zeroAt(pins, factor.solve(b)),
     diagonal: () => zeroAt(pins, factor.inverseDiagonal()),
     logDeterminant: () => factor.logDeterminant(),
-    colour: (noise) => zeroAt(pins, factor.colour(noise)),
+    colour: (noise) => zeroAt(pins, factor.colour(new Block(noise.length, 1, noise)).data),
     entriesOn(pattern, solves) {
       const selected = factorHolding(matrix, factor, pattern, solves)?.selectedInverse();
       const isPin = new Set(pins);
@@ -92,15 +96,15 @@ export function pathSumInverse(
   const { grouping } =
     partition === undefined ? treePartition(matrix) : checkPartition(partition, matrix.rows);
   const inverse = invertDefinite(matrix, grouping, { maxStates, maxBytes });
-  if (typeof inverse === 'number')
+  if (inverse instanceof FailedPivot)
     throw new PathSumError(
       'NOT_POSITIVE_DEFINITE',
-      `The precision is singular or indefinite: the path-sum fails at variable ${inverse}. Check its signs; for an intrinsic model, give Gmrf its nullSpace.`,
-      { indices: [inverse] },
+      `The precision is singular or indefinite: the path-sum fails at variable ${inverse.variable}. Check its signs; for an intrinsic model, give Gmrf its nullSpace.`,
+      { indices: [inverse.variable] },
     );
   return {
     pins,
-    solve: (b) => zeroAt(pins, inverse.solve(b)),
-    diagonal: () => zeroAt(pins, inverse.diagonal()),
+    solve: (b) => zeroAt(pins, doubles(inverse.solve(b))),
+    diagonal: () => zeroAt(pins, doubles(inverse.diagonal())),
   };
 }

@@ -28,9 +28,9 @@ import {
 } from '../matrix/algebra.js';
 import { multiply, SparseMatrix, type MatrixLike } from '../matrix/sparse.js';
 import { averageWithTranspose, symmetricMatrix } from '../matrix/symmetry.js';
+import { unseenBy } from './constraints/null-space.js';
 import type { Field } from './field.js';
 import { Inference, LOG_2PI } from './inference.js';
-import { unseenBy } from './constraints/null-space.js';
 
 /**
  * Data y = C·x + noise. Give either `indices` or `matrix`.

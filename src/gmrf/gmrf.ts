@@ -12,15 +12,15 @@ import {
   checkVector,
   DEFAULT_MAX_BYTES,
 } from '../arguments.js';
-import type { ProgressCallback } from '../elimination/progress.js';
 import { toMatrix } from '../dense/block.js';
+import type { ProgressCallback } from '../elimination/progress.js';
 import { invalidInput } from '../errors.js';
 import { search } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
 import { rowOf, withoutZeros } from '../matrix/algebra.js';
 import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { checkPartition, type PartitionLike } from '../partition/partition.js';
-import { blockPathSum } from '../pathsum/blocks/block-path-sum.js';
+import { blockPathSum } from '../pathsum/block-path-sum.js';
 import { checkPathLimit, type Path, type PathOptions } from '../pathsum/path-sum.js';
 import {
   checkObservation,

@@ -1,12 +1,12 @@
 import { checkBytes, DEFAULT_MAX_BYTES } from '../arguments.js';
-import type { ProgressCallback } from '../elimination/progress.js';
 import { Block, buildBlock } from '../dense/block.js';
 import { addScaled, dot, gather, norm, unitVector } from '../dense/vector.js';
+import type { ProgressCallback } from '../elimination/progress.js';
 import { membersOf, type Grouping } from '../graph/grouping.js';
 import { denseRow, filterEntries, mapEntries, product, rowOf, selection } from '../matrix/algebra.js';
 import { multiply, type SparseMatrix } from '../matrix/sparse.js';
 import type { PartitionLike } from '../partition/partition.js';
-import type { InverseOptions } from '../pathsum/blocks/real-inverse.js';
+import type { InverseOptions } from '../pathsum/group-inverse.js';
 import { clustersOf, pinsOf, SLACK, type Cluster } from './constraints/components.js';
 import { choleskyEngine, pathSumInverse, type Engine } from './engine.js';
 import type { Field } from './field.js';

@@ -9,10 +9,10 @@ import { add, Assembly, forEachEntry, pick, rowOf, withoutZeros } from '../matri
 import { multiply, type SparseMatrix } from '../matrix/sparse.js';
 import { averageWithTranspose } from '../matrix/symmetry.js';
 import { SLACK } from './constraints/components.js';
+import { NEGLIGIBLE, orthonormalRows } from './constraints/null-space.js';
 import { complementOf } from './evidence.js';
 import type { Field } from './field.js';
 import { LOG_2PI, type Inference } from './inference.js';
-import { NEGLIGIBLE, orthonormalRows } from './constraints/null-space.js';
 
 /** The connected pieces of the dropped variables that touch kept ones, each with the kept ones that it touches. */
 function piecesOf(precision: SparseMatrix, keep: Int32Array) {

@@ -4,10 +4,10 @@ import { identityOrder } from '../graph/adjacency.js';
 import { Assembly, product, selection } from '../matrix/algebra.js';
 import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
+import { checkNullSpace } from './constraints/null-space.js';
 import { isPlain, type Constraints, type Field } from './field.js';
 import { Inference } from './inference.js';
 import { schurComplement } from './marginal.js';
-import { checkNullSpace } from './constraints/null-space.js';
 
 /**
  * The definition of a {@link Gmrf}. With neither `potential` nor `mean`, the mean is zero.

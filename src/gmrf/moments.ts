@@ -7,11 +7,14 @@
 // the mean is G·h + U·K⁻¹·[d − C·G·h; −Nᵀh] and the covariance is G − U·K⁻¹·Uᵀ.
 import { combine } from '../dense/basis.js';
 import { Block, buildBlock } from '../dense/block.js';
-import { divide, logAbsDeterminant } from '../dense/divide.js';
+import { packedDivide } from '../dense/divide.js';
+import { REAL } from '../dense/kernels/numbers.js';
+import { pack } from '../dense/packed.js';
 import { product } from '../dense/product.js';
 import { dot, gather, scale, scatterAdd } from '../dense/vector.js';
 import { PathSumError } from '../errors.js';
 import { search } from '../graph/adjacency.js';
+import { lu } from '../lu/lu.js';
 import type { Cluster } from './constraints/components.js';
 import type { Inverse } from './engine.js';
 
@@ -52,12 +55,12 @@ function correctionOf(cluster: Cluster, solved: Float64Array[]): Correction {
     for (let j = i; j < u.length; j++) k.set(j, i, k.set(i, j, dot(row, u[j])).get(i, j));
   });
   const whole = buildBlock(u.length, variables.length, (i, j) => u[i][j]);
-  const [inverse] = divide(k) ?? [];
+  const [inverse] = packedDivide(pack(REAL, k), null, null) ?? [];
   if (!inverse) {
     const message = `The constraints around variable ${variables[0]} depend on each other up to rounding; remove the redundant ones.`;
     throw new PathSumError('NOT_INVERTIBLE', message, { indices: [variables[0]] });
   }
-  const { data } = product(inverse, whole);
+  const { data } = product(inverse.part(0), whole);
   const weighted = u.map((_, i) => data.subarray(i * variables.length, (i + 1) * variables.length));
   return { cluster, nullVectors, u, weighted, logDeterminant: logAbsDeterminant(k) };
 }
@@ -135,3 +138,4 @@ export class Moments<I extends Inverse = Inverse> {
     }, 0);
   }
 }
+const logAbsDeterminant = (k: Block) => (k.rows ? lu(k).signedLogDeterminant().log : 0);

@@ -5,6 +5,9 @@ export interface Adjacency {
   readonly neighbors: Int32Array;
 }
 
+/** In an array of indices: no parent, no next item, no partner. */
+export const NONE = -1;
+
 export function neighborsOf({ start, neighbors }: Adjacency, v: number): Int32Array {
   return neighbors.subarray(start[v], start[v + 1]);
 }
@@ -39,6 +42,17 @@ export function sortByKey(keys: ArrayLike<number>, buckets: number, items?: Int3
     order[next[keys[item]]++] = item;
   }
   return { start, order };
+}
+
+/** Sorts a part of a list in place. For a few items, insertion beats making a view. */
+export function sortRange(list: Int32Array, from: number, to: number): void {
+  if (to - from > 24) return void list.subarray(from, to).sort();
+  for (let k = from + 1; k < to; k++) {
+    const item = list[k];
+    let at = k;
+    for (; at > from && list[at - 1] > item; at--) list[at] = list[at - 1];
+    list[at] = item;
+  }
 }
 
 /** Where `target` lies in the ascending `list` between `from` and `to`, or -1. */
@@ -127,4 +141,14 @@ export function bandwidthOf({ size, start, neighbors }: Adjacency, place?: Int32
     } else if (start[v] < start[v + 1]) width = Math.max(width, v - neighbors[start[v]]);
   }
   return width;
+}
+
+function equal(a: Int32Array, b: Int32Array): boolean {
+  if (a === b || a.length !== b.length) return a === b;
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
+}
+
+export function isSamePattern(a: Adjacency, b: Adjacency): boolean {
+  return equal(a.start, b.start) && equal(a.neighbors, b.neighbors);
 }

@@ -1,7 +1,7 @@
 // Which rows of a table are its title, its header and its data.
 import { show } from '../errors.js';
-import { looksNumeric, type Row } from './rows.js';
 import { isMissing } from './numerals.js';
+import { looksNumeric, type Row } from './rows.js';
 import { parseError } from './text.js';
 
 const filled = ({ cells }: Row) => cells.filter(Boolean).length;

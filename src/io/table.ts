@@ -2,9 +2,9 @@ import type { Matrix } from 'ml-matrix';
 import { checkChoice, checkFlag, checkList, checkOptions } from '../arguments.js';
 import { buildBlock, toMatrix } from '../dense/block.js';
 import { invalidInput, show, showList } from '../errors.js';
-import { looksNumeric, readRows, type Row } from './rows.js';
 import { checkNoTotal, splitHeader, usedWidth, withoutTitle } from './header.js';
 import { decimalMarkOf, isMissing, toNumber } from './numerals.js';
+import { looksNumeric, readRows, type Row } from './rows.js';
 import { decode, parseError, type TextOrBytes } from './text.js';
 
 /**

@@ -1,10 +1,11 @@
 // J = J_T − K, where J_T is a tree and the cutting matrix K is a sum of terms of rank one.
 import { checkChoice, checkCount, checkList, DEFAULT_MAX_BYTES } from '../arguments.js';
-import { invalidInput, PathSumError } from '../errors.js';
+import { FailedPivot, invalidInput, PathSumError } from '../errors.js';
 import { quotientGraph } from '../graph/grouping.js';
 import { add, diagonalMatrix, filterEntries, forEachEntry } from '../matrix/algebra.js';
+import { doubles } from '../matrix/conditioning.js';
 import { checkPartition, Partition, type PartitionLike } from '../partition/partition.js';
-import { invertDefinite, type RealInverse } from '../pathsum/blocks/real-inverse.js';
+import { invertDefinite } from '../pathsum/float/definite.js';
 import type { System } from './iteration.js';
 import { checkTree, heaviestTrees, slotOf } from './spanning-trees.js';
 
@@ -32,7 +33,7 @@ export type Term = [weight: number, s: number, t: number, a: number, b: number];
 
 export interface Splitting {
   /** J_T⁻¹, by path-sum. */
-  readonly inverse: RealInverse;
+  readonly inverse: { solve(b: Float64Array): Float64Array; diagonal(): Float64Array };
   /** The terms of K. */
   terms(): Generator<Term>;
 }
@@ -54,12 +55,12 @@ function split(
     nodes.grouping,
     { maxBytes: DEFAULT_MAX_BYTES },
   );
-  if (typeof inverse === 'number') {
+  if (inverse instanceof FailedPivot) {
     const remedy = isSemidefinite
       ? 'so the model is not either; check it with cholesky'
       : "so the model is not walk-summable; use cutting: 'semidefinite'";
-    const message = `The embedded tree is not positive definite at variable ${inverse}, ${remedy}.`;
-    throw new PathSumError('NOT_POSITIVE_DEFINITE', message, { indices: [inverse] });
+    const message = `The embedded tree is not positive definite at variable ${inverse.variable}, ${remedy}.`;
+    throw new PathSumError('NOT_POSITIVE_DEFINITE', message, { indices: [inverse.variable] });
   }
 
   function* terms(): Generator<Term> {
@@ -74,7 +75,10 @@ function split(
       }
     }
   }
-  return { inverse, terms };
+  return {
+    inverse: { solve: (b) => doubles(inverse.solve(b)), diagonal: () => doubles(inverse.diagonal()) },
+    terms,
+  };
 }
 
 export function prepareTrees(

@@ -1,8 +1,10 @@
 // Sparse algebra on matrices that are already checked.
-import { Block } from '../dense/block.js';
-import { PathSumError } from '../errors.js';
-import { identityOrder, owners } from '../graph/adjacency.js';
-import { assemble, SparseMatrix } from './sparse.js';
+import { isList } from '../arguments.js';
+import { Block, copyBlock } from '../dense/block.js';
+import { invalidInput } from '../errors.js';
+import { identityOrder } from '../graph/adjacency.js';
+import { addRows, joinRows, multiplyRows } from './compressed-rows.js';
+import { assemble, SparseMatrix, sparseOf, type MatrixLike } from './sparse.js';
 
 /** Collects entries, which may repeat. */
 export class Assembly {
@@ -14,14 +16,6 @@ export class Assembly {
     this.from.push(i);
     this.to.push(j);
     this.values.push(value);
-  }
-
-  /** Adds weight·uuᵀ, where u is `a` at s and `b` at t. */
-  addPair(s: number, t: number, weight: number, a: number, b: number): void {
-    this.add(s, s, weight * a * a);
-    this.add(t, t, weight * b * b);
-    this.add(s, t, weight * a * b);
-    this.add(t, s, weight * a * b);
   }
 
   build(rows: number, columns = rows): SparseMatrix {
@@ -115,65 +109,24 @@ export function toBlock(a: SparseMatrix): Block {
   return block;
 }
 
-/** A + factor·B, by merging their rows. */
-export function add(a: SparseMatrix, b: SparseMatrix, factor = 1): SparseMatrix {
-  const start = new Int32Array(a.rows + 1);
-  const length = a.values.length + b.values.length;
-  const [neighbors, values] = [new Int32Array(length), new Float64Array(length)];
-  let end = 0;
-  for (let i = 0, p = 0, q = 0; i < a.rows; start[++i] = end) {
-    const aEnd = a.pattern.start[i + 1];
-    const bEnd = b.pattern.start[i + 1];
-    for (; p < aEnd || q < bEnd; end++) {
-      const left = p < aEnd ? a.pattern.neighbors[p] : a.columns;
-      const right = q < bEnd ? b.pattern.neighbors[q] : a.columns;
-      neighbors[end] = Math.min(left, right);
-      values[end] = (left <= right ? a.values[p++] : 0) + (right <= left ? factor * b.values[q++] : 0);
-    }
-  }
-  return new SparseMatrix(
-    a.columns,
-    { size: a.rows, start, neighbors: neighbors.subarray(0, end) },
-    values.subarray(0, end),
-  );
+export function isVector(b: ArrayLike<number> | MatrixLike): b is ArrayLike<number> {
+  return isList(b) && !isList(b[0]);
 }
 
-const MAX_PRODUCT_ENTRIES = 2 ** 27;
+/** A copy of right-hand sides, one a column. */
+export function checkSides(b: MatrixLike, size: number): Block {
+  const sides = b instanceof SparseMatrix ? toBlock(b) : copyBlock(b, 'b');
+  if (sides.rows === size) return sides;
+  throw invalidInput(`b has ${sides.rows} rows; pass ${size}, with one right-hand side a column.`);
+}
 
-/** A·B by Gustavson's method: one pass to count each row, one to fill it. */
+/** A + factor·B */
+export function add(a: SparseMatrix, b: SparseMatrix, factor = 1): SparseMatrix {
+  return sparseOf(addRows(a, b, factor));
+}
+
 export function product(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
-  const start = new Int32Array(a.rows + 1);
-  const seenIn = new Int32Array(b.columns).fill(-1);
-  const sums = new Float64Array(b.columns);
-  const found = new Int32Array(b.columns);
-  const gatherRow = (i: number, mark: number): number => {
-    let count = 0;
-    for (let p = a.pattern.start[i]; p < a.pattern.start[i + 1]; p++) {
-      for (let k = a.pattern.neighbors[p], q = b.pattern.start[k]; q < b.pattern.start[k + 1]; q++) {
-        const j = b.pattern.neighbors[q];
-        if (seenIn[j] !== mark) {
-          seenIn[j] = mark;
-          sums[(found[count++] = j)] = 0;
-        }
-        sums[j] += a.values[p] * b.values[q];
-      }
-    }
-    return count;
-  };
-
-  for (let i = 0; i < a.rows; i++)
-    if ((start[i + 1] = start[i] + gatherRow(i, i)) > MAX_PRODUCT_ENTRIES)
-      throw new PathSumError(
-        'LIMIT_EXCEEDED',
-        `The result would have over ${MAX_PRODUCT_ENTRIES} entries; use rows that involve fewer variables.`,
-      );
-  const [neighbors, values] = [new Int32Array(start[a.rows]), new Float64Array(start[a.rows])];
-  for (let i = 0; i < a.rows; i++) {
-    const count = gatherRow(i, a.rows + i);
-    if (count > 1) found.subarray(0, count).sort();
-    for (let k = 0; k < count; k++) values[start[i] + k] = sums[(neighbors[start[i] + k] = found[k])];
-  }
-  return new SparseMatrix(b.columns, { size: a.rows, start, neighbors }, values);
+  return sparseOf(multiplyRows(a, b));
 }
 
 /** A[rows, columns], in the orders given. */
@@ -182,9 +135,13 @@ export function pick(a: SparseMatrix, rows: Int32Array, columns?: Int32Array): S
   return columns ? product(picked, selection(columns, a.columns).transpose()) : picked;
 }
 
-/** The rows of A, then those of B. */
-export function stack(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
-  const from = [...owners(a.pattern), ...owners(b.pattern).map((i) => i + a.rows)];
-  const to = [...a.pattern.neighbors, ...b.pattern.neighbors];
-  return assemble(a.rows + b.rows, a.columns, from, to, [...a.values, ...b.values]);
+/** The rows of each matrix in turn. */
+export function stack(...matrices: SparseMatrix[]): SparseMatrix {
+  return sparseOf(
+    joinRows(
+      matrices.map((matrix) => [matrix]),
+      matrices.map(({ rows }) => rows),
+      [matrices[0].columns],
+    ),
+  );
 }

@@ -1,7 +1,7 @@
 // Other libraries' matrices as triplets. They are known by their public methods, so none is a dependency.
 import { denseSource, type DenseLike } from '../dense/block.js';
 import { invalidInput } from '../errors.js';
-import type { Triplets } from './sparse.js';
+import type { Triplets } from './triplets.js';
 
 interface MathjsMatrix {
   storage(): string;

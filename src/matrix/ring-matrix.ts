@@ -1,11 +1,21 @@
-import { checkIndex, checkIterable, checkList, checkSize, isIndex, isList } from '../arguments.js';
+import {
+  checkDistinctIndices,
+  checkIndex,
+  checkIterable,
+  checkList,
+  checkOptions,
+  checkSize,
+  isIndex,
+  isList,
+} from '../arguments.js';
 import { invalidInput, messageOf, PathSumError, show } from '../errors.js';
 import { compress, search, symmetrized, type Adjacency } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { checkGroups, membersOf, quotientGraph } from '../graph/grouping.js';
 import { checkRing, copyOf, shapeOf, zeroLike } from '../rings/defaults.js';
 import { matrixRing } from '../rings/matrix.js';
-import type { Ring } from '../rings/ring.js';
+import { isSameRing, type LenientRing, type Ring } from '../rings/ring.js';
+import { entriesOf, productEntries, schurEntries } from './ring-rows.js';
 
 /** A private copy of an element, or a refusal that says where it stood. */
 export function checkElement<T>(ring: Ring<T>, value: T, place: () => string): T {
@@ -34,6 +44,19 @@ function vertexSizes<T>(ring: Ring<T>, size: number, from: number[], to: number[
 }
 
 /**
+ * The blocks of a block tridiagonal matrix. Beside the diagonal, null is zero.
+ * @category Matrices
+ */
+export interface Tridiagonal<T> {
+  /** Block (k, k). */
+  readonly diagonal: ArrayLike<T>;
+  /** Block (k, k + 1). */
+  readonly upper: ArrayLike<T | null>;
+  /** Block (k + 1, k). */
+  readonly lower: ArrayLike<T | null>;
+}
+
+/**
  * An immutable square sparse matrix over a ring. Entry (i, j) is the weight of the edge from j to i.
  *
  * @example
@@ -58,14 +81,26 @@ export class RingMatrix<T> {
   #structure?: Adjacency;
 
   /** @internal */
-  constructor(ring: Ring<T>, { size, start, neighbors }: Adjacency, values: ArrayLike<T>) {
+  constructor(
+    ring: Ring<T>,
+    { size, start, neighbors }: Adjacency,
+    values: ArrayLike<T>,
+    isPatternSymmetric = false,
+  ) {
     this.ring = ring;
     this.size = size;
     this.pattern = { size, start, neighbors };
     this.values = values;
+    if (isPatternSymmetric) this.#structure = this.pattern;
   }
 
   /** A matrix from its rows. Null, like a zero, is no edge. */
+  static fromRows<T>(ring: Ring<T>, rows: ArrayLike<ArrayLike<T | null>>): RingMatrix<T>;
+  /** The same from a looser form of the entries, such as arrays of rows for blocks. */
+  static fromRows<T, Like>(
+    ring: LenientRing<T, Like>,
+    rows: ArrayLike<ArrayLike<NoInfer<Like> | null>>,
+  ): RingMatrix<T>;
   static fromRows<T>(ring: Ring<T>, rows: ArrayLike<ArrayLike<T | null>>): RingMatrix<T> {
     const size = checkList(rows, 'rows').length;
     function* entries(): Generator<[number, number, T]> {
@@ -81,6 +116,17 @@ export class RingMatrix<T> {
   }
 
   /** A matrix from entries `[row, column, value]`. Repeated entries add up. */
+  static fromEntries<T>(
+    ring: Ring<T>,
+    size: number,
+    entries: Iterable<readonly [number, number, T]>,
+  ): RingMatrix<T>;
+  /** The same from a looser form of the entries. */
+  static fromEntries<T, Like>(
+    ring: LenientRing<T, Like>,
+    size: number,
+    entries: Iterable<readonly [number, number, NoInfer<Like>]>,
+  ): RingMatrix<T>;
   static fromEntries<T>(
     ring: Ring<T>,
     size: number,
@@ -128,16 +174,95 @@ export class RingMatrix<T> {
     return new RingMatrix(ring, pattern, sums);
   }
 
+  /** The matrix with these blocks on its three middle diagonals. */
+  static blockTridiagonal<T>(ring: Ring<T>, blocks: Tridiagonal<T>): RingMatrix<T>;
+  /** The same from a looser form of the blocks. */
+  static blockTridiagonal<T, Like>(
+    ring: LenientRing<T, Like>,
+    blocks: Tridiagonal<NoInfer<Like>>,
+  ): RingMatrix<T>;
+  static blockTridiagonal<T>(ring: Ring<T>, blocks: Tridiagonal<T>): RingMatrix<T> {
+    const size = checkList(checkOptions(blocks, ['diagonal', 'upper', 'lower']).diagonal, 'diagonal').length;
+    const entries = Array.from(blocks.diagonal, (block, k): [number, number, T] => [k, k, block]);
+    for (const name of ['upper', 'lower'] as const) {
+      const list = checkList(blocks[name], name);
+      if (list.length !== Math.max(0, size - 1))
+        throw invalidInput(
+          `${name} has ${list.length} blocks; pass ${Math.max(0, size - 1)}, one fewer than diagonal.`,
+        );
+      Array.from(
+        list,
+        (block, k) =>
+          block === null || entries.push(name === 'upper' ? [k, k + 1, block] : [k + 1, k, block]),
+      );
+    }
+    return RingMatrix.fromEntries(ring, size, entries);
+  }
+
+  /** The sum with a matrix over the same ring, whose blocks have the same shapes. */
+  add(other: RingMatrix<T>): RingMatrix<T> {
+    return RingMatrix.fromEntries(this.ring, this.size, [
+      ...entriesOf(this),
+      ...entriesOf(this.#fitting(other, 'add')),
+    ]);
+  }
+
+  /** The product this·other. */
+  multiply(other: RingMatrix<T>): RingMatrix<T> {
+    return RingMatrix.fromEntries(
+      this.ring,
+      this.size,
+      productEntries(this, this.#fitting(other, 'multiply')),
+    );
+  }
+
+  /** The matrix over another ring whose stored entries, the diagonal among them, are `convert` of these. */
+  map<U>(ring: Ring<U>, convert: (value: T) => U): RingMatrix<U> {
+    if (typeof convert !== 'function')
+      throw invalidInput(`The conversion is ${show(convert)}; pass a function.`);
+    const entries = Array.from(
+      entriesOf(this),
+      ([i, j, value]) => [i, j, convert(copyOf(this.ring, value))] as const,
+    );
+    return RingMatrix.fromEntries(ring, this.size, entries);
+  }
+
+  /**
+   * J[keep, keep] − J[keep, rest]·J[rest, rest]⁻¹·J[rest, keep], whose inverse is that of J on `keep`. Vertex k of the
+   * result is `keep[k]`.
+   * @throws `NOT_INVERTIBLE` if the rest is singular.
+   */
+  schurComplement(keep: ArrayLike<number>): RingMatrix<T> {
+    const kept = checkDistinctIndices(keep, this.size, 'keep');
+    return RingMatrix.fromEntries(this.ring, kept.length, schurEntries(this, kept));
+  }
+
+  #fitting(other: RingMatrix<T>, operation: string): RingMatrix<T> {
+    if (!(other instanceof RingMatrix))
+      throw invalidInput(`The other matrix is ${show(other)}; pass a RingMatrix.`);
+    if (!isSameRing(this.ring, other.ring))
+      throw invalidInput(
+        `Cannot ${operation} matrices over two rings; build both on one ring object, or convert one with map.`,
+      );
+    if (other.size !== this.size)
+      throw invalidInput(
+        `Cannot ${operation} matrices of sizes ${this.size} and ${other.size}; pass sizes that fit.`,
+      );
+    for (let v = 0; this.ring.shape && v < this.size; v++) {
+      const [own, theirs] = [this, other].map((matrix) => shapeOf(this.ring, matrix.at(v, v) as T).join('×'));
+      if (own !== theirs)
+        throw invalidInput(
+          `Cannot ${operation}: block (${v}, ${v}) is ${own} in one matrix and ${theirs} in the other; pass blocks that fit.`,
+        );
+    }
+    return other;
+  }
+
   /** @internal The stored entry itself, or null. */
   at(i: number, j: number): T | null {
     const { start, neighbors } = this.pattern;
     const slot = search(neighbors, j, start[i], start[i + 1]);
     return slot < 0 ? null : this.values[slot];
-  }
-
-  /** @internal The stored entry (v, v). */
-  loop(v: number): T {
-    return this.at(v, v) as T;
   }
 
   /** @internal The undirected graph. */
@@ -148,7 +273,9 @@ export class RingMatrix<T> {
   /** One entry, which is the ring's zero where there is no edge. */
   get(row: number, column: number): T {
     const value = this.at(checkIndex(row, this.size, 'The row'), checkIndex(column, this.size, 'The column'));
-    return value === null ? zeroLike(this.ring, this.loop(row), this.loop(column)) : copyOf(this.ring, value);
+    return value === null
+      ? zeroLike(this.ring, this.at(row, row)!, this.at(column, column)!)
+      : copyOf(this.ring, value);
   }
 
   /** The graph with an edge wherever there is one in either direction. */
@@ -171,7 +298,7 @@ export class RingMatrix<T> {
     const blocks = groups.flatMap((rows, p) =>
       Array.from(pattern.neighbors.subarray(pattern.start[p], pattern.start[p + 1]), (q) =>
         rows.map((i) =>
-          groups[q].map((j) => this.at(i, j) ?? zeroLike(this.ring, this.loop(i), this.loop(j))),
+          groups[q].map((j) => this.at(i, j) ?? zeroLike(this.ring, this.at(i, i)!, this.at(j, j)!)),
         ),
       ),
     );

@@ -11,8 +11,8 @@ import {
   checkVector,
 } from '../arguments.js';
 import { notFinite } from '../dense/block.js';
-import { gather } from '../dense/vector.js';
-import { invalidInput, PathSumError } from '../errors.js';
+import { gather, scale } from '../dense/vector.js';
+import { invalidInput, naming, PathSumError } from '../errors.js';
 import {
   compress,
   isSymmetric,
@@ -23,7 +23,11 @@ import {
   type Adjacency,
 } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
+import { checkFit } from '../rings/defaults.js';
+import { checkFinite } from '../rings/real.js';
+import { addRows, joinRows, kroneckerRows, multiplyRows, type CompressedRows } from './compressed-rows.js';
 import { tripletsOf } from './foreign.js';
+import type { Triplets } from './triplets.js';
 
 /**
  * A real matrix: a {@link SparseMatrix}, an ml-matrix matrix, or an array of rows.
@@ -44,25 +48,6 @@ export type ForeignSparseMatrix =
       /** ml-sparse-matrix's list of entries. */
       getNonZeros(): unknown;
     };
-
-/**
- * A matrix as a list of entries. Repeated entries add up, and zeros stay in the pattern.
- * @category Matrices
- */
-export interface Triplets {
-  /** The number of rows. */
-  rows: number;
-  /** The number of columns. */
-  columns: number;
-  /** The row of each entry. */
-  rowIndices: ArrayLike<number>;
-  /** The column of each entry. */
-  columnIndices: ArrayLike<number>;
-  /** The value of each entry. */
-  values: ArrayLike<number>;
-  /** Whether each entry also stands for its mirror image. Give each pair once, in either triangle. */
-  symmetric?: boolean;
-}
 
 /**
  * An immutable real matrix that stores only its entries, row by row.
@@ -133,6 +118,35 @@ export class SparseMatrix {
     return symmetric ? mirrored(matrix) : matrix;
   }
 
+  /** A matrix from rows of blocks. Null is a block of zeros, whose size the others of its row and column give. */
+  static fromBlocks(rows: ArrayLike<ArrayLike<MatrixLike | null>>): SparseMatrix {
+    const [heights, widths]: number[][] = [[], []];
+    const grid = Array.from(checkList(rows, 'rows'), (line, p) => {
+      if (checkList(line, `Row ${p} of the blocks`).length !== rows[0].length)
+        throw invalidInput(
+          `Row ${p} has ${line.length} blocks and row 0 has ${rows[0].length}; pass null for a block of zeros.`,
+        );
+      return Array.from(line, (input, q) => {
+        if (input === null) return null;
+        const block = naming(`Block (${p}, ${q})`, () => SparseMatrix.from(input));
+        const needed = [(heights[p] ??= block.rows), (widths[q] ??= block.columns)];
+        if (block.rows === needed[0] && block.columns === needed[1]) return block;
+        throw invalidInput(
+          `Block (${p}, ${q}) is ${block.rows}×${block.columns}, but its row and column need ${needed.join('×')}; pass blocks that fit.`,
+        );
+      });
+    });
+    const [p, q] = [
+      grid.findIndex((_, k) => heights[k] === undefined),
+      grid[0]?.findIndex((_, k) => widths[k] === undefined) ?? -1,
+    ];
+    if (p >= 0 || q >= 0)
+      throw invalidInput(
+        `${p >= 0 ? `Row ${p}` : `Column ${q}`} of the blocks is all null, so it has no size; pass one block of zeros in it.`,
+      );
+    return sparseOf(joinRows(grid, heights, widths));
+  }
+
   /** The number of stored entries, in both triangles. */
   get entryCount(): number {
     return this.values.length;
@@ -165,6 +179,39 @@ export class SparseMatrix {
   /** The product with a vector. */
   multiply(vector: ArrayLike<number>): Float64Array {
     return checkNoOverflow(multiply(this, checkVector(vector, this.columns, 'vector')));
+  }
+
+  /** The sum with a matrix of the same shape. */
+  add(other: MatrixLike): SparseMatrix {
+    const b = SparseMatrix.from(other);
+    checkFit(
+      this.rows === b.rows && this.columns === b.columns,
+      'add',
+      [this.rows, this.columns],
+      [b.rows, b.columns],
+    );
+    return checked(addRows(this, b));
+  }
+
+  /** The product with a number, on the same pattern. */
+  scale(factor: number): SparseMatrix {
+    return checked({
+      columns: this.columns,
+      pattern: this.pattern,
+      values: scale(this.values.slice(), checkFinite(factor, 'The factor')),
+    });
+  }
+
+  /** The product with a matrix. */
+  product(other: MatrixLike): SparseMatrix {
+    const b = SparseMatrix.from(other);
+    checkFit(this.columns === b.rows, 'multiply', [this.rows, this.columns], [b.rows, b.columns]);
+    return checked(multiplyRows(this, b));
+  }
+
+  /** The Kronecker product, in which the indices of `other` run fastest. */
+  kronecker(other: MatrixLike): SparseMatrix {
+    return checked(kroneckerRows(this, SparseMatrix.from(other)));
   }
 
   /** The transpose. */
@@ -201,6 +248,15 @@ export class SparseMatrix {
       return row;
     });
   }
+}
+
+export function sparseOf({ columns, pattern, values }: CompressedRows): SparseMatrix {
+  return new SparseMatrix(columns, pattern, values);
+}
+
+function checked(rows: CompressedRows): SparseMatrix {
+  checkNoOverflow(rows.values);
+  return sparseOf(rows);
 }
 
 /** The matrix of entries whose indices are known to be good. */

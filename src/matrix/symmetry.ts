@@ -1,9 +1,9 @@
-import { PathSumError } from '../errors.js';
+import { refusal, type PathSumError, type Wording } from '../errors.js';
 import { add, forEachEntry, mapEntries } from './algebra.js';
 import { SparseMatrix, squareMatrix, type MatrixLike } from './sparse.js';
 
-/** Mirrored entries may differ by this much of their scale, which covers sums and products done in another order. */
-const TOLERANCE = 4e-12;
+/** Mirrored entries may differ by this much of their scale, which covers an inverse that was computed elsewhere. */
+const TOLERANCE = 1e-9;
 
 function notSymmetric(matrix: SparseMatrix, i: number, j: number): PathSumError {
   const sides = new Set<number>();
@@ -11,12 +11,16 @@ function notSymmetric(matrix: SparseMatrix, i: number, j: number): PathSumError 
     matrix,
     (row, column, value) => row !== column && value !== 0 && sides.add(Math.sign(row - column)),
   );
-  const remedy =
+  const remedy = (say: Wording) =>
     sides.size === 1
-      ? 'Only one triangle is filled: declare that with symmetric: true in SparseMatrix.fromTriplets, or with "symmetric" in a Matrix Market banner.'
-      : 'Correct one of them, or use blockPathSum, which takes unsymmetric matrices.';
-  const message = `The matrix is not symmetric: entry (${i}, ${j}) is ${matrix.get(i, j)} and entry (${j}, ${i}) is ${matrix.get(j, i)}. ${remedy}`;
-  return new PathSumError('NOT_SYMMETRIC', message, { indices: [i, j] });
+      ? 'Only one triangle is filled: declare that with "symmetric" in a Matrix Market banner, or with symmetric: true in triplets.'
+      : `Correct one of them, or use ${say.generalInverse}, which takes unsymmetric matrices.`;
+  return refusal(
+    'NOT_SYMMETRIC',
+    (say) =>
+      `The matrix is not symmetric: entry (${say.index(i)}, ${say.index(j)}) is ${matrix.get(i, j)} and entry (${say.index(j)}, ${say.index(i)}) is ${matrix.get(j, i)}. ${remedy(say)}`,
+    { indices: [i, j] },
+  );
 }
 
 /** The average of a matrix and its transpose, which may differ only by rounding. */

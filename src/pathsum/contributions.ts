@@ -4,8 +4,8 @@
 //
 // A sweep towards v₀ has every such g among its states.
 import type { Sum } from './arithmetic.js';
-import type { Sweep } from './sweep.js';
 import { entryOf, type Column } from './states.js';
+import type { Sweep } from './sweep.js';
 
 /** The factors of all steps of `path`, times `first` if there is one. */
 function walk<T>(sweep: Sweep<T>, path: readonly number[], first?: T): Sum<T> {

@@ -1,15 +1,9 @@
-import { checkIndex, checkLimit, checkList, checkOptions } from '../arguments.js';
-import { invalidInput, PathSumError, show } from '../errors.js';
-import { reversed } from '../graph/adjacency.js';
-import { simplePaths, take } from '../graph/simple-paths.js';
-import { checkElement, RingMatrix } from '../matrix/ring-matrix.js';
-import { copyOf, shapeOf, zeroLike } from '../rings/defaults.js';
-import { Arithmetic, type Sum } from './arithmetic.js';
-import { cycleTerm, pathTerm } from './contributions.js';
-import { Entries } from './entries.js';
-import { Sweep, type SweepOptions } from './sweep.js';
-
-const DEFAULT_MAX_STATES = 3_000_000;
+import { checkIndex, checkLimit, checkOptions } from '../arguments.js';
+import { invalidInput, show } from '../errors.js';
+import { ringExchange, type Exchange } from '../matrix/exchange.js';
+import { RingMatrix } from '../matrix/ring-matrix.js';
+import type { Sum } from './arithmetic.js';
+import { Evaluation } from './evaluation.js';
 
 /**
  * The limits of a path-sum.
@@ -67,138 +61,70 @@ export function checkPathLimit(options: PathOptions): number {
  * The inverse Σ of a matrix over a ring, as {@link pathSum} returns it. It works when first asked, and remembers.
  * @category Path-sums
  */
-export class PathSum<T> {
-  readonly #matrix: RingMatrix<T>;
-  readonly #arithmetic: Arithmetic<T>;
-  readonly #options: SweepOptions;
-  /** The most numbers in one element. */
-  readonly #area: number;
-  #states = 0;
-  #sweep?: Sweep<T>;
-  #rooted?: Sweep<T>;
-  #diagonal?: T[];
-  #entries?: Entries<T>;
-
-  /** @internal */
-  constructor(matrix: RingMatrix<T>, { maxStates, maxGrowth }: PathSumOptions) {
-    const { ring } = matrix;
-    let side = 1;
-    if (ring.shape)
-      for (let v = 0; v < matrix.size; v++) side = Math.max(side, shapeOf(ring, matrix.loop(v))[0]);
-    const cost = ring.shape ? 4 + side ** 2 / 4 + side ** 3 / 2000 : 1;
-    this.#matrix = matrix;
-    this.#arithmetic = new Arithmetic(ring);
-    this.#area = side ** 2;
-    this.#options = {
-      maxStates: checkLimit(maxStates ?? Math.max(100, Math.floor(DEFAULT_MAX_STATES / cost)), 'maxStates'),
-      maxGrowth: maxGrowth === undefined ? undefined : checkLimit(maxGrowth, 'maxGrowth'),
-    };
-  }
-
+export interface PathSum<T> {
   /** The work done so far. */
-  get stats(): PathSumStats {
-    return { states: this.#states, operations: this.#arithmetic.operations };
+  readonly stats: PathSumStats;
+  /** Σ[i, j]: the sum over the simple paths from j to i. */
+  entry(i: number, j: number): T;
+  /** Every Σ[v, v]. */
+  diagonal(): T[];
+  /** Σ·b, for one element a vertex. Blocks may have any one number of columns. */
+  solve(b: ArrayLike<T>): T[];
+  /** The simple paths from j to i, shortest first and one at a time. Their values add up to `entry(i, j)`. */
+  paths(i: number, j: number, options?: PathOptions): Generator<Path<T>>;
+  /** The simple cycles through v, from its self-loop on. Their values add up to the inverse of `entry(v, v)`. */
+  cycles(v: number, options?: PathOptions): Generator<Path<T>>;
+}
+
+/** An evaluation behind the checks of the public boundary. */
+class CheckedSum<T> implements PathSum<T> {
+  readonly #sum: Evaluation<T>;
+  readonly #exchange: Exchange<T, T[], T[][]>;
+
+  constructor(matrix: RingMatrix<T>, options: PathSumOptions) {
+    this.#sum = new Evaluation(matrix, options);
+    this.#exchange = ringExchange(matrix);
   }
 
-  /** Σ[i, j]: the sum over the simple paths from j to i. */
+  get stats(): PathSumStats {
+    return this.#sum.stats;
+  }
+
   entry(i: number, j: number): T {
-    const { size } = this.#matrix;
-    return this.#result(
-      this.rawEntry(checkIndex(i, size, 'The row'), checkIndex(j, size, 'The column')),
+    return this.#exchange.entryOut(
+      this.#sum.entry(this.#index(i, 'The row'), this.#index(j, 'The column')),
       i,
       j,
     );
   }
 
-  /** Every Σ[v, v]. */
   diagonal(): T[] {
-    return this.rawDiagonal().map((value, v) => this.#result(value, v, v));
+    return this.#exchange.vectorOut(this.#sum.diagonal());
   }
 
-  /** Σ·b, for one element a vertex. Blocks may have any one number of columns. */
   solve(b: ArrayLike<T>): T[] {
-    const { ring, size } = this.#matrix;
-    if (checkList(b, 'b').length !== size) throw invalidInput(`b has ${b.length} elements; pass ${size}.`);
-    const copy = Array.from(b, (value, v) => checkElement(ring, value, () => `b[${v}]`));
-    if (ring.shape)
-      copy.forEach((value, v) => {
-        const [found, needed] = [
-          shapeOf(ring, value),
-          [shapeOf(ring, this.#matrix.loop(v))[0], shapeOf(ring, copy[0])[1]],
-        ];
-        if (String(found) !== String(needed))
-          throw invalidInput(`b[${v}] is ${found.join('×')}; pass ${needed.join('×')}.`);
-      });
-    return this.rawSolve(copy).map((value, v) => this.#result(value, v, v));
+    const copy = Array.from(this.#exchange.vectorIn(b));
+    return this.#exchange.vectorOut(this.#sum.sweep().solve(copy));
   }
 
-  /** The simple paths from j to i, shortest first and one at a time. Their values add up to `entry(i, j)`. */
   paths(i: number, j: number, options: PathOptions = {}): Generator<Path<T>> {
-    const { size, pattern } = this.#matrix;
-    checkIndex(i, size, 'The row');
-    checkIndex(j, size, 'The column');
-    return take(
-      i === j ? [[j]] : simplePaths(reversed(pattern), j, i),
+    const convert = (value: Sum<T>) => this.#exchange.entryOut(value, i, j);
+    return this.#sum.paths(
+      this.#index(i, 'The row'),
+      this.#index(j, 'The column'),
       checkPathLimit(options),
-      (vertices) => ({
-        vertices,
-        value: this.#result(pathTerm(this.#towards(j), vertices), i, j),
-      }),
+      convert,
     );
   }
 
-  /** The simple cycles through v, from its self-loop on. Their values add up to the inverse of `entry(v, v)`. */
   cycles(v: number, options: PathOptions = {}): Generator<Path<T>> {
-    const { size, pattern } = this.#matrix;
-    checkIndex(v, size, 'The vertex');
-    return take(simplePaths(reversed(pattern), v, v), checkPathLimit(options), (vertices) => ({
-      vertices,
-      value: this.#result(cycleTerm(this.#towards(v), vertices), v, v),
-    }));
+    return this.#sum.cycles(this.#index(v, 'The vertex'), checkPathLimit(options), (value) =>
+      this.#exchange.entryOut(value, v, v),
+    );
   }
 
-  /** @internal Like the other raw members: nothing is checked or copied, and null is zero. */
-  rawEntry(i: number, j: number): Sum<T> {
-    const capacity = Math.min(2 ** 23, Math.max(2 * this.#matrix.size, 2 ** 20 / this.#area));
-    return (this.#entries ??= new Entries(this.sweep(), this.rawDiagonal(), capacity)).get(i, j);
-  }
-
-  /** @internal */
-  rawDiagonal(): readonly T[] {
-    return (this.#diagonal ??= this.sweep().diagonal());
-  }
-
-  /** @internal */
-  rawSolve(b: Sum<T>[]): Sum<T>[] {
-    return this.sweep().solve(b);
-  }
-
-  /** @internal */
-  sweep(): Sweep<T> {
-    return (this.#sweep ??= this.#run());
-  }
-
-  #towards(root: number): Sweep<T> {
-    return this.#rooted?.cells.roots[0] === root ? this.#rooted : (this.#rooted = this.#run(root));
-  }
-
-  #run(root?: number): Sweep<T> {
-    const sweep = new Sweep(this.#matrix, this.#arithmetic, { ...this.#options, root });
-    this.#states += sweep.states;
-    return sweep;
-  }
-
-  /** A copy, so that the caller cannot change what is remembered. */
-  #result(value: Sum<T>, i: number, j: number): T {
-    const matrix = this.#matrix;
-    if (value === null) return zeroLike(matrix.ring, matrix.loop(i), matrix.loop(j));
-    try {
-      return copyOf(matrix.ring, value);
-    } catch (cause) {
-      throw new PathSumError('LIMIT_EXCEEDED', `The result at vertex ${i} overflows; rescale the input.`, {
-        cause,
-      });
-    }
+  #index(v: number, name: string): number {
+    return checkIndex(v, this.#sum.matrix.size, name);
   }
 }
 
@@ -223,5 +149,5 @@ export function pathSum<T>(matrix: RingMatrix<T>, options: PathSumOptions = {}):
     throw invalidInput(
       `The matrix is ${show(matrix)}; pass a RingMatrix, or use blockPathSum for a real matrix.`,
     );
-  return new PathSum(matrix, checkOptions(options, ['maxStates', 'maxGrowth']));
+  return new CheckedSum(matrix, checkOptions(options, ['maxStates', 'maxGrowth']));
 }

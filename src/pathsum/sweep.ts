@@ -6,10 +6,11 @@
 //     Σ[v, x]  = −out[v]·Σ[p, x],   Σ[x, v] = −Σ[x, p]·into[v]    for x outside the cell and what hangs from it
 //
 // So one sweep up the tree of cells and one down give the whole diagonal. On a tree this is belief propagation.
+import { Meter, type ProgressCallback } from '../elimination/progress.js';
 import { cellTree, type CellTree } from '../graph/cells.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
-import { guardFor } from './accuracy.js';
 import type { Arithmetic, Sum } from './arithmetic.js';
+import { guardFor } from './float/guard.js';
 import { invertOn, type Context, type LocalInverse } from './theorem.js';
 
 export interface SweepOptions {
@@ -17,13 +18,20 @@ export interface SweepOptions {
   readonly maxGrowth?: number;
   /** Sweep towards this vertex, in its component only, and keep every state for the listing of paths. */
   readonly root?: number;
+  readonly onProgress?: ProgressCallback;
 }
 
-/** J[v, v], J[v, above[v]] and J[above[v], v]. One pass in order is much faster than a search for each. */
-function edgesToTops<T>(matrix: RingMatrix<T>, above: Int32Array): [T[], Sum<T>[], Sum<T>[]] {
+/**
+ * What each vertex v, with p = above[v], enters the equations with:
+ *
+ *     loops[v] = J[v, v]        fromTop[v] = J[v, p]        toTop[v] = J[p, v]
+ *
+ * One pass in order is much faster than a search for each.
+ */
+function loopsAndTopEdges<T>(matrix: RingMatrix<T>, above: Int32Array): [T[], Sum<T>[], Sum<T>[]] {
   const { size, pattern, values } = matrix;
   const loops = new Array<T>(size);
-  for (let v = 0; v < size; v++) loops[v] = matrix.loop(v);
+  for (let v = 0; v < size; v++) loops[v] = matrix.at(v, v)!;
   const [fromTop, toTop]: Sum<T>[][] = [loops.slice(), loops.slice()];
   // A tree with every edge both ways fills all slots, and without a null an array of numbers stays unboxed.
   if (
@@ -57,18 +65,21 @@ export class Sweep<T> {
   constructor(
     readonly matrix: RingMatrix<T>,
     readonly arithmetic: Arithmetic<T>,
-    { maxStates, maxGrowth, root }: SweepOptions,
+    { maxStates, maxGrowth, root, onProgress }: SweepOptions,
   ) {
     const cells = (this.cells = cellTree(matrix.structure, root));
     this.above = cells.cellOf.map((c) => (c < 0 ? -1 : cells.top[c]));
     // Until a vertex has had its turn, its slots hold J[v, v], J[v, top] and J[top, v].
-    [this.own, this.out, this.into] = edgesToTops(matrix, this.above);
+    [this.own, this.out, this.into] = loopsAndTopEdges(matrix, this.above);
     const context = { matrix, arithmetic, maxStates, loops: this.own, guard: guardFor(matrix, maxGrowth) };
+    const meter = new Meter('factorization', cells.count, onProgress);
     for (let c = 0; c < cells.count; c++) {
+      meter.add(1);
       if (cells.start[c + 1] - cells.start[c] > 1) this.invertLoopy(c, context, root !== undefined);
       else this.invertAlone(cells.members[cells.start[c]], context);
     }
     for (const v of cells.roots) this.invertAlone(v, context);
+    meter.finish();
   }
 
   /** Theorem 2 on a single vertex: it has no cycle but its self-loop. */
@@ -127,37 +138,54 @@ export class Sweep<T> {
   }
 
   /** The downward sweep. */
-  diagonal(): T[] {
+  diagonal(onProgress?: ProgressCallback): T[] {
     const { cells, arithmetic, out, into } = this;
     const diagonal = this.own.slice();
+    const meter = new Meter('inversion', cells.start[cells.count], onProgress);
     for (let k = cells.start[cells.count] - 1; k >= 0; k--) {
       const v = cells.members[k];
+      meter.add(1);
       if (into[v] === null) continue;
       diagonal[v] = arithmetic.plus(diagonal[v], arithmetic.times(out[v], diagonal[this.above[v]]), into[v]);
     }
+    meter.finish();
     return diagonal;
   }
 
-  /** Σ·b, by the same two sweeps. `b` is used up. */
-  solve(b: Sum<T>[]): Sum<T>[] {
-    const { cells, arithmetic, own, out, into } = this;
+  /** Σ·b, by the same two sweeps; or b·Σ, in which `out` and `into` change places. `b` is used up. */
+  solve(b: Sum<T>[], isLeft = false): Sum<T>[] {
+    const { cells, arithmetic, own } = this;
     const { members, start, top } = cells;
+    const [up, down] = isLeft ? [this.out, this.into] : [this.into, this.out];
+    const plus = (c: Sum<T>, a: Sum<T>, x: Sum<T>) =>
+      isLeft ? arithmetic.plus(c, x, a) : arithmetic.plus(c, a, x);
+    const minus = (c: Sum<T>, a: Sum<T>, x: Sum<T>) =>
+      isLeft ? arithmetic.minus(c, x, a) : arithmetic.minus(c, a, x);
     for (let k = 0; k < start[cells.count]; k++) {
       const v = members[k];
       const p = this.above[v];
-      b[p] = arithmetic.minus(b[p], into[v], b[v]);
+      b[p] = minus(b[p], up[v], b[v]);
     }
     const x = b.slice();
-    for (const v of cells.roots) x[v] = arithmetic.times(own[v], b[v]);
+    for (const v of cells.roots) x[v] = plus(null, own[v], b[v]);
     for (let c = cells.count - 1; c >= 0; c--) {
       for (let k = start[c]; k < start[c + 1]; k++) {
         const v = members[k];
-        let sum = arithmetic.minus(null, out[v], x[top[c]]);
+        let sum = minus(null, down[v], x[top[c]]);
         for (let l = start[c]; l < start[c + 1]; l++)
-          sum = arithmetic.plus(sum, this.local(v, members[l]), b[members[l]]);
+          sum = plus(sum, isLeft ? this.local(members[l], v) : this.local(v, members[l]), b[members[l]]);
         x[v] = sum;
       }
     }
     return x;
+  }
+
+  /** Each J[v, v] with the cycles through all that hangs from v: the pivots, which the sweep does not keep. */
+  dressedLoops(): T[] {
+    const { cells, matrix, arithmetic, above } = this;
+    const [loops, , toTop] = loopsAndTopEdges(matrix, above);
+    for (const v of cells.members.subarray(0, cells.start[cells.count]))
+      loops[above[v]] = arithmetic.minus(loops[above[v]], toTop[v], this.out[v]);
+    return loops;
   }
 }

@@ -8,8 +8,8 @@
 //     E(S, w, u) = −out(w)·E(S, u, u)                                      the simple paths from u to w
 import { neighborsOf } from '../graph/adjacency.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
-import type { AccuracyGuard } from './accuracy.js';
 import type { Arithmetic, Sum } from './arithmetic.js';
+import type { AccuracyGuard } from './float/guard.js';
 import { checkStates, planColumns, type Column, type LocalGraph } from './states.js';
 
 /** What all parts of one sum share. */

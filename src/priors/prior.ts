@@ -9,6 +9,11 @@ import {
 } from '../arguments.js';
 import { gather } from '../dense/vector.js';
 import { invalidInput, show } from '../errors.js';
+import { orthonormalRows } from '../gmrf/constraints/null-space.js';
+import type { Field } from '../gmrf/field.js';
+import { Gmrf } from '../gmrf/gmrf.js';
+import { checkField } from '../gmrf/model.js';
+import { walkEngine } from '../gmrf/walk-engine.js';
 import type { Adjacency } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { membersOf } from '../graph/grouping.js';
@@ -16,11 +21,6 @@ import { componentsOf, countEdges } from '../graph/traversal.js';
 import { Assembly, product } from '../matrix/algebra.js';
 import { SparseMatrix } from '../matrix/sparse.js';
 import { averageWithTranspose } from '../matrix/symmetry.js';
-import type { Field } from '../gmrf/field.js';
-import { Gmrf } from '../gmrf/gmrf.js';
-import { checkField } from '../gmrf/model.js';
-import { orthonormalRows } from '../gmrf/constraints/null-space.js';
-import { walkEngine } from '../gmrf/walk-engine.js';
 
 /**
  * What all priors take.

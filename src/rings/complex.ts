@@ -1,5 +1,5 @@
 import { checkFinite } from './real.js';
-import { noInverse, type Ring } from './ring.js';
+import { noInverse, withBlocks, type Ring } from './ring.js';
 
 /**
  * The number re + i·im.
@@ -14,6 +14,7 @@ export interface Complex {
 
 const norm = (a: Complex) => Math.max(Math.abs(a.re), Math.abs(a.im));
 
+/** Math.hypot is slow, and needed only where the squares leave the range of doubles. */
 function modulus(a: Complex): number {
   const squared = a.re * a.re + a.im * a.im;
   return squared > 1e-280 && squared < 1e280 ? Math.sqrt(squared) : Math.hypot(a.re, a.im);
@@ -23,7 +24,7 @@ function modulus(a: Complex): number {
  * Complex numbers in double precision.
  * @category Rings
  */
-export const complexRing: Ring<Complex> = /* @__PURE__ */ Object.freeze<Ring<Complex>>({
+export const complexRing: Ring<Complex> = /* @__PURE__ */ withBlocks<Ring<Complex>>('complex', {
   zero: () => ({ re: 0, im: 0 }),
   one: () => ({ re: 1, im: 0 }),
   add: (a, b) => ({ re: a.re + b.re, im: a.im + b.im }),
@@ -44,4 +45,6 @@ export const complexRing: Ring<Complex> = /* @__PURE__ */ Object.freeze<Ring<Com
     re: (c?.re ?? 0) + sign * (a.re * b.re - a.im * b.im),
     im: (c?.im ?? 0) + sign * (a.re * b.im + a.im * b.re),
   }),
+  commutative: true,
+  scale: (a, factor) => ({ re: a.re * factor, im: a.im * factor }),
 });

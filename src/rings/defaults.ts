@@ -35,6 +35,30 @@ export function divide<T>(ring: Ring<T>, a: T, b: T | null, c: T | null): [T, T 
   return [inverse, b === null ? null : ring.mul(inverse, b), c === null ? null : ring.mul(c, inverse)];
 }
 
+export function epsilonOf<T>(ring: Ring<T>): number {
+  return ring.epsilon ?? Number.EPSILON;
+}
+
+/** A double as an element: its binary digits, by doubling and adding. */
+function constant<T>(ring: Ring<T>, size: number, value: number): T {
+  let exponent = 0;
+  for (; !Number.isInteger(value); value *= 2) exponent++;
+  const one = ring.one(size);
+  const whole = (digits: string) =>
+    Array.from(digits).reduce(
+      (sum, digit) => (digit === '1' ? ring.add(ring.add(sum, sum), one) : ring.add(sum, sum)),
+      ring.zero(size, size),
+    );
+  const magnitude = ring.mul(whole(Math.abs(value).toString(2)), ring.inv(whole('1' + '0'.repeat(exponent))));
+  return value < 0 ? ring.neg(magnitude) : magnitude;
+}
+
+/** a·factor, in a ring with a norm. */
+export function scaled<T>(ring: Ring<T>, a: T, factor: number): T {
+  if (factor === 1) return a;
+  return ring.scale ? ring.scale(a, factor) : ring.mul(a, constant(ring, shapeOf(ring, a)[1], factor));
+}
+
 export function equals<T>(ring: Ring<T>, a: T, b: T, tolerance: number): boolean {
   if (ring.equals) return ring.equals(a, b, tolerance);
   const difference = ring.add(a, ring.neg(b));

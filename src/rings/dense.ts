@@ -1,72 +1,169 @@
+// The packed blocks in the forms that users pass and get: one ml-matrix matrix for each part of the numbers.
 import type { AbstractMatrix } from 'ml-matrix';
-import { checkSize } from '../arguments.js';
-import { Block, buildBlock, copyBlock, identityBlock } from '../dense/block.js';
-import { divide } from '../dense/divide.js';
-import { product, sum } from '../dense/product.js';
+import { checkNoOverflow, checkSize } from '../arguments.js';
+import { Block, buildBlock, copyBlock, denseSource, type DenseLike } from '../dense/block.js';
+import type { Quotients } from '../dense/divide.js';
+import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../dense/kernels/numbers.js';
+import { pack, Packed, packedNorm, packedPlace } from '../dense/packed.js';
 import { maxNorm } from '../dense/vector.js';
 import { checkFit, checkSquareBlock } from './defaults.js';
-import { noInverse, type Ring } from './ring.js';
+import { packedRing } from './packed.js';
+import type { LenientRing } from './ring.js';
 
-const flat = (a: AbstractMatrix) => (a instanceof Block ? a : copyBlock(a, 'The block'));
-const shape = (a: AbstractMatrix) => [a.rows, a.columns] as const;
-
-function mulAdd(c: Block | null, a: Block, b: Block, sign: number): Block {
-  checkFit(a.columns === b.rows, 'multiply', shape(a), shape(b));
-  if (c) checkFit(c.rows === a.rows && c.columns === b.columns, 'add', shape(c), [a.rows, b.columns]);
-  return product(a, b, sign, c ?? undefined);
-}
-
-function quotients(a: Block, b: Block | null, c: Block | null): [Block, Block | null, Block | null] {
-  checkSquareBlock(shape(a));
-  if (b) checkFit(b.rows === a.rows, 'divide', shape(a), shape(b));
-  if (c) checkFit(c.columns === a.rows, 'divide', shape(c), shape(a));
-  const result = divide(a, b ?? undefined, c ?? undefined);
-  if (!result) throw noInverse(`A ${a.rows}×${a.rows} block that is singular up to rounding`);
-  return [result[0], b && result[1], c && result[2]];
-}
-
-export function joinBlocks(grid: AbstractMatrix[][]): Block {
-  const rows = grid.reduce((total, line) => total + line[0].rows, 0);
-  const columns = grid[0].reduce((total, block) => total + block.columns, 0);
-  const joined = new Block(rows, columns);
-  let row = 0;
-  for (const line of grid) {
-    let column = 0;
-    for (const block of line) {
-      for (let i = 0; i < block.rows; i++)
-        for (let j = 0; j < block.columns; j++) joined.set(row + i, column + j, block.get(i, j));
-      column += block.columns;
-    }
-    row += line[0].rows;
-  }
-  return joined;
+/**
+ * The complex matrix re + i·im.
+ * @category Rings
+ */
+export interface ComplexBlock<Part = AbstractMatrix> {
+  /** The real part. */
+  readonly re: Part;
+  /** The imaginary part. */
+  readonly im: Part;
 }
 
 /**
- * Real blocks of any shape, as ml-matrix matrices, on the SIMD kernels. `inv` pivots, and refuses a block that is
- * singular up to rounding.
+ * The matrix hi + lo of double-double numbers.
  * @category Rings
  */
-export const denseRing: Ring<AbstractMatrix> = /* @__PURE__ */ Object.freeze<Ring<AbstractMatrix>>({
-  zero: (rows, columns) => new Block(checkSize(rows, 'rows'), checkSize(columns, 'columns')),
-  one: (size) => identityBlock(checkSize(size, 'size')),
-  add(a, b) {
-    const [left, right] = [flat(a), flat(b)];
-    checkFit(left.rows === right.rows && left.columns === right.columns, 'add', shape(left), shape(right));
-    return sum(left, right);
-  },
-  neg(a) {
-    const block = flat(a);
-    return sum(new Block(block.rows, block.columns), block, -1);
-  },
-  mul: (a, b) => mulAdd(null, flat(a), flat(b), 1),
-  inv: (a) => quotients(flat(a), null, null)[0],
-  isZero: (a) => flat(a).data.every((value) => value === 0),
-  shape: (a) => shape(Array.isArray(a) ? flat(a) : a),
-  norm: (a) => maxNorm(flat(a).data),
-  copy: (a) => copyBlock(a, 'The block'),
-  mulAdd: (c, a, b, sign) => mulAdd(c && flat(c), flat(a), flat(b), sign),
-  divide: (a, b, c) => quotients(flat(a), b && flat(b), c && flat(c)),
-  join: joinBlocks,
-  slice: (a, row, column, rows, columns) => buildBlock(rows, columns, (i, j) => a.get(row + i, column + j)),
-});
+export interface DoubleDoubleBlock<Part = AbstractMatrix> {
+  /** The first 16 digits of each entry. */
+  readonly hi: Part;
+  /** The next 16. */
+  readonly lo: Part;
+}
+
+const shape = (a: { rows: number; columns: number }) => [a.rows, a.columns] as const;
+
+function joinBlocks(grid: Block[][]): Block {
+  const joined = new Block(
+    grid.reduce((total, line) => total + line[0].rows, 0),
+    grid[0].reduce((total, block) => total + block.columns, 0),
+  );
+  for (let p = 0, row = 0; p < grid.length; row += grid[p++][0].rows)
+    for (let q = 0, column = 0; q < grid[p].length; column += grid[p][q++].columns)
+      packedPlace(pack(REAL, joined), pack(REAL, grid[p][q]), row, column);
+  return joined;
+}
+
+function ringOfParts<T extends Like, Like>(
+  format: number,
+  partsOf: (a: Like) => DenseLike[],
+  build: (parts: Block[]) => T,
+): LenientRing<T, Like> {
+  const ring = packedRing(format);
+  const flat = (a: Like) =>
+    partsOf(a).map((part) => (part instanceof Block ? part : copyBlock(part, 'The block')));
+  const paired = ([first, second]: Block[]) => {
+    if (second)
+      checkFit(
+        first.rows === second.rows && first.columns === second.columns,
+        'pair',
+        shape(first),
+        shape(second),
+      );
+    return pack(format, first, second);
+  };
+  const packed = (a: Like) => paired(flat(a));
+  const unpacked = (a: Packed) => {
+    // The kernels cannot split a double-double beyond 1e300, and leave NaN.
+    if (format === DOUBLE_DOUBLE) checkNoOverflow([packedNorm(a)]);
+    return build(format === REAL ? [a.part(0)] : [a.part(0), a.part(1)]);
+  };
+  const mulAdd = (c: Packed | null, a: Packed, b: Packed, sign: 1 | -1) => {
+    checkFit(a.columns === b.rows, 'multiply', shape(a), shape(b));
+    if (c) checkFit(c.rows === a.rows && c.columns === b.columns, 'add', shape(c), [a.rows, b.columns]);
+    return unpacked(ring.mulAdd(c, a, b, sign));
+  };
+  const divide = (a: Packed, b: Packed | null, c: Packed | null): Quotients<T> => {
+    checkSquareBlock(shape(a));
+    if (b) checkFit(b.rows === a.rows, 'divide', shape(a), shape(b));
+    if (c) checkFit(c.columns === a.rows, 'divide', shape(c), shape(a));
+    const [inverse, left, right] = ring.divide(a, b, c);
+    return [unpacked(inverse), left && unpacked(left), right && unpacked(right)];
+  };
+  const operations = {
+    zero: (rows: number, columns: number) =>
+      unpacked(ring.zero(checkSize(rows, 'rows'), checkSize(columns, 'columns'))),
+    one: (size: number) => unpacked(ring.one(checkSize(size, 'size'))),
+    add(a: Like, b: Like) {
+      const [left, right] = [packed(a), packed(b)];
+      checkFit(left.rows === right.rows && left.columns === right.columns, 'add', shape(left), shape(right));
+      return unpacked(ring.add(left, right));
+    },
+    neg: (a: Like) => unpacked(ring.neg(packed(a))),
+    mul: (a: Like, b: Like) => mulAdd(null, packed(a), packed(b), 1),
+    inv: (a: Like) => divide(packed(a), null, null)[0],
+    isZero: (a: Like) => flat(a).every(({ data }) => data.every((value) => value === 0)),
+    shape: (a: Like) => shape(denseSource(partsOf(a)[0], 'The block')),
+    norm: (a: Like) => Math.max(...flat(a).map(({ data }) => maxNorm(data))),
+    copy(a: Like) {
+      const parts = partsOf(a).map((part) => copyBlock(part, 'The block'));
+      return parts.length > 1
+        ? unpacked(ring.add(paired(parts), ring.zero(...shape(parts[0]))))
+        : build(parts);
+    },
+    mulAdd: (c: Like | null, a: Like, b: Like, sign: 1 | -1) =>
+      mulAdd(c ? packed(c) : null, packed(a), packed(b), sign),
+    divide: (a: Like, b: Like | null, c: Like | null) =>
+      divide(packed(a), b ? packed(b) : null, c ? packed(c) : null),
+    join: (grid: T[][]) =>
+      build(partsOf(grid[0][0]).map((_, k) => joinBlocks(grid.map((line) => line.map((a) => flat(a)[k]))))),
+    slice: (a: T, row: number, column: number, rows: number, columns: number) =>
+      build(flat(a).map((part) => buildBlock(rows, columns, (i, j) => part.get(row + i, column + j)))),
+    scale(a: T, factor: number) {
+      const block = packed(a);
+      const row = new Packed(format, 1, block.area, block.data, block.offset);
+      const { data, offset } = ring.mul(pack(format, new Block(1, 1, Float64Array.of(factor))), row);
+      return unpacked(new Packed(format, block.rows, block.columns, data, offset));
+    },
+    epsilon: ring.epsilon,
+  };
+  return Object.freeze(operations);
+}
+
+/**
+ * Real blocks of any shape on the SIMD kernels. They go in as ml-matrix matrices or arrays of rows, and come out as
+ * the former. `inv` pivots, and refuses a block that is singular up to rounding.
+ * @category Rings
+ */
+export const denseRing: LenientRing<AbstractMatrix, DenseLike> = /* @__PURE__ */ ringOfParts<
+  AbstractMatrix,
+  DenseLike
+>(
+  REAL,
+  (a) => [a],
+  ([a]) => a,
+);
+
+/**
+ * Complex blocks `{ re, im }`, each part as for {@link denseRing}.
+ *
+ * @example
+ * ```js
+ * import { complexDenseRing } from 'pathsum';
+ *
+ * complexDenseRing.inv({ re: [[1, 0], [0, 0]], im: [[0, 1], [0, 2]] }).re.to2DArray(); // → [[1, -0.5], [0, 0]]
+ * ```
+ * @category Rings
+ */
+export const complexDenseRing: LenientRing<
+  ComplexBlock,
+  ComplexBlock<DenseLike>
+> = /* @__PURE__ */ ringOfParts<ComplexBlock, ComplexBlock<DenseLike>>(
+  COMPLEX,
+  (a) => [a?.re, a?.im],
+  ([re, im]) => ({ re, im }),
+);
+
+/**
+ * Double-double blocks `{ hi, lo }`, each part as for {@link denseRing}. Entries beyond 1e300 are refused.
+ * @category Rings
+ */
+export const doubleDoubleDenseRing: LenientRing<
+  DoubleDoubleBlock,
+  DoubleDoubleBlock<DenseLike>
+> = /* @__PURE__ */ ringOfParts<DoubleDoubleBlock, DoubleDoubleBlock<DenseLike>>(
+  DOUBLE_DOUBLE,
+  (a) => [a?.hi, a?.lo],
+  ([hi, lo]) => ({ hi, lo }),
+);

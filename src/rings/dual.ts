@@ -1,6 +1,16 @@
 import { invalidInput } from '../errors.js';
-import { checkFit, checkRing, copyOf, divide, equals, mulAdd, shapeOf, zeroLike } from './defaults.js';
-import type { Ring } from './ring.js';
+import {
+  checkFit,
+  checkRing,
+  copyOf,
+  divide,
+  equals,
+  mulAdd,
+  scaled,
+  shapeOf,
+  zeroLike,
+} from './defaults.js';
+import { madeFrom, type Ring } from './ring.js';
 
 /**
  * A value with its derivative with respect to one parameter.
@@ -47,7 +57,7 @@ export function dualRing<T>(base: Ring<T>): Ring<Dual<T>> {
     ];
   }
 
-  return Object.freeze<Ring<Dual<T>>>({
+  return madeFrom<Ring<Dual<T>>>([dualRing, base], {
     zero: (rows, columns) => both(() => base.zero(rows, columns)),
     one: (size) => ({ value: base.one(size), derivative: base.zero(size, size) }),
     add: (a, b) => both((key) => base.add(a[key], b[key])),
@@ -69,6 +79,9 @@ export function dualRing<T>(base: Ring<T>): Ring<Dual<T>> {
       return copy;
     },
     divide: quotients,
+    commutative: base.commutative,
+    epsilon: base.epsilon,
+    scale: norm && ((a, factor) => both((key) => scaled(base, a[key], factor))),
     equals: (a, b, tolerance) =>
       equals(base, a.value, b.value, tolerance) && equals(base, a.derivative, b.derivative, tolerance),
     zeroLike: (a, b) => both(() => zeroLike(base, a.value, b.value)),

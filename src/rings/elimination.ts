@@ -1,103 +1,145 @@
-// Gaussian elimination over any ring. Every product keeps its order.
-import { isSingularUpToRounding } from '../dense/divide.js';
-import { mulAdd, shapeOf, zeroLike } from './defaults.js';
+// The Gauss-Jordan elimination of dense/kernels/pivoting.ts, by the operations of any ring. Every product keeps its
+// order.
+import { isSingularUpToRounding, type Quotients } from '../dense/divide.js';
+import { hasCode } from '../errors.js';
+import { mulAdd } from './defaults.js';
 import { noInverse, type Ring } from './ring.js';
 
-/** P·A = L·U, with L (whose diagonal is 1) and U in one array. */
-interface Factors<T> {
-  readonly lu: T[][];
-  readonly pivotInverses: T[];
-  /** For each row of L·U, the row of A that it equals. */
-  readonly order: number[];
-}
+/** A matrix in which null is zero. */
+export type Rows<T> = (T | null)[][];
 
-function tryInverse<T>(ring: Ring<T>, a: T): T | undefined {
+/** a⁻¹, if there is one. */
+export function tryInverse<T>(ring: Ring<T>, a: T | null): T | undefined {
   try {
-    return ring.isZero(a) ? undefined : ring.inv(a);
-  } catch {
+    return a === null || ring.isZero(a) ? undefined : ring.inv(a);
+  } catch (error) {
+    if (hasCode(error, 'LIMIT_EXCEEDED')) throw error;
     return undefined;
   }
 }
 
-function factor<T>(ring: Ring<T>, a: T[][]): Factors<T> | undefined {
-  const lu = a.map((row) => [...row]);
-  const order = a.map((_, i) => i);
-  const pivotInverses: T[] = [];
-  const size = (x: T) => ring.norm?.(x) ?? 1;
-  const rowSize = a.map((row) => row.reduce((largest, x) => Math.max(largest, size(x)), Number.MIN_VALUE));
+/** sums += sign·factor·row */
+function addMultiple<T>(
+  ring: Ring<T>,
+  sums: (T | null)[],
+  factor: T | null,
+  row: (T | null)[],
+  sign: 1 | -1,
+): void {
+  if (factor === null || ring.isZero(factor)) return;
+  for (let j = 0; j < row.length; j++) {
+    const x = row[j];
+    if (x !== null) sums[j] = mulAdd(ring, sums[j], factor, x, sign);
+  }
+}
 
-  for (let k = 0; k < a.length; k++) {
-    // The pivot is the largest invertible entry, relative to its row; in an exact ring, the first.
-    const merit = lu.map((row, i) => (i < k ? 0 : size(row[k]) / rowSize[order[i]]));
-    const candidates = Array.from({ length: a.length - k }, (_, i) => k + i).sort(
-      (i, j) => merit[j] - merit[i],
-    );
-    let inverse: T | undefined;
-    const best = candidates.find((i) => (inverse = tryInverse(ring, lu[i][k])) !== undefined);
-    if (best === undefined || inverse === undefined) return undefined;
-    pivotInverses.push(inverse);
-    [lu[k], lu[best], order[k], order[best]] = [lu[best], lu[k], order[best], order[k]];
+/** C + sign·A·B */
+export function addRowProducts<T>(
+  ring: Ring<T>,
+  c: Rows<T> | null,
+  a: Rows<T>,
+  b: Rows<T>,
+  sign: 1 | -1,
+): Rows<T> {
+  return a.map((row, i) => {
+    const sums = c ? [...c[i]] : new Array<T | null>(b[0].length).fill(null);
+    row.forEach((factor, k) => addMultiple(ring, sums, factor, b[k], sign));
+    return sums;
+  });
+}
 
-    for (const row of lu.slice(k + 1)) {
-      if (ring.isZero(row[k])) continue;
-      row[k] = ring.mul(row[k], inverse);
-      for (let j = k + 1; j < a.length; j++) row[j] = mulAdd(ring, row[j], row[k], lu[k][j], -1);
+/** The column of a row's pivot among those from k up to `count`, with its inverse. */
+function choosePivot<T>(
+  ring: Ring<T>,
+  row: (T | null)[],
+  k: number,
+  count: number,
+  threshold: number,
+  weights: number[],
+) {
+  const sizeOf = (x: T | null) => (x === null ? 0 : (ring.norm?.(x) ?? 1));
+  const columns = threshold < 0 ? [k] : Array.from({ length: count - k }, (_, j) => k + j);
+  // The diagonal keeps its place unless another entry is twice as large. In an exact ring any pivot is as good.
+  const merits = ring.norm && row.map((x, j) => sizeOf(x) * (j === k ? 2 : 1) * (weights[j] ?? 1));
+  if (merits) columns.sort((i, j) => merits[j] - merits[i]);
+  const least =
+    merits && threshold > 0
+      ? (threshold / 2) * row.reduce<number>((most, x, j) => (j < k ? most : Math.max(most, sizeOf(x))), 0)
+      : 0;
+  for (const column of columns) {
+    const inverse = tryInverse(ring, row[column]);
+    // A block can be large and nearly singular, so a pivot is judged by its inverse.
+    if (inverse !== undefined && !(least * sizeOf(inverse) > 1)) return { column, inverse };
+  }
+  return undefined;
+}
+
+function swap<T>(list: T[], i: number, j: number): void {
+  [list[i], list[j]] = [list[j], list[i]];
+}
+
+/** Eliminates as many as it can of the first `count` rows and columns. `weights` are factors on the columns' norms. */
+export function pivotInPlace<T>(
+  ring: Ring<T>,
+  a: Rows<T>,
+  count: number,
+  threshold: number,
+  weights: number[] = [],
+) {
+  const rowOrder = Array.from({ length: count }, (_, k) => k);
+  const columnOrder = [...rowOrder];
+  const pivots: T[] = [];
+  // A row that failed may do after the others have changed it, so the search goes round until all have failed.
+  for (let k = 0, next = 0, failures = 0; failures < count - k; next++) {
+    if (next === count) next = k;
+    if (threshold < 0 && next > k) break;
+    const chosen = choosePivot(ring, a[next], k, count, threshold, weights);
+    failures = chosen ? 0 : failures + 1;
+    if (!chosen) continue;
+    for (const list of [a, rowOrder] as unknown[][]) swap(list, k, next);
+    for (const list of [...a, columnOrder, weights] as unknown[][]) swap(list, k, chosen.column);
+    pivots.push(a[k][k] as T);
+    const row = (a[k] = a[k].map((x, j) =>
+      j === k ? chosen.inverse : x === null ? null : mulAdd(ring, null, chosen.inverse, x, 1),
+    ));
+    for (const other of a) {
+      if (other === row) continue;
+      const factor = other[k];
+      other[k] = null;
+      addMultiple(ring, other, factor, row, -1);
     }
+    k++;
   }
-  return { lu, pivotInverses, order };
-}
-
-/** A⁻¹·B */
-function solveLeft<T>(ring: Ring<T>, { lu, pivotInverses, order }: Factors<T>, b: T[][]): T[][] {
-  const x = order.map((i) => [...b[i]]);
-  const subtract = (i: number, k: number) => {
-    if (ring.isZero(lu[i][k])) return;
-    for (let j = 0; j < x[i].length; j++) x[i][j] = mulAdd(ring, x[i][j], lu[i][k], x[k][j], -1);
-  };
-  for (let i = 0; i < x.length; i++) for (let k = 0; k < i; k++) subtract(i, k);
-  for (let i = x.length - 1; i >= 0; i--) {
-    for (let k = i + 1; k < x.length; k++) subtract(i, k);
-    x[i] = x[i].map((value) => ring.mul(pivotInverses[i], value));
-  }
-  return x;
-}
-
-/** c·A⁻¹, for one row c. */
-function solveRight<T>(ring: Ring<T>, { lu, pivotInverses, order }: Factors<T>, c: T[]): T[] {
-  const y = [...c];
-  for (let j = 0; j < y.length; j++) {
-    for (let k = 0; k < j; k++) y[j] = mulAdd(ring, y[j], y[k], lu[k][j], -1);
-    y[j] = ring.mul(y[j], pivotInverses[j]);
-  }
-  const x = [...y];
-  for (let j = y.length - 1; j >= 0; j--) {
-    for (let k = j + 1; k < y.length; k++) y[j] = mulAdd(ring, y[j], y[k], lu[k][j], -1);
-    x[order[j]] = y[j];
-  }
-  return x;
-}
-
-function isTrustworthy<T>(ring: Ring<T>, a: T[][], inverse: T[][]): boolean {
-  if (!ring.norm) return true;
-  let sensitivity = 0;
-  for (let i = 0; i < a.length; i++)
-    for (let j = 0; j < a.length; j++) sensitivity += ring.norm(inverse[i][j]) * ring.norm(a[j][i]);
-  return !isSingularUpToRounding(sensitivity, a.length);
+  return { pivots, rowOrder, columnOrder };
 }
 
 /** A⁻¹, A⁻¹·B and C·A⁻¹. */
 export function divideByElimination<T>(
   ring: Ring<T>,
-  a: T[][],
-  b: T[][] | null,
-  c: T[][] | null,
-): [T[][], T[][] | null, T[][] | null] {
-  const factors = factor(ring, a);
-  const identity = a.map((row, i) =>
-    row.map((x, j) => (i === j ? ring.one(shapeOf(ring, x)[0]) : zeroLike(ring, x, x))),
+  a: Rows<T>,
+  b: Rows<T> | null,
+  c: Rows<T> | null,
+): Quotients<Rows<T>> {
+  const size = a.length;
+  const sizeOf = (x: T | null) => (x === null ? 0 : ring.norm!(x));
+  const work = a.map((row, i) => [...row, ...(b?.[i] ?? [])]);
+  // Each column is weighed by its size, so that no unit picks the pivots.
+  const weights =
+    ring.norm &&
+    a.map((_, j) => 1 / a.reduce((sum, row) => sum + sizeOf(row[j]), Number.MIN_VALUE * 2 ** 52));
+  const { pivots, rowOrder, columnOrder } = pivotInPlace(ring, work, size, 0, weights);
+  const [rowPlace, columnPlace] = [rowOrder, columnOrder].map((order) =>
+    [...order.keys()].sort((k, l) => order[k] - order[l]),
   );
-  const inverse = factors && solveLeft(ring, factors, identity);
-  if (!factors || !inverse || !isTrustworthy(ring, a, inverse))
-    throw noInverse(`A ${a.length}×${a.length} block with a column that has no invertible pivot`);
-  return [inverse, b && solveLeft(ring, factors, b), c && c.map((row) => solveRight(ring, factors, row))];
+  const inverse = Array.from(columnPlace, (k) => Array.from(rowPlace, (l) => work[k][l]));
+  let sensitivity = 0;
+  if (ring.norm)
+    a.forEach((row, i) => row.forEach((x, j) => (sensitivity += sizeOf(inverse[j][i]) * sizeOf(x))));
+  if (pivots.length < size || isSingularUpToRounding(sensitivity, size, ring.epsilon))
+    throw noInverse(`A ${size}×${size} block with a column that has no invertible pivot`);
+  return [
+    inverse,
+    b && Array.from(columnPlace, (k) => work[k].slice(size)),
+    c && addRowProducts(ring, null, c, inverse, 1),
+  ];
 }

@@ -47,6 +47,8 @@ function lawsOf<T>(ring: Ring<T>, size: number, inverseOf: (a: T) => T | undefin
     ['divide gives inv(a)', (a) => ifRegular(a, (inverse) => [divide(ring, a, null, null)[0], inverse])],
     ['divide gives inv(a)·b', (a, b) => ifRegular(a, () => [mul(a, divide(ring, a, b, null)[1] as T), b])],
     ['divide gives b·inv(a)', (a, b) => ifRegular(a, () => [mul(divide(ring, a, null, b)[2] as T, a), b])],
+    ['a·b = b·a in a commutative ring', (a, b) => !ring.commutative || [mul(a, b), mul(b, a)]],
+    ['scale(a, 2) = a + a', (a) => !ring.scale || [ring.scale(a, 2), add(a, a)]],
   ];
 }
 

@@ -1,10 +1,9 @@
 import { checkCount, checkOptions } from '../arguments.js';
+import type { Quotients } from '../dense/divide.js';
 import { invalidInput } from '../errors.js';
 import * as defaults from './defaults.js';
-import { divideByElimination } from './elimination.js';
-import type { Ring } from './ring.js';
-
-type Quotients<T> = [T, T | null, T | null];
+import { addRowProducts, divideByElimination, type Rows } from './elimination.js';
+import { madeFrom, type Ring } from './ring.js';
 
 function build<T>(rows: number, columns: number, entry: (i: number, j: number) => T): T[][] {
   return Array.from({ length: rows }, (_, i) => Array.from({ length: columns }, (_, j) => entry(i, j)));
@@ -26,14 +25,14 @@ function mulAdd<T>(base: Ring<T>, c: T[][] | null, a: T[][], b: T[][], sign: 1 |
   const [[rows, terms], [, columns]] = [shape(a), shape(b)];
   defaults.checkFit(terms === b.length, 'multiply', shape(a), shape(b));
   if (c) defaults.checkFit(c.length === rows && shape(c)[1] === columns, 'add', shape(c), [rows, columns]);
-  return a.map((row, i) => {
-    const sums: (T | null)[] = c ? [...c[i]] : new Array<null>(columns).fill(null);
-    row.forEach((factor, k) => {
-      if (base.isZero(factor)) return;
-      for (let j = 0; j < columns; j++) sums[j] = defaults.mulAdd(base, sums[j], factor, b[k][j], sign);
-    });
-    return sums.map((sum, j) => sum ?? defaults.zeroLike(base, row[0], b[0][j]));
-  });
+  return addRowProducts(base, c, a, b, sign).map((sums, i) =>
+    sums.map((sum, j) => sum ?? defaults.zeroLike(base, a[i][0], b[0][j])),
+  );
+}
+
+/** Zeros of the shapes of `like` in place of null. */
+function filled<T>(base: Ring<T>, a: Rows<T>, like: T[][]): T[][] {
+  return a.map((row, i) => row.map((x, j) => x ?? defaults.zeroLike(base, like[i][j], like[i][j])));
 }
 
 /** Entries that are matrices are joined into one: a regular matrix may have no regular block to pivot on. */
@@ -42,7 +41,10 @@ function divide<T>(base: Ring<T>, a: T[][], b: T[][] | null, c: T[][] | null): Q
   if (b) defaults.checkFit(b.length === a.length, 'divide', shape(a), shape(b));
   if (c) defaults.checkFit(shape(c)[1] === a.length, 'divide', shape(c), shape(a));
   const [join, slice] = [base.join?.bind(base), base.slice?.bind(base)];
-  if (!join || !slice) return divideByElimination(base, a, b, c);
+  if (!join || !slice) {
+    const [inverse, left, right] = divideByElimination(base, a, b, c);
+    return [filled(base, inverse, a), b && filled(base, left!, b), c && filled(base, right!, c)];
+  }
 
   const split = (whole: T, like: T[][]) => {
     let [row, rows] = [0, 0];
@@ -75,7 +77,7 @@ export function matrixRing<T>(
   const entrySize = checkCount(checkOptions(options, ['entrySize']).entrySize ?? 1, 'entrySize', 1);
   const zero = () => base.zero(entrySize, entrySize);
   const norm = base.norm?.bind(base);
-  return Object.freeze<Ring<T[][]>>({
+  return madeFrom<Ring<T[][]>>([matrixRing, base], {
     zero: (rows, columns) => build(rows, columns, zero),
     one: (size) => build(size, size, (i, j) => (i === j ? base.one(entrySize) : zero())),
     add(a, b) {
@@ -91,6 +93,8 @@ export function matrixRing<T>(
     copy: (a) => checkRectangle(a).map((row) => row.map((x) => defaults.copyOf(base, x))),
     mulAdd: (c, a, b, sign) => mulAdd(base, c, a, b, sign),
     divide: (a, b, c) => divide(base, a, b, c),
+    epsilon: base.epsilon,
+    scale: norm && ((a, factor) => a.map((row) => row.map((x) => defaults.scaled(base, x, factor)))),
     equals: (a, b, tolerance) =>
       String(shape(a)) === String(shape(b)) &&
       a.every((row, i) => row.every((x, j) => defaults.equals(base, x, b[i][j], tolerance))),

@@ -42,6 +42,7 @@ export const quaternionRing: Ring<Quaternion> = /* @__PURE__ */ Object.freeze<Ri
   },
   isZero: (a) => a.w === 0 && a.x === 0 && a.y === 0 && a.z === 0,
   norm,
+  scale: (a, factor) => ({ w: a.w * factor, x: a.x * factor, y: a.y * factor, z: a.z * factor }),
   copy: (a) => ({
     w: checkFinite(a?.w, 'Its w'),
     x: checkFinite(a.x, 'Its x'),

@@ -1,5 +1,5 @@
 import { invalidInput, show } from '../errors.js';
-import { noInverse, type Ring } from './ring.js';
+import { noInverse, withBlocks, type Ring } from './ring.js';
 
 export function checkFinite(value: number, name: string): number {
   if (Number.isFinite(value)) return value;
@@ -10,7 +10,7 @@ export function checkFinite(value: number, name: string): number {
  * Double-precision numbers.
  * @category Rings
  */
-export const realRing: Ring<number> = /* @__PURE__ */ Object.freeze<Ring<number>>({
+export const realRing: Ring<number> = /* @__PURE__ */ withBlocks<Ring<number>>('real', {
   zero: () => 0,
   one: () => 1,
   add: (a, b) => a + b,
@@ -24,4 +24,7 @@ export const realRing: Ring<number> = /* @__PURE__ */ Object.freeze<Ring<number>
   norm: (a) => Math.abs(a),
   copy: (a) => checkFinite(a, 'The value'),
   mulAdd: (c, a, b, sign) => (c ?? 0) + sign * a * b,
+  commutative: true,
+  scale: (a, factor) => a * factor,
+  polar: (a) => ({ sign: Math.sign(a), log: Math.log(Math.abs(a)) }),
 });

@@ -53,12 +53,92 @@ export interface Ring<T> {
   equals?(a: T, b: T, tolerance: number): boolean;
   /** The zero with the rows of `a` and the columns of `b`, where two sizes do not describe it. */
   zeroLike?(a: T, b: T): T;
-  /** @internal One element from a grid of them, for rings of matrices. */
+  /** One element from a grid of them, for rings of matrices. With `slice`, it lets a pivot span several blocks. */
   join?(grid: T[][]): T;
-  /** @internal The inverse of `join`. */
+  /** The inverse of `join`. */
   slice?(a: T, row: number, column: number, rows: number, columns: number): T;
+  /** Whether a·b = b·a always, which allows determinants. */
+  readonly commutative?: boolean;
+  /** The relative rounding of one operation, in a ring with a `norm`. `Number.EPSILON` by default. */
+  readonly epsilon?: number;
+  /** `a` times a real number, in a ring with a `norm`. By default the number is built from `one`. */
+  scale?(a: T, factor: number): T;
+  /** a = sign·exp(log), for `a` that is not zero. By default it comes from `norm`. */
+  polar?(a: T): SignedLog<T>;
+  /**
+   * The ring for blocks of these elements, where one is faster than {@link matrixRing}. A name stands for the SIMD
+   * kernels on numbers, on `{ re, im }` or on `{ hi, lo }`. A copy of a built-in ring does not inherit its name.
+   */
+  readonly blocks?: 'real' | 'complex' | 'double-double' | BlockRing<T, unknown>;
+}
+
+/**
+ * A ring whose elements stand for blocks of `T`.
+ * @category Rings
+ */
+export interface BlockRing<T, B> extends Ring<B> {
+  /** The block of these rows. */
+  fromRows(rows: T[][]): B;
+  /** The rows of a block. */
+  toRows(block: B): T[][];
+}
+
+/**
+ * The number sign·exp(log).
+ * @category Rings
+ */
+export interface SignedLog<T> {
+  /** Of modulus 1. */
+  readonly sign: T;
+  /** The natural logarithm of the modulus. */
+  readonly log: number;
+}
+
+/**
+ * Operations that also take a looser form `Like` of the elements, such as an array of rows for a matrix.
+ * @category Rings
+ */
+export interface LenientOperations<T, Like> {
+  /** a + b */
+  add(a: Like, b: Like): T;
+  /** −a */
+  neg(a: Like): T;
+  /** a·b */
+  mul(a: Like, b: Like): T;
+  /** a⁻¹ */
+  inv(a: Like): T;
+  /** Whether `a` is exactly zero. */
+  isZero(a: Like): boolean;
+  /** A checked copy, as an element. */
+  copy(a: Like): T;
+  /** a⁻¹, a⁻¹·b and c·a⁻¹ */
+  divide(a: Like, b: Like | null, c: Like | null): [T, T | null, T | null];
+}
+
+/**
+ * A ring that takes `Like` wherever it takes its own elements.
+ * @category Rings
+ */
+export type LenientRing<T, Like> = LenientOperations<T, Like> & Ring<T>;
+
+/** Freezes a ring with the name of its blocks. A spread copy may change the arithmetic, so it must not see the name. */
+export function withBlocks<R extends Ring<unknown>>(blocks: Ring<unknown>['blocks'], ring: R): R {
+  return Object.freeze(Object.defineProperty(ring, 'blocks', { value: blocks }));
 }
 
 export function noInverse(what: string): PathSumError {
   return new PathSumError('NOT_INVERTIBLE', `${what} has no inverse; pass a regular element.`);
+}
+
+/** What each ring from a factory was made from, so that two calls with equal arguments count as one ring. */
+const recipes = /* @__PURE__ */ new WeakMap<object, readonly unknown[]>();
+
+export function madeFrom<R extends object>(recipe: readonly unknown[], ring: R): R {
+  recipes.set(ring, recipe);
+  return Object.freeze(ring);
+}
+
+export function isSameRing(a: unknown, b: unknown): boolean {
+  const [first, second] = [a, b].map((ring) => recipes.get(ring as object));
+  return a === b || (!!first && !!second && first.every((part, k) => isSameRing(part, second[k])));
 }

@@ -66,7 +66,7 @@ function adjust(
  */
 export function cycle(a: Block, inverse: Block, batches: readonly Batch[], goal: Goal): boolean {
   const widest = batches.reduce((most, { variables }) => Math.max(most, variables.length), 0);
-  return withWorkspace(a.data.length + widest * (2 * a.rows + 5 * widest), (space) => {
+  return withWorkspace(a.data.length + widest * (2 * a.rows + 6 * widest), (space) => {
     const whole = space.load(a);
     const runBatch = ({ variables, sets }: Batch) => {
       const margin = space.load(marginOf(whole, variables));

@@ -1,7 +1,7 @@
 import { cholesky } from '../cholesky/cholesky.js';
 import { unlessRefused } from '../errors.js';
 import { forEachEntry, mapEntries } from '../matrix/algebra.js';
-import { isDiagonallyDominant } from '../matrix/conditioning.js';
+import { isDiagonallyDominant } from '../matrix/dominance.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
 
 /**

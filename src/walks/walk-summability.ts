@@ -1,25 +1,18 @@
 // Johnson, "Walk-Summable Gauss-Markov Random Fields".
-import {
-  checkFlag,
-  checkIndex,
-  checkOptions,
-  checkPositive,
-  checkSize,
-  DEFAULT_MAX_BYTES,
-} from '../arguments.js';
-import { analyzeCholesky, cholesky } from '../cholesky/cholesky.js';
-import { factorize } from '../cholesky/factorize.js';
+import { checkFlag, checkIndex, checkOptions, checkPositive, checkSize } from '../arguments.js';
+import { Analysis } from '../cholesky/analysis.js';
+import { cholesky, Factor } from '../cholesky/cholesky.js';
 import { maxNorm, unitVector } from '../dense/vector.js';
 import { PathSumError, unlessRefused } from '../errors.js';
-import { comparisonMatrix, decompose, type PairwiseDecomposition } from './dominance.js';
 import { partialCorrelationsOf } from '../gmrf/reading.js';
 import { owners } from '../graph/adjacency.js';
 import { farLevels, isForest } from '../graph/traversal.js';
-import { add, diagonalMatrix, mapEntries } from '../matrix/algebra.js';
-import { isDiagonallyDominant } from '../matrix/conditioning.js';
-import { multiply, type MatrixLike, type SparseMatrix } from '../matrix/sparse.js';
-import { symmetricMatrix } from '../matrix/symmetry.js';
 import { bisect, perronRoot } from '../iterative/spectrum.js';
+import { add, diagonalMatrix, mapEntries } from '../matrix/algebra.js';
+import { isDiagonallyDominant } from '../matrix/dominance.js';
+import { type MatrixLike, multiply, type SparseMatrix } from '../matrix/sparse.js';
+import { symmetricMatrix } from '../matrix/symmetry.js';
+import { comparisonMatrix, decompose, type PairwiseDecomposition } from './dominance.js';
 
 /**
  * The result of {@link walkSummability}. Each of the three classes implies `walkSummable`.
@@ -49,8 +42,8 @@ function radiusOf(absolute: SparseMatrix, tolerance: number): number {
   if (converged) return estimate;
   // Eigenvalues crowd like this on long thin graphs, which are cheap to factorize: x·I − |R| is definite above them.
   const shifted = (x: number) => add(diagonalMatrix(new Float64Array(size).fill(x)), absolute, -1);
-  const fronts = analyzeCholesky(shifted(1)).fronts(DEFAULT_MAX_BYTES);
-  const isAbove = (x: number) => typeof factorize(shifted(x), fronts) !== 'number';
+  const analysis = new Analysis(shifted(1).pattern, 'auto');
+  const isAbove = (x: number) => Factor.of(shifted(x), analysis) instanceof Factor;
   let gap = tolerance;
   while (estimate + gap < bound && !isAbove(estimate + gap)) gap *= 16;
   return bisect(estimate, Math.min(bound, estimate + gap), tolerance, isAbove);

@@ -1,13 +1,12 @@
 import { Matrix } from 'ml-matrix';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { copyBlock } from '../../src/dense/block.js';
-import { eliminate, invertFromCholesky } from '../../src/dense/cholesky.js';
-import { factorLu } from '../../src/dense/lu.js';
 import { plainKernels } from '../../src/dense/kernels/plain.js';
 import { simdKernels } from '../../src/dense/kernels/simd.js';
-import { solveLower, solveUpper } from '../../src/dense/triangular.js';
 import { addProduct } from '../../src/dense/view.js';
 import { Workspace } from '../../src/dense/workspace.js';
+import { solveDefinite } from '../../src/dense/divide.js';
+import { REAL } from '../../src/dense/kernels/numbers.js';
 import { blockPathSum, cholesky } from '../../src/index.js';
 import { expectClose } from '../support/assertions.js';
 import { definiteMatrix, denseInverse, grid, randomSource, table } from '../support/models.js';
@@ -40,52 +39,42 @@ describe.each([
     expectClose(space.store(result), Matrix.sub(c, a.mmul(b.transpose()).mul(2)), 1e-13);
   });
 
-  test.each(SIZES)('triangular solves of size %i', (size) => {
+  test.each(SIZES)('division by Cholesky of size %i', (size) => {
     const [space, load] = open();
-    const lower = new Matrix(
-      table(size, size, (i, j) => (i === j ? 2 + random() : j < i ? random() / size : 0)),
-    );
-    const b = randomMatrix(size, 11);
-    const [x, y] = [load(b), load(b)];
-    solveLower(load(lower), x);
-    solveUpper(load(lower).transposed(), y);
-    expectClose(lower.mmul(space.store(x)), b, 1e-13);
-    expectClose(lower.transpose().mmul(space.store(y)), b, 1e-13);
-  });
-
-  test.each(SIZES)('Cholesky and its inverse of size %i', (size) => {
-    const [space, load] = open();
-    const a = definiteMatrix({ size, density: 1 }, random);
-    const u = load(a);
-    expect(eliminate(u, size)).toBe(-1);
-    const inverse = space.store(invertFromCholesky(space.reserve(size, size), u, space.reserve(size, size)));
+    const [a, b] = [definiteMatrix({ size, density: 1 }, random), randomMatrix(size, 11)];
+    const x = load(b);
+    const inverse = solveDefinite(space, copyBlock(a, 'a'), x);
     expectClose(inverse, denseInverse(a));
     expect(inverse.isSymmetric()).toBe(true);
+    expectClose(space.store(x), denseInverse(a).mmul(b));
     a[size - 1][size - 1] = -1;
-    expect(eliminate(load(a), size)).toBe(size - 1);
+    expect(space.kernels.eliminate(size, size, load(a).offset)).toBe(size - 1);
   });
 
-  test.each(SIZES)('LU with pivoting of size %i', (size) => {
+  test.each(SIZES)('division with pivoting of size %i', (size) => {
     const [space, load] = open();
-    const a = randomMatrix(size, size);
+    const [a, b, c] = [randomMatrix(size, size), randomMatrix(size, 3), randomMatrix(5, size)];
     if (size > 1) a.set(0, 0, 0);
-    const view = load(a);
-    const order = factorLu(view);
-    const lu = space.store(view);
-    const l = new Matrix(table(size, size, (i, j) => (i === j ? 1 : j < i ? lu.get(i, j) : 0)));
-    const u = new Matrix(table(size, size, (i, j) => (j >= i ? lu.get(i, j) : 0)));
-    expectClose(l.mmul(u), a.subMatrixRow([...order]), 1e-12);
+    const [{ offset }] = [a, b, c].map(load);
+    const results = [a, b, c].map(({ rows, columns }) => space.reserve(rows, columns));
+    space.kernels.setFormat(REAL, 0);
+    space.kernels.divide(size, 3, 5, offset, results[0].offset);
+    const inverse = denseInverse(a);
+    expectClose(
+      results.map((view) => space.store(view)),
+      [inverse, inverse.mmul(b), c.mmul(inverse)],
+    );
   });
 });
 
 afterEach(() => vi.unstubAllGlobals());
 
-test('without WebAssembly both engines give the same bits', async () => {
+test('without WebAssembly both engines agree to rounding', async () => {
   const triplets = grid(40).toTriplets();
   const expected = [cholesky(grid(40)).inverseDiagonal(), blockPathSum(grid(40)).diagonal()];
   vi.resetModules();
   vi.stubGlobal('WebAssembly', undefined);
   const plain = await import('../../src/index.js');
   const J = plain.SparseMatrix.fromTriplets(triplets);
-  expect([plain.cholesky(J).inverseDiagonal(), plain.blockPathSum(J).diagonal()]).toEqual(expected);
+  expectClose([plain.cholesky(J).inverseDiagonal(), plain.blockPathSum(J).diagonal()], expected, 1e-14);
 });

@@ -1,23 +1,31 @@
 import { invalidInput, show } from '../../errors.js';
 import { checkRing, copyOf, shapeOf } from '../defaults.js';
 import { matrixRing } from '../matrix.js';
-import { latex, plainText, print } from './notation.js';
 import { noInverse, type Ring } from '../ring.js';
-import { stepsOf, type Term } from './steps.js';
+import { latex, plainText, print } from './notation.js';
+import { PRIME } from './polynomial.js';
+import { stepsOf, type Formula } from './steps.js';
 
 /**
  * A formula in symbols that do not commute: an element of {@link expressionRing}.
  * @category Rings
  */
-export class Expression {
-  /** @internal */
+export interface Expression {
+  /** The value in another ring, given a value for each symbol by name. */
+  evaluate<T>(ring: Ring<T>, values: Readonly<Record<string, T>>): T;
+  /** Plain text. A subexpression that occurs twice is named g1, g2, … and defined on a line of its own. */
+  toString(): string;
+  /** LaTeX for math mode, with the same names. The names of symbols stay text. */
+  toLatex(): string;
+}
+
+class Node implements Expression, Formula {
   constructor(
-    /** @internal */ readonly kind: Term['kind'],
-    /** @internal */ readonly operands: readonly Expression[] = [],
-    /** @internal */ readonly name = '',
+    readonly kind: Formula['kind'],
+    readonly operands: readonly Node[] = [],
+    readonly name = '',
   ) {}
 
-  /** The value in another ring, given a value for each symbol by name. */
   evaluate<T>(ring: Ring<T>, values: Readonly<Record<string, T>>): T {
     checkRing(ring);
     const known = new Map(Object.entries(values ?? {}).map(([name, value]) => [name, copyOf(ring, value)]));
@@ -30,18 +38,16 @@ export class Expression {
     });
   }
 
-  /** Plain text. A subexpression that occurs twice is named g1, g2, … and defined on a line of its own. */
   toString(): string {
     return print(this, plainText);
   }
 
-  /** LaTeX for math mode, with the same names. The names of symbols stay text. */
   toLatex(): string {
     return print(this, latex);
   }
 }
 
-function evaluate<T>(root: Term, ring: Ring<T>, size: number, valueOf: (name: string) => T): T {
+function evaluate<T>(root: Formula, ring: Ring<T>, size: number, valueOf: (name: string) => T): T {
   const values: T[] = [];
   for (const { kind, name, operands } of stepsOf(root)) {
     const [a, b] = operands.map((k) => values[k]);
@@ -52,9 +58,6 @@ function evaluate<T>(root: Term, ring: Ring<T>, size: number, valueOf: (name: st
   }
   return values[values.length - 1];
 }
-
-/** The largest prime whose square is exact in a double. */
-const PRIME = 94_906_249;
 
 const residues: Ring<number> = {
   zero: () => 0,
@@ -73,26 +76,26 @@ const residues: Ring<number> = {
 };
 
 /** Compares two formulas at scrambled 4×4 matrices modulo a prime, where unequal ones almost surely differ. */
-function agree(a: Expression, b: Expression): boolean {
+function agree(a: Node, b: Node): boolean {
   const ring = matrixRing(residues);
   let counter = 1;
   const scrambled = () => residues.inv((++counter * counter * 7919 + 1) % PRIME);
-  const difference = new Expression('add', [a, new Expression('neg', [b])]);
+  const difference = new Node('add', [a, new Node('neg', [b])]);
   return ring.isZero(evaluate(difference, ring, 4, () => ring.zero(4, 4).map((row) => row.map(scrambled))));
 }
 
-function neg(a: Expression): Expression {
+function neg(a: Node): Node {
   if (a.kind === 'zero') return a;
-  return a.kind === 'neg' ? a.operands[0] : new Expression('neg', [a]);
+  return a.kind === 'neg' ? a.operands[0] : new Node('neg', [a]);
 }
 
-function mul(a: Expression, b: Expression): Expression {
+function mul(a: Node, b: Node): Node {
   if (a.kind === 'zero' || b.kind === 'one') return a;
   if (b.kind === 'zero' || a.kind === 'one') return b;
   // Signs move to the front, where they cancel.
   if (a.kind === 'neg') return neg(mul(a.operands[0], b));
   if (b.kind === 'neg') return neg(mul(a, b.operands[0]));
-  return new Expression('mul', [a, b]);
+  return new Node('mul', [a, b]);
 }
 
 /**
@@ -118,23 +121,25 @@ export interface ExpressionRing extends Ring<Expression> {
  * ```
  * @category Rings
  */
-export const expressionRing: ExpressionRing = /* @__PURE__ */ Object.freeze<ExpressionRing>({
+export const expressionRing: ExpressionRing = /* @__PURE__ */ Object.freeze<
+  Ring<Node> & Pick<ExpressionRing, 'symbol'>
+>({
   symbol(name) {
-    if (typeof name === 'string' && name !== '') return new Expression('symbol', [], name);
+    if (typeof name === 'string' && name !== '') return new Node('symbol', [], name);
     throw invalidInput(`The name of a symbol is ${show(name)}; pass text such as "A".`);
   },
-  zero: () => new Expression('zero'),
-  one: () => new Expression('one'),
-  add: (a, b) => (a.kind === 'zero' ? b : b.kind === 'zero' ? a : new Expression('add', [a, b])),
+  zero: () => new Node('zero'),
+  one: () => new Node('one'),
+  add: (a, b) => (a.kind === 'zero' ? b : b.kind === 'zero' ? a : new Node('add', [a, b])),
   neg,
   mul,
   inv(a) {
     if (a.kind === 'zero') throw noInverse('0');
-    return a.kind === 'one' ? a : new Expression('inv', [a]);
+    return a.kind === 'one' ? a : new Node('inv', [a]);
   },
   isZero: (a) => a.kind === 'zero',
   copy(a) {
-    if (a instanceof Expression) return a;
+    if (a instanceof Node) return a;
     throw invalidInput(`The value is ${show(a)}; build it from expressionRing.symbol.`);
   },
   equals: agree,

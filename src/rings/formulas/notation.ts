@@ -1,4 +1,4 @@
-import { stepsOf, type Step, type Term } from './steps.js';
+import { stepsOf, type Formula, type Step } from './steps.js';
 
 export interface Notation {
   symbol(name: string): string;
@@ -79,7 +79,7 @@ function printStep({ kind, name }: Step, [a, b]: Printed[], notation: Notation):
 }
 
 /** What is used twice, unless very short, is named and defined once, so the text grows only as the graph does. */
-export function print(root: Term, notation: Notation): string {
+export function print(root: Formula, notation: Notation): string {
   const steps = stepsOf(root);
   const uses = new Int32Array(steps.length);
   for (const { operands } of steps) for (const k of operands) uses[k]++;

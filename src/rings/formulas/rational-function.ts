@@ -1,9 +1,9 @@
 import Fraction from 'fraction.js';
 import { invalidInput, PathSumError, show } from '../../errors.js';
-import { add, divideExactly, evaluate, format, gcd, multiply, type Polynomial } from './polynomial.js';
 import { toFraction, type RationalLike } from '../rational.js';
 import { checkFinite } from '../real.js';
-import { noInverse, type Ring } from '../ring.js';
+import { madeFrom, noInverse, type Ring } from '../ring.js';
+import { add, divideExactly, evaluate, format, gcd, multiply, type Polynomial } from './polynomial.js';
 
 /** A double as the fraction that it is. */
 function exactly(x: number): Fraction {
@@ -23,27 +23,38 @@ function ratio(n: bigint, d: bigint): number {
  * A quotient of polynomials in lowest terms: an element of {@link rationalFunctionRing}.
  * @category Rings
  */
-export class RationalFunction {
+export interface RationalFunction {
   /** The name of the variable. */
   readonly variable: string;
   /** Whole coefficients, from the constant term up. */
   readonly numerator: readonly bigint[];
   /** Whole coefficients, from the constant term up. The first that is not zero is positive. */
   readonly denominator: readonly bigint[];
+  /** The value at a number, computed exactly and then rounded. */
+  evaluate(x: number): number;
+  /** The exact value at an exact number. */
+  evaluate(x: Fraction | bigint | string): Fraction;
+  /** For example `(1 - r^2)/(1 - 2*r^2)`. */
+  toString(): string;
+}
 
-  /** @internal */
-  constructor(variable: string, numerator: Polynomial, denominator: Polynomial) {
-    const common = gcd(numerator, denominator);
-    const reduced = [numerator, denominator].map((p) => divideExactly(p, common));
+class Quotient implements RationalFunction {
+  readonly numerator: Polynomial;
+  readonly denominator: Polynomial;
+
+  /** The two have no common factor, unless the numerator is zero. */
+  constructor(
+    readonly variable: string,
+    numerator: Polynomial,
+    denominator: Polynomial,
+  ) {
+    const reduced = [numerator, numerator.length > 0 ? denominator : [1n]];
     const sign = (reduced[1].find((a) => a !== 0n) ?? 1n) < 0n ? -1n : 1n;
-    this.variable = variable;
     [this.numerator, this.denominator] = reduced.map((p) => Object.freeze(p.map((a) => sign * a)));
     Object.freeze(this);
   }
 
-  /** The value at a number, computed exactly and then rounded. */
   evaluate(x: number): number;
-  /** The exact value at an exact number. */
   evaluate(x: Fraction | bigint | string): Fraction;
   evaluate(x: RationalLike): Fraction | number {
     const at = typeof x === 'number' ? exactly(checkFinite(x, this.variable)) : toFraction(x);
@@ -57,12 +68,17 @@ export class RationalFunction {
     return typeof x === 'number' ? ratio(n, d) : new Fraction(n, d);
   }
 
-  /** For example `(1 - r^2)/(1 - 2*r^2)`. */
   toString(): string {
     const [top, bottom] = [this.numerator, this.denominator].map((p) => format(p, this.variable));
     if (bottom === '1') return top;
     return `${top.includes(' ') ? `(${top})` : top}/${/[ *]/.test(bottom) ? `(${bottom})` : bottom}`;
   }
+}
+
+/** Both without their greatest common divisor, and that divisor. */
+function cancel(p: Polynomial, q: Polynomial): [Polynomial, Polynomial, Polynomial] {
+  const common = gcd(p, q);
+  return [divideExactly(p, common), divideExactly(q, common), common];
 }
 
 /**
@@ -92,14 +108,14 @@ export interface RationalFunctionRing extends Ring<RationalFunction> {
 export function rationalFunctionRing(name: string): RationalFunctionRing {
   if (typeof name !== 'string' || name === '')
     throw invalidInput(`The name of the variable is ${show(name)}; pass text such as "r".`);
-  const quotient = (top: Polynomial, bottom: Polynomial) => new RationalFunction(name, top, bottom);
+  const quotient = (top: Polynomial, bottom: Polynomial) => new Quotient(name, top, bottom);
   const own = (a: RationalFunction) => {
-    if (a instanceof RationalFunction && a.variable === name) return a;
+    if (a instanceof Quotient && a.variable === name) return a;
     throw invalidInput(
       `The value is not a function of ${show(name)}; build it from ring.of and ring.variable.`,
     );
   };
-  return Object.freeze<RationalFunctionRing>({
+  return madeFrom<RationalFunctionRing>([rationalFunctionRing, name], {
     variable: quotient([0n, 1n], [1n]),
     of(value) {
       const { s, n, d } = toFraction(value);
@@ -107,19 +123,26 @@ export function rationalFunctionRing(name: string): RationalFunctionRing {
     },
     zero: () => quotient([], [1n]),
     one: () => quotient([1n], [1n]),
-    add: (a, b) =>
-      quotient(
-        add(multiply(own(a).numerator, own(b).denominator), multiply(b.numerator, a.denominator)),
-        multiply(a.denominator, b.denominator),
-      ),
+    // Operands in lowest terms can share factors only crosswise, so those are cancelled before multiplying (Henrici).
+    add(a, b) {
+      const [left, right, shared] = cancel(own(a).denominator, own(b).denominator);
+      const [top, rest] = cancel(add(multiply(a.numerator, right), multiply(b.numerator, left)), shared);
+      return quotient(top, multiply(multiply(left, right), rest));
+    },
     neg: (a) => quotient(multiply(own(a).numerator, [-1n]), a.denominator),
-    mul: (a, b) =>
-      quotient(multiply(own(a).numerator, own(b).numerator), multiply(a.denominator, b.denominator)),
+    mul(a, b) {
+      const [[p, s], [r, q]] = [
+        cancel(own(a).numerator, own(b).denominator),
+        cancel(b.numerator, a.denominator),
+      ];
+      return quotient(multiply(p, r), multiply(q, s));
+    },
     inv(a) {
       if (own(a).numerator.length === 0) throw noInverse('0');
       return quotient(a.denominator, a.numerator);
     },
     isZero: (a) => a.numerator.length === 0,
     copy: own,
+    commutative: true,
   });
 }

@@ -1,34 +1,34 @@
 /** A node of an expression. Nodes are shared, so an expression is a graph without cycles and not a tree. */
-export interface Term {
+export interface Formula {
   readonly kind: 'zero' | 'one' | 'symbol' | 'add' | 'neg' | 'mul' | 'inv';
-  readonly operands: readonly Term[];
+  readonly operands: readonly Formula[];
   readonly name: string;
 }
 
 /** One step of an expression, whose operands are the numbers of earlier steps. */
 export interface Step {
-  readonly kind: Term['kind'];
+  readonly kind: Formula['kind'];
   readonly operands: readonly number[];
   readonly name: string;
 }
 
 /** The distinct subexpressions, each after its operands and the root last. No recursion: chains run deep. */
-export function stepsOf(root: Term): Step[] {
+export function stepsOf(root: Formula): Step[] {
   const steps: Step[] = [];
-  const stepOfTerm = new Map<Term, number>();
+  const stepOfFormula = new Map<Formula, number>();
   const stepOfKey = new Map<string, number>();
   for (const stack = [root]; stack.length > 0;) {
     const term = stack[stack.length - 1];
-    const pending = term.operands.find((operand) => !stepOfTerm.has(operand));
+    const pending = term.operands.find((operand) => !stepOfFormula.has(operand));
     if (pending) {
       stack.push(pending);
       continue;
     }
-    const operands = term.operands.map((operand) => stepOfTerm.get(operand)!);
+    const operands = term.operands.map((operand) => stepOfFormula.get(operand)!);
     const key = `${term.kind} ${operands.join()} ${term.name}`;
     if (!stepOfKey.has(key))
       stepOfKey.set(key, steps.push({ kind: term.kind, operands, name: term.name }) - 1);
-    stepOfTerm.set(term, stepOfKey.get(key)!);
+    stepOfFormula.set(term, stepOfKey.get(key)!);
     stack.pop();
   }
   return steps;

@@ -1,19 +1,15 @@
-// AssemblyScript: the `Kernels` of ../kernels.ts with 128-bit SIMD. The exports take offsets and strides in
-// doubles and turn them into bytes. The product packs its operands into panels four wide, so that the inner
-// loop reads memory in order and holds a 4×4 tile of the result in eight registers.
+// The product of large operands. They are packed into panels four wide, so that the inner loop reads memory in
+// order and holds a 4×4 tile of the result in eight registers. Addresses and steps are in bytes.
+import { DEPTH, multiplyAdd, scratch } from './lanes';
 
-const DEPTH = 256; // terms summed in one pass; plain.ts sums in the same slabs
-const HEIGHT = 128; // rows of A packed at once
+const HEIGHT = 128; // rows of A packed at once: with a panel of B they stay in the second cache
 const WIDTH = 256; // columns of B packed at once
 
 // A panel is a header with the range of terms that are not all zero, then four doubles a term.
 const HEADER = 32;
-const EDGE_TILE = 1024;
-const PACKED_A = 2048;
+const PACKED_A = 128;
 const PACKED_B = PACKED_A + (HEIGHT / 4) * (HEADER + 32 * DEPTH);
-
-/** The doubles at the start of the memory that the kernels keep for themselves. */
-export const reserved: i32 = (PACKED_B + (WIDTH / 4) * (HEADER + 32 * DEPTH)) / 8;
+export const PACKED_BYTES = PACKED_B + (WIDTH / 4) * (HEADER + 32 * DEPTH);
 
 function isZeroTerm(at: i32): bool {
   return !v128.any_true(f64x2.ne(v128.or(v128.load(at), v128.load(at, 16)), f64x2.splat(0)));
@@ -71,14 +67,14 @@ function tile(c: i32, cRow: i32, alpha: f64, panelA: i32, panelB: i32): void {
     const rows23 = v128.load(a, HEADER + 16);
     const rows12 = v128.load(a, HEADER + 8);
     const rows30 = v128.shuffle<f64>(rows23, rows01, 1, 2);
-    left0 = f64x2.add(left0, f64x2.mul(rows01, left));
-    right0 = f64x2.add(right0, f64x2.mul(rows01, right));
-    left1 = f64x2.add(left1, f64x2.mul(rows12, left));
-    right1 = f64x2.add(right1, f64x2.mul(rows12, right));
-    left2 = f64x2.add(left2, f64x2.mul(rows23, left));
-    right2 = f64x2.add(right2, f64x2.mul(rows23, right));
-    left3 = f64x2.add(left3, f64x2.mul(rows30, left));
-    right3 = f64x2.add(right3, f64x2.mul(rows30, right));
+    left0 = multiplyAdd(rows01, left, left0);
+    right0 = multiplyAdd(rows01, right, right0);
+    left1 = multiplyAdd(rows12, left, left1);
+    right1 = multiplyAdd(rows12, right, right1);
+    left2 = multiplyAdd(rows23, left, left2);
+    right2 = multiplyAdd(rows23, right, right2);
+    left3 = multiplyAdd(rows30, left, left3);
+    right3 = multiplyAdd(rows30, right, right3);
   }
   const scale = f64x2.splat(alpha);
   inline.always(addPair(c, scale, left0, left3));
@@ -93,20 +89,20 @@ function tile(c: i32, cRow: i32, alpha: f64, panelA: i32, panelB: i32): void {
 
 /** A tile that sticks out of C goes through a buffer. */
 function edgeTile(c: i32, cRow: i32, alpha: f64, panelA: i32, panelB: i32, rows: i32, columns: i32): void {
-  for (let at = 0; at < 128; at += 16) v128.store(at, f64x2.splat(0), EDGE_TILE);
-  tile(EDGE_TILE, 32, alpha, panelA, panelB);
+  for (let at = 0; at < 128; at += 16) v128.store(scratch + at, f64x2.splat(0));
+  tile(scratch, 32, alpha, panelA, panelB);
   for (let i = 0; i < rows; i++, c += cRow)
     for (let j = 0; j < 8 * columns; j += 8)
-      store<f64>(c + j, load<f64>(c + j) + load<f64>(32 * i + j, EDGE_TILE));
+      store<f64>(c + j, load<f64>(c + j) + load<f64>(scratch + 32 * i + j));
 }
 
 /** The tiles of one packed pair. Those that start more than `below` rows under the diagonal are skipped. */
 function tiles(c: i32, cRow: i32, alpha: f64, rows: i32, columns: i32, terms: i32, below: i32): void {
   const panelBytes = HEADER + 32 * terms;
-  for (let i = 0, panelA = PACKED_A; i < rows; i += 4, panelA += panelBytes) {
-    for (let j = max(0, i - below); j < columns; j += 4) {
+  for (let i = 0, panelA = scratch + PACKED_A; i < rows; i += 4, panelA += panelBytes) {
+    for (let j = max(0, i - below) & ~3; j < columns; j += 4) {
       const at = c + i * cRow + 8 * j;
-      const panelB = PACKED_B + (j >> 2) * panelBytes;
+      const panelB = scratch + PACKED_B + (j >> 2) * panelBytes;
       if (i + 4 <= rows && j + 4 <= columns) tile(at, cRow, alpha, panelA, panelB);
       else edgeTile(at, cRow, alpha, panelA, panelB, min(4, rows - i), min(4, columns - j));
     }
@@ -114,75 +110,23 @@ function tiles(c: i32, cRow: i32, alpha: f64, rows: i32, columns: i32, terms: i3
 }
 
 // prettier-ignore
-export function multiply(
-  rows: i32, columns: i32, terms: i32, alpha: f64, upper: bool,
+export function multiplyPacked(
+  rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,
   c: i32, cRow: i32,
   a: i32, aRow: i32, aColumn: i32,
   b: i32, bRow: i32, bColumn: i32,
 ): void {
   for (let j = 0; j < columns; j += WIDTH) {
     const width = min(WIDTH, columns - j);
-    const lastRow = upper ? min(rows, j + width) : rows;
+    const lastRow = min(rows, j + width + below);
     for (let k = 0; k < terms; k += DEPTH) {
       const depth = min(DEPTH, terms - k);
-      pack(PACKED_B, 8 * (b + k * bRow + j * bColumn), width, depth, 8 * bColumn, 8 * bRow);
+      pack(scratch + PACKED_B, 8 * (b + k * bRow + j * bColumn), width, depth, 8 * bColumn, 8 * bRow);
       for (let i = 0; i < lastRow; i += HEIGHT) {
         const height = min(HEIGHT, lastRow - i);
-        pack(PACKED_A, 8 * (a + i * aRow + k * aColumn), height, depth, 8 * aRow, 8 * aColumn);
-        tiles(8 * (c + i * cRow + j), 8 * cRow, alpha, height, width, depth, upper ? j - i : HEIGHT);
+        pack(scratch + PACKED_A, 8 * (a + i * aRow + k * aColumn), height, depth, 8 * aRow, 8 * aColumn);
+        tiles(8 * (c + i * cRow + j), 8 * cRow, alpha, height, width, depth, below + j - i);
       }
-    }
-  }
-}
-
-/** Forward substitution on eight columns of B at once. */
-function substituteEight(size: i32, unit: bool, t: i32, tRow: i32, tColumn: i32, b: i32, bRow: i32): void {
-  for (let i = 0, row = b; i < size; i++, t += tRow, row += bRow) {
-    let x0 = v128.load(row);
-    let x1 = v128.load(row, 16);
-    let x2 = v128.load(row, 32);
-    let x3 = v128.load(row, 48);
-    let entry = t;
-    for (let solved = b; solved != row; solved += bRow, entry += tColumn) {
-      const factor = v128.load64_splat(entry);
-      x0 = f64x2.sub(x0, f64x2.mul(factor, v128.load(solved)));
-      x1 = f64x2.sub(x1, f64x2.mul(factor, v128.load(solved, 16)));
-      x2 = f64x2.sub(x2, f64x2.mul(factor, v128.load(solved, 32)));
-      x3 = f64x2.sub(x3, f64x2.mul(factor, v128.load(solved, 48)));
-    }
-    const scale = f64x2.splat(unit ? 1 : 1 / load<f64>(entry));
-    v128.store(row, f64x2.mul(x0, scale));
-    v128.store(row, f64x2.mul(x1, scale), 16);
-    v128.store(row, f64x2.mul(x2, scale), 32);
-    v128.store(row, f64x2.mul(x3, scale), 48);
-  }
-}
-
-// prettier-ignore
-export function substitute(
-  size: i32, columns: i32, unit: bool,
-  t: i32, tRow: i32, tColumn: i32,
-  b: i32, bRow: i32,
-): void {
-  let j = 0;
-  for (; j + 8 <= columns; j += 8) substituteEight(size, unit, 8 * t, 8 * tRow, 8 * tColumn, 8 * (b + j), 8 * bRow);
-  if (j == columns) return;
-  // The last few columns go through a buffer eight wide.
-  const buffer = PACKED_A / 8;
-  memory.fill(PACKED_A, 0, 64 * size);
-  copy(size, columns - j, buffer, 8, b + j, bRow, 1);
-  substituteEight(size, unit, 8 * t, 8 * tRow, 8 * tColumn, PACKED_A, 64);
-  copy(size, columns - j, b + j, bRow, buffer, 8, 1);
-}
-
-export function copy(rows: i32, columns: i32, c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32): void {
-  // Strips keep the source of a transposition in the cache.
-  for (let j = 0; j < columns; j += 32) {
-    const bytes = 8 * min(32, columns - j);
-    for (let i = 0; i < rows; i++) {
-      let from = 8 * (a + i * aRow + j * aColumn);
-      for (let to = 8 * (c + i * cRow + j), end = to + bytes; to != end; to += 8, from += 8 * aColumn)
-        store<f64>(to, load<f64>(from));
     }
   }
 }

@@ -1,7 +1,7 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { blockPathSum, Partition, PathSumError, SparseMatrix } from '../../../src/index.js';
-import { expectClose, expectRefusal } from '../../support/assertions.js';
+import { blockPathSum, Partition, PathSumError, SparseMatrix } from '../../src/index.js';
+import { expectClose, expectRefusal } from '../support/assertions.js';
 import {
   chainEdges,
   cycle5,
@@ -19,7 +19,7 @@ import {
   settings,
   singletons,
   table,
-} from '../../support/models.js';
+} from '../support/models.js';
 
 describe('the thin membrane', () => {
   test('its blocks do not commute', () => {

@@ -1,8 +1,6 @@
-import type { RingMatrix } from '../matrix/ring-matrix.js';
-import { singularPivot, type Sum } from './arithmetic.js';
-
-/** The error allowed for each term of a pivot. */
-const ROUNDING = 2 * Number.EPSILON;
+import type { RingMatrix } from '../../matrix/ring-matrix.js';
+import { epsilonOf } from '../../rings/defaults.js';
+import { singularPivot, type Sum } from '../arithmetic.js';
 
 /**
  * A path-sum cannot choose its pivots, so in a ring that rounds it must notice a bad one. There are two kinds: a
@@ -13,15 +11,18 @@ export class AccuracyGuard<T> {
   /** Side by side for each vertex: the size of J[v, v], and a running first-order bound on its self-loop's error. */
   private readonly state: Float64Array;
   private scales?: Float64Array;
+  /** The error allowed for each term of a pivot: that of a product and of a sum. */
+  private readonly rounding: number;
 
   constructor(
     private readonly matrix: RingMatrix<T>,
     private readonly norm: (a: T) => number,
     private readonly maxGrowth: number,
   ) {
+    this.rounding = 2 * epsilonOf(matrix.ring);
     this.state = new Float64Array(2 * matrix.size);
     for (let v = 0; v < matrix.size; v++)
-      this.state[2 * v + 1] = ROUNDING * (this.state[2 * v] = norm(matrix.loop(v)));
+      this.state[2 * v + 1] = this.rounding * (this.state[2 * v] = norm(matrix.at(v, v)!));
   }
 
   /** The largest entry in v's row or in its column, whichever is smaller. Definite matrices never need it. */
@@ -46,7 +47,7 @@ export class AccuracyGuard<T> {
       magnitude > this.maxGrowth * this.state[2 * v] && magnitude > this.maxGrowth * this.scaleOf(v);
     if (hasGrown || !Number.isFinite(magnitude))
       throw singularPivot(source, 'its pivot is so small that the result would lose its accuracy');
-    return (ROUNDING / 4) * magnitude;
+    return (this.rounding / 4) * magnitude;
   }
 
   /** Records that the cycles through `member` went into the self-loop of `top`. */
@@ -63,7 +64,7 @@ export class AccuracyGuard<T> {
   }
 }
 
-/** With blocks, the error grows as the square of the growth. */
+/** The defaults leave about ten digits: with blocks, the error grows as the square of the growth. */
 export function guardFor<T>(matrix: RingMatrix<T>, maxGrowth?: number): AccuracyGuard<T> | undefined {
   const { ring } = matrix;
   if (!ring.norm) return undefined;

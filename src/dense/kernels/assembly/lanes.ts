@@ -1,0 +1,17 @@
+// What both products share.
+
+/** Terms summed in one pass. Every product sums in the same slabs, and so gives the same bits. */
+export const DEPTH = 256;
+
+/** The address of this thread's own room. */
+export let scratch = 0;
+
+export function setScratch(address: i32): void {
+  scratch = address;
+}
+
+/** a·b + c, which the relaxed build may fuse. */
+export function multiplyAdd(a: v128, b: v128, c: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_madd(a, b, c);
+  return f64x2.add(c, f64x2.mul(a, b));
+}

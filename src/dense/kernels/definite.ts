@@ -1,0 +1,187 @@
+// Cholesky's A = UᵀU on upper triangles. Each recursion leaves all its arithmetic to the product.
+import { clear, get, move, multiplyHere, scale, set, share } from './machine.js';
+import { half, least, mirror, multiply, partsFor, SOLVE } from './product.js';
+import type { f64, i32 } from './types.js';
+
+/** Up to this many rows, a recursion goes row by row. It is the height of a tile. */
+const FEW_ROWS: i32 = 4;
+/** Up to this size a loop beats the calls of the product. */
+const TINY: i32 = 6;
+
+/** B ← T⁻¹·B for a lower triangular T. */
+export function solveLower(
+  size: i32,
+  columns: i32,
+  t: i32,
+  tRow: i32,
+  tColumn: i32,
+  b: i32,
+  bRow: i32,
+): void {
+  const parts = columns < 64 ? 1 : partsFor((size as f64) * (size as f64) * (columns as f64));
+  if (parts === 1) substitute(size, columns, t, tRow, tColumn, b, bRow);
+  else share(parts, SOLVE, size, columns, t, 0, tRow, tColumn, b, bRow, 0, 0, 0, 0, 0);
+}
+
+/** {@link solveLower} on this thread. */
+export function substitute(
+  size: i32,
+  columns: i32,
+  t: i32,
+  tRow: i32,
+  tColumn: i32,
+  b: i32,
+  bRow: i32,
+): void {
+  if (size <= FEW_ROWS) {
+    for (let i = 0; i < size; i++) {
+      if (i > 0) multiplyHere(1, columns, i, -1, 1, b + i * bRow, 0, t + i * tRow, 0, tColumn, b, bRow, 1);
+      scale(b + i * bRow, columns, 1 / get(t + i * (tRow + tColumn)));
+    }
+    return;
+  }
+  const top = half(size);
+  substitute(top, columns, t, tRow, tColumn, b, bRow);
+  multiplyHere(
+    size - top,
+    columns,
+    top,
+    -1,
+    size,
+    b + top * bRow,
+    bRow,
+    t + top * tRow,
+    tRow,
+    tColumn,
+    b,
+    bRow,
+    1,
+  );
+  substitute(size - top, columns, t + top * (tRow + tColumn), tRow, tColumn, b + top * bRow, bRow);
+}
+
+/** B ← U⁻¹·B. An upper triangle is a lower one with its rows and columns in reverse. */
+export function solveUpper(size: i32, columns: i32, u: i32, uRow: i32, b: i32, bRow: i32): void {
+  solveLower(size, columns, u + (size - 1) * (uRow + 1), -uRow, -1, b + (size - 1) * bRow, -bRow);
+}
+
+/** Turns `count` rows into those of U. Returns the first whose pivot is not positive, or -1. */
+function factorRows(count: i32, width: i32, a: i32, row: i32): i32 {
+  if (count <= FEW_ROWS) {
+    for (let k = 0, pivot = a; k < count; k++, pivot += row + 1) {
+      if (k > 0) multiplyHere(1, width - k, k, -1, 1, pivot, 0, a + k, 0, row, a + k, row, 1);
+      if (!(get(pivot) > 0)) return k;
+      const root = Math.sqrt(get(pivot));
+      set(pivot, root);
+      scale(pivot + 1, width - k - 1, 1 / root);
+    }
+    return -1;
+  }
+  const top = half(count);
+  const failed = factorRows(top, width, a, row);
+  if (failed >= 0) return failed;
+  multiply(count - top, width - top, top, -1, 0, a + top * (row + 1), row, a + top, 1, row, a + top, row, 1);
+  const later = factorRows(count - top, width - top, a + top * (row + 1), row);
+  return later < 0 ? -1 : top + later;
+}
+
+function eliminateTiny(count: i32, size: i32, a: i32): i32 {
+  for (let k = 0, pivotRow = a; k < count; k++, pivotRow += size) {
+    if (!(get(pivotRow + k) > 0)) return k;
+    const root = Math.sqrt(get(pivotRow + k));
+    const reciprocal: f64 = 1 / root;
+    set(pivotRow + k, root);
+    for (let j = k + 1; j < size; j++) set(pivotRow + j, get(pivotRow + j) * reciprocal);
+    for (let i = k + 1, row = pivotRow + size; i < size; i++, row += size)
+      for (let j = i; j < size; j++) set(row + j, get(row + j) - get(pivotRow + i) * get(pivotRow + j));
+  }
+  return -1;
+}
+
+/**
+ * Eliminates the first `count` variables of a square: their rows become those of U, and the rest becomes the Schur
+ * complement A₂₂ − U₁₂ᵀ·U₁₂. Returns the first row whose pivot is not positive, or -1.
+ */
+export function eliminate(count: i32, size: i32, a: i32): i32 {
+  if (size <= TINY) return eliminateTiny(count, size, a);
+  const failed = factorRows(count, size, a, size);
+  const rest = size - count;
+  if (failed < 0)
+    multiply(rest, rest, count, -1, 0, a + count * (size + 1), size, a + count, 1, size, a + count, size, 1);
+  return failed;
+}
+
+/**
+ * Takahashi's equations for one pivot after another: the square `front` holds Σ past its first `count` rows and
+ * columns, and is filled from these rows of U.
+ */
+export function invertByRows(count: i32, size: i32, front: i32, u: i32): void {
+  for (let k = count - 1; k >= 0; k--) {
+    const factors = u + k * size;
+    const row = front + k * size;
+    const reciprocal: f64 = 1 / get(factors + k);
+    let diagonal = reciprocal;
+    if (size - k > TINY) {
+      clear(row + k + 1, size - k - 1);
+      multiplyHere(
+        1,
+        size - k - 1,
+        size - k - 1,
+        -reciprocal,
+        1,
+        row + k + 1,
+        0,
+        factors + k + 1,
+        0,
+        1,
+        row + size + k + 1,
+        size,
+        1,
+      );
+    } else {
+      for (let j = k + 1; j < size; j++) {
+        let sum: f64 = 0;
+        for (let i = k + 1; i < size; i++) sum += get(factors + i) * get(front + j * size + i);
+        set(row + j, -sum * reciprocal);
+      }
+    }
+    for (let j = k + 1; j < size; j++) {
+      set(front + j * size + k, get(row + j));
+      diagonal -= get(factors + j) * get(row + j);
+    }
+    set(row + k, diagonal * reciprocal);
+  }
+}
+
+/** The upper triangle of `target` becomes that of (UᵀU)⁻¹ = VᵀV, with V = U⁻ᵀ built in the square `scratch`. */
+export function invertUpper(size: i32, target: i32, targetRow: i32, u: i32, uRow: i32, scratch: i32): void {
+  clear(scratch, size * size);
+  for (let i = 0; i < size; i++) {
+    set(scratch + i * (size + 1), 1);
+    clear(target + i * targetRow, size);
+  }
+  // V is lower triangular, so a strip of its columns involves only the rows from there down.
+  const strip = size > 64 ? half(size >> 1) : 16;
+  for (let j = 0; j < size; j += strip)
+    solveLower(size - j, least(strip, size - j), u + j * (uRow + 1), 1, uRow, scratch + j * (size + 1), size);
+  multiply(size, size, size, 1, 0, target, targetRow, scratch, 1, size, scratch, size, 1);
+}
+
+/**
+ * A⁻¹ from A's upper triangle, and B ← A⁻¹·B, with two squares of scratch. Returns Σ|A⁻¹[i, j]|·|A[j, i]|, or
+ * infinity if a pivot is not positive.
+ */
+export function divideDefinite(size: i32, columns: i32, a: i32, b: i32, inverse: i32, scratch: i32): f64 {
+  move(scratch, a, size * size);
+  if (eliminate(size, size, scratch) >= 0) return Infinity;
+  if (size <= 4 * TINY) invertByRows(size, size, inverse, scratch);
+  else {
+    invertUpper(size, inverse, size, scratch, size, scratch + size * size);
+    mirror(size, inverse, size);
+  }
+  solveLower(size, columns, scratch, 1, size, b, columns);
+  solveUpper(size, columns, scratch, size, b, columns);
+  let sensitivity: f64 = 0;
+  for (let k = 0; k < size * size; k++) sensitivity += Math.abs(get(inverse + k) * get(a + k));
+  return sensitivity;
+}

@@ -1,0 +1,8 @@
+// What the rest of the library may call. The arguments are plain numbers, because they cross into WebAssembly.
+export { divideDefinite, eliminate } from './definite.js';
+export { backwardRun, factorizeRun, forwardRun, invertRun, passRoot } from './fronts.js';
+export { enter } from './machine.js';
+export { addProduct, setFormat } from './numbers.js';
+export { runPart, runSubtrees } from './parts.js';
+export { divide, pivot } from './pivoting.js';
+export { copy, mirror, multiply, setThreads } from './product.js';

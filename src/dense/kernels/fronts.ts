@@ -1,0 +1,232 @@
+// A run of symmetric fronts, worked through without leaving the heap. Only the upper triangles of the factorization
+// are used.
+//
+// The multifrontal method (Duff and Reid) eliminates a front's pivots, and adds the Schur complement on its boundary
+// to the parent's front. Selected inversion (Takahashi, Fagan and Chin) goes back down. With 1 for the pivots and 2
+// for the boundary, Σ₂₂ is part of the parent's front, and with W = U₁₁⁻¹·U₁₂:
+//
+//     Σ₁₂ = −W·Σ₂₂        Σ₁₁ = (U₁₁ᵀ·U₁₁)⁻¹ − W·Σ₂₁
+import { eliminate, invertByRows, invertUpper, solveLower, solveUpper } from './definite.js';
+import { clear, get, getInt, move, set, setInt, share } from './machine.js';
+import { copy, mirror, multiply, partsFor, PASS_DOWN, PASS_UP } from './product.js';
+import type { f64, i32 } from './types.js';
+
+// The integers that describe a front. Offsets count from the start of a stack.
+export const PIVOTS: i32 = 0;
+export const SIZE: i32 = 1;
+export const OFFSET: i32 = 2;
+export const PARENT_OFFSET: i32 = 3;
+/** 0 for a root. */
+export const PARENT_SIZE: i32 = 4;
+export const ENTRIES: i32 = 5;
+export const HAS_CHILDREN: i32 = 6;
+export const IS_FIRST_CHILD: i32 = 7;
+export const FRONT_INTS: i32 = 8;
+
+// The integers that describe a run: how many fronts it has, and where its parts lie.
+export const COUNT: i32 = 0;
+export const TABLE: i32 = 1;
+/** For each boundary row, its place in the parent's front; in a solve, its row of X. */
+export const ROWS: i32 = 2;
+export const ROWS_END: i32 = 3;
+/** Entries of the matrix: the place of each in its front, and its value. */
+export const PLACES: i32 = 4;
+export const VALUES: i32 = 5;
+export const PANELS: i32 = 6;
+export const PANELS_END: i32 = 7;
+export const STACK: i32 = 8;
+/** The stack of the last front's parent. If it is another, the run is a subtree, and does not touch it. */
+export const PARENT_STACK: i32 = 9;
+export const SCRATCH: i32 = 10;
+export const DIAGONAL_END: i32 = 11;
+/** After a factorization, the column whose pivot was not positive, or -1. */
+export const FAILED: i32 = 12;
+export const RUN_INTS: i32 = 14;
+
+/** Up to this many pivots, Takahashi's equations go row by row. */
+const FEW_PIVOTS: i32 = 3;
+/** Moving a double by an index costs about this many multiplications. */
+const MOVE_COST: f64 = 8;
+
+function clearUpper(size: i32, at: i32): void {
+  if (size <= 16) clear(at, size * size);
+  // A tile on the diagonal reaches three columns to its left.
+  else for (let i = 0; i < size; i++) clear(at + i * size + (i < 3 ? 0 : i - 3), size - (i < 3 ? 0 : i - 3));
+}
+
+/** Adds every `step`th row of a Schur complement to the parent's front. */
+export function addRows(
+  first: i32,
+  step: i32,
+  count: i32,
+  corner: i32,
+  size: i32,
+  parent: i32,
+  parentSize: i32,
+  rows: i32,
+): void {
+  for (let i = first; i < count; i += step) {
+    const to = parent + getInt(rows + i) * parentSize;
+    for (let j = i, from = corner + i * size; j < count; j++) {
+      const at = to + getInt(rows + j);
+      set(at, get(at) + get(from + j));
+    }
+  }
+}
+
+/** Copies every `step`th row of Σ₂₂ from the parent's front. */
+export function gatherRows(
+  first: i32,
+  step: i32,
+  count: i32,
+  corner: i32,
+  size: i32,
+  parent: i32,
+  parentSize: i32,
+  rows: i32,
+): void {
+  for (let i = first; i < count; i += step) {
+    const from = parent + getInt(rows + i) * parentSize;
+    for (let j = 0, to = corner + i * size; j < count; j++) set(to + j, get(from + getInt(rows + j)));
+  }
+}
+
+/** PASS_UP or PASS_DOWN between a front, whose boundary rows end at `rowsEnd`, and its parent. */
+function pass(job: i32, front: i32, rowsEnd: i32, stack: i32, parentStack: i32): void {
+  const parentSize = getInt(front + PARENT_SIZE);
+  if (parentSize === 0) return;
+  const size = getInt(front + SIZE);
+  const count = size - getInt(front + PIVOTS);
+  const corner = stack + getInt(front + OFFSET) + (size - count) * (size + 1);
+  const parent = parentStack + getInt(front + PARENT_OFFSET);
+  if (job === PASS_UP && getInt(front + IS_FIRST_CHILD) !== 0) clearUpper(parentSize, parent);
+  const parts = partsFor(MOVE_COST * (count as f64) * (count as f64));
+  if (parts > 1)
+    share(parts, job, count, corner, size, 0, parent, parentSize, rowsEnd - count, 0, 0, 0, 0, 0, 0);
+  else if (job === PASS_UP) addRows(0, 1, count, corner, size, parent, parentSize, rowsEnd - count);
+  else gatherRows(0, 1, count, corner, size, parent, parentSize, rowsEnd - count);
+}
+
+/** {@link pass} between the root of a subtree and its parent. */
+export function passRoot(job: i32, run: i32): void {
+  const last = getInt(run + TABLE) + (getInt(run + COUNT) - 1) * FRONT_INTS;
+  pass(job, last, getInt(run + ROWS_END), getInt(run + STACK), getInt(run + PARENT_STACK));
+}
+
+export function factorizeRun(run: i32): void {
+  const stack = getInt(run + STACK);
+  let rows = getInt(run + ROWS);
+  let place = getInt(run + PLACES);
+  let value = getInt(run + VALUES);
+  let panel = getInt(run + PANELS);
+  setInt(run + FAILED, -1);
+  for (
+    let left = getInt(run + COUNT), front = getInt(run + TABLE), column = 0;
+    left > 0;
+    left--, front += FRONT_INTS
+  ) {
+    const pivots = getInt(front + PIVOTS);
+    const size = getInt(front + SIZE);
+    const at = stack + getInt(front + OFFSET);
+    if (getInt(front + HAS_CHILDREN) === 0) clearUpper(size, at);
+    for (const end = place + getInt(front + ENTRIES); place < end; place++, value++)
+      set(at + getInt(place), get(at + getInt(place)) + get(value));
+    const failed = eliminate(pivots, size, at);
+    if (failed >= 0) {
+      setInt(run + FAILED, column + failed);
+      return;
+    }
+    move(panel, at, pivots * size);
+    panel += pivots * size;
+    column += pivots;
+    rows += size - pivots;
+    if (left > 1 || getInt(run + PARENT_STACK) === stack) pass(PASS_UP, front, rows, stack, stack);
+  }
+}
+
+/** The equations above in blocks. W takes the place of U₁₂. */
+function invertFront(pivots: i32, size: i32, at: i32, panel: i32, scratch: i32): void {
+  const rest = size - pivots;
+  const lower = at + pivots * size;
+  invertUpper(pivots, at, size, panel, size, scratch);
+  solveUpper(pivots, rest, panel, size, panel + pivots, size);
+  for (let k = 0; k < pivots; k++) clear(at + k * size + pivots, rest);
+  multiply(
+    pivots,
+    rest,
+    rest,
+    -1,
+    pivots,
+    at + pivots,
+    size,
+    panel + pivots,
+    size,
+    1,
+    lower + pivots,
+    size,
+    1,
+  );
+  copy(rest, pivots, lower, size, at + pivots, 1, size);
+  multiply(pivots, pivots, rest, -1, 0, at, size, panel + pivots, size, 1, lower, size, 1);
+  mirror(pivots, at, size);
+}
+
+/** Writes the diagonal of Σ, and replaces each panel of U by that of Σ. */
+export function invertRun(run: i32): void {
+  const stack = getInt(run + STACK);
+  const count = getInt(run + COUNT);
+  let rows = getInt(run + ROWS_END);
+  let panel = getInt(run + PANELS_END);
+  let diagonal = getInt(run + DIAGONAL_END);
+  for (let s = count - 1; s >= 0; s--) {
+    const front = getInt(run + TABLE) + s * FRONT_INTS;
+    const pivots = getInt(front + PIVOTS);
+    const size = getInt(front + SIZE);
+    const at = stack + getInt(front + OFFSET);
+    if (s < count - 1 || getInt(run + PARENT_STACK) === stack) pass(PASS_DOWN, front, rows, stack, stack);
+    rows -= size - pivots;
+    panel -= pivots * size;
+    diagonal -= pivots;
+    if (pivots <= FEW_PIVOTS || size <= 16) invertByRows(pivots, size, at, panel);
+    else invertFront(pivots, size, at, panel, getInt(run + SCRATCH));
+    for (let k = 0; k < pivots; k++) set(diagonal + k, get(at + k * (size + 1)));
+    move(panel, at, pivots * size);
+  }
+}
+
+/** X ← U⁻ᵀ·X for the pivots of a run, whose rows of X begin at `own`. */
+export function forwardRun(run: i32, x: i32, own: i32, columns: i32): void {
+  let rows = getInt(run + ROWS);
+  let panel = getInt(run + PANELS);
+  const update = getInt(run + SCRATCH);
+  for (let left = getInt(run + COUNT), front = getInt(run + TABLE); left > 0; left--, front += FRONT_INTS) {
+    const pivots = getInt(front + PIVOTS);
+    const size = getInt(front + SIZE);
+    const rest = size - pivots;
+    solveLower(pivots, columns, panel, 1, size, own, columns);
+    for (let i = 0; i < rest; i++) move(update + i * columns, x + getInt(rows + i) * columns, columns);
+    multiply(rest, columns, pivots, -1, rest, update, columns, panel + pivots, 1, size, own, columns, 1);
+    for (let i = 0; i < rest; i++) move(x + getInt(rows + i) * columns, update + i * columns, columns);
+    rows += rest;
+    panel += pivots * size;
+    own += pivots * columns;
+  }
+}
+
+/** X ← U⁻¹·X for the pivots of a run, whose rows of X end at `own`. */
+export function backwardRun(run: i32, x: i32, own: i32, columns: i32): void {
+  let rows = getInt(run + ROWS_END);
+  let panel = getInt(run + PANELS_END);
+  const known = getInt(run + SCRATCH);
+  for (let s = getInt(run + COUNT) - 1; s >= 0; s--) {
+    const pivots = getInt(getInt(run + TABLE) + s * FRONT_INTS + PIVOTS);
+    const size = getInt(getInt(run + TABLE) + s * FRONT_INTS + SIZE);
+    const rest = size - pivots;
+    rows -= rest;
+    panel -= pivots * size;
+    own -= pivots * columns;
+    for (let i = 0; i < rest; i++) move(known + i * columns, x + getInt(rows + i) * columns, columns);
+    multiply(pivots, columns, rest, -1, pivots, own, columns, panel + pivots, size, 1, known, columns, 1);
+    solveUpper(pivots, columns, panel, size, own, columns);
+  }
+}
