@@ -62,31 +62,35 @@ export {
 } from './io/table.js';
 export type { TextOrBytes } from './io/text.js';
 
-export { Gmrf, type MarginalOptions, type Marginals } from './gmrf/gmrf.js';
-export type { GmrfOptions } from './gmrf/model.js';
-export type { Observation } from './gmrf/evidence.js';
+export { Gmrf, type EstimatedError, type MarginalOptions } from './gmrf/gmrf.js';
+export type { GmrfOptions } from './gmrf/field.js';
+export type { Marginals } from './gmrf/marginals.js';
+export type { Observation } from './gmrf/observation.js';
 export type { SampleOptions } from './gmrf/sampling.js';
-export {
-  autoregressive,
-  besag,
-  randomWalk,
-  thinMembrane,
-  thinPlate,
-  type PriorOptions,
-} from './priors/prior.js';
 
-export { walkSummability, walkSums, type WalkSummability } from './walks/walk-summability.js';
+export type { PriorOptions } from './priors/prior.js';
+export { autoregressive } from './priors/autoregressive.js';
+export { besag } from './priors/besag.js';
+export { thinMembrane, thinPlate } from './priors/grids.js';
+export { independent } from './priors/independent.js';
+export { randomWalk } from './priors/random-walk.js';
+export { seasonal } from './priors/seasonal.js';
+export { separable } from './priors/separable.js';
+
+export { walkSummability, type WalkSummability } from './walks/walk-summability.js';
+export { absoluteWalkSums, walkSums, type AbsoluteWalkSums } from './walks/walk-sums.js';
 export type { PairwiseDecomposition } from './walks/dominance.js';
 export type { IterationState, IterativeOptions, IterativeResult } from './iterative/iteration.js';
-export { gaussJacobi } from './iterative/jacobi.js';
-export { conjugateGradient, type ConjugateGradientOptions } from './iterative/conjugate-gradient.js';
-export { beliefPropagation, type BeliefPropagationResult } from './iterative/belief-propagation.js';
 export {
+  beliefPropagation,
+  conjugateGradient,
   embeddedTrees,
   embeddedTreesRate,
-  type EmbeddedTreesOptions,
-  type EmbeddedTreesResult,
-} from './iterative/embedded-trees.js';
+  gaussJacobi,
+} from './gmrf/estimators.js';
+export type { ConjugateGradientOptions } from './iterative/conjugate-gradient.js';
+export type { BeliefPropagationResult } from './iterative/belief-propagation.js';
+export type { EmbeddedTreesOptions, EmbeddedTreesResult } from './iterative/embedded-trees.js';
 export type { TreeOptions } from './iterative/splitting.js';
 
 export { fitCovarianceSelection, type Fit, type FitOptions } from './selection/covariance-selection.js';

@@ -88,3 +88,16 @@ export class Analysis implements CholeskyAnalysis {
     ));
   }
 }
+
+/** The analyses of the last few patterns of a family of matrices. */
+export class Analyses {
+  #recent: Analysis[] = [];
+
+  of(pattern: Adjacency, onProgress?: ProgressCallback): Analysis {
+    const analysis =
+      this.#recent.find((earlier) => earlier.fits(pattern)) ?? new Analysis(pattern, 'auto', onProgress);
+    // A prior, its posterior, and that with room for more covariances.
+    this.#recent = [analysis, ...this.#recent.filter((earlier) => earlier !== analysis)].slice(0, 3);
+    return analysis;
+  }
+}

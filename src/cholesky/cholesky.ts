@@ -148,13 +148,12 @@ function crewFor({ stats }: Analysis, { threads, onProgress }: CholeskyOptions):
 }
 
 /** The factor of a matrix that is safely positive definite, judged relative to its own diagonal. */
-export function checkedFactor(
-  matrix: SparseMatrix,
-  analysis: Analysis,
-  options: CholeskyOptions = {},
-): Factor {
+function checkedFactor(matrix: SparseMatrix, analysis: Analysis, options: CholeskyOptions = {}): Factor {
   const factor = Factor.of(matrix, analysis, options);
-  if (factor instanceof FailedPivot) throw diagnose(matrix, analysis.schedule(options.maxBytes), factor);
+  if (factor instanceof FailedPivot)
+    throw notDefinite(
+      ...diagnose(matrix, factor, (other) => Factor.of(other, analysis, { maxBytes: options.maxBytes })),
+    );
   const variable = findDefiniteNullVariable(
     matrix,
     (b) => factor.solveInPlace(new Block(b.length, 1, b)).data,

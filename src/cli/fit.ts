@@ -43,10 +43,7 @@ export const fit: Command = {
       method: flags.method as FitMethod | undefined,
       onIteration: ({ iteration }) => showStatus(`cycle ${iteration}`),
     });
-    if (!statistics.converged)
-      throw invalidInput(
-        `The fit did not converge in ${statistics.iterations} cycles; try another --method, more rows or fewer edges.`,
-      );
+    if (!statistics.converged) throw invalidInput(`The fit did not converge. ${statistics.reason}`);
 
     if (format === 'json')
       return toJson({

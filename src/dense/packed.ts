@@ -233,3 +233,21 @@ export function packedNorm({ data, offset, area, parts }: Packed): number {
   }
   return largest;
 }
+
+/** A ← diag(rowFactors)·A·diag(columnFactors), for powers of two. */
+export function rescaleInPlace(
+  a: Packed,
+  rowFactors?: ArrayLike<number>,
+  columnFactors?: ArrayLike<number>,
+): Packed {
+  for (let part = 0, at = a.offset; part < a.parts; part++)
+    for (let i = 0; i < a.rows; i++)
+      for (let j = 0; j < a.columns; j++, at++)
+        a.data[at] = a.data[at] * (rowFactors?.[i] ?? 1) * (columnFactors?.[j] ?? 1);
+  return a;
+}
+
+/** The first part of entry (i, j). */
+export function leadingEntry({ data, offset, columns }: Packed, i: number, j: number): number {
+  return data[offset + i * columns + j];
+}

@@ -71,3 +71,20 @@ export function unitVector(size: number, index: number): Float64Array {
 export function nearestPowerOfTwo(value: number): number {
   return 2 ** Math.max(-1022, Math.min(1022, Math.round(Math.log2(value))));
 }
+
+export function concatenated(...vectors: Float64Array[]): Float64Array {
+  const whole = new Float64Array(vectors.reduce((sum, { length }) => sum + length, 0));
+  let end = 0;
+  for (const vector of vectors) whole.set(vector, (end += vector.length) - vector.length);
+  return whole;
+}
+
+export function filled(size: number, value: number): Float64Array {
+  return new Float64Array(size).fill(value);
+}
+
+export function sumOf(x: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < x.length; k++) sum += x[k];
+  return sum;
+}

@@ -14,31 +14,34 @@ import {
 } from '../arguments.js';
 import { toMatrix } from '../dense/block.js';
 import type { ProgressCallback } from '../elimination/progress.js';
-import { invalidInput } from '../errors.js';
-import { search } from '../graph/adjacency.js';
+import { invalidInput, show } from '../errors.js';
+import { complementOf, search } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
 import { rowOf, withoutZeros } from '../matrix/algebra.js';
+import { partialCorrelationsOf } from '../matrix/correlations.js';
 import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { checkPartition, type PartitionLike } from '../partition/partition.js';
 import { blockPathSum } from '../pathsum/block-path-sum.js';
 import { checkPathLimit, type Path, type PathOptions } from '../pathsum/path-sum.js';
+import { orthonormalRows } from './constraints/components.js';
+import { conditioned, constrained, logEvidence, observed } from './evidence.js';
 import {
-  checkObservation,
-  checkRows,
-  complementOf,
-  conditioned,
-  constrained,
-  logEvidence,
-  observed,
-  type Evidence,
-  type Observation,
-} from './evidence.js';
-import { isPlain, type Field } from './field.js';
-import { Inference } from './inference.js';
-import { denseLogDensity } from './marginal.js';
-import { checkField, Model, type GmrfOptions } from './model.js';
-import { covariancePaths, partialCorrelationsOf, separates } from './reading.js';
-import { checkSampleOptions, sampler, type SampleOptions } from './sampling.js';
+  allTerms,
+  checkField,
+  type Field,
+  type GmrfOptions,
+  nullSpaceOf,
+  rememberOrigin,
+  residualAt,
+} from './field.js';
+import { Margin } from './margin.js';
+import { marginalLogDensity } from './marginal.js';
+import { type Marginals, marginalsByElimination, marginalsByPathSum } from './marginals.js';
+import { meanOf, USABLE_FOR_MEANS } from './mean.js';
+import { checkObservation, checkRows, type Evidence, type Observation } from './observation.js';
+import { covariancePaths, separates } from './reading.js';
+import { checkSampleOptions, drawSamples, type SampleOptions } from './sampling.js';
+import { Solution } from './solution.js';
 
 /**
  * The options of {@link Gmrf.marginals}.
@@ -58,19 +61,31 @@ export interface MarginalOptions {
 }
 
 /**
- * The mean and variance of each variable.
+ * The estimated relative errors of {@link Gmrf.marginals}. A mean's is relative to its size or its standard deviation.
  * @category Models
  */
-export interface Marginals {
-  /** The means. */
-  readonly mean: Float64Array;
-  /** The variances. */
-  readonly variance: Float64Array;
+export interface EstimatedError {
+  /** The largest of any mean. */
+  readonly mean: number;
+  /** The largest of any variance. */
+  readonly variance: number;
+  /** The widest numbers that the model has needed. */
+  readonly arithmetic: 'double' | 'double-double';
+}
+
+/** What a model is made of, for the layers above. The package does not export these two. */
+export let marginOf: (model: Gmrf, name?: string) => Margin;
+/** The model of some variables of a solution, or of all. */
+export let showing: (solution: Solution, shown?: Int32Array) => Gmrf;
+
+export function gmrfOf(field: Field, shown?: Int32Array): Gmrf {
+  return showing(new Solution(field), shown);
 }
 
 /**
  * A Gaussian Markov random field, with density proportional to exp(−½xᵀJx + hᵀx). It is immutable, and factorizes
- * once, when first asked for a number.
+ * once, when first asked for a number. Every mean, variance, covariance, density and likelihood has six correct digits,
+ * or the call is refused.
  *
  * An intrinsic model is flat along its null space. Its moments and samples are those of the pseudo-inverse; data
  * and constraints take hold of the flat directions, and only those that they leave free stay at zero.
@@ -86,44 +101,49 @@ export interface Marginals {
  * @category Models
  */
 export class Gmrf {
-  /** @internal */
-  readonly model: Model;
+  #margin: Margin;
 
   constructor(options: GmrfOptions) {
-    this.model = options instanceof Model ? options : new Model(new Inference(checkField(options)));
+    this.#margin = new Margin(new Solution(checkField(options)));
   }
 
-  /** @internal */
-  static of(field: Field, shown?: Int32Array): Gmrf {
-    const inference = new Inference(field);
-    // Contradictions are refused where they arise.
-    if (field.constraints.matrix.rows > 0) inference.clusters();
-    return showing(inference, shown);
+  static {
+    marginOf = (model, name = 'The model') => {
+      if (model instanceof Gmrf) return model.#margin;
+      throw invalidInput(`${name} is ${show(model)}; pass a Gmrf.`);
+    };
+    showing = (solution, shown) => {
+      const model = new Gmrf({ precision: [] });
+      model.#margin = new Margin(solution, shown);
+      return model;
+    };
   }
 
   /** The number of variables. */
   get size(): number {
-    return this.model.size;
+    return this.#margin.size;
   }
 
   /** J; after `marginalize`, the Schur complement. Hard constraints are not part of it. */
   get precision(): SparseMatrix {
-    return this.model.explicit().field.precision;
+    return rememberOrigin(this.#margin.explicit().field);
   }
 
   /** A copy of h. */
   get potential(): Float64Array {
-    return this.model.explicit().field.potential.slice();
+    const { field } = this.#margin.shown ? this.#margin.explicit() : this.#margin.solution;
+    return checkNoOverflow(residualAt(field, allTerms(field)).hi);
   }
 
   /** Orthonormal rows that span the null space of J. A proper model has none. */
   get nullSpace(): SparseMatrix {
-    return this.model.explicit().field.nullSpace;
+    const { field } = this.#margin.shown ? this.#margin.explicit() : this.#margin.solution;
+    return orthonormalRows(nullSpaceOf(field).vectors);
   }
 
   /** The means alone, which take one solve. */
   mean(): Float64Array {
-    return this.model.lower(this.model.inference.mean());
+    return this.#margin.lower(this.#margin.solution.mean().value.hi);
   }
 
   /** The exact means and variances. */
@@ -143,52 +163,47 @@ export class Gmrf {
     if (maxBytes !== undefined) checkLimit(maxBytes, 'maxBytes');
     if (partition && method === 'cholesky')
       throw invalidInput("The Cholesky engine takes no partition; use method: 'path-sum'.");
-    const model =
-      partition && this.model.shown
-        ? new Model(this.model.proper('A partition after marginalize'))
-        : this.model;
-    const { inference } = model;
-    const moments =
-      method === 'cholesky'
-        ? inference.moments({ maxBytes, onProgress: checkCallback(onProgress, 'onProgress') })
-        : inference.momentsByPathSum(partition && checkPartition(partition, this.size), {
-            maxStates,
-            maxBytes,
-          });
-    const mean = method === 'cholesky' ? inference.mean() : moments.mean(inference.field.potential);
-    return {
-      mean: checkNoOverflow(model.lower(mean)),
-      variance: checkNoOverflow(model.lower(moments.variances())),
-    };
+    const work = { maxBytes, onProgress: checkCallback(onProgress, 'onProgress') };
+    const groups = partition && checkPartition(partition, this.size);
+    return method === 'cholesky'
+      ? marginalsByElimination(this.#margin, work)
+      : marginalsByPathSum(this.#margin, groups, { maxStates, maxBytes });
+  }
+
+  /** How far off the results of {@link marginals} may be. They are refused before this passes 1e-6. */
+  estimatedError(): EstimatedError {
+    const { solution } = this.#margin;
+    return solution.byElimination((ladder) => ({
+      variance: ladder.climb((covariance) => covariance.variances()).error,
+      mean: Math.max(Number.EPSILON, ladder.climb(meanOf, USABLE_FOR_MEANS).error),
+      arithmetic: ladder.isWide ? 'double-double' : 'double',
+    }));
   }
 
   /** The joint covariance of some variables, in the order given. It takes one solve for each. */
   covariance(indices: ArrayLike<number>): Matrix {
     return toMatrix(
-      this.model.inference.covariance(this.model.lift(checkIndices(indices, this.size, 'indices'))),
+      this.#margin.solution.covariance(this.#margin.lift(checkIndices(indices, this.size, 'indices'))),
     );
   }
 
   /** The covariance of each group of a partition, such as the pose of each step. */
   groupCovariances(partition: PartitionLike): Matrix[] {
     const { grouping } = checkPartition(partition, this.size);
-    return this.model.inference.groupCovariances(grouping, this.model.variables).map(toMatrix);
+    return this.#margin.solution.groupCovariances(grouping, this.#margin.variables).map(toMatrix);
   }
 
   /** The variance of each row's linear combination of the variables. */
   varianceOf(matrix: MatrixLike): Float64Array {
-    return checkNoOverflow(
-      this.model.inference.variancesOf(this.model.liftRows(checkRows(matrix, this.size))),
-    );
+    const rows = this.#margin.liftRows(checkRows(matrix, this.size));
+    return checkNoOverflow(this.#margin.solution.compute((covariance) => covariance.variancesOf(rows)));
   }
 
   /** The log density at x. It is constant along flat directions, and −∞ where a hard constraint fails. */
   logDensity(x: ArrayLike<number>): number {
     const point = checkVector(x, this.size, 'x');
-    const { inference, shown } = this.model;
-    return shown && !isPlain(inference.field)
-      ? denseLogDensity(inference, shown, point)
-      : this.model.explicit().logDensity(point);
+    const { solution, shown } = this.#margin;
+    return shown ? marginalLogDensity(solution, shown, point) : solution.logDensity(point);
   }
 
   /** Independent samples, which obey the constraints. */
@@ -200,20 +215,17 @@ export class Gmrf {
       'The samples',
       'Draw fewer at a time, with several seeds.',
     );
-    const draw = sampler(this.model.inference, checked);
-    return Array.from({ length: checked.count }, () => this.model.lower(draw()));
+    return drawSamples(this.#margin, checked);
   }
 
   /** The posterior given noisy data. */
   observe(observation: Observation): Gmrf {
-    const field = observed(this.model.inference.field, this.#evidence(observation));
-    checkNoOverflow(field.precision.values);
-    return Gmrf.of(field, this.model.shown);
+    return gmrfOf(observed(this.#margin.solution.field, this.#evidence(observation)), this.#margin.shown);
   }
 
   /** log p(y) of the data, to tune a precision by. An intrinsic prior has density 1 along each flat unit vector. */
   logMarginalLikelihood(observation: Observation): number {
-    return logEvidence(this.model.inference, this.#evidence(observation));
+    return logEvidence(this.#margin.solution, this.#evidence(observation));
   }
 
   /** The other variables given exact values of some. They keep their order, and are numbered from 0 again. */
@@ -223,28 +235,28 @@ export class Gmrf {
     /** Their values. */
     values: ArrayLike<number>;
   }): Gmrf {
-    const { model } = this;
+    const margin = this.#margin;
     const indices = checkDistinctIndices(
       checkOptions(given, ['indices', 'values']).indices,
       this.size,
       'indices',
     );
     const field = conditioned(
-      model.inference.field,
-      model.lift(indices),
+      margin.solution.field,
+      margin.lift(indices),
       checkVector(given.values, indices.length, 'values'),
     );
-    if (!model.shown) return Gmrf.of(field);
-    const rest = complementOf(model.lift(indices), model.inference.size);
-    return Gmrf.of(
+    if (!margin.shown) return gmrfOf(field);
+    const rest = complementOf(margin.lift(indices), margin.solution.size);
+    return gmrfOf(
       field,
-      model.lift(complementOf(indices, this.size)).map((v) => search(rest, v)),
+      margin.lift(complementOf(indices, this.size)).map((v) => search(rest, v)),
     );
   }
 
   /** The distribution of some variables alone: variable k of the result is `keep[k]`. */
   marginalize(keep: ArrayLike<number>): Gmrf {
-    return showing(this.model.inference, this.model.lift(checkDistinctIndices(keep, this.size, 'keep')));
+    return showing(this.#margin.solution, this.#margin.lift(checkDistinctIndices(keep, this.size, 'keep')));
   }
 
   /** The model given A·x = e exactly. A redundant row is dropped, and one that contradicts the others is refused. */
@@ -254,12 +266,12 @@ export class Gmrf {
     /** e */
     values: ArrayLike<number>;
   }): Gmrf {
-    const rows = this.model.liftRows(
+    const rows = this.#margin.liftRows(
       checkRows(checkOptions(constraints, ['matrix', 'values']).matrix, this.size),
     );
-    return Gmrf.of(
-      constrained(this.model.inference.field, rows, checkVector(constraints.values, rows.rows, 'values')),
-      this.model.shown,
+    return gmrfOf(
+      constrained(this.#margin.solution.field, rows, checkVector(constraints.values, rows.rows, 'values')),
+      this.#margin.shown,
     );
   }
 
@@ -288,7 +300,7 @@ export class Gmrf {
   /** The routes that carry the covariance of i and j, shortest first. All their values add up to it. */
   paths(i: number, j: number, options: PathOptions = {}): Generator<Path<number>> {
     const [to, from] = [checkIndex(i, this.size, 'i'), checkIndex(j, this.size, 'j')];
-    return covariancePaths(this.model.proper('paths'), to, from, checkPathLimit(options));
+    return covariancePaths(this.#margin.proper('paths'), to, from, checkPathLimit(options));
   }
 
   /** The routes through the groups of a partition that carry the covariance of groups p and q. */
@@ -298,22 +310,20 @@ export class Gmrf {
     q: number,
     options: PathOptions = {},
   ): Generator<Path<Matrix>> {
-    const inference = this.model.proper('groupPaths');
-    inference.moments();
-    return blockPathSum(inference.field.precision, { partition }).paths(p, q, options);
+    const solution = this.#margin.proper('groupPaths');
+    solution.mean();
+    return blockPathSum(solution.field.precision, { partition }).paths(p, q, options);
   }
 
   #graphPrecision(): SparseMatrix {
-    return this.model.unconstrained('Reading the graph').field.precision;
+    return this.#margin.unconstrained('Reading the graph').field.precision;
   }
 
   #evidence(observation: Observation): Evidence {
     const evidence = checkObservation(observation, this.size);
-    return { ...evidence, matrix: this.model.liftRows(evidence.matrix) };
+    return {
+      ...evidence,
+      terms: evidence.terms.map((term) => ({ ...term, rows: this.#margin.liftRows(term.rows) })),
+    };
   }
-}
-
-/** The constructor takes a model in secret, so that its public signature stays the one that users need. */
-function showing(inference: Inference, shown?: Int32Array): Gmrf {
-  return new Gmrf(new Model(inference, shown) as unknown as GmrfOptions);
 }

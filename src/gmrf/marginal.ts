@@ -1,18 +1,28 @@
 // The distribution of some variables of a field, without the others.
-import { checkBytes, DEFAULT_MAX_BYTES } from '../arguments.js';
+import { checkBytes, checkNoOverflow, DEFAULT_MAX_BYTES } from '../arguments.js';
 import { cholesky } from '../cholesky/cholesky.js';
-import { combine, kernelOf } from '../dense/basis.js';
-import { addScaled, dot, gather, maxNorm, norm } from '../dense/vector.js';
+import { addScaled, filled, gather, scatterAdd } from '../dense/vector.js';
+import { complementOf, identityOrder } from '../graph/adjacency.js';
 import { membersOf } from '../graph/grouping.js';
 import { componentsOf } from '../graph/traversal.js';
-import { add, Assembly, forEachEntry, pick, rowOf, withoutZeros } from '../matrix/algebra.js';
+import {
+  add,
+  Assembly,
+  forEachEntry,
+  pick,
+  rowOf,
+  selection,
+  stack,
+  withoutZeros,
+} from '../matrix/algebra.js';
 import { multiply, type SparseMatrix } from '../matrix/sparse.js';
 import { averageWithTranspose } from '../matrix/symmetry.js';
-import { SLACK } from './constraints/components.js';
-import { NEGLIGIBLE, orthonormalRows } from './constraints/null-space.js';
-import { complementOf } from './evidence.js';
-import type { Field } from './field.js';
-import { LOG_2PI, type Inference } from './inference.js';
+import { logVolume, orthonormalRows } from './constraints/components.js';
+import { holds } from './constraints/hard.js';
+import { dependenciesOf, exactBasis, independentRows, mapBasis } from './constraints/null-space.js';
+import { conditioned, constrained } from './evidence.js';
+import { type Field, fieldOf, residualAt } from './field.js';
+import { Solution } from './solution.js';
 
 /** The connected pieces of the dropped variables that touch kept ones, each with the kept ones that it touches. */
 function piecesOf(precision: SparseMatrix, keep: Int32Array) {
@@ -28,7 +38,7 @@ function piecesOf(precision: SparseMatrix, keep: Int32Array) {
 }
 
 /** The Schur complement on `keep`. Each piece fills in only its own border, and one solve serves a column of each. */
-export function schurComplement(field: Field, keep: Int32Array): Omit<Field, 'constraints'> {
+export function schurComplement(field: Field, keep: Int32Array): Field {
   const precision = withoutZeros(field.precision);
   const pieces = piecesOf(precision, keep);
   const fillBytes = pieces.reduce((sum, { border }) => sum + 100 * border.length ** 2, 0);
@@ -61,59 +71,54 @@ export function schurComplement(field: Field, keep: Int32Array): Omit<Field, 'co
       sums.clear();
     });
   }
-  const pulled = multiply(cross.transpose(), factor.solve(gather(field.potential, dropped)));
-  const rows = new Int32Array(field.nullSpace.rows).map((_, k) => k);
+  const potential = residualAt(field, field.terms).hi;
+  const pulled = multiply(cross.transpose(), factor.solve(gather(potential, dropped)));
+  const structure = add(pick(precision, keep, keep), averageWithTranspose(fill.build(keep.length)), -1);
+  const nullVectors = independentRows(
+    mapBasis(field.nullSpace, selection(keep, precision.rows).transpose()).vectors,
+  );
   return {
-    precision: add(pick(precision, keep, keep), averageWithTranspose(fill.build(keep.length)), -1),
-    potential: addScaled(gather(field.potential, keep), -1, pulled),
-    nullSpace: orthonormalRows(pick(field.nullSpace, rows, keep)),
+    ...fieldOf([{ structure, factors: filled(keep.length, 1), source: 'caller' }], nullVectors),
+    linear: addScaled(gather(potential, keep), -1, pulled),
   };
 }
 
-/** Orthonormal directions among the kept variables along which constraints, hard or all, allow no spread. */
-function fixedDirections(inference: Inference, keep: Int32Array, onlyHard: boolean): Float64Array[] {
-  const placeOf = new Map(Array.from(keep, (v, k) => [v, k]));
-  return inference.clusters().flatMap(({ variables, rows: all, hardCount }) => {
-    const rows = onlyHard ? all.slice(0, hardCount) : all;
-    function* droppedColumns() {
-      for (let i = 0; i < variables.length; i++)
-        if (!placeOf.has(variables[i])) yield Float64Array.from(rows, (row) => row[i]);
-    }
-    return kernelOf(droppedColumns(), rows.length, NEGLIGIBLE).map((weights) => {
-      const direction = new Float64Array(keep.length);
-      combine(rows, weights, variables.length).forEach((value, i) => {
-        if (placeOf.has(variables[i])) direction[placeOf.get(variables[i])!] = value;
-      });
-      return direction;
-    });
-  });
+/** The combinations of some rows that involve kept variables alone. */
+function fixedDirections(rows: SparseMatrix, keep: Int32Array): SparseMatrix {
+  const all = identityOrder(rows.rows);
+  const weights = dependenciesOf(exactBasis(pick(rows, all, complementOf(keep, rows.columns))));
+  return mapBasis(weights, pick(rows, all, keep)).vectors;
 }
 
-/** Constraints make a marginal dense, so its density comes from its covariance, with the fixed directions filled in. */
-export function denseLogDensity(inference: Inference, keep: Int32Array, x: Float64Array): number {
-  checkBytes(
-    100 * keep.length ** 2,
-    DEFAULT_MAX_BYTES,
-    'The density of this marginal',
-    'Keep fewer variables, or all.',
-  );
-  const deviation = addScaled(x.slice(), -1, gather(inference.mean(), keep));
-  const slack = SLACK * (norm(x) + norm(deviation));
-  if (fixedDirections(inference, keep, true).some((direction) => Math.abs(dot(direction, deviation)) > slack))
-    return -Infinity;
+/** p(x) = p(x, z) / p(z | x), at the mean z of the dropped variables given x. No Schur complement is formed. */
+export function marginalLogDensity(solution: Solution, keep: Int32Array, point: Float64Array): number {
+  const { field, rows, size } = solution;
+  const mean = gather(solution.mean().value.hi, keep);
+  const hard = fixedDirections(rows.hard, keep);
+  if (!holds(hard, multiply(hard, mean), point, solution.spreadAt(point, keep))) return -Infinity;
 
-  const covariance = inference.covariance(keep);
-  const fixed = fixedDirections(inference, keep, false);
-  const unit = (fixed.length < keep.length && maxNorm(covariance.data)) || 1;
-  for (const direction of fixed) {
-    addScaled(deviation, -dot(direction, deviation), direction);
-    direction.forEach((value, i) =>
-      addScaled(covariance.data.subarray(i * keep.length, (i + 1) * keep.length), unit * value, direction),
-    );
-  }
-  const factor = cholesky(covariance);
-  const logDeterminant = factor.logDeterminant() - fixed.length * Math.log(unit);
-  return (
-    -(logDeterminant + (keep.length - fixed.length) * LOG_2PI + dot(deviation, factor.solve(deviation))) / 2
+  // The density is constant along what the flat directions fix, so x moves onto the set where they hold.
+  const fixed = fixedDirections(stack(rows.hard, rows.flat), keep);
+  const across = orthonormalRows(fixed);
+  const x = addScaled(
+    point.slice(),
+    -1,
+    multiply(across.transpose(), multiply(across, addScaled(point.slice(), -1, mean))),
   );
+  const held = constrained(
+    field,
+    rows.flat,
+    rows.values.hi.slice(rows.hard.rows, rows.hard.rows + rows.flat.rows),
+  );
+  const unchecked = { ...held.constraints, sizes: filled(held.constraints.sizes.length, Infinity) };
+  const rest = new Solution(conditioned({ ...held, constraints: unchecked }, keep, x));
+
+  const [dropped, z] = [complementOf(keep, size), rest.mean().value];
+  const whole = {
+    hi: scatterAdd(scatterAdd(new Float64Array(size), keep, x), dropped, z.hi),
+    lo: scatterAdd(new Float64Array(size), dropped, z.lo),
+  };
+  return checkNoOverflow([
+    solution.logPeakOfRows() - solution.energyAbove(whole) - rest.logPeakOfRows() - logVolume(fixed),
+  ])[0];
 }

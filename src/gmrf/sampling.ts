@@ -1,85 +1,126 @@
-import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
-import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import { checkChoice, checkCount, checkOptions } from '../arguments.js';
-import { addScaled } from '../dense/vector.js';
-import { invalidInput, show } from '../errors.js';
-import { decompose } from '../walks/dominance.js';
-import { pinned } from './engine.js';
-import type { Inference } from './inference.js';
+import { Block } from '../dense/block.js';
+import { REAL } from '../dense/kernels/numbers.js';
+import { leadingEntry, pack } from '../dense/packed.js';
+import { FailedPivot, invalidInput, show, unlessRefused } from '../errors.js';
+import { forEachEntry } from '../matrix/algebra.js';
+import { squaresOf } from '../walks/dominance.js';
+import { batchWidth } from './constraints/correction.js';
+import { conjugateGradientEngine } from './engines/conjugate-gradient.js';
+import { eliminationEngine } from './engines/elimination.js';
+import type { Engine } from './engines/engine.js';
+import { type PinnedInverse, pinnedMatrix } from './engines/pinned.js';
+import { Ladder } from './ladder.js';
+import type { Margin } from './margin.js';
+import { meanOf, USABLE_FOR_MEANS } from './mean.js';
+import { normals } from './normals.js';
 
 /**
  * The options of {@link Gmrf.sample}.
  * @category Models
  */
 export interface SampleOptions {
-  /** A whole number. The same seed gives the same samples. */
+  /** A whole number. Within one version of the library, the same seed gives the same samples. */
   seed: number;
   /** The number of samples; 1 by default. */
   count?: number;
   /** Through the factor (the default), or through the conjugate process, which needs a walk-summable model. */
   method?: 'cholesky' | 'conjugate';
+  /** How the conjugate process solves: by the factor (the default), or with memory in proportion to J. */
+  solver?: 'cholesky' | 'conjugate-gradient';
 }
 
-/** Standard normal numbers, two at a time by Marsaglia's polar method. */
-function normals(seed: number): () => number {
-  const generator = xoroshiro128plus((seed ^ Math.imul(Math.floor(seed / 2 ** 32), 0x9e3779b1)) | 0);
-  // Nearby seeds begin alike, until a jump has mixed the state.
-  generator.jump();
-  let spare: number | undefined;
-  return () => {
-    const held = spare;
-    spare = undefined;
-    while (held === undefined) {
-      const x = 2 * uniformFloat64(generator) - 1;
-      const y = 2 * uniformFloat64(generator) - 1;
-      const squared = x * x + y * y;
-      if (squared >= 1 || squared === 0) continue;
-      const factor = Math.sqrt((-2 * Math.log(squared)) / squared);
-      spare = y * factor;
-      return x * factor;
-    }
-    return held;
-  };
+export function checkSampleOptions(options: SampleOptions): Required<SampleOptions> {
+  const {
+    seed,
+    count = 1,
+    method = 'cholesky',
+    solver = 'cholesky',
+  } = checkOptions(options, ['seed', 'count', 'method', 'solver']);
+  if (!Number.isSafeInteger(seed)) throw invalidInput(`seed is ${show(seed)}; pass a whole number.`);
+  checkChoice(method, ['cholesky', 'conjugate'], 'method');
+  if (
+    checkChoice(solver, ['cholesky', 'conjugate-gradient'], 'solver') !== 'cholesky' &&
+    method !== 'conjugate'
+  )
+    throw invalidInput("Only the conjugate process can do without a factor; pass method: 'conjugate' too.");
+  return { seed, count: checkCount(count, 'count'), method, solver };
 }
 
 /**
  * Johnson, "A Simulation Technique for GMRFs": one normal a variable and one an edge give an h of covariance J,
  * and then J⁻¹h has covariance J⁻¹.
  */
-function conjugateSampler(inference: Inference, normal: () => number): () => Float64Array {
-  const { inverse } = inference.moments();
-  const terms = decompose(pinned(inference.field.precision, inverse.pins), -1e-14);
+function conjugateProcess(
+  { field, pins }: PinnedInverse,
+  engine: Engine,
+  normal: () => number,
+): () => Float64Array {
+  const matrix = pinnedMatrix(field.precision, pins);
+  const terms = squaresOf(matrix, (comparison, b) => {
+    const inverse = engine.real(comparison);
+    return inverse instanceof FailedPivot
+      ? undefined
+      : unlessRefused(
+          'NOT_POSITIVE_DEFINITE',
+          () => inverse.solve(pack(REAL, new Block(b.length, 1, b))).part(0).data,
+        );
+  });
   if (!terms)
     throw invalidInput(
       "The conjugate process needs a walk-summable model, and the spectral radius of this one's |R| is not below 1; use method: 'cholesky'.",
     );
   return () => {
     const h = terms.nodes.map((rest) => Math.sqrt(rest) * normal());
-    for (const { s, t, matrix } of terms.edges) {
-      const noise = normal();
-      h[s] += Math.sqrt(matrix[0][0]) * noise;
-      h[t] += Math.sign(matrix[0][1]) * Math.sqrt(matrix[1][1]) * noise;
-    }
-    return inverse.solve(h);
+    forEachEntry(matrix, (s, t, value) => {
+      if (s >= t || value === 0) return;
+      const [noise, ratio] = [
+        Math.sqrt(Math.abs(value)) * normal(),
+        Math.sqrt(terms.scales[t] / terms.scales[s]),
+      ];
+      h[s] += noise * ratio;
+      h[t] += (Math.sign(value) * noise) / ratio;
+    });
+    return h;
   };
 }
 
-export function checkSampleOptions(options: SampleOptions): Required<SampleOptions> {
-  const { seed, count = 1, method = 'cholesky' } = checkOptions(options, ['seed', 'count', 'method']);
-  if (!Number.isSafeInteger(seed)) throw invalidInput(`seed is ${show(seed)}; pass a whole number.`);
-  return {
-    seed,
-    count: checkCount(count, 'count'),
-    method: checkChoice(method, ['cholesky', 'conjugate'], 'method'),
-  };
-}
-
-export function sampler(inference: Inference, { seed, method }: Required<SampleOptions>): () => Float64Array {
-  const moments = inference.moments();
+export function drawSamples(
+  margin: Margin,
+  { seed, count, method, solver }: Required<SampleOptions>,
+): Float64Array[] {
+  const { solution } = margin;
+  const engine = solver === 'cholesky' ? eliminationEngine(solution.field.analyses) : conjugateGradientEngine;
+  const choose = (ladder: Ladder) =>
+    [
+      ladder.climb((found) => ({ value: found, error: found.pinned.errorAfter(found.loss) })).value,
+      ladder.climb(meanOf, USABLE_FOR_MEANS).value.hi,
+    ] as const;
+  const [covariance, mean] =
+    solver === 'cholesky' ? solution.byElimination(choose) : choose(new Ladder(solution.field, engine));
+  const { pinned, rows, size } = covariance;
   const normal = normals(seed);
   const draw =
     method === 'conjugate'
-      ? conjugateSampler(inference, normal)
-      : () => moments.inverse.colour(new Float64Array(inference.size).map(normal));
-  return () => addScaled(moments.correct(draw()), 1, inference.mean());
+      ? conjugateProcess(pinned, engine, normal)
+      : () => new Float64Array(size).map(normal);
+
+  const samples: Float64Array[] = [];
+  while (samples.length < count) {
+    const width = Math.min(batchWidth(size), count - samples.length);
+    const [white, errors] = [new Block(size, width), new Block(rows.noise.length, width)];
+    for (let k = 0; k < width; k++) {
+      draw().forEach((value, i) => (white.data[i * width + k] = value));
+      rows.noise.forEach((variance, i) => errors.set(i, k, variance && Math.sqrt(variance) * normal()));
+    }
+    for (const pin of pinned.pins) white.data.fill(0, pin * width, (pin + 1) * width);
+    const free =
+      method === 'conjugate' ? pinned.solve(pack(pinned.format, white)) : pinned.inverse.colour!(white);
+    const x = covariance.correct(free, undefined, pack(pinned.format, errors));
+    // What rounding has left of a hard row goes in a second pass.
+    if (!rows.noise.some(Boolean)) covariance.correct(x);
+    for (let k = 0; k < width; k++)
+      samples.push(margin.lower(mean.map((value, i) => value + leadingEntry(x, i, k))));
+  }
+  return samples;
 }

@@ -152,3 +152,10 @@ function equal(a: Int32Array, b: Int32Array): boolean {
 export function isSamePattern(a: Adjacency, b: Adjacency): boolean {
   return equal(a.start, b.start) && equal(a.neighbors, b.neighbors);
 }
+
+/** The indices below `size` that are not listed, ascending. */
+export function complementOf(indices: ArrayLike<number>, size: number): Int32Array {
+  const isListed = new Uint8Array(size);
+  for (let k = 0; k < indices.length; k++) isListed[indices[k]] = 1;
+  return identityOrder(size).filter((i) => !isListed[i]);
+}

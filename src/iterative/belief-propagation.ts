@@ -1,14 +1,8 @@
 import { addScaled } from '../dense/vector.js';
-import type { Gmrf } from '../gmrf/gmrf.js';
 import { farLevels, isForest } from '../graph/traversal.js';
-import { multiply, type SparseMatrix } from '../matrix/sparse.js';
-import {
-  checkSettings,
-  iterate,
-  systemOf,
-  type IterativeOptions,
-  type IterativeResult,
-} from './iteration.js';
+import type { SparseMatrix } from '../matrix/sparse.js';
+import { iterate } from './iterate.js';
+import { checkSettings, type IterativeOptions, type IterativeResult, type System } from './iteration.js';
 
 /**
  * The result of {@link beliefPropagation}.
@@ -63,38 +57,36 @@ class Messages {
   }
 }
 
-/**
- * Gaussian belief propagation. On a forest one iteration is exact. With cycles the means are exact if it converges,
- * as it does for every walk-summable model, but **the variances are approximate**.
- * @category Walk-sums
- */
-export function beliefPropagation(model: Gmrf, options: IterativeOptions = {}): BeliefPropagationResult {
-  const system = systemOf(model, 'beliefPropagation');
-  const settings = checkSettings(options, model.size);
-  const { precision, potential, diagonal } = system;
-  // The messages find the way from the start to the mean.
-  const messages = new Messages(
-    precision,
-    diagonal,
-    addScaled(potential.slice(), -1, multiply(precision, settings.start)),
-  );
+export function solveByMessages(system: System, options: IterativeOptions): BeliefPropagationResult {
+  const settings = checkSettings(options, system.diagonal.length);
+  const { precision, diagonal } = system;
   const { order } = farLevels(precision.pattern);
   const varianceIsExact = isForest(precision.pattern);
-  let isSettled = false;
+  let variance: Float64Array | undefined;
 
-  const result = iterate(system, settings, {
-    step() {
-      const before = messages.variance.slice();
-      isSettled = false;
-      // In from the far ends, and out again.
-      for (let k = order.length - 1; k >= 0; k--) if (!messages.send(order[k])) return undefined;
-      for (let k = 0; k < order.length; k++) if (!messages.send(order[k])) return undefined;
-      isSettled =
-        varianceIsExact ||
-        messages.variance.every((value, s) => Math.abs(value - before[s]) <= settings.tolerance * value);
-      return addScaled(messages.mean.slice(), 1, settings.start);
+  const result = iterate(
+    system,
+    settings,
+    (start, residual) => {
+      // The messages find the way from the start to the mean.
+      const messages = new Messages(precision, diagonal, residual);
+      variance ??= messages.variance;
+      let isSettled = false;
+      return {
+        step() {
+          const before = messages.variance.slice();
+          // In from the far ends, and out again.
+          for (let k = order.length - 1; k >= 0; k--) if (!messages.send(order[k])) return undefined;
+          for (let k = 0; k < order.length; k++) if (!messages.send(order[k])) return undefined;
+          isSettled =
+            varianceIsExact ||
+            messages.variance.every((value, s) => Math.abs(value - before[s]) <= settings.tolerance * value);
+          return addScaled(messages.mean.slice(), 1, start);
+        },
+        isSettled: () => isSettled,
+      };
     },
-    isSettled: () => isSettled,
-  });
-  return { ...result, varianceIsExact, ...(result.converged && { variance: messages.variance }) };
+    true,
+  );
+  return { ...result, varianceIsExact, ...(result.converged && { variance }) };
 }

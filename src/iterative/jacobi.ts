@@ -1,23 +1,11 @@
-import type { Gmrf } from '../gmrf/gmrf.js';
-import {
-  checkSettings,
-  iterate,
-  systemOf,
-  type IterativeOptions,
-  type IterativeResult,
-} from './iteration.js';
+import { iterate } from './iterate.js';
+import { checkSettings, type IterativeOptions, type IterativeResult, type System } from './iteration.js';
 
-/**
- * The mean by the Gauss-Jacobi iteration, whose step k adds the walks of length k − 1. It converges for every
- * walk-summable model.
- * @category Walk-sums
- */
-export function gaussJacobi(model: Gmrf, options: IterativeOptions = {}): IterativeResult {
-  const system = systemOf(model, 'gaussJacobi');
-  return iterate(system, checkSettings(options, model.size), {
+export function solveByJacobi(system: System, options: IterativeOptions): IterativeResult {
+  return iterate(system, checkSettings(options, system.diagonal.length), () => ({
     step(x, residual) {
       for (let i = 0; i < x.length; i++) residual[i] = x[i] + residual[i] / system.diagonal[i];
       return residual;
     },
-  });
+  }));
 }

@@ -29,13 +29,13 @@ export interface TreeOptions {
 }
 
 /** weight·uuᵀ, where u is `a` at s and `b` at t. */
-export type Term = [weight: number, s: number, t: number, a: number, b: number];
+export type RankOne = [weight: number, s: number, t: number, a: number, b: number];
 
 export interface Splitting {
   /** J_T⁻¹, by path-sum. */
   readonly inverse: { solve(b: Float64Array): Float64Array; diagonal(): Float64Array };
   /** The terms of K. */
-  terms(): Generator<Term>;
+  terms(): Generator<RankOne>;
 }
 
 function split(
@@ -63,7 +63,7 @@ function split(
     throw new PathSumError('NOT_POSITIVE_DEFINITE', message, { indices: [inverse.variable] });
   }
 
-  function* terms(): Generator<Term> {
+  function* terms(): Generator<RankOne> {
     for (let s = 0; s < cut.rows; s++) {
       for (let at = cut.pattern.start[s]; at < cut.pattern.start[s + 1]; at++) {
         const [t, value] = [cut.pattern.neighbors[at], cut.values[at]];

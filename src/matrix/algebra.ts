@@ -3,8 +3,8 @@ import { isList } from '../arguments.js';
 import { Block, copyBlock } from '../dense/block.js';
 import { invalidInput } from '../errors.js';
 import { identityOrder } from '../graph/adjacency.js';
-import { addRows, joinRows, multiplyRows } from './compressed-rows.js';
-import { assemble, SparseMatrix, sparseOf, type MatrixLike } from './sparse.js';
+import { addRows, multiplyRows } from './compressed-rows.js';
+import { assemble, type MatrixLike, SparseMatrix, sparseOf } from './sparse.js';
 
 /** Collects entries, which may repeat. */
 export class Assembly {
@@ -137,11 +137,51 @@ export function pick(a: SparseMatrix, rows: Int32Array, columns?: Int32Array): S
 
 /** The rows of each matrix in turn. */
 export function stack(...matrices: SparseMatrix[]): SparseMatrix {
-  return sparseOf(
-    joinRows(
-      matrices.map((matrix) => [matrix]),
-      matrices.map(({ rows }) => rows),
-      [matrices[0].columns],
-    ),
+  const size = matrices.reduce((sum, { rows }) => sum + rows, 0);
+  const count = matrices.reduce((sum, { entryCount }) => sum + entryCount, 0);
+  const [start, neighbors, values] = [
+    new Int32Array(size + 1),
+    new Int32Array(count),
+    new Float64Array(count),
+  ];
+  let top = 0;
+  for (const matrix of matrices) {
+    neighbors.set(matrix.pattern.neighbors, start[top]);
+    values.set(matrix.values, start[top]);
+    for (let i = 1; i <= matrix.rows; i++) start[top + i] = start[top] + matrix.pattern.start[i];
+    top += matrix.rows;
+  }
+  return new SparseMatrix(matrices[0].columns, { size, start, neighbors }, values);
+}
+
+export function zeroMatrix(rows: number, columns = rows): SparseMatrix {
+  return new SparseMatrix(
+    columns,
+    { size: rows, start: new Int32Array(rows + 1), neighbors: new Int32Array(0) },
+    new Float64Array(0),
   );
+}
+
+export function identityMatrix(size: number): SparseMatrix {
+  return diagonalMatrix(new Float64Array(size).fill(1));
+}
+
+export function absolute(a: SparseMatrix): SparseMatrix {
+  return new SparseMatrix(a.columns, a.pattern, a.values.map(Math.abs));
+}
+
+export function rowLength({ pattern: { start } }: SparseMatrix, i: number): number {
+  return start[i + 1] - start[i];
+}
+
+/** diag(factors)·A */
+export function scaleRows(
+  { rows, columns, pattern, values }: SparseMatrix,
+  factors: Float64Array,
+  isSymmetric?: boolean,
+): SparseMatrix {
+  const scaled = new Float64Array(values.length);
+  for (let i = 0, at = 0; i < rows; i++)
+    for (const end = pattern.start[i + 1]; at < end; at++) scaled[at] = factors[i] * values[at];
+  return new SparseMatrix(columns, pattern, scaled, isSymmetric);
 }

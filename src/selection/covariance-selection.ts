@@ -1,17 +1,16 @@
 import { checkChoice, checkOptions } from '../arguments.js';
-import { buildBlock, type Block } from '../dense/block.js';
+import { type Block, buildBlock } from '../dense/block.js';
 import { logDeterminant } from '../dense/divide.js';
-import { dot } from '../dense/vector.js';
+import { dot, sumOf } from '../dense/vector.js';
 import { invalidInput, PathSumError } from '../errors.js';
 import { Gmrf } from '../gmrf/gmrf.js';
-import { LOG_2PI } from '../gmrf/inference.js';
+import { LOG_2PI } from '../gmrf/solution.js';
 import { countPairs } from '../graph/cliques.js';
 import type { MatrixLike } from '../matrix/sparse.js';
 import { chooseAlgorithm, type FitMethod } from './algorithms.js';
-import { divergence } from './divergence.js';
-import { checkEdges, regularInverse, standardize, type Edges } from './problem.js';
-import { sampleFromCovariance, sampleFromData, type Sample } from './sample.js';
-import { inOriginalUnits, solve, type Completion, type CycleOptions } from './solve.js';
+import { checkEdges, type Edges, regularInverse, standardize } from './problem.js';
+import { type Sample, sampleFromCovariance, sampleFromData } from './sample.js';
+import { type Completion, type CycleOptions, inOriginalUnits, solve } from './solve.js';
 
 /**
  * The options of {@link fitCovarianceSelection}. Give `data`, or else `covariance` and `sampleSize`.
@@ -72,7 +71,8 @@ function sampleOf({ data, covariance, sampleSize, mean, columns }: FitOptions): 
     : sampleFromData(data as MatrixLike, columns);
 }
 
-function checkSemidefinite(correlation: Block): void {
+/** The nudge covers the rounding of a covariance that was printed to ten digits. */
+export function checkSemidefinite(correlation: Block): void {
   const nudged = buildBlock(
     correlation.rows,
     correlation.rows,
@@ -126,16 +126,13 @@ export function fitCovarianceSelection(options: FitOptions): Fit {
   const solution = solve(problem, algorithm, inverse !== undefined, options);
 
   const completion = inOriginalUnits(problem, solution);
-  const logDeterminantOfK = problem.scales.reduce(
-    (sum, value) => sum + 2 * Math.log(value),
-    -logDeterminant(solution.precision),
-  );
+  // Twice the negative log-likelihood of one row, in scaled units and without its constant.
+  const misfit = dot(solution.precision.data, problem.target.data) - logDeterminant(solution.precision);
   return {
     ...completion,
-    deviance: inverse ? 2 * size * divergence(problem.target, solution.precision) : Infinity,
+    deviance: inverse ? size * (misfit - count - logDeterminant(problem.target)) : Infinity,
     degreesOfFreedom: countPairs(problem.joined).missing,
-    logLikelihood:
-      (-size / 2) * (count * LOG_2PI + logDeterminantOfK + dot(solution.precision.data, problem.target.data)),
+    logLikelihood: (-size / 2) * (count * LOG_2PI + 2 * sumOf(problem.scales.map(Math.log)) + misfit),
     method: algorithm.method,
     model: new Gmrf({ precision: completion.precision, mean }),
   };

@@ -21,6 +21,8 @@ export interface Problem {
   /** M in the same units. The identity if absent. */
   readonly rest?: Block;
   readonly names?: readonly string[];
+  /** The caller's index of each column, if these are only some. */
+  readonly columns?: readonly number[];
 }
 
 /** The fit holds a few dense matrices of this size, and takes its cube. */

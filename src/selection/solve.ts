@@ -37,14 +37,17 @@ export interface Completion {
   readonly iterations: number;
   /** False if the cycles ran out. The matrices are then inverses of each other, but not the solution. */
   readonly converged: boolean;
+  /** Why not, and what to do. */
+  readonly reason?: string;
 }
 
 /** A solution in the scaled units of its problem. */
-export interface Solution {
+export interface Iterate {
   readonly covariance: Block;
   readonly precision: Block;
   readonly iterations: number;
   readonly converged: boolean;
+  readonly reason?: string;
 }
 
 /** How far K is from L on the graph, and K⁻¹ from M off it. */
@@ -81,7 +84,7 @@ function cleaned(problem: Problem, rough: Block): [covariance: Block, precision:
   throw noEstimate(problem, rough);
 }
 
-/** After this many cycles without proof that a solution exists, it is worth looking for one. */
+/** After this many cycles without proof that a solution exists, it is worth looking for one; and again later. */
 const PATIENCE = 64;
 
 export function solve(
@@ -89,7 +92,7 @@ export function solve(
   algorithm: Algorithm,
   isKnownToExist: boolean,
   options: CycleOptions,
-): Solution {
+): Iterate {
   const tolerance = checkPositive(options.tolerance ?? 1e-10, 'tolerance');
   const maxIterations = checkCount(options.maxIterations ?? 10_000, 'maxIterations');
   const onIteration = checkCallback(options.onIteration, 'onIteration');
@@ -98,7 +101,7 @@ export function solve(
     const isNear =
       iterations >= wait && discrepancy(problem, algorithm.covariance, algorithm.precision) <= tolerance;
     const isLast = iterations === maxIterations;
-    if (isNear || isLast || iterations === PATIENCE)
+    if (isNear || isLast || iterations === PATIENCE || iterations === 16 * PATIENCE)
       exists ||= provesExistence(problem, algorithm.covariance, algorithm.precision);
     if (isNear || isLast) {
       const [covariance, precision] = cleaned(problem, algorithm.precision);
@@ -107,7 +110,11 @@ export function solve(
       const isAtFloor =
         isNear && error >= lastError && error <= 1e3 * Number.EPSILON * Math.max(...precision.diag());
       const converged = exists && (error <= tolerance || isAtFloor);
-      if (converged || isLast) return { covariance, precision, iterations, converged };
+      if (converged) return { covariance, precision, iterations, converged };
+      const reason = exists
+        ? `The estimate exists, but ${iterations} cycles leave an error of ${error.toExponential(1)}; allow more, or try another method.`
+        : `The estimate may not exist: after ${iterations} cycles, no positive definite matrix with these covariances on the edges has been found. Use more rows or fewer edges.`;
+      if (isLast) return { covariance, precision, iterations, converged, reason };
       algorithm.refresh();
       [wait, lastError] = [iterations + Math.ceil(iterations / 8), error];
     }
@@ -119,7 +126,7 @@ export function solve(
   }
 }
 
-export function inOriginalUnits({ scales }: Problem, solution: Solution): Completion {
+export function inOriginalUnits({ scales }: Problem, solution: Iterate): Completion {
   const covariance = toMatrix(rescaled(solution.covariance, scales, 1));
   return { ...solution, covariance, precision: toMatrix(rescaled(solution.precision, scales, -1)) };
 }

@@ -1,18 +1,15 @@
 // Johnson, "Walk-Summable Gauss-Markov Random Fields".
-import { checkFlag, checkIndex, checkOptions, checkPositive, checkSize } from '../arguments.js';
-import { Analysis } from '../cholesky/analysis.js';
-import { cholesky, Factor } from '../cholesky/cholesky.js';
-import { maxNorm, unitVector } from '../dense/vector.js';
-import { PathSumError, unlessRefused } from '../errors.js';
-import { partialCorrelationsOf } from '../gmrf/reading.js';
+import { checkFlag, checkOptions, checkPositive } from '../arguments.js';
+import { filled, maxNorm } from '../dense/vector.js';
 import { owners } from '../graph/adjacency.js';
 import { farLevels, isForest } from '../graph/traversal.js';
-import { bisect, perronRoot } from '../iterative/spectrum.js';
-import { add, diagonalMatrix, mapEntries } from '../matrix/algebra.js';
+import { absolute } from '../matrix/algebra.js';
+import { partialCorrelationsOf } from '../matrix/correlations.js';
 import { isDiagonallyDominant } from '../matrix/dominance.js';
 import { type MatrixLike, multiply, type SparseMatrix } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
-import { comparisonMatrix, decompose, type PairwiseDecomposition } from './dominance.js';
+import { decompose, type PairwiseDecomposition, ROW_ROUNDING } from './dominance.js';
+import { bracketRadius } from './perron.js';
 
 /**
  * The result of {@link walkSummability}. Each of the three classes implies `walkSummable`.
@@ -21,7 +18,11 @@ import { comparisonMatrix, decompose, type PairwiseDecomposition } from './domin
 export interface WalkSummability {
   /** The spectral radius of |R|, where R holds the partial correlations. */
   readonly radius: number;
-  /** Whether the radius is below 1, so that walks can be summed in any order. */
+  /** The radius is proven to lie between these. They are within the tolerance unless the graph is too large to factorize. */
+  readonly bounds: readonly [number, number];
+  /** `'undecided'` if 1 lies between the bounds, so that rounding or the size of the graph leaves the answer open. */
+  readonly verdict: 'yes' | 'no' | 'undecided';
+  /** Whether the radius is proven to be below 1, so that walks can be summed in any order. */
   readonly walkSummable: boolean;
   /** Each diagonal entry exceeds the rest of its row. */
   readonly diagonallyDominant: boolean;
@@ -31,22 +32,6 @@ export interface WalkSummability {
   readonly bipartiteOneSign: boolean;
   /** On request, if the model is walk-summable. */
   readonly decomposition?: PairwiseDecomposition;
-}
-
-function radiusOf(absolute: SparseMatrix, tolerance: number): number {
-  const size = absolute.rows;
-  const bound = maxNorm(multiply(absolute, new Float64Array(size).fill(1)));
-  if (bound === 0) return 0;
-  const maxSteps = Math.min(5000, Math.max(400, 2e9 / (absolute.entryCount + 8 * size)));
-  const { estimate, converged } = perronRoot((x) => multiply(absolute, x), size, bound, tolerance, maxSteps);
-  if (converged) return estimate;
-  // Eigenvalues crowd like this on long thin graphs, which are cheap to factorize: x·I − |R| is definite above them.
-  const shifted = (x: number) => add(diagonalMatrix(new Float64Array(size).fill(x)), absolute, -1);
-  const analysis = new Analysis(shifted(1).pattern, 'auto');
-  const isAbove = (x: number) => Factor.of(shifted(x), analysis) instanceof Factor;
-  let gap = tolerance;
-  while (estimate + gap < bound && !isAbove(estimate + gap)) gap *= 16;
-  return bisect(estimate, Math.min(bound, estimate + gap), tolerance, isAbove);
 }
 
 function isBipartiteWithOneSign({ pattern, values }: SparseMatrix): boolean {
@@ -85,54 +70,27 @@ export function walkSummability(
   const wantsDecomposition = checkFlag(options.decomposition, 'decomposition');
   const precision = symmetricMatrix(J);
   const correlations = partialCorrelationsOf(precision);
-  const radius = radiusOf(
-    mapEntries(correlations, (_i, _j, value) => Math.abs(value)),
-    tolerance,
+  const sizes = absolute(correlations);
+  // Any positive v bounds the radius by the largest (|R|·v)[i] / v[i] (Collatz and Wielandt).
+  const bound = Math.min(
+    ...[filled(sizes.rows, 1), precision.diagonal().map(Math.sqrt)].map((v) =>
+      maxNorm(multiply(sizes, v).map((value, i) => value / v[i])),
+    ),
   );
-  const diagonallyDominant = isDiagonallyDominant(precision, 1e-13);
-  // Too near 1 for the radius to decide, definiteness does.
-  const isClose = Math.abs(radius - 1) <= 10 * tolerance + 1e-13;
-  const walkSummable =
-    diagonallyDominant ||
-    (isClose
-      ? !!unlessRefused('NOT_POSITIVE_DEFINITE', () => cholesky(comparisonMatrix(precision)))
-      : radius < 1);
+  const bounds = bracketRadius(sizes, bound, tolerance);
+  // The lower bound is the sharper one.
+  const [radius] = bounds;
+  const diagonallyDominant = isDiagonallyDominant(precision, ROW_ROUNDING);
+  const walkSummable = diagonallyDominant || bounds[1] < 1;
   return {
     radius,
+    bounds,
+    verdict: walkSummable ? 'yes' : bounds[0] >= 1 ? 'no' : 'undecided',
     walkSummable,
     diagonallyDominant,
     // In these two classes, positive definite and walk-summable are the same.
     tree: walkSummable && isForest(correlations.pattern),
     bipartiteOneSign: walkSummable && isBipartiteWithOneSign(correlations),
-    ...(wantsDecomposition && walkSummable && { decomposition: decompose(precision, 1e-13) }),
+    ...(wantsDecomposition && walkSummable && { decomposition: decompose(precision) }),
   };
-}
-
-/**
- * Entry (i, j) of J⁻¹ as a truncated sum over walks: value k of the result has all walks of up to k steps. The
- * values converge if the model is walk-summable.
- * @category Walk-sums
- */
-export function walkSums(J: MatrixLike, i: number, j: number, maxLength: number): Float64Array {
-  const precision = symmetricMatrix(J);
-  const correlations = partialCorrelationsOf(precision);
-  const [row, column] = [
-    checkIndex(i, precision.rows, 'The row'),
-    checkIndex(j, precision.rows, 'The column'),
-  ];
-  const unit = Math.sqrt(precision.get(row, row)) * Math.sqrt(precision.get(column, column));
-  const sums = new Float64Array(checkSize(maxLength, 'maxLength') + 1);
-  for (
-    let k = 0, sum = 0, walks = unitVector(precision.rows, column);
-    k <= maxLength;
-    k++, walks = multiply(correlations, walks)
-  ) {
-    sums[k] = sum += walks[row] / unit;
-    if (!Number.isFinite(sum))
-      throw new PathSumError(
-        'LIMIT_EXCEEDED',
-        `The sum diverges, and overflows at walks of length ${k}; ask for shorter ones.`,
-      );
-  }
-  return sums;
 }

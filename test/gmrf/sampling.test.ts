@@ -62,3 +62,28 @@ test('the conjugate process refuses a model that is not walk-summable', () => {
     /walk-summable/,
   );
 });
+
+test('samples from seeds a few apart are not correlated', () => {
+  const model = new Gmrf({ precision: [[1]] });
+  const x = range(COUNT + 8).map((seed) => model.sample({ seed })[0][0]);
+  for (const lag of [1, 2, 3, 8])
+    expectClose(range(COUNT).reduce((sum, k) => sum + x[k] * x[k + lag], 0) / COUNT, 0, 0.03, 1);
+});
+
+test('conjugate gradients give the samples of the factor, or refuse', () => {
+  const options = { seed: 4, count: 3, method: 'conjugate' };
+  const solver = 'conjugate-gradient';
+  for (const model of [
+    new Gmrf({ precision, mean: [1, -2, 3] }),
+    thinMembrane(5, 6),
+    thinMembrane(5, 6).observe({ indices: [2], values: [7], noiseVariance: 1 }),
+  ])
+    expectClose(model.sample({ ...options, solver }), model.sample(options), 1e-8);
+  expectRefusal(() => randomWalk(30_000).sample({ ...options, solver }), 'LIMIT_EXCEEDED', /do not converge/);
+  expectRefusal(
+    () => new Gmrf({ precision: cycle5(0.6) }).sample({ ...options, solver }),
+    'INVALID_INPUT',
+    /walk-summable/,
+  );
+  expectRefusal(() => randomWalk(3).sample({ seed: 1, solver }), 'INVALID_INPUT', /method/);
+});

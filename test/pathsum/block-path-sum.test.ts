@@ -22,12 +22,17 @@ import {
 } from '../support/models.js';
 
 describe('the thin membrane', () => {
-  test('its blocks do not commute', () => {
+  test('the two paths multiply their blocks in the order of the theorem', () => {
     const [L, E] = [new Matrix(membrane(1, 1).L), new Matrix(membrane(1, 1).E)];
-    const [g, inner] = [denseInverse(L), L.mmul(E)];
-    expect(Matrix.sub(inner, E.mmul(L)).norm() + Matrix.sub(g.mmul(E), E.mmul(g)).norm()).toBeGreaterThan(
-      0.1,
+    const last = denseInverse(L);
+    const next = denseInverse(Matrix.sub(L, E.mmul(last).mmul(E)));
+    const inverse = blockPathSum(membrane(1, 1).J, { partition: Partition.uniform(9, 3) });
+    const [own, [direct, around]] = [inverse.block(0, 0), inverse.paths(1, 0)];
+    expectClose(
+      [direct.value, around.value],
+      [next.mmul(E).mmul(own).neg(), last.mmul(E).mmul(next).mmul(E).mmul(own)],
     );
+    expect(Matrix.sub(direct.value, next.mmul(own).mmul(E).neg()).norm()).toBeGreaterThan(0.01);
   });
 
   test.each([
@@ -94,7 +99,13 @@ test('with zero and tiny pivots the answer is accurate or refused, and the defau
         );
       } catch (error) {
         if (!(error instanceof PathSumError)) throw error;
-        expect(error.code).toBe('NOT_INVERTIBLE');
+        // A refusal needs a cause: some set of groups on which the matrix is nearly singular.
+        const leastOn = (kept) =>
+          new SingularValueDecomposition(new Matrix(J).selection(kept, kept)).diagonal.at(-1);
+        const subsets = range(2 ** partition.length - 1).map((mask) =>
+          partition.filter((_, p) => (mask + 1) & (1 << p)).flat(),
+        );
+        expect([error.code, subsets.some((kept) => leastOn(kept) < 0.01)]).toEqual(['NOT_INVERTIBLE', true]);
       }
     }
   }));

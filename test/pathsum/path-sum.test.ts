@@ -162,14 +162,16 @@ describe('work', () => {
   test.each([
     ['chain', chainEdges(size)],
     ['star', range(size - 1).map((i) => [7, i < 7 ? i : i + 1])],
-  ])('a %s is linear, needs no budget and no stack', (_, edges) => {
+  ])('a %s is linear, needs no budget and no stack', (kind, edges) => {
     const J = laplacian(size, edges, 1);
     const sum = pathSum(sparseOverReals(J), { maxStates: 0 });
     sum.diagonal();
     expect(sum.stats.states).toBe(size);
     expect(sum.stats.operations).toBeLessThanOrEqual(6 * size);
     expectClose(sum.solve(new Array(size).fill(1)), new Array(size).fill(1), 1e-6);
-    expect(sum.entry(size - 1, 0)).toBeLessThan(1e-4);
+    // Along the chain a covariance falls by the square of the golden ratio a step; in the star it passes the hub.
+    const golden = (1 + Math.sqrt(5)) / 2;
+    expectClose(sum.entry(40, 0), kind === 'chain' ? golden ** -81 : 1 / (2 * (size + 1)), 1e-9);
   });
 
   test('what is asked twice is done once', () => {

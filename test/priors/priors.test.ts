@@ -2,6 +2,9 @@ import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import {
   autoregressive,
+  independent,
+  seasonal,
+  separable,
   besag,
   Graph,
   randomWalk,
@@ -18,6 +21,16 @@ const geometricMean = (values) => Math.exp(values.reduce((sum, x) => sum + Math.
 test.each([
   ['a first-order walk', randomWalk(9, { order: 1, precision: 3 }), 1],
   ['a second-order walk', randomWalk(9, { order: 2, precision: 3, scale: true }), 2],
+  ['an uneven walk', randomWalk(5, { positions: [0, 0.1, 2, 2.5, 7], scale: true }), 1],
+  ['an uneven second-order walk', randomWalk(5, { order: 2, positions: [0, 0.7, 2, 2.5, 7] }), 2],
+  ['a season', seasonal(11, { period: 4, precision: 2 }), 3],
+  ['independent variables', independent(3, { precision: 2 }), 0],
+  ['a walk times a walk', separable(randomWalk(4, { order: 2 }), randomWalk(3)), 8],
+  [
+    'an autoregression times a membrane',
+    separable(autoregressive(3, { coefficients: 0.5 }), thinMembrane(2, 2)),
+    3,
+  ],
   ['a membrane', thinMembrane(3, 4), 1],
   ['a plate', thinPlate(4, 5, { precision: 2 }), 3],
   ['a plate of one row', thinPlate(1, 6), 2],
@@ -127,4 +140,31 @@ test("besag ignores the diagonal in a matrix's graph", () => {
   const graph = SparseMatrix.from([[5, 2, 0], [2, 0, 0], [0, 0, 7]]).graph();
   // prettier-ignore
   expect(besag(graph).precision.to2DArray()).toEqual([[1, -1, 0], [-1, 1, 0], [0, 0, 1]]);
+});
+
+test('a walk at even positions is the plain one, in the unit of the step', () => {
+  for (const order of [1, 2])
+    expectClose(
+      randomWalk(6, { order, positions: range(6).map((i) => 5.4e6 + 2 * i) }).precision,
+      randomWalk(6, { order, precision: 2 ** (1 - 2 * order) }).precision,
+    );
+  expectRefusal(() => randomWalk(3, { positions: [0, 2, 2] }), 'INVALID_INPUT', /positions\[2\]/);
+});
+
+test('a separable prior has the Kronecker product of the covariances', () => {
+  const factors = [
+    autoregressive(3, { coefficients: 0.5 }),
+    randomWalk(4, { precision: 3 }),
+    independent(3).constrain({ matrix: [[1, 2, 1]], values: [0] }),
+  ];
+  for (const [a, b] of factors.flatMap((first) => factors.map((second) => [first, second])))
+    expectClose(
+      separable(a, b).covariance(range(a.size * b.size)),
+      a.covariance(range(a.size)).kroneckerProduct(b.covariance(range(b.size))),
+    );
+  expectRefusal(
+    () => separable(factors[0].observe({ indices: [0], values: [1], noiseVariance: 1 }), factors[1]),
+    'INVALID_INPUT',
+    /first prior has a mean/,
+  );
 });

@@ -1,10 +1,11 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { SparseMatrix, walkSummability, walkSums } from '../../src/index.js';
+import { absoluteWalkSums, SparseMatrix, walkSummability, walkSums } from '../../src/index.js';
 import { expectClose, expectRefusal } from '../support/assertions.js';
 import {
   chainEdges,
   cycle5,
+  denseInverse,
   definiteMatrix,
   forAll,
   grid,
@@ -89,7 +90,7 @@ test('the decomposition has positive terms that add up to J', () =>
     expect(Math.min(...nodes)).toBeGreaterThan(0);
     for (const { s, t, matrix } of edges) {
       expect(matrix[0][0]).toBeGreaterThan(0);
-      expectClose(matrix[0][0] * matrix[1][1], matrix[0][1] ** 2);
+      expect(matrix[0][0] * matrix[1][1]).toBeGreaterThan((1 + 1e-6) * matrix[0][1] ** 2);
       [s, t].forEach((v, a) => [s, t].forEach((w, b) => sum.set(v, w, sum.get(v, w) + matrix[a][b])));
     }
     expectClose(sum, J);
@@ -100,4 +101,45 @@ test('walk-sums converge at r = 0.3 and fail at r = 0.6', () => {
   expectClose(walkSums(cycle5(0.3), 1, 0, 3), [0, -0.3, -0.3, -0.3 - 3 * 0.027]);
   expect(Math.abs(walkSums(cycle5(0.6), 1, 0, 80).at(-1))).toBeGreaterThan(1e4);
   expectRefusal(() => walkSums(cycle5(0.6), 1, 0, 10_000), 'LIMIT_EXCEEDED', /diverges/);
+});
+
+test('the radius is bracketed, and a radius of 1 is undecided', () => {
+  const { bounds, verdict } = walkSummability(cycle5(0.6));
+  expect([bounds[0] <= 1.2, bounds[1] >= 1.2, bounds[1] - bounds[0] < 2e-8, verdict]).toEqual([
+    true,
+    true,
+    true,
+    'no',
+  ]);
+  expect(
+    [cycle5(0.5), grid(5, 0), cycle5(0.5 - 1e-11), cycle5(0.5 + 1e-11)].map(
+      (J) => walkSummability(J).verdict,
+    ),
+  ).toEqual(['undecided', 'undecided', 'yes', 'no']);
+});
+
+test('one strong edge in a long cycle is seen', () => {
+  const [size, r] = [300_000, 0.5 * (1 - 1.2e-7)];
+  const triplets = {
+    rowIndices: [...range(size), ...range(size)],
+    columnIndices: [...range(size), ...range(size).map((i) => (i + 1) % size)],
+    values: range(2 * size).map((k) => (k < size ? 1 : k > size ? r : 1.0007 * r)),
+  };
+  const J = SparseMatrix.fromTriplets({ ...triplets, rows: size, columns: size, symmetric: true });
+  expect(walkSummability(J)).toMatchObject({ walkSummable: false, verdict: 'no' });
+});
+
+test('absolute walk-sums are those of (I − |R|)⁻¹', () =>
+  forAll(settings(9), (given, random) => {
+    const J = walkSummableMatrix(given, random);
+    const comparison = J.map((row, i) =>
+      row.map((value, j) => (i === j ? 1 : -Math.abs(value) / Math.sqrt(J[i][i] * J[j][j]))),
+    );
+    const expected = denseInverse(comparison).diag();
+    const { closed, singleRevisit } = absoluteWalkSums(J);
+    expectClose([closed, singleRevisit], [expected, expected.map((sum) => 1 - 1 / sum)]);
+  }));
+
+test('absolute walk-sums that diverge are refused', () => {
+  expectRefusal(() => absoluteWalkSums(cycle5(0.6)), 'INVALID_INPUT', /diverge/);
 });

@@ -1,104 +1,83 @@
+// Rows that share no variable are worked apart, so thousands of small sets cost no more than one large one.
+
 import { checkBytes, DEFAULT_MAX_BYTES } from '../../arguments.js';
-import { combine, kernelOf, orthogonalize } from '../../dense/basis.js';
-import { addScaled, dot, gather, indexOfLargest, norm, scale } from '../../dense/vector.js';
-import { invalidInput, type PathSumError } from '../../errors.js';
-import { membersOf, type Grouping } from '../../graph/grouping.js';
-import { add, diagonalMatrix } from '../../matrix/algebra.js';
-import type { Constraints, Field } from '../field.js';
-import { linkColumns, localRow, NEGLIGIBLE, rowsByGroup } from './null-space.js';
+import { orthogonalize } from '../../dense/basis.js';
+import { norm, scale } from '../../dense/vector.js';
+import { DisjointSets } from '../../graph/disjoint-sets.js';
+import { groupByLabel, type Grouping, membersOf } from '../../graph/grouping.js';
+import { forEachEntry, rowOf, withoutZeros } from '../../matrix/algebra.js';
+import type { SparseMatrix } from '../../matrix/sparse.js';
+import { echelonOf, matrixOfRows, type TrackedRow } from './echelon.js';
 
-/**
- * Variables that edges, null vectors or constraints tie together, with vectors that are dense over them. Each
- * cluster is corrected on its own, so thousands of small ones cost no more than one large one.
- */
-export interface Cluster {
-  readonly variables: Int32Array;
-  /** Orthonormal. */
-  readonly nullVectors: Float64Array[];
-  /** Orthonormal rows C with C·x = `values`: the hard constraints, then the null directions that they leave flat. */
-  readonly rows: Float64Array[];
-  readonly values: number[];
-  readonly hardCount: number;
+/** The columns in groups, such that no row of any of the matrices reaches into two. */
+export function linkColumns(size: number, ...matrices: SparseMatrix[]): Grouping {
+  const sets = new DisjointSets(size);
+  for (const matrix of matrices)
+    forEachEntry(matrix, (i, j) => sets.union(j, matrix.pattern.neighbors[matrix.pattern.start[i]]));
+  return groupByLabel(new Int32Array(size).map((_, j) => sets.find(j)));
 }
 
-/** A repeated constraint may differ in its value by this much of its terms. */
-export const SLACK = 1e-9;
-
-function contradiction(i: number): PathSumError {
-  return invalidInput(
-    `Constraint ${i} of the model, counting all in the order added, contradicts earlier constraints or conditioned values; remove it or correct its value.`,
-  );
-}
-
-/** Gram-Schmidt on A·x = e. A row that adds nothing is dropped if its value agrees. */
-function independentRows({ matrix, values: given, scales }: Constraints, list: number[], groups: Grouping) {
-  const rows: Float64Array[] = [];
-  const values: number[] = [];
-  const sizes: number[] = [];
-  for (const i of list) {
-    const row = localRow(matrix, i, groups);
-    const before = norm(row);
-    const shares = orthogonalize(row, rows);
-    const value = shares.reduce((rest, share, k) => rest - share * values[k], given[i]);
-    const size = sizes.reduce(
-      (sum, other, k) => sum + other * (Math.abs(shares[k]) + 1e-5 * before),
-      scales[i],
-    );
-    const length = norm(row);
-    if (length > NEGLIGIBLE * before) {
-      rows.push(scale(row, 1 / length));
-      values.push(value / length);
-      sizes.push(scales[i] / length + Math.abs(value / length));
-    } else if (Math.abs(value) > SLACK * size) throw contradiction(i);
+/** For each group that has any, the rows that lie in it. Empty rows are left out. */
+export function rowsByGroup({ rows, pattern }: SparseMatrix, { groupOf }: Grouping): Map<number, number[]> {
+  const lists = new Map<number, number[]>();
+  for (let i = 0; i < rows; i++) {
+    if (pattern.start[i] === pattern.start[i + 1]) continue;
+    const p = groupOf[pattern.neighbors[pattern.start[i]]];
+    if (!lists.get(p)?.push(i)) lists.set(p, [i]);
   }
-  return { rows, values };
+  return lists;
 }
 
-export function clustersOf({ precision, nullSpace, constraints, anchor }: Field): Cluster[] {
-  const { start } = constraints.matrix.pattern;
-  constraints.values.forEach((value, i) => {
-    if (start[i] === start[i + 1] && Math.abs(value) > SLACK * constraints.scales[i]) throw contradiction(i);
-  });
-  if (nullSpace.rows + constraints.matrix.rows === 0) return [];
+/** Row i, dense over the group that it lies in. */
+export function localRow(
+  matrix: SparseMatrix,
+  i: number,
+  { start, groupOf, placeOf }: Grouping,
+): Float64Array {
+  const { indices, values } = rowOf(matrix, i);
+  const p = groupOf[indices[0]];
+  const row = new Float64Array(start[p + 1] - start[p]);
+  indices.forEach((j, k) => (row[placeOf[j]] = values[k]));
+  return row;
+}
 
-  const groups = linkColumns(
-    precision.rows,
-    add(precision, diagonalMatrix(new Float64Array(precision.rows))),
-    nullSpace,
-    constraints.matrix,
-  );
-  const [nullLists, hardLists] = [rowsByGroup(nullSpace, groups), rowsByGroup(constraints.matrix, groups)];
-  return Array.from(new Set([...nullLists.keys(), ...hardLists.keys()]), (p) => {
+/** Gram-Schmidt on independent rows, set by set. `visit` gets each new unit vector, and its length before. */
+function orthonormalize(
+  matrix: SparseMatrix,
+  visit: (variables: Int32Array, vector: Float64Array, length: number) => void,
+): void {
+  // Elimination keeps the span and the volume, and takes out what would cancel.
+  const reduced = matrixOfRows(echelonOf(matrix).rows, matrix.columns);
+  const groups = linkColumns(matrix.columns, reduced);
+  for (const [p, list] of rowsByGroup(reduced, groups)) {
     const variables = membersOf(groups, p);
-    const [nullList, hardList] = [nullLists.get(p) ?? [], hardLists.get(p) ?? []];
-    const count = 2 * nullList.length + hardList.length;
-    const subject = `${hardList.length} constraints and ${nullList.length} null vectors on ${variables.length} connected variables`;
     checkBytes(
-      24 * count * (variables.length + count),
+      24 * list.length * variables.length,
       DEFAULT_MAX_BYTES,
-      subject,
-      'Fix single variables with condition.',
+      'The null space',
+      'Give vectors that overlap less.',
     );
-
-    const nullVectors = nullList.map((k) => localRow(nullSpace, k, groups));
-    const { rows, values } = independentRows(constraints, hardList, groups);
-    const hardCount = rows.length;
-    const seen = rows.map((row) => Float64Array.from(nullVectors, (vector) => dot(row, vector)));
-    for (const weights of kernelOf(seen, nullVectors.length, NEGLIGIBLE)) {
-      const flat = combine(nullVectors, weights, variables.length);
-      rows.push(flat);
-      values.push(anchor ? dot(flat, gather(anchor, variables)) : 0);
+    const basis: Float64Array[] = [];
+    for (const i of list) {
+      const row = localRow(reduced, i, groups);
+      orthogonalize(row, basis);
+      const length = norm(row);
+      basis.push(scale(row, 1 / length));
+      visit(variables, row, length);
     }
-    return { variables, nullVectors, rows, values, hardCount };
-  });
+  }
 }
 
-/** One variable for each null vector, such that fixing them makes J regular: elimination with pivoting. */
-export function pinsOf({ variables, nullVectors }: Cluster): number[] {
-  const vectors = nullVectors.map((vector) => vector.slice());
-  return vectors.map((vector, k) => {
-    const pin = indexOfLargest(vector);
-    for (const later of vectors.slice(k + 1)) addScaled(later, -later[pin] / vector[pin], vector);
-    return variables[pin];
-  });
+/** An orthonormal basis of the span of the rows. */
+export function orthonormalRows(matrix: SparseMatrix): SparseMatrix {
+  const rows: TrackedRow[] = [];
+  orthonormalize(matrix, (indices, values) => rows.push({ indices, values, sizes: values }));
+  return withoutZeros(matrixOfRows(rows, matrix.columns));
+}
+
+/** ½·log det(A·Aᵀ), for independent rows. */
+export function logVolume(matrix: SparseMatrix): number {
+  let sum = 0;
+  if (matrix.rows > 0) orthonormalize(matrix, (_variables, _vector, length) => (sum += Math.log(length)));
+  return sum;
 }

@@ -1,98 +1,101 @@
-import { checkBytes, checkList, checkVector, DEFAULT_MAX_BYTES, isList } from '../../arguments.js';
-import { extendBasis, kernelOf } from '../../dense/basis.js';
-import { maxNorm, norm } from '../../dense/vector.js';
-import { invalidInput } from '../../errors.js';
-import { DisjointSets } from '../../graph/disjoint-sets.js';
-import { groupByLabel, membersOf, type Grouping } from '../../graph/grouping.js';
-import { Assembly, forEachEntry, mapEntries, product, rowOf, withoutZeros } from '../../matrix/algebra.js';
-import { SparseMatrix, type MatrixLike } from '../../matrix/sparse.js';
+import { checkList, checkVector, isList } from '../../arguments.js';
+import { invalidInput, refusal } from '../../errors.js';
+import { identityOrder } from '../../graph/adjacency.js';
+import {
+  absolute,
+  add,
+  filterEntries,
+  forEachEntry,
+  mapEntries,
+  pick,
+  product,
+  rowLength,
+  rowOf,
+  withoutZeros,
+  zeroMatrix,
+} from '../../matrix/algebra.js';
+import { type MatrixLike, multiply, SparseMatrix } from '../../matrix/sparse.js';
+import { Echelon, exactRow, extended, matrixOfRows, NEGLIGIBLE, type TrackedRow } from './echelon.js';
 
-/** Relative to its terms, a sum this small is taken to be zero. */
-export const NEGLIGIBLE = 1e-11;
-
-/** The columns in groups, such that no row of any of the matrices reaches into two. */
-export function linkColumns(size: number, ...matrices: SparseMatrix[]): Grouping {
-  const sets = new DisjointSets(size);
-  for (const matrix of matrices)
-    forEachEntry(matrix, (i, j) => sets.union(j, matrix.pattern.neighbors[matrix.pattern.start[i]]));
-  return groupByLabel(new Int32Array(size).map((_, j) => sets.find(j)));
+/** Independent vectors, one a row, with the size of the terms behind each entry. */
+export interface Basis {
+  readonly vectors: SparseMatrix;
+  readonly sizes: SparseMatrix;
 }
 
-/** For each group that has any, the rows that lie in it. Empty rows are left out. */
-export function rowsByGroup({ rows, pattern }: SparseMatrix, { groupOf }: Grouping): Map<number, number[]> {
-  const lists = new Map<number, number[]>();
+export function exactBasis(vectors: SparseMatrix): Basis {
+  return { vectors, sizes: absolute(vectors) };
+}
+
+/** The vectors times a matrix, without the entries that are only rounding. */
+export function mapBasis({ vectors, sizes }: Basis, map: SparseMatrix): Basis {
+  return withoutRounding(product(vectors, map), product(sizes, absolute(map)));
+}
+
+function withoutRounding(vectors: SparseMatrix, sizes: SparseMatrix): Basis {
+  const isKept = (at: number) => Math.abs(vectors.values[at]) > NEGLIGIBLE * sizes.values[at];
+  const filter = (matrix: SparseMatrix, at = 0) => filterEntries(matrix, () => isKept(at++));
+  return { vectors: filter(vectors), sizes: filter(sizes) };
+}
+
+/** The combinations of some rows that are zero: one for each row that depends on earlier ones, with weight 1 on it. */
+export function dependenciesOf({ vectors, sizes }: Basis): Basis {
+  const { rows, columns } = vectors;
+  const largest = new Float64Array(columns);
+  forEachEntry(sizes, (_i, j, size) => (largest[j] = Math.max(largest[j], size)));
+  const echelon = Echelon.empty(
+    largest.map((size) => 1 / size),
+    rows,
+  );
+  const found: TrackedRow[] = [];
   for (let i = 0; i < rows; i++) {
-    if (pattern.start[i] === pattern.start[i + 1]) continue;
-    const p = groupOf[pattern.neighbors[pattern.start[i]]];
-    if (!lists.get(p)?.push(i)) lists.set(p, [i]);
+    const rest = echelon.add(
+      extended({ ...rowOf(vectors, i), sizes: rowOf(sizes, i).values }, columns + i, 1, 1),
+    );
+    if (rest) found.push(rest);
   }
-  return lists;
+  return withoutRounding(
+    matrixOfRows(found, rows, 'values', columns),
+    matrixOfRows(found, rows, 'sizes', columns),
+  );
 }
 
-/** Row i, dense over the group that it lies in. */
-export function localRow(
-  matrix: SparseMatrix,
-  i: number,
-  { start, groupOf, placeOf }: Grouping,
-): Float64Array {
-  const { indices, values } = rowOf(matrix, i);
-  const p = groupOf[indices[0]];
-  const row = new Float64Array(start[p + 1] - start[p]);
-  indices.forEach((j, k) => (row[placeOf[j]] = values[k]));
-  return row;
+/** A sum of more terms than this may round by more than `NEGLIGIBLE`, in proportion to their number. */
+const LONG_SUM = 4096;
+
+/** The part of a null space that C·x does not see. */
+export function unseenBy(c: SparseMatrix, basis: Basis): Basis {
+  if (basis.vectors.rows === 0 || c.rows === 0) return basis;
+  const turned = c.transpose();
+  const termSizes = mapEntries(
+    turned,
+    (_j, i, value) => Math.abs(value) * Math.max(1, rowLength(c, i) / LONG_SUM),
+  );
+  const weights = dependenciesOf(
+    withoutRounding(product(basis.vectors, turned), product(basis.sizes, termSizes)),
+  );
+  const sizes = add(
+    product(absolute(weights.vectors), basis.sizes),
+    product(add(weights.sizes, absolute(weights.vectors), -1), absolute(basis.vectors)),
+  );
+  return withoutRounding(product(weights.vectors, basis.vectors), sizes);
 }
 
-/** One row for each vector that `vectorsOf` gives on each group. */
-function collectRows(
-  groups: Grouping,
-  which: Iterable<number>,
-  vectorsOf: (p: number) => Float64Array[],
-): SparseMatrix {
-  const rows = new Assembly();
-  let count = 0;
-  for (const p of which) {
-    const members = membersOf(groups, p);
-    for (const vector of vectorsOf(p)) {
-      vector.forEach((value, k) => value !== 0 && rows.add(count, members[k], value));
-      count++;
-    }
-  }
-  return rows.build(count, groups.size);
+/** The rows that do not depend on earlier ones. */
+export function independentRows(matrix: SparseMatrix): SparseMatrix {
+  const echelon = Echelon.empty(new Float64Array(matrix.columns).fill(1));
+  return pick(
+    matrix,
+    identityOrder(matrix.rows).filter((i) => !echelon.add(exactRow(matrix, i))),
+  );
 }
 
-/** An orthonormal basis of the span of the rows. Rows that share no variable stay apart, and so stay sparse. */
-export function orthonormalRows(matrix: SparseMatrix): SparseMatrix {
-  const groups = linkColumns(matrix.columns, matrix);
-  const lists = rowsByGroup(matrix, groups);
-  return collectRows(groups, lists.keys(), (p) => {
-    const bytes = 24 * lists.get(p)!.length * membersOf(groups, p).length;
-    checkBytes(bytes, DEFAULT_MAX_BYTES, 'The null space', 'Give vectors that overlap less.');
-    const basis: Float64Array[] = [];
-    for (const i of lists.get(p)!) {
-      const row = localRow(matrix, i, groups);
-      extendBasis(basis, row, NEGLIGIBLE * norm(row));
-    }
-    return basis;
-  });
-}
+/** J·n may miss zero by this much of its terms, which covers vectors that were computed elsewhere. */
+const NULL_TOLERANCE = 1e-11;
+/** An entry this small beside the largest of its vector, in the units of J, is a zero that was rounded. */
+const ROUNDED_ZERO = 1e-15;
 
-function absoluteSum({ pattern: { start }, values }: SparseMatrix, i: number): number {
-  let sum = 0;
-  for (let at = start[i]; at < start[i + 1]; at++) sum += Math.abs(values[at]);
-  return sum;
-}
-
-/** C·Nᵀ for rows of C scaled to size 1, without the entries that are rounding beside the `peaks` of their vectors. */
-function relativeImage(c: SparseMatrix, vectors: SparseMatrix) {
-  const peaks = Float64Array.from({ length: vectors.rows }, (_, k) => maxNorm(rowOf(vectors, k).values));
-  const image = mapEntries(product(c, vectors.transpose()), (i, k, value) => {
-    const relative = value && value / absoluteSum(c, i);
-    return Math.abs(relative) > NEGLIGIBLE * peaks[k] ? relative : 0;
-  });
-  return { image: withoutZeros(image), peaks };
-}
-
-/** The caller's null vectors, checked against J, as an orthonormal basis. */
+/** The caller's null vectors, checked against J. */
 export function checkNullSpace(precision: SparseMatrix, input: MatrixLike): SparseMatrix {
   const size = precision.rows;
   if (isList(input))
@@ -100,33 +103,31 @@ export function checkNullSpace(precision: SparseMatrix, input: MatrixLike): Spar
       checkVector(checkList(vector, `nullSpace[${k}]`), size, `nullSpace[${k}]`),
     );
   const vectors = withoutZeros(SparseMatrix.from(input));
-  if (vectors.rows === 0) return new Assembly().build(0, size);
+  if (vectors.rows === 0) return zeroMatrix(0, size);
   if (vectors.columns !== size)
     throw invalidInput(`The vectors of nullSpace have ${vectors.columns} values; pass ${size}.`);
   for (let k = 0; k < vectors.rows; k++)
-    if (rowOf(vectors, k).values.length === 0)
-      throw invalidInput(`nullSpace[${k}] is all zeros; leave it out.`);
-  forEachEntry(relativeImage(precision, vectors).image, (i, k) => {
-    throw invalidInput(
-      `nullSpace[${k}] is no null vector: its product with row ${i} of the precision is not 0. Correct it or leave it out.`,
-    );
-  });
-  return orthonormalRows(vectors);
-}
+    if (rowLength(vectors, k) === 0) throw invalidInput(`nullSpace[${k}] is all zeros; leave it out.`);
 
-/** The part of the null space that C·x does not see. */
-export function unseenBy(c: SparseMatrix, nullSpace: SparseMatrix): SparseMatrix {
-  if (nullSpace.rows === 0) return nullSpace;
-  const { image: seen, peaks } = relativeImage(c, nullSpace);
-  const peak = seen.pattern.neighbors.reduce((least, k) => Math.min(least, peaks[k]), 1);
-  const groups = linkColumns(nullSpace.rows, seen);
-  const lists = rowsByGroup(seen, groups);
-  function* rowsOf(p: number) {
-    for (const i of lists.get(p) ?? []) yield localRow(seen, i, groups);
-  }
-  const all = new Array<number>(groups.count).keys();
-  const weights = collectRows(groups, all, (p) =>
-    kernelOf(rowsOf(p), membersOf(groups, p).length, NEGLIGIBLE * peak),
+  const root = precision.diagonal().map((value) => Math.sqrt(Math.abs(value)));
+  const peaks = new Float64Array(vectors.rows);
+  forEachEntry(vectors, (k, j, value) => (peaks[k] = Math.max(peaks[k], Math.abs(value) * root[j])));
+  const terms = multiply(
+    absolute(precision),
+    root.map((value) => value && 1 / value),
   );
-  return product(weights, nullSpace);
+  forEachEntry(product(vectors, precision), (k, i, value) => {
+    if (Math.abs(value) > NULL_TOLERANCE * peaks[k] * terms[i])
+      throw refusal(
+        'INVALID_INPUT',
+        (say) =>
+          `${say.option('nullSpace')}[${say.index(k)}] is no null vector: its product with row ${say.index(i)} of the precision is not 0. Correct it or leave it out.`,
+      );
+  });
+  return independentRows(
+    filterEntries(
+      vectors,
+      (k, j, value) => root[j] === 0 || Math.abs(value) * root[j] > ROUNDED_ZERO * peaks[k],
+    ),
+  );
 }

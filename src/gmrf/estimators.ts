@@ -1,0 +1,91 @@
+// The iterative methods on a model.
+
+import { type BeliefPropagationResult, solveByMessages } from '../iterative/belief-propagation.js';
+import { type ConjugateGradientOptions, solveByConjugateGradient } from '../iterative/conjugate-gradient.js';
+import {
+  type EmbeddedTreesOptions,
+  type EmbeddedTreesResult,
+  rateOfTrees,
+  solveByTrees,
+} from '../iterative/embedded-trees.js';
+import {
+  type IterativeOptions,
+  type IterativeResult,
+  type System,
+  systemOf,
+} from '../iterative/iteration.js';
+import { solveByJacobi } from '../iterative/jacobi.js';
+import type { TreeOptions } from '../iterative/splitting.js';
+import { widen } from '../matrix/wide.js';
+import { residualAt } from './field.js';
+import { type Gmrf, marginOf } from './gmrf.js';
+
+function systemFor(model: Gmrf, method: string): System {
+  const { field } = marginOf(model).proper(method);
+  return systemOf(
+    field.precision,
+    residualAt(field, field.terms).hi,
+    (x) => residualAt(field, field.terms, widen(x)).hi,
+  );
+}
+
+/**
+ * The mean by the Gauss-Jacobi iteration, whose step k adds the walks of length k − 1. It converges for every
+ * walk-summable model.
+ * @category Walk-sums
+ */
+export function gaussJacobi(model: Gmrf, options: IterativeOptions = {}): IterativeResult {
+  return solveByJacobi(systemFor(model, 'gaussJacobi'), options);
+}
+
+/**
+ * The mean by conjugate gradients, which converge for every positive definite model.
+ *
+ * @example
+ * ```js
+ * import { conjugateGradient, Gmrf } from 'pathsum';
+ *
+ * const model = new Gmrf({ precision: [[2, -1], [-1, 2]], potential: [3, 0] });
+ * conjugateGradient(model).mean; // → [2, 1]
+ * ```
+ * @category Walk-sums
+ */
+export function conjugateGradient(model: Gmrf, options: ConjugateGradientOptions = {}): IterativeResult {
+  return solveByConjugateGradient(systemFor(model, 'conjugateGradient'), options);
+}
+
+/**
+ * Gaussian belief propagation. On a forest one iteration is exact. With cycles the means are exact if it converges,
+ * as it does for every walk-summable model, but **the variances are approximate**.
+ * @category Walk-sums
+ */
+export function beliefPropagation(model: Gmrf, options: IterativeOptions = {}): BeliefPropagationResult {
+  return solveByMessages(systemFor(model, 'beliefPropagation'), options);
+}
+
+/**
+ * The mean, and on request the exact variances, by solving spanning trees of the model over and over. Each tree is
+ * prepared once, as a path-sum.
+ *
+ * @example
+ * ```js
+ * import { embeddedTrees, Gmrf } from 'pathsum';
+ *
+ * const triangle = new Gmrf({ precision: [[3, -1, -1], [-1, 3, -1], [-1, -1, 3]] });
+ * embeddedTrees(triangle, { variances: true }).variance; // → [0.5, 0.5, 0.5]
+ * ```
+ * @category Walk-sums
+ */
+export function embeddedTrees(model: Gmrf, options: EmbeddedTreesOptions = {}): EmbeddedTreesResult {
+  return solveByTrees(systemFor(model, 'embeddedTrees'), options);
+}
+
+/**
+ * The factor by which {@link embeddedTrees} shrinks the error in each iteration, in the long run: the spectral radius
+ * of J_T⁻¹·K, or for several trees the root of that of their product. Below 1 it converges. On a large model the
+ * value is an estimate.
+ * @category Walk-sums
+ */
+export function embeddedTreesRate(model: Gmrf, options: TreeOptions = {}): number {
+  return rateOfTrees(systemFor(model, 'embeddedTreesRate'), options);
+}

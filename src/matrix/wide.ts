@@ -1,0 +1,97 @@
+// Vectors in double-double, for residuals: a sum that cancels keeps its digits.
+
+import { productError, sumError } from '../dense/exact.js';
+import { REAL } from '../dense/kernels/numbers.js';
+import { type Packed, packedZeros } from '../dense/packed.js';
+import type { SparseMatrix } from './sparse.js';
+
+/** Entry i is hi[i] + lo[i]. */
+export interface Wide {
+  readonly hi: Float64Array;
+  readonly lo: Float64Array;
+}
+
+export function wideZeros(size: number): Wide {
+  return { hi: new Float64Array(size), lo: new Float64Array(size) };
+}
+
+/** A wide vector that shares the memory of x. */
+export function widen(x: Float64Array): Wide {
+  return { hi: x, lo: new Float64Array(x.length) };
+}
+
+export function copyWide({ hi, lo }: Wide): Wide {
+  return { hi: hi.slice(), lo: lo.slice() };
+}
+
+/** y[i] += a·(hi + lo) */
+export function addTerm(y: Wide, i: number, a: number, hi: number, lo: number): void {
+  const before = y.hi[i];
+  const term = a * hi;
+  const sum = before + term;
+  const error = sumError(before, term, sum) + (productError(a, hi, term) + a * lo + y.lo[i]);
+  y.hi[i] = sum + error;
+  y.lo[i] = sumError(sum, error, y.hi[i]);
+}
+
+/** y[i] += factor·a[j]·b[k] for a `factor` that is a power of two or its negative. */
+export function addWideTerm(
+  y: Wide,
+  i: number,
+  factor: number,
+  a: Wide,
+  j: number,
+  b: Wide,
+  k: number,
+): void {
+  addTerm(y, i, factor * a.hi[j], b.hi[k], b.lo[k]);
+  if (a.lo[j] !== 0) addTerm(y, i, factor * a.lo[j], b.hi[k], 0);
+}
+
+/** y += factors ∘ x */
+export function addWide(y: Wide, factors: number | Float64Array, x: Wide): Wide {
+  for (let i = 0; i < y.hi.length; i++)
+    addTerm(y, i, typeof factors === 'number' ? factors : factors[i], x.hi[i], x.lo[i]);
+  return y;
+}
+
+/** y += sign·A·x */
+export function addWideProduct(
+  y: Wide,
+  sign: number,
+  { rows, pattern, values }: SparseMatrix,
+  x: Wide,
+): Wide {
+  const { start, neighbors } = pattern;
+  for (let i = 0; i < rows; i++)
+    for (let at = start[i]; at < start[i + 1]; at++)
+      addTerm(y, i, sign * values[at], x.hi[neighbors[at]], x.lo[neighbors[at]]);
+  return y;
+}
+
+/** y += Aᵀ·x */
+export function addWideTransposed(y: Wide, { rows, pattern, values }: SparseMatrix, x: Wide): Wide {
+  const { start, neighbors } = pattern;
+  for (let i = 0; i < rows; i++)
+    for (let at = start[i]; at < start[i + 1]; at++) addTerm(y, neighbors[at], values[at], x.hi[i], x.lo[i]);
+  return y;
+}
+
+/** sum[0] += factor·xᵀ·y for a `factor` that is a power of two or its negative. */
+export function addWideDot(sum: Wide, factor: number, x: Wide, y: Wide): Wide {
+  for (let i = 0; i < x.hi.length; i++) addWideTerm(sum, 0, factor, x, i, y, i);
+  return sum;
+}
+
+/** The entries of a real or double-double block, row after row. They share its memory. */
+export function entriesOfBlock(a: Packed): Wide {
+  return a.format === REAL ? widen(a.part(0).data) : { hi: a.part(0).data, lo: a.part(1).data };
+}
+
+/** A new block of these entries, rounded if the format is real. */
+export function blockOfEntries(format: number, { hi, lo }: Wide, columns = 1): Packed {
+  const block = packedZeros(format, hi.length / columns, columns);
+  block.data.set(hi, block.offset);
+  if (format !== REAL) block.data.set(lo, block.offset + block.area);
+  return block;
+}
