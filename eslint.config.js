@@ -15,8 +15,10 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
   },
   {
-    files: ['src/**'],
+    files: ['src/**/*.ts'],
     ignores: ['src/cli/**'],
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'require'] },
   },
+  // In AssemblyScript, these assertions convert between integers and doubles.
+  { files: ['src/dense/kernels/*.ts'], rules: { '@typescript-eslint/no-unnecessary-type-assertion': 'off' } },
 );

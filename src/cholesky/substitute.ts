@@ -70,8 +70,8 @@ export function solveWith(schedule: Schedule, panels: Float64Array, b: Float64Ar
 
 /** Fewer columns than this do not pay for copying the factor to the heap. */
 const FEW_COLUMNS = 3;
-/** The most doubles of right-hand sides on the heap at once. */
-const SIDES_DOUBLES = 2 ** 23;
+/** The most doubles of right-hand sides on the heap at once. A heap of this size is kept between calls. */
+const SIDES_DOUBLES = 3 * 2 ** 20;
 
 /**
  * X ← J⁻¹·X; or X ← Pᵀ·U⁻¹·P·X if `isColouring`, which gives white noise the covariance J⁻¹.

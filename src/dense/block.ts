@@ -60,9 +60,13 @@ export function submatrix(block: Block, rows: ArrayLike<number>, columns: ArrayL
   return buildBlock(rows.length, columns.length, (i, j) => block.get(rows[i], columns[j]));
 }
 
-/** A copy as ml-matrix's own class, which has every method that users expect. */
+/** The block as ml-matrix's own class, which has every method that users expect. It takes over the memory. */
 export function toMatrix({ rows, columns, data }: Block): Matrix {
-  return Matrix.from1DArray(rows, columns, data);
+  // Its own constructors allocate each row apart, which for a tall matrix takes longer than a solve.
+  return Object.assign(new Matrix(0, columns), {
+    rows,
+    data: Array.from({ length: rows }, (_, i) => data.subarray(i * columns, (i + 1) * columns)),
+  });
 }
 
 /**
@@ -104,9 +108,14 @@ export function notFinite(name: string, row: number, column: number, value: unkn
 /** A checked copy of a dense input. */
 export function copyBlock(input: DenseLike, name: string): Block {
   const { rows, columns, get } = denseSource(input, name);
-  return buildBlock(rows, columns, (i, j) => {
-    const value = get(i, j);
-    if (!Number.isFinite(value)) throw notFinite(name, i, j, value);
-    return value;
-  });
+  const block = new Block(rows, columns);
+  for (let i = 0, at = 0; i < rows; i++) {
+    const row = isList(input) ? input[i] : undefined;
+    for (let j = 0; j < columns; j++) {
+      const value = row ? row[j] : get(i, j);
+      if (!Number.isFinite(value)) throw notFinite(name, i, j, value);
+      block.data[at++] = value;
+    }
+  }
+  return block;
 }

@@ -44,6 +44,8 @@ class MinimumDegree {
     adjacency: Adjacency,
     isDense: Uint8Array,
     private readonly score: Score,
+    /** Variables that count as neighbours, but are not eliminated. */
+    private readonly isHeld: Uint8Array,
   ) {
     const { size } = adjacency;
     this.graph = new QuotientGraph(adjacency, isDense);
@@ -59,15 +61,15 @@ class MinimumDegree {
       if (isDense[v]) continue;
       this.weight[v] = 1;
       this.nextTwin[v] = v;
-      this.lists.insert(v, score(this.degree[v], 0, 1));
+      if (!isHeld[v]) this.lists.insert(v, score(this.degree[v], 0, 1));
       this.remaining++;
     }
   }
 
   /** Writes the order, and returns its length. */
-  run(order: Int32Array): number {
+  run(order: Int32Array, heldCount: number): number {
     let end = 0;
-    while (this.remaining > 0) {
+    while (this.remaining > heldCount) {
       const pivot = this.lists.takeSmallest();
       this.formElement(pivot);
       this.measureElements(pivot);
@@ -101,7 +103,7 @@ class MinimumDegree {
         total += weight[v];
         weight[v] = -weight[v];
         pool[end++] = v;
-        this.lists.remove(v);
+        if (!this.isHeld[v]) this.lists.remove(v);
       }
       if (source !== pivot) this.absorb(source);
     }
@@ -152,7 +154,7 @@ class MinimumDegree {
         hash = (hash + (pool[kept++] = w)) | 0;
       }
 
-      if (kept === first) {
+      if (kept === first && !this.isHeld[v]) {
         // Its only neighbours are in the new element, so eliminating it with the pivot fills nothing.
         degree[pivot] += weight[v];
         this.remaining += weight[v];
@@ -196,7 +198,12 @@ class MinimumDegree {
         const mark = this.stamp++;
         for (let at = start[v] + 1; at < start[v] + length[v]; at++) outside[pool[at]] = mark;
         for (let w = nextWithHash[v]; w !== NONE; w = nextWithHash[w]) {
-          if (length[w] !== length[v] || elementCount[w] !== elementCount[v]) continue;
+          if (
+            length[w] !== length[v] ||
+            elementCount[w] !== elementCount[v] ||
+            this.isHeld[w] !== this.isHeld[v]
+          )
+            continue;
           let at = start[w] + length[w] - 1;
           while (at > start[w] && outside[pool[at]] === mark) at--;
           if (at > start[w]) continue;
@@ -218,21 +225,32 @@ class MinimumDegree {
       if (weight[v] === 0) continue;
       weight[v] = -weight[v];
       degree[v] = Math.min(degree[v] + degree[pivot], this.remaining) - weight[v];
-      this.lists.insert(v, this.score(degree[v], degree[pivot] - weight[v], weight[v]));
+      if (!this.isHeld[v]) this.lists.insert(v, this.score(degree[v], degree[pivot] - weight[v], weight[v]));
       pool[kept++] = v;
     }
     length[pivot] = kept - start[pivot];
   }
 }
 
-/** A fill-reducing order. Dense rows, such as an intercept's, would make each step linear; they go last. */
-export function minimumDegreeOrder(adjacency: Adjacency, score: Score): Int32Array {
-  const { size, start } = adjacency;
+/** Dense rows, such as an intercept's, would make each step linear. The limit is that of Amestoy, Davis and Duff. */
+export function denseVertices({ size, start }: Adjacency): Uint8Array {
   const limit = Math.max(16, 10 * Math.sqrt(size));
   const isDense = new Uint8Array(size);
   for (let v = 0; v < size; v++) if (start[v + 1] - start[v] > limit) isDense[v] = 1;
-  const order = new Int32Array(size);
-  let end = new MinimumDegree(adjacency, isDense, score).run(order);
+  return isDense;
+}
+
+/** A fill-reducing order, which ends with the `held` variables as they are listed, and then the dense ones. */
+export function minimumDegreeOrder(
+  adjacency: Adjacency,
+  score: Score,
+  held: readonly number[] = [],
+): Int32Array {
+  const { size } = adjacency;
+  const [isDense, isHeld, order] = [denseVertices(adjacency), new Uint8Array(size), new Int32Array(size)];
+  for (const v of held) isHeld[v] = 1;
+  let end = new MinimumDegree(adjacency, isDense, score, isHeld).run(order, held.length);
+  for (const v of held) order[end++] = v;
   for (let v = 0; end < size; v++) if (isDense[v]) order[end++] = v;
   return order;
 }

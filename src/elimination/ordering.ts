@@ -1,18 +1,19 @@
 import { checkChoice, checkDistinctIndices } from '../arguments.js';
 import { invalidInput } from '../errors.js';
-import { identityOrder, type Adjacency } from '../graph/adjacency.js';
-import { byDegree, byMeanFill, minimumDegreeOrder } from './minimum-degree.js';
+import { type Adjacency, identityOrder } from '../graph/adjacency.js';
+import { breadthFirst } from './subgraph.js';
 
 /**
  * The order of elimination. `'amd'` is approximate minimum degree. `'amf'` is the same algorithm with pivots chosen
- * by approximate mean fill, which saves up to half the work on meshes. `'natural'` is the matrix's own order, and a
- * list gives the variables from first to last. `'auto'` is `'amf'`, except where the matrix's own order leaves next
- * to no room for fill.
+ * by approximate mean fill, which saves up to half the work on meshes. `'nested-dissection'` takes longer to find,
+ * and saves up to half again in three dimensions. `'natural'` is the matrix's own order, and a list gives the variables
+ * from first to last. `'auto'` keeps the matrix's own order where that leaves next to no room for fill; otherwise it
+ * takes `'amf'`, and tries dissection if the work is then large enough to pay for it.
  * @category Elimination
  */
-export type Ordering = 'auto' | 'amd' | 'amf' | 'natural' | ArrayLike<number>;
+export type Ordering = 'auto' | 'amd' | 'amf' | 'nested-dissection' | 'natural' | ArrayLike<number>;
 
-/** Fill stays inside the envelope, and no order has fewer entries than the matrix itself. */
+/** Fill stays inside the envelope, so one within a tenth of the matrix's own entries leaves no order much to save. */
 function hasTightEnvelope({ size, start, neighbors }: Adjacency): boolean {
   let envelope = size;
   for (let v = 0; v < size; v++)
@@ -20,14 +21,25 @@ function hasTightEnvelope({ size, start, neighbors }: Adjacency): boolean {
   return envelope <= (1.1 * (neighbors.length + size)) / 2;
 }
 
-export function orderOf(graph: Adjacency, ordering: Ordering): Int32Array {
+/** The order, unless it must be searched for. */
+export function fixedOrder(graph: Adjacency, ordering: Ordering): Int32Array | undefined {
   if (typeof ordering !== 'string') {
     const order = checkDistinctIndices(ordering, graph.size, 'ordering');
     if (order.length === graph.size) return order;
     throw invalidInput(`ordering has ${order.length} indices; list all ${graph.size} variables.`);
   }
-  checkChoice(ordering, ['auto', 'amd', 'amf', 'natural'], 'ordering');
+  checkChoice(ordering, ['auto', 'amd', 'amf', 'nested-dissection', 'natural'], 'ordering');
   const isNatural = ordering === 'natural' || (ordering === 'auto' && hasTightEnvelope(graph));
-  if (isNatural) return identityOrder(graph.size);
-  return minimumDegreeOrder(graph, ordering === 'amd' ? byDegree : byMeanFill);
+  return isNatural ? identityOrder(graph.size) : undefined;
+}
+
+/** The arrays of a search on this many vertices fit in a cache, in any order. */
+const CACHED_VERTICES = 2 ** 17;
+
+/** The vertices breadth first, if neighbours are numbered so far apart that a search would wait for memory. */
+export function localLabels(graph: Adjacency): Int32Array | undefined {
+  const { size, start, neighbors } = graph;
+  let distance = 0;
+  for (let v = 0; v < size; v++) if (start[v] < start[v + 1]) distance += Math.abs(neighbors[start[v]] - v);
+  return size > CACHED_VERTICES && distance > (size * size) / 8 ? breadthFirst(graph) : undefined;
 }

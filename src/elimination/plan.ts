@@ -1,7 +1,10 @@
-import { inverseOrder, type Adjacency } from '../graph/adjacency.js';
+import { type Adjacency, inverseOrder } from '../graph/adjacency.js';
+import { dissectionOrder } from './dissection.js';
 import { columnCounts, eliminationTree } from './elimination-tree.js';
-import { orderOf, type Ordering } from './ordering.js';
+import { byDegree, byMeanFill, minimumDegreeOrder } from './minimum-degree.js';
+import { fixedOrder, localLabels, type Ordering } from './ordering.js';
 import { Meter, type ProgressCallback } from './progress.js';
+import { subgraph } from './subgraph.js';
 import { findSupernodes, type Supernodes } from './supernodes.js';
 
 /** What elimination will do on a pattern, and what it will cost. */
@@ -12,13 +15,8 @@ export interface Plan extends Supernodes {
   readonly flops: number;
 }
 
-/** The plan for an undirected graph, which may list its diagonal. */
-export function planElimination(graph: Adjacency, ordering: Ordering, onProgress?: ProgressCallback): Plan {
-  const meter = new Meter('ordering', 1, onProgress);
-  const order = orderOf(graph, ordering);
-  meter.finish();
-
-  const analysisMeter = new Meter('analysis', 1, onProgress);
+/** The tree and the column counts of one order. */
+function count(graph: Adjacency, order: Int32Array) {
   const place = inverseOrder(order);
   const parent = eliminationTree(graph, order, place);
   const counts = columnCounts(graph, order, place, parent);
@@ -27,7 +25,53 @@ export function planElimination(graph: Adjacency, ordering: Ordering, onProgress
     entries += counts[j];
     flops += counts[j] * counts[j];
   }
-  const plan = { ...findSupernodes(order, parent, counts), entries, flops };
+  return { order, parent, counts, entries, flops };
+}
+
+/** The operations at which the third to a half that dissection saves pays for its own time, as measured. */
+const dissectionPaysAt = ({ size, neighbors }: Adjacency) => 1e5 * size + 5000 * neighbors.length;
+
+/** The plan for an undirected graph, which may list its diagonal. `overhead` is as for {@link findSupernodes}. */
+export function planElimination(
+  given: Adjacency,
+  ordering: Ordering,
+  onProgress?: ProgressCallback,
+  overhead = 0,
+): Plan {
+  const meter = new Meter('ordering', 1, onProgress);
+  const fixed = fixedOrder(given, ordering);
+  const labels = fixed ? undefined : localLabels(given);
+  const graph = labels ? subgraph(given, labels, inverseOrder(labels)) : given;
+  let best = count(
+    graph,
+    fixed ??
+      (ordering === 'nested-dissection'
+        ? dissectionOrder(graph)
+        : minimumDegreeOrder(graph, ordering === 'amd' ? byDegree : byMeanFill)),
+  );
+  if (
+    ordering === 'auto' &&
+    !fixed &&
+    best.flops > dissectionPaysAt(graph) &&
+    !isNearlyDense(best.counts, best.flops)
+  ) {
+    const dissected = count(graph, dissectionOrder(graph));
+    if (dissected.flops < best.flops) best = dissected;
+  }
+  meter.finish();
+
+  const analysisMeter = new Meter('analysis', 1, onProgress);
+  const { order, parent, counts, entries, flops } = best;
+  const plan = {
+    ...findSupernodes(labels ? order.map((v) => labels[v]) : order, parent, counts, overhead),
+    entries,
+    flops,
+  };
   analysisMeter.finish();
   return plan;
+}
+
+/** Whether one dense front takes most of the work, as in a random graph, which has no small separators. */
+function isNearlyDense(counts: Int32Array, flops: number): boolean {
+  return counts.reduce((most, entries) => Math.max(most, entries), 0) ** 3 / 3 > 0.6 * flops;
 }

@@ -28,11 +28,11 @@ export function totalCost({ firstColumn, boundarySize }: Supernodes): number {
   );
 }
 
-/** Merging stores zeros. A panel may be this share zeros, or have this many. */
-const [ZERO_SHARE, FREE_ZEROS] = [0.25, 8];
+/** Merging stores zeros. A panel may be this share zeros, or have this many, and more where fronts cost more. */
+const [ZERO_SHARE, FREE_ZEROS, NANOSECONDS_PER_ZERO] = [0.25, 8, 40];
 
 /** For each column, whether it joins its parent's supernode; and for each that does not, its supernode's pivots. */
-function amalgamate(parent: Int32Array, counts: Int32Array) {
+function amalgamate(parent: Int32Array, counts: Int32Array, overhead: number) {
   const size = parent.length;
   const pivots = new Int32Array(size).fill(1);
   const joins = new Uint8Array(size);
@@ -52,9 +52,13 @@ function amalgamate(parent: Int32Array, counts: Int32Array) {
     const p = top[parent[j]];
     const together = pivots[j] + pivots[p];
     const stored = zeros[j] + zeros[p] + pivots[j] * (pivots[p] + counts[p] - counts[j]);
-    if (stored > FREE_ZEROS + ZERO_SHARE * together * (together / 2 + counts[p])) continue;
+    if (
+      stored >
+      FREE_ZEROS + overhead / NANOSECONDS_PER_ZERO + ZERO_SHARE * together * (together / 2 + counts[p])
+    )
+      continue;
     const apart = frontCost(pivots[j], counts[j] - 1) + frontCost(pivots[p], counts[p] - 1);
-    if (frontCost(together, counts[p] - 1) > apart) continue;
+    if (frontCost(together, counts[p] - 1) > apart + overhead) continue;
     joins[j] = 1;
     pivots[p] = together;
     zeros[p] = stored;
@@ -62,10 +66,18 @@ function amalgamate(parent: Int32Array, counts: Int32Array) {
   return { joins, pivots };
 }
 
-/** Relaxed supernodes (Ashcraft and Grimes), with the columns renumbered so that each one's are adjacent. */
-export function findSupernodes(order: Int32Array, parent: Int32Array, counts: Int32Array): Supernodes {
+/**
+ * Relaxed supernodes (Ashcraft and Grimes), with the columns renumbered so that each one's are adjacent. An engine
+ * pays `overhead` nanoseconds for each front beyond `frontCost`.
+ */
+export function findSupernodes(
+  order: Int32Array,
+  parent: Int32Array,
+  counts: Int32Array,
+  overhead: number,
+): Supernodes {
   const size = order.length;
-  const { joins, pivots } = amalgamate(parent, counts);
+  const { joins, pivots } = amalgamate(parent, counts, overhead);
   let count = 0;
   const nodeOf = new Int32Array(size);
   const tops = new Int32Array(size);

@@ -40,6 +40,9 @@ export function checkFactorBytes(entries: number, { bytesPerEntry, maxBytes }: A
   );
 }
 
+/** The nanoseconds for the objects of one front. They matter only beside the kernels' arithmetic. */
+const FRONT_OVERHEAD = 5000;
+
 /** The pattern holds J's own diagonal, so that the diagonal of the inverse lies inside the fronts. */
 export function analyzeLu<T>(
   matrix: RingMatrix<T>,
@@ -57,7 +60,12 @@ export function analyzeLu<T>(
         pattern.neighbors.map((j) => vertexOfColumn[j]),
       )
     : matrix.structure;
-  const plan = planElimination(graph, options.ordering, options.onProgress);
+  const plan = planElimination(
+    graph,
+    options.ordering,
+    options.onProgress,
+    typeof matrix.ring.blocks === 'string' ? FRONT_OVERHEAD : 0,
+  );
   checkFactorBytes(
     2 * plan.entries + plan.boundarySize.reduce((most, rows) => Math.max(most, rows * rows), 0),
     options,

@@ -1,4 +1,4 @@
-import { addScaled, maxNorm, nearestPowerOfTwo } from '../dense/vector.js';
+import { addScaled, filled, maxNorm, nearestPowerOfTwo, scatterAdd } from '../dense/vector.js';
 import { type PathSumError, refusal, showList } from '../errors.js';
 import { type Adjacency, identityOrder, inverseOrder, search } from '../graph/adjacency.js';
 import { cheapestMatching, Shortage } from '../graph/matching.js';
@@ -152,6 +152,32 @@ function evenOut(
   });
 }
 
+/**
+ * The size of the entries, if the matrix is as a matching would leave it: no diagonal entry is worth moving, and all
+ * rows and columns weigh about the same.
+ */
+function commonUnit({ size, start, neighbors }: Adjacency, magnitudes: Float64Array): number | undefined {
+  const [inRow, inColumn] = [
+    new Float64Array(size),
+    scatterAdd(new Float64Array(size), neighbors, magnitudes),
+  ];
+  for (let i = 0; i < size; i++) {
+    let [diagonal, largest] = [0, 0];
+    for (let at = start[i]; at < start[i + 1]; at++) {
+      if (neighbors[at] === i) diagonal = magnitudes[at];
+      if (magnitudes[at] > largest) largest = magnitudes[at];
+      inRow[i] += magnitudes[at];
+    }
+    const isEven =
+      inRow[i] < 1.25 * inColumn[i] &&
+      inColumn[i] < 1.25 * inRow[i] &&
+      inRow[i] < 4 * inRow[0] &&
+      inRow[0] < 4 * inRow[i];
+    if (!isEven || !(diagonal * 2 ** DIAGONAL_BITS > largest)) return undefined;
+  }
+  return nearestPowerOfTwo(maxNorm(magnitudes));
+}
+
 /** Scales, and for each row a column where it has a large entry. */
 export interface Balance extends Scales {
   readonly columnOfRow: Int32Array;
@@ -175,6 +201,8 @@ export function balance<T>(matrix: RingMatrix<T>): Balance {
     const diagonal = new SparseMatrix(size, pattern, magnitudes).diagonal();
     return { ...identity, rowScale: diagonal.map((value) => nearestPowerOfTwo(1 / value)), isDominant };
   }
+  const unit = commonUnit(pattern, magnitudes);
+  if (unit) return { ...identity, rowScale: filled(size, ring.norm ? 1 / unit : 1) };
   const logs = magnitudes.map(Math.log2);
   const costs = new Float64Array(logs.length);
   for (let i = 0; i < size; i++)
