@@ -99,3 +99,11 @@ export { iDivergence } from './selection/divergence.js';
 export type { FitMethod } from './selection/algorithms.js';
 export type { Edges } from './selection/problem.js';
 export type { Completion, CycleOptions } from './selection/solve.js';
+
+export { Mesh, type MeshOptions } from './mesh/mesh.js';
+export type { Points } from './mesh/points.js';
+export { matern } from './priors/matern.js';
+
+export { fitLatentModel } from './latent/fit.js';
+export type { Effect, EffectRows, LatentOptions, LatentRows } from './latent/options.js';
+export type { FittedCoefficient, FittedEffect, LatentFit } from './latent/result.js';

@@ -28,8 +28,8 @@ export interface Estimate<T> {
   readonly place?: number;
 }
 
-/** A combination of more variables than this takes a solve, and not the pairs of its variables. */
-const SHORT_ROW = 32;
+/** A combination of more variables than this has more pairs than a solve takes operations. */
+const shortRowLength = (size: number) => Math.max(32, 2 * Math.sqrt(size));
 /** A variance that has cancelled by this much may be one that the constraints make zero. */
 const SUSPECT_LOSS = 1e5;
 
@@ -108,7 +108,7 @@ export class Covariance {
   /** The diagonal of A·Σ·Aᵀ. `pairs` is a pattern that holds that of AᵀA, if one is at hand. */
   variancesOf(a: SparseMatrix, pairs?: SparseMatrix): Estimate<Float64Array> {
     const forms = { sums: wideZeros(a.rows), spreads: new Float64Array(a.rows) };
-    const short = pairs ? a : filterEntries(a, (i) => rowLength(a, i) <= SHORT_ROW);
+    const short = pairs ? a : filterEntries(a, (i) => rowLength(a, i) <= shortRowLength(this.size));
     const pattern = pairs ?? pairsOf(short);
     const entries = this.pinned.entriesOn(pattern, pairs ? Infinity : a.rows);
     if (entries) addForms(forms, short, pattern.pattern, entries, this.pinned.format === REAL);

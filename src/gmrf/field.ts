@@ -149,7 +149,14 @@ export interface FieldRows extends LowRank {
   readonly flat: SparseMatrix;
 }
 
+const knownRows = /* @__PURE__ */ new WeakMap<Field, FieldRows>();
+
 export function rowsOf(field: Field): FieldRows {
+  if (!knownRows.has(field)) knownRows.set(field, findRows(field));
+  return knownRows.get(field)!;
+}
+
+function findRows(field: Field): FieldRows {
   const { constraints, anchor, longRows, nullSpace } = field;
   const hard = pick(constraints.matrix, Int32Array.from(constraints.independent));
   const flat = unseenBy(hard, nullSpaceOf(field)).vectors;

@@ -3,7 +3,15 @@ import { type Block, buildBlock } from '../dense/block.js';
 import { identityOrder } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';
 import { product, selection, stack } from '../matrix/algebra.js';
-import { addWide, addWideDot, copyWide, type Wide, widen } from '../matrix/wide.js';
+import {
+  addWide,
+  addWideDot,
+  blockOfEntries,
+  copyWide,
+  entriesOfBlock,
+  type Wide,
+  widen,
+} from '../matrix/wide.js';
 import type { Partition } from '../partition/partition.js';
 import type { InverseOptions } from '../pathsum/group-inverse.js';
 import { logVolume } from './constraints/components.js';
@@ -28,7 +36,6 @@ export class Solution {
   #ladder?: Ladder;
   #byPathSum?: { readonly partition?: Partition; readonly ladder: Ladder };
   #mean?: Estimate<Wide>;
-  #rows?: FieldRows;
   #logDeterminant?: number;
   #logVolume?: number;
 
@@ -37,7 +44,7 @@ export class Solution {
   }
 
   get rows(): FieldRows {
-    return (this.#rows ??= rowsOf(this.field));
+    return rowsOf(this.field);
   }
 
   /** Runs `work` by elimination. A ladder is kept only once it has served, so a refusal for `options` does not last. */
@@ -72,6 +79,17 @@ export class Solution {
 
   mean(): Estimate<Wide> {
     return (this.#mean ??= this.byElimination((ladder) => ladder.climb(meanOf, USABLE_FOR_MEANS)));
+  }
+
+  /** Σ·b */
+  times(b: Wide): Wide {
+    return this.compute((covariance) => {
+      const side = blockOfEntries(covariance.pinned.format, b);
+      return {
+        value: entriesOfBlock(covariance.correct(covariance.pinned.solve(side), side)),
+        error: covariance.pinned.errorAfter(covariance.loss),
+      };
+    });
   }
 
   /** Σ[indices, indices] */

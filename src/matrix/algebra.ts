@@ -2,7 +2,7 @@
 import { isList } from '../arguments.js';
 import { Block, copyBlock } from '../dense/block.js';
 import { invalidInput } from '../errors.js';
-import { identityOrder } from '../graph/adjacency.js';
+import { type Adjacency, identityOrder } from '../graph/adjacency.js';
 import { addRows, multiplyRows } from './compressed-rows.js';
 import { assemble, type MatrixLike, SparseMatrix, sparseOf } from './sparse.js';
 
@@ -184,4 +184,40 @@ export function scaleRows(
   for (let i = 0, at = 0; i < rows; i++)
     for (const end = pattern.start[i + 1]; at < end; at++) scaled[at] = factors[i] * values[at];
   return new SparseMatrix(columns, pattern, scaled, isSymmetric);
+}
+
+/** The matrix with its columns from `first` on, among this many. */
+export function shiftColumns(
+  { pattern, values }: SparseMatrix,
+  first: number,
+  columns: number,
+): SparseMatrix {
+  return new SparseMatrix(
+    columns,
+    { ...pattern, neighbors: pattern.neighbors.map((j) => first + j) },
+    values,
+  );
+}
+
+/** Aᵀ·diag(weights)·A on a pattern that holds it, exactly symmetric. */
+export function weightedGram(
+  a: SparseMatrix,
+  turned: SparseMatrix,
+  weights: Float64Array,
+  pattern: Adjacency,
+): SparseMatrix {
+  const [sums, values] = [new Float64Array(a.columns), new Float64Array(pattern.neighbors.length)];
+  const { start, neighbors } = a.pattern;
+  for (let j = 0; j < a.columns; j++) {
+    for (let p = turned.pattern.start[j]; p < turned.pattern.start[j + 1]; p++) {
+      const i = turned.pattern.neighbors[p];
+      for (let q = start[i], stop = start[i + 1]; q < stop; q++)
+        sums[neighbors[q]] += turned.values[p] * a.values[q] * weights[i];
+    }
+    for (let at = pattern.start[j]; at < pattern.start[j + 1]; at++) {
+      values[at] = sums[pattern.neighbors[at]];
+      sums[pattern.neighbors[at]] = 0;
+    }
+  }
+  return new SparseMatrix(a.columns, pattern, values, true);
 }

@@ -62,6 +62,19 @@ export function pinnedMatrix(precision: SparseMatrix, pins: readonly number[]): 
   );
 }
 
+/** How many roundings an entry of J may be off by, beside its diagonal. A long sum of like terms drifts one way. */
+function roundingsOf(terms: readonly Term[]): number {
+  if (terms.some(({ source }) => source === 'noise')) return Infinity;
+  let longest = 0;
+  let counts: Int32Array | undefined;
+  for (const { rows } of terms) {
+    if (!rows) continue;
+    counts ??= new Int32Array(rows.columns);
+    for (const j of rows.pattern.neighbors) longest = Math.max(longest, ++counts[j]);
+  }
+  return SAFETY + longest / 16;
+}
+
 export class PinnedInverse {
   readonly format: number;
   readonly epsilon: number;
@@ -70,6 +83,7 @@ export class PinnedInverse {
   /** ‖G‖ where J has a unit diagonal, from above or as estimated. */
   readonly condition: number;
   readonly #terms: readonly Term[];
+  readonly #roundings: number;
   #probe?: { readonly b: Wide; readonly x: Wide };
   #measured?: number;
 
@@ -82,6 +96,7 @@ export class PinnedInverse {
     this.epsilon = inverse.format === REAL ? Number.EPSILON : WIDE_EPSILON;
     this.units = unitsOf(field.precision);
     this.#terms = centred(field.terms);
+    this.#roundings = roundingsOf(field.terms);
     const dominance = pins.length > 0 ? 0 : dominanceOf(field.precision.pattern, field.precision.values);
     this.condition =
       dominance > 1 / SUSPECT_CONDITION
@@ -114,10 +129,12 @@ export class PinnedInverse {
 
   /** The relative error of a result in which that of G grows by `loss`. It is measured only if the bound does not do. */
   errorAfter(loss: number): number {
-    const isGraded = !this.field.terms.some(({ source }) => source === 'noise');
-    const bound = this.inverse.error ?? (isGraded ? SAFETY * this.epsilon * this.condition : Infinity);
+    const bound = this.inverse.error ?? this.#roundings * this.epsilon * this.condition;
     if (bound * loss <= TARGET || Number.isFinite(this.inverse.error)) return bound * loss;
-    return (this.#measured ??= this.#measure()) * loss;
+    // Most of that error is a fixed change of J, which cancellation does not amplify; the rounding of each solve is
+    // smaller by √condition. Doubles need not rely on that, since they can give way to the wider ring.
+    const amplified = this.format === REAL ? loss : 1 + loss / Math.sqrt(this.condition);
+    return (this.#measured ??= this.#measure()) * amplified + SAFETY * this.epsilon * loss;
   }
 
   /** The variable that the model determines least, in its own unit. */

@@ -1,0 +1,128 @@
+// The most probable x at given parameters, by Newton's method. Each step is the mean of a Gaussian model with
+// H = Q + AᵀWA, which observes η + score / W.
+
+import { dot, maxNorm, scaleEach } from '../dense/vector.js';
+import { checkPrecision } from '../gmrf/field.js';
+import { Solution } from '../gmrf/solution.js';
+import { energyOf, type Term } from '../gmrf/terms.js';
+import { add } from '../matrix/algebra.js';
+import { multiply, type SparseMatrix } from '../matrix/sparse.js';
+import { addTerm, addWide, addWideProduct, copyWide, type Wide, widen, wideZeros } from '../matrix/wide.js';
+import type { Family } from './families/family.js';
+import type { Data } from './problem.js';
+
+/** The priors of all effects, on the whole of x. */
+export interface JointPrior {
+  readonly terms: readonly Term[];
+  readonly precision: SparseMatrix;
+}
+
+/** The family at one predictor: the sums over the rows, and each row's other parts. */
+export type Likelihood = { readonly log: number; readonly logSlope: number } & Readonly<
+  Record<'score' | 'weight' | 'skew' | 'scoreSlope' | 'weightSlope', Float64Array>
+>;
+
+export interface Mode {
+  readonly x: Wide;
+  readonly likelihood: Likelihood;
+  /** log p(y | x) − ½·xᵀQx */
+  readonly height: number;
+  /** The Gaussian model with the curvature of the mode. */
+  readonly posterior: Solution;
+  /** AᵀWA */
+  readonly gram: SparseMatrix;
+  /** What it observes, less the offset. */
+  readonly working: Wide;
+  /** If there is no mode: the step that goes on and on. */
+  readonly runaway?: Float64Array;
+}
+
+function likelihoodAt({ response, trials }: Data, local: ReturnType<Family['given']>, eta: Wide): Likelihood {
+  const [score, weight, skew, scoreSlope, weightSlope] = Array.from(
+    { length: 5 },
+    () => new Float64Array(response.length),
+  );
+  const sums = wideZeros(2);
+  for (let i = 0; i < response.length; i++) {
+    const row = local(response[i], trials[i], eta.hi[i], eta.lo[i]);
+    addTerm(sums, 0, 1, row.log, 0);
+    addTerm(sums, 1, 1, row.logSlope ?? 0, 0);
+    score[i] = row.score;
+    weight[i] = row.weight;
+    skew[i] = row.skew;
+    scoreSlope[i] = row.scoreSlope ?? 0;
+    weightSlope[i] = row.weightSlope ?? 0;
+  }
+  return { log: sums.hi[0], logSlope: sums.hi[1], score, weight, skew, scoreSlope, weightSlope };
+}
+
+export function gaussianModel(
+  data: Data,
+  prior: JointPrior,
+  weights: Float64Array,
+  working: Wide,
+): Pick<Mode, 'posterior' | 'gram' | 'working'> {
+  const gram = data.gram(weights);
+  const terms = [...prior.terms, { rows: data.design, factors: weights, values: working }];
+  return {
+    posterior: new Solution({ ...data.frame, terms, precision: checkPrecision(add(prior.precision, gram)) }),
+    gram,
+    working,
+  };
+}
+
+/** H changes with η in the first order, so a likelihood is right to about the last step. */
+const SETTLED = 1e-7;
+/** A step that still moves a predictor by `RUNAWAY_STEP` and gains less than `RUNAWAY_GAIN` has no end. */
+const [RUNAWAY_STEP, RUNAWAY_GAIN] = [0.5, 1e-8];
+/** Below this gain the quadratic model is exact, and a comparison of heights would see only their rounding. */
+const TRUSTED_GAIN = 1e-4;
+/** A predictor that starts too high falls by 1 a step, and none is beyond some 700. */
+const MAX_STEPS = 1000;
+
+export function findMode(
+  data: Data,
+  family: Family,
+  parameter: number,
+  prior: JointPrior,
+  start?: Wide,
+): Mode {
+  const local = family.given(parameter);
+  const stateAt = (x: Wide) => {
+    const eta = addWideProduct(widen(data.offset.slice()), 1, data.design, x);
+    const likelihood = likelihoodAt(data, local, eta);
+    return { x, eta, likelihood, height: likelihood.log - energyOf(prior.terms, x).hi[0] };
+  };
+  const modelAt = (eta: Wide, { score, weight }: Likelihood) => {
+    const working = addWide(
+      addWide(widen(score.map((value, i) => value && value / weight[i])), 1, eta),
+      -1,
+      widen(data.offset),
+    );
+    return gaussianModel(data, prior, weight, working);
+  };
+  const fromGuess = () => {
+    const eta = widen(data.response.map((y, i) => family.guess(y, data.trials[i])));
+    const model = modelAt(eta, likelihoodAt(data, local, eta));
+    return { ...model, ...stateAt(model.posterior.mean().value) };
+  };
+  if (family.isQuadratic) return fromGuess();
+
+  let state = start ? stateAt(start) : fromGuess();
+  for (let count = 0; ; count++) {
+    const model = modelAt(state.eta, state.likelihood);
+    const step = addWide(copyWide(model.posterior.mean().value), -1, state.x);
+    const moves = multiply(data.design, step.hi);
+    if (maxNorm(moves) <= SETTLED) return { ...model, ...stateAt(model.posterior.mean().value) };
+    const gain =
+      dot(moves, scaleEach(moves.slice(), state.likelihood.weight)) / 2 + energyOf(prior.terms, step).hi[0];
+    if ((gain < RUNAWAY_GAIN && maxNorm(moves) > RUNAWAY_STEP) || count === MAX_STEPS)
+      return { ...model, ...state, runaway: step.hi };
+
+    const before = state;
+    for (let length = 1; length > Number.EPSILON; length /= 2) {
+      state = stateAt(addWide(copyWide(before.x), length, step));
+      if (state.height >= before.height || (gain < TRUSTED_GAIN && Number.isFinite(state.height))) break;
+    }
+  }
+}
