@@ -86,11 +86,12 @@ export {
   conjugateGradient,
   embeddedTrees,
   embeddedTreesRate,
+  embeddedTreesRateBounds,
   gaussJacobi,
 } from './gmrf/estimators.js';
 export type { ConjugateGradientOptions } from './iterative/conjugate-gradient.js';
 export type { BeliefPropagationResult } from './iterative/belief-propagation.js';
-export type { EmbeddedTreesOptions, EmbeddedTreesResult } from './iterative/embedded-trees.js';
+export type { EmbeddedTreesOptions, EmbeddedTreesResult, RateBounds } from './iterative/embedded-trees.js';
 export type { TreeOptions } from './iterative/splitting.js';
 
 export { fitCovarianceSelection, type Fit, type FitOptions } from './selection/covariance-selection.js';
@@ -107,3 +108,12 @@ export { matern } from './priors/matern.js';
 export { fitLatentModel } from './latent/fit.js';
 export type { Effect, EffectRows, LatentOptions, LatentRows } from './latent/options.js';
 export type { FittedCoefficient, FittedEffect, LatentFit } from './latent/result.js';
+
+export { graphicalLasso, type LassoFit, type LassoOptions, type LassoStep } from './selection/lasso.js';
+export {
+  selectGraph,
+  type GraphSelection,
+  type SelectionStep,
+  type SelectOptions,
+} from './selection/stepwise.js';
+export type { SampleInput } from './selection/sample.js';

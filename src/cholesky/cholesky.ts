@@ -6,6 +6,7 @@ import type { Ordering } from '../elimination/ordering.js';
 import type { ProgressCallback } from '../elimination/progress.js';
 import type { SelectedInverse } from '../elimination/selected-inverse.js';
 import { FailedPivot, invalidInput, show } from '../errors.js';
+import { type Adjacency, mirrorSlots } from '../graph/adjacency.js';
 import { checkSides, isVector } from '../matrix/algebra.js';
 import { findDefiniteNullVariable } from '../matrix/conditioning.js';
 import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
@@ -13,10 +14,11 @@ import { symmetricMatrix } from '../matrix/symmetry.js';
 import { checkThreads, threadsFor } from '../threads/count.js';
 import { Analysis, type CholeskyAnalysis, type CholeskyStats } from './analysis.js';
 import { diagnose, notDefinite } from './definiteness.js';
-import { factorize, type Crew } from './factorize.js';
+import { type Crew, factorize } from './factorize.js';
 import { invert } from './invert.js';
 import type { Schedule } from './schedule.js';
 import { SymmetricSelection } from './selected-inverse.js';
+import type { Run } from './storage.js';
 import { solveWith, substitute } from './substitute.js';
 
 /**
@@ -65,6 +67,7 @@ export class Factor implements CholeskyFactor {
   readonly #options: CholeskyOptions;
   #diagonal?: Float64Array;
   #selected?: SelectedInverse;
+  #onPattern?: Float64Array;
 
   private constructor(
     readonly analysis: Analysis,
@@ -127,19 +130,32 @@ export class Factor implements CholeskyFactor {
   selectedInverse(): SelectedInverse {
     if (!this.#selected) {
       const selected = allocate(this.#panels.length);
-      this.#invert(selected);
+      this.#invert((run, panels) => selected.set(panels, this.#schedule.panelStart[run.first]));
       this.#selected = new SymmetricSelection(this.#schedule, this.#panels, selected);
     }
     return this.#selected;
+  }
+
+  /** J⁻¹ on the pattern of J alone. Each entry lies where the matrix's own was added to its front. */
+  inverseOn(pattern: Adjacency): Float64Array {
+    if (this.#onPattern) return this.#onPattern;
+    const { panelStart, entryStart, entrySlot, entryPlace } = this.#schedule;
+    const [values, mirror] = [new Float64Array(pattern.neighbors.length), mirrorSlots(pattern)];
+    this.#invert(({ first, end }, panels) => {
+      for (let s = first; s < end; s++)
+        for (let k = entryStart[s], panel = panelStart[s] - panelStart[first]; k < entryStart[s + 1]; k++)
+          values[entrySlot[k]] = values[mirror[entrySlot[k]]] = panels[panel + entryPlace[k]];
+    });
+    return (this.#onPattern = values);
   }
 
   refactor(J: MatrixLike): CholeskyFactor {
     return cholesky(J, { ...this.#options, analysis: this.analysis });
   }
 
-  #invert(selected?: Float64Array): Float64Array {
+  #invert(keep?: (run: Run, panels: Float64Array) => void): Float64Array {
     const crew = crewFor(this.analysis, this.#options);
-    return (this.#diagonal = checkNoOverflow(invert(this.#schedule, this.#panels, crew, selected)));
+    return (this.#diagonal = checkNoOverflow(invert(this.#schedule, this.#panels, crew, keep)));
   }
 }
 

@@ -8,12 +8,12 @@ import type { Schedule } from './schedule.js';
 import { withStage } from './stage.js';
 import type { Run } from './storage.js';
 
-/** The diagonal of J⁻¹ in the caller's order. `selected`, if given, receives Σ in the layout of the panels. */
+/** The diagonal of J⁻¹ in the caller's order. `keep` sees each run's part of Σ, in the layout of its panels. */
 export function invert(
   schedule: Schedule,
   panels: Float64Array,
   { threads, onProgress }: Crew,
-  selected?: Float64Array,
+  keep?: (run: Run, panels: Float64Array) => void,
 ): Float64Array {
   const { runs, order, firstColumn, panelStart } = schedule;
   const meter = new Meter('inversion', schedule.cost, onProgress);
@@ -35,7 +35,7 @@ export function invert(
         j++
       )
         diagonal[order[j]] = heap[at++];
-      selected?.set(stage.panels(header), panelStart[run.first]);
+      keep?.(run, stage.panels(header));
       meter.add(run.cost);
     };
     // A subtree that has taken Σ on its boundary needs nothing more, and waits for others to be run with.

@@ -119,3 +119,8 @@ export function copyBlock(input: DenseLike, name: string): Block {
   }
   return block;
 }
+
+/** One row, which shares the block's memory. */
+export function rowIn({ columns, data }: Block, i: number): Float64Array {
+  return data.subarray(i * columns, (i + 1) * columns);
+}

@@ -10,16 +10,19 @@ export function sumError(a: number, b: number, sum: number): number {
   return a - (sum - taken) + (b - taken);
 }
 
-/** Splitting multiplies by 2²⁷, which overflows above this. */
-const LARGEST_SPLIT = 2 ** 995;
-
-/** a·b − product, where `product` is the rounded a·b. */
-export function productError(a: number, b: number, product: number): number {
-  if (Math.abs(a) + Math.abs(b) + Math.abs(product) > LARGEST_SPLIT && Number.isFinite(product)) {
-    const [large, small] = Math.abs(a) > Math.abs(b) ? [a, b] : [b, a];
-    return 2 ** 32 * productError(large * 2 ** -32, small, product * 2 ** -32);
-  }
+function splitError(a: number, b: number, product: number): number {
   const aHead = 134217729 * a - (134217729 * a - a);
   const bHead = 134217729 * b - (134217729 * b - b);
   return aHead * bHead - product + aHead * (b - bHead) + (a - aHead) * bHead + (a - aHead) * (b - bHead);
+}
+
+function scaledError(a: number, b: number, product: number): number {
+  const isFirst = Math.abs(a) > Math.abs(b);
+  return 2 ** 32 * splitError((isFirst ? a : b) * 2 ** -32, isFirst ? b : a, product * 2 ** -32);
+}
+
+/** a·b − product, where `product` is the rounded a·b. Splitting multiplies by 2²⁷, so near overflow it is scaled. */
+export function productError(a: number, b: number, product: number): number {
+  const error = splitError(a, b, product);
+  return error - error === 0 ? error : scaledError(a, b, product);
 }

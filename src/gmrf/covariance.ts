@@ -14,7 +14,7 @@ import {
   selection,
   stack,
 } from '../matrix/algebra.js';
-import type { SparseMatrix } from '../matrix/sparse.js';
+import { SparseMatrix } from '../matrix/sparse.js';
 import { addTerm, addWideTerm, entriesOfBlock, type Wide, wideZeros } from '../matrix/wide.js';
 import { batchWidth, type Correction } from './constraints/correction.js';
 import { type Echelon, echelonOf, exactRow, type TrackedRow } from './constraints/echelon.js';
@@ -143,18 +143,20 @@ export class Covariance {
     const entries = this.pinned.entriesOn(pattern, solves);
     if (!entries) return { value: undefined, error: 0 };
     const { value: variances, ...estimate } = this.variances();
-    let at = -1;
-    const value = mapEntries(pattern, (i, j) => {
-      at++;
-      if (this.#homeOf[i] >= 0 && this.#homeOf[i] === this.#homeOf[j]) {
-        const { response, gain, rank } = this.#factors[this.#homeOf[i]];
-        const [p, q] = [this.#placeOf[Math.min(i, j)], this.#placeOf[Math.max(i, j)]];
-        for (let k = 0; k < rank; k++)
-          addWideTerm(entries, at, -1, response, p * rank + k, gain, q * rank + k);
+    const { start, neighbors } = pattern.pattern;
+    for (let i = 0; this.corrections.length > 0 && i < this.size; i++) {
+      if (this.#homeOf[i] === NONE) continue;
+      const { response, gain, rank } = this.#factors[this.#homeOf[i]];
+      for (let at = start[i]; at < start[i + 1]; at++) {
+        const j = neighbors[at];
+        if (this.#homeOf[j] !== this.#homeOf[i]) continue;
+        const p = this.#placeOf[Math.min(i, j)] * rank;
+        const q = this.#placeOf[Math.max(i, j)] * rank;
+        for (let k = 0; k < rank; k++) addWideTerm(entries, at, -1, response, p + k, gain, q + k);
+        if (variances[i] === 0 || variances[j] === 0) entries.hi[at] = 0;
       }
-      return i === j ? variances[i] : variances[i] && variances[j] && entries.hi[at];
-    });
-    return { ...estimate, value };
+    }
+    return { ...estimate, value: new SparseMatrix(this.size, pattern.pattern, entries.hi, true) };
   }
 
   /** The forms of some rows of A, by solving for them a batch at a time. */

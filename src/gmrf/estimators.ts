@@ -5,6 +5,8 @@ import { type ConjugateGradientOptions, solveByConjugateGradient } from '../iter
 import {
   type EmbeddedTreesOptions,
   type EmbeddedTreesResult,
+  type RateBounds,
+  rateBounds,
   rateOfTrees,
   solveByTrees,
 } from '../iterative/embedded-trees.js';
@@ -88,4 +90,13 @@ export function embeddedTrees(model: Gmrf, options: EmbeddedTreesOptions = {}): 
  */
 export function embeddedTreesRate(model: Gmrf, options: TreeOptions = {}): number {
   return rateOfTrees(systemFor(model, 'embeddedTreesRate'), options);
+}
+
+/**
+ * The bounds of Wainwright, Sudderth and Willsky on {@link embeddedTreesRate}, for one tree and its semidefinite cutting
+ * matrix K, with J scaled to a unit diagonal. On a large model their eigenvalues are estimates.
+ * @category Walk-sums
+ */
+export function embeddedTreesRateBounds(model: Gmrf, options: Omit<TreeOptions, 'cutting'> = {}): RateBounds {
+  return rateBounds(systemFor(model, 'embeddedTreesRateBounds'), options);
 }

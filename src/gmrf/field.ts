@@ -1,6 +1,6 @@
 import { checkOptions, checkVector } from '../arguments.js';
 import { Analyses } from '../cholesky/analysis.js';
-import { concatenated, filled, gather } from '../dense/vector.js';
+import { concatenated, filled, gather, maxNorm } from '../dense/vector.js';
 import { invalidInput, PathSumError } from '../errors.js';
 import { owners } from '../graph/adjacency.js';
 import { add, pick, stack, zeroMatrix } from '../matrix/algebra.js';
@@ -53,8 +53,8 @@ export interface Field {
 }
 
 export function checkPrecision(precision: SparseMatrix): SparseMatrix {
+  if (maxNorm(precision.values) < Infinity) return precision;
   const at = precision.values.findIndex((value) => !Number.isFinite(value));
-  if (at < 0) return precision;
   const variable = owners(precision.pattern)[at];
   throw new PathSumError(
     'LIMIT_EXCEEDED',
@@ -149,11 +149,18 @@ export interface FieldRows extends LowRank {
   readonly flat: SparseMatrix;
 }
 
-const knownRows = /* @__PURE__ */ new WeakMap<Field, FieldRows>();
+/** Fields with one null space and one set of constraints have the same rows, as all the posteriors of a fit do. */
+const knownRows = /* @__PURE__ */ new WeakMap<
+  Basis,
+  { readonly parts: unknown[]; readonly rows: FieldRows }
+>();
 
 export function rowsOf(field: Field): FieldRows {
-  if (!knownRows.has(field)) knownRows.set(field, findRows(field));
-  return knownRows.get(field)!;
+  const [known, parts] = [knownRows.get(field.nullSpace), [field.constraints, field.anchor, field.longRows]];
+  if (known?.parts.every((part, k) => part === parts[k])) return known.rows;
+  const rows = findRows(field);
+  knownRows.set(field.nullSpace, { parts, rows });
+  return rows;
 }
 
 function findRows(field: Field): FieldRows {

@@ -60,7 +60,7 @@ export class Ladder {
     try {
       const real = (this.#real ??= this.#inDoubles());
       const first =
-        real instanceof Covariance && real.pinned.errorAfter(1) <= usable ? task(real) : undefined;
+        real instanceof Covariance && real.pinned.errorAfter(1, usable) <= usable ? task(real) : undefined;
       if (first && first.error <= TARGET) return first;
       const second = task((this.#wide ??= this.#inDoubleDoubles()));
       if (second.error <= PROMISE) return second;

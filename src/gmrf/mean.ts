@@ -20,7 +20,7 @@ import { residualAt } from './field.js';
 /** Refinement converges while the error of G stays well under 1. */
 export const USABLE_FOR_MEANS = 0.01;
 /** A step this short, in standard deviations, changes neither a mean nor a likelihood. */
-const SETTLED = 1e-9;
+const SETTLED = 1e-8;
 /** Steps that shrink by `USABLE_FOR_MEANS` exhaust the 32 digits in this many. */
 const MAX_STEPS = 16;
 
@@ -61,7 +61,7 @@ export function meanOf(covariance: Covariance): Estimate<Wide> {
         ? length
         : rows.rows.rows > 0
           ? Infinity
-          : (pinned.errorAfter(1) * (length + norm(scaleEach(pull.hi, units)))) / Math.sqrt(pinned.condition);
+          : pinned.bound * (length + norm(scaleEach(pull.hi, units)));
     if (error <= SETTLED) return { value: x, error };
     if (step > 1 && (!(length < before / 2) || step === MAX_STEPS)) {
       const errors = change.hi.map((value, i) => value && value / Math.max(Math.abs(x.hi[i]), units[i]));

@@ -20,6 +20,7 @@ import { type Covariance, type Estimate, pairsOf } from './covariance.js';
 import { eliminationEngine } from './engines/elimination.js';
 import type { WorkOptions } from './engines/engine.js';
 import { pathSumEngine } from './engines/path-sum.js';
+import { TARGET } from './engines/pinned.js';
 import { allTerms, type Field, type FieldRows, rowsOf } from './field.js';
 import { Ladder } from './ladder.js';
 import { meanOf, USABLE_FOR_MEANS } from './mean.js';
@@ -81,15 +82,13 @@ export class Solution {
     return (this.#mean ??= this.byElimination((ladder) => ladder.climb(meanOf, USABLE_FOR_MEANS)));
   }
 
-  /** Σ·b */
-  times(b: Wide): Wide {
-    return this.compute((covariance) => {
+  /** Σ·b, by an inverse whose relative error is at most `usable`. */
+  times(b: Wide, usable = TARGET): Wide {
+    const task = (covariance: Covariance) => {
       const side = blockOfEntries(covariance.pinned.format, b);
-      return {
-        value: entriesOfBlock(covariance.correct(covariance.pinned.solve(side), side)),
-        error: covariance.pinned.errorAfter(covariance.loss),
-      };
-    });
+      return { value: entriesOfBlock(covariance.correct(covariance.pinned.solve(side), side)), error: 0 };
+    };
+    return this.byElimination((ladder) => ladder.climb(task, usable)).value;
   }
 
   /** Σ[indices, indices] */

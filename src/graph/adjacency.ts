@@ -159,3 +159,10 @@ export function complementOf(indices: ArrayLike<number>, size: number): Int32Arr
   for (let k = 0; k < indices.length; k++) isListed[indices[k]] = 1;
   return identityOrder(size).filter((i) => !isListed[i]);
 }
+
+/** For each slot (i, j) of a symmetric pattern, the slot of (j, i). */
+export function mirrorSlots({ start, neighbors }: Adjacency): Int32Array {
+  const [next, mirror] = [start.slice(), new Int32Array(neighbors.length)];
+  for (let at = 0; at < mirror.length; at++) mirror[at] = next[neighbors[at]]++;
+  return mirror;
+}

@@ -1,4 +1,5 @@
 import { addScaled } from '../dense/vector.js';
+import { mirrorSlots } from '../graph/adjacency.js';
 import { farLevels, isForest } from '../graph/traversal.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
 import { iterate } from './iterate.js';
@@ -30,8 +31,7 @@ class Messages {
     this.variance = new Float64Array(matrix.rows);
     this.precisions = new Float64Array(matrix.entryCount);
     this.potentials = new Float64Array(matrix.entryCount);
-    const next = matrix.pattern.start.slice();
-    this.mirror = matrix.pattern.neighbors.map((t) => next[t]++);
+    this.mirror = mirrorSlots(matrix.pattern);
   }
 
   /** Updates the belief of s and tells each neighbour what the others say. False if that is no Gaussian. */

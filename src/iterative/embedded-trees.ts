@@ -1,6 +1,8 @@
 // Wainwright, Sudderth and Willsky, "Tree-Based Modeling and Estimation of Gaussian Processes on Graphs with Cycles".
 import { checkFlag, checkOptions } from '../arguments.js';
+import { cholesky } from '../cholesky/cholesky.js';
 import { addScaled, scaleEach } from '../dense/vector.js';
+import { invalidInput } from '../errors.js';
 import { multiply } from '../matrix/sparse.js';
 import { iterate, type Method } from './iterate.js';
 import {
@@ -89,4 +91,42 @@ export function rateOfTrees(system: System, options: TreeOptions): number {
     return scaleEach(error, root);
   };
   return spectralRadius(cycle, system.diagonal.length) ** (1 / trees.length);
+}
+
+/**
+ * The result of {@link embeddedTreesRateBounds}.
+ * @category Walk-sums
+ */
+export interface RateBounds {
+  /** λmax(K) / (λmax(K) + λmax(J)) */
+  readonly lower: number;
+  /** λmax(K) / (λmax(K) + λmin(J)) */
+  readonly upper: number;
+}
+
+export function rateBounds(system: System, options: Omit<TreeOptions, 'cutting'>): RateBounds {
+  const trees = prepareTrees(system, checkOptions(options, ['trees', 'partition']));
+  if (trees.length > 1)
+    throw invalidInput(`The bounds hold for one tree, and there are ${trees.length}; pass one.`);
+  const terms = [...trees[0].terms()];
+  const cut = (x: Float64Array) => {
+    const y = new Float64Array(x.length);
+    for (const [weight, s, t, a, b] of terms) {
+      const share = weight * (a * x[s] + b * x[t]);
+      y[s] += a * share;
+      y[t] += b * share;
+    }
+    return y;
+  };
+  const factor = cholesky(system.precision);
+  const largest = (apply: (x: Float64Array) => Float64Array, power: number) => {
+    const scales = system.diagonal.map((value) => value ** power);
+    return spectralRadius((x) => scaleEach(apply(scaleEach(x.slice(), scales)), scales), scales.length);
+  };
+  const [ofCut, ofModel, ofInverse] = [
+    largest(cut, -0.5),
+    largest((x) => multiply(system.precision, x), -0.5),
+    largest((x) => factor.solve(x), 0.5),
+  ];
+  return { lower: ofCut && ofCut / (ofCut + ofModel), upper: ofCut / (ofCut + 1 / ofInverse) };
 }

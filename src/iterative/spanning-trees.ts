@@ -1,8 +1,9 @@
 // Trees are given by which slots of the graph of nodes they keep.
 import { checkIndex, checkIterable } from '../arguments.js';
 import { invalidInput, show } from '../errors.js';
-import { owners, search, type Adjacency } from '../graph/adjacency.js';
+import { type Adjacency, NONE, owners, search } from '../graph/adjacency.js';
 import { DisjointSets } from '../graph/disjoint-sets.js';
+import { disjointForests } from './forest-packing.js';
 
 /** The slot of edge {p, q}: the one in the list of the smaller node. */
 export function slotOf({ start, neighbors }: Adjacency, p: number, q: number): number {
@@ -11,18 +12,21 @@ export function slotOf({ start, neighbors }: Adjacency, p: number, q: number): n
 }
 
 /**
- * Kruskal's algorithm, `count` times. Each tree takes first the edges that those before it used least, so two
- * trees share out the edges of a grid between them.
+ * Spanning trees that share as few edges as the graph allows. Kruskal's algorithm gives each the heaviest edges that
+ * are still free; exchanges make room for more; and each is completed with the edges that are used least.
  */
 export function heaviestTrees(graph: Adjacency, weights: Float64Array, count: number): Uint8Array[] {
   const owner = owners(graph);
-  const edges = [...owner.keys()].filter((at) => owner[at] < graph.neighbors[at]);
-  const uses = new Int32Array(owner.length);
-  return Array.from({ length: count }, () => {
-    edges.sort((a, b) => uses[a] - uses[b] || weights[b] - weights[a] || a - b);
-    const joined = new DisjointSets(graph.size);
-    const kept = new Uint8Array(owner.length);
-    for (const at of edges) if (joined.union(owner[at], graph.neighbors[at])) uses[at] += kept[at] = 1;
+  const edges = [...owner.keys()]
+    .filter((at) => owner[at] < graph.neighbors[at])
+    .sort((a, b) => weights[b] - weights[a] || a - b);
+  const { forestOf, components } = disjointForests(graph, owner, edges, count);
+  const uses = forestOf.map((forest) => Number(forest !== NONE));
+  return components.map((joined, k) => {
+    const kept = Uint8Array.from(forestOf, (forest) => Number(forest === k));
+    if (count > 1)
+      for (const at of edges.toSorted((a, b) => uses[a] - uses[b]))
+        if (joined.union(owner[at], graph.neighbors[at])) uses[at] += kept[at] = 1;
     return kept;
   });
 }

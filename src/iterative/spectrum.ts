@@ -9,7 +9,7 @@ const EXHAUSTED = 1e-13;
 /** The longest basis, the most restarts, and the change that ends them. A rate needs only a few digits. */
 const [MAX_BASIS, MAX_RESTARTS, SETTLED] = [40, 20, 1e-8];
 
-/** Arnoldi's method for any operator of size about 1, restarted from its best vector. */
+/** Arnoldi's method for any operator of size about 1 or more, restarted from its best vector. */
 export function spectralRadius(apply: (x: Float64Array) => Float64Array, size: number): number {
   let start = probeVector(size);
   let radius = 0;
@@ -31,7 +31,8 @@ export function spectralRadius(apply: (x: Float64Array) => Float64Array, size: n
       Math.hypot(re, eigen.imaginaryEigenvalues[k]),
     );
     const top = indexOfLargest(moduli);
-    const hasSettled = Math.abs(moduli[top] - radius) <= SETTLED || rest <= EXHAUSTED || steps === size;
+    const hasSettled =
+      Math.abs(moduli[top] - radius) <= SETTLED * Math.max(1, radius) || rest <= EXHAUSTED || steps === size;
     radius = moduli[top];
     if (hasSettled) break;
     start = combine(basis.slice(0, steps), eigen.eigenvectorMatrix.getColumn(top), size);

@@ -15,8 +15,8 @@ import { checkTree, heaviestTrees, slotOf } from './spanning-trees.js';
  */
 export interface TreeOptions {
   /**
-   * How many maximum-weight spanning trees to cycle through, by partial correlation: 1 by default, and 2 for an
-   * alternating pair. Or your own trees, each a list of edges between nodes.
+   * How many spanning trees to cycle through: 1 by default, of the strongest partial correlations; 2 gives an
+   * alternating pair that shares as few edges as can be. Or your own trees, each a list of edges between nodes.
    */
   trees?: number | ArrayLike<Iterable<ArrayLike<number>>>;
   /**

@@ -4,7 +4,7 @@ import { checkIndices, checkVector } from '../arguments.js';
 import { filled, maxNorm } from '../dense/vector.js';
 import { invalidInput, naming, show } from '../errors.js';
 import { checkRows } from '../gmrf/observation.js';
-import { scaleRows, selection, withoutZeros, zeroMatrix } from '../matrix/algebra.js';
+import { add, scaleRows, selection, withoutZeros, zeroMatrix } from '../matrix/algebra.js';
 import { joinRows } from '../matrix/compressed-rows.js';
 import { type SparseMatrix, sparseOf } from '../matrix/sparse.js';
 import { checkFinite } from '../rings/real.js';
@@ -77,19 +77,28 @@ export function sideBySide(blocks: SparseMatrix[]): SparseMatrix {
   );
 }
 
-/** A column whose mean is this many times its range costs digits beside an intercept. */
-const FAR_FROM_ZERO = 4;
+/** Columns far from zero cost digits beside an intercept. Subtracting a multiple of it changes only its coefficient. */
+export interface Centring {
+  readonly intercept: number;
+  /** That multiple, for each fixed column. */
+  readonly shifts: Float64Array;
+}
 
-/** The blocks with such columns centred, if there are any. That changes the intercept and nothing else. */
-export function centredBlocks(blocks: SparseMatrix[], fixedCount: number): SparseMatrix[] | undefined {
-  const ranges = blocks
-    .slice(0, fixedCount)
-    .map(({ values, rows }) =>
-      values.length === rows ? maxNorm(values.map((value) => value - values[0])) : Infinity,
-    );
-  const isFar = (j: number) => ranges[j] > 0 && Math.abs(blocks[j].values[0]) > FAR_FROM_ZERO * ranges[j];
-  if (!ranges.includes(0) || !ranges.some((_, j) => isFar(j))) return undefined;
+/** Undefined unless there is an intercept, and a column that lies further from zero than it is wide. */
+export function centringOf(columns: SparseMatrix[]): Centring | undefined {
+  const ranges = columns.map(({ values, rows }) =>
+    values.length === rows ? maxNorm(values.map((value) => value - values[0])) : Infinity,
+  );
+  const intercept = ranges.indexOf(0);
+  if (intercept < 0) return undefined;
+  const shifts = Float64Array.from(columns, ({ values: [first] }, j) =>
+    ranges[j] > 0 && Math.abs(first) > ranges[j] ? first / columns[intercept].values[0] : 0,
+  );
+  return shifts.some(Boolean) ? { intercept, shifts } : undefined;
+}
+
+export function centredBlocks(blocks: SparseMatrix[], centring?: Centring): SparseMatrix[] {
   return blocks.map((block, j) =>
-    isFar(j) ? columnMatrix(block.values.map((value) => value - block.values[0])) : block,
+    centring?.shifts[j] ? add(block, blocks[centring.intercept], -centring.shifts[j]) : block,
   );
 }

@@ -76,7 +76,7 @@ export function fitLatentModel(options: LatentOptions): LatentFit {
   if (start.mode.runaway)
     return resultOf(
       problem,
-      { point: start, iterations: 0, standardErrors: start.coordinates, held: [] },
+      { point: start, iterations: 0, standardErrors: () => start.coordinates, held: [] },
       separationReason(problem, start.mode.runaway),
     );
 

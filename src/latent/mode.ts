@@ -1,13 +1,23 @@
 // The most probable x at given parameters, by Newton's method. Each step is the mean of a Gaussian model with
 // H = Q + AᵀWA, which observes η + score / W.
 
-import { dot, maxNorm, scaleEach } from '../dense/vector.js';
+import { dot, filled, maxNorm } from '../dense/vector.js';
 import { checkPrecision } from '../gmrf/field.js';
+import { USABLE_FOR_MEANS } from '../gmrf/mean.js';
 import { Solution } from '../gmrf/solution.js';
-import { energyOf, type Term } from '../gmrf/terms.js';
+import { addPull, energyOf, type Term } from '../gmrf/terms.js';
 import { add } from '../matrix/algebra.js';
 import { multiply, type SparseMatrix } from '../matrix/sparse.js';
-import { addTerm, addWide, addWideProduct, copyWide, type Wide, widen, wideZeros } from '../matrix/wide.js';
+import {
+  addTerm,
+  addWide,
+  addWideProduct,
+  addWideTransposed,
+  copyWide,
+  type Wide,
+  widen,
+  wideZeros,
+} from '../matrix/wide.js';
 import type { Family } from './families/family.js';
 import type { Data } from './problem.js';
 
@@ -49,9 +59,9 @@ function likelihoodAt({ response, trials }: Data, local: ReturnType<Family['give
     addTerm(sums, 1, 1, row.logSlope ?? 0, 0);
     score[i] = row.score;
     weight[i] = row.weight;
-    skew[i] = row.skew;
-    scoreSlope[i] = row.scoreSlope ?? 0;
-    weightSlope[i] = row.weightSlope ?? 0;
+    if (row.skew) skew[i] = row.skew;
+    if (row.scoreSlope) scoreSlope[i] = row.scoreSlope;
+    if (row.weightSlope) weightSlope[i] = row.weightSlope;
   }
   return { log: sums.hi[0], logSlope: sums.hi[1], score, weight, skew, scoreSlope, weightSlope };
 }
@@ -77,6 +87,8 @@ const SETTLED = 1e-7;
 const [RUNAWAY_STEP, RUNAWAY_GAIN] = [0.5, 1e-8];
 /** Below this gain the quadratic model is exact, and a comparison of heights would see only their rounding. */
 const TRUSTED_GAIN = 1e-4;
+/** Steps that shrink by less than this are worth a new factor. */
+const STALE_SHRINKAGE = 0.1;
 /** A predictor that starts too high falls by 1 a step, and none is beyond some 700. */
 const MAX_STEPS = 1000;
 
@@ -103,20 +115,27 @@ export function findMode(
   };
   const fromGuess = () => {
     const eta = widen(data.response.map((y, i) => family.guess(y, data.trials[i])));
-    const model = modelAt(eta, likelihoodAt(data, local, eta));
+    const model = family.isQuadratic
+      ? gaussianModel(data, prior, filled(eta.hi.length, 1 / parameter), addWide(eta, -1, widen(data.offset)))
+      : modelAt(eta, likelihoodAt(data, local, eta));
     return { ...model, ...stateAt(model.posterior.mean().value) };
   };
   if (family.isQuadratic) return fromGuess();
 
   let state = start ? stateAt(start) : fromGuess();
-  for (let count = 0; ; count++) {
-    const model = modelAt(state.eta, state.likelihood);
-    const step = addWide(copyWide(model.posterior.mean().value), -1, state.x);
+  let stale: ReturnType<typeof modelAt> | undefined;
+  for (let count = 0, longest = Infinity; ; count++) {
+    const model = stale ?? modelAt(state.eta, state.likelihood);
+    const slope = addWideTransposed(
+      addPull(wideZeros(data.design.columns), prior.terms, state.x),
+      data.design,
+      widen(state.likelihood.score),
+    );
+    const step = model.posterior.times(slope, USABLE_FOR_MEANS);
     const moves = multiply(data.design, step.hi);
-    if (maxNorm(moves) <= SETTLED) return { ...model, ...stateAt(model.posterior.mean().value) };
-    const gain =
-      dot(moves, scaleEach(moves.slice(), state.likelihood.weight)) / 2 + energyOf(prior.terms, step).hi[0];
-    if ((gain < RUNAWAY_GAIN && maxNorm(moves) > RUNAWAY_STEP) || count === MAX_STEPS)
+    const [move, gain] = [maxNorm(moves), dot(step.hi, slope.hi) / 2];
+    if (!stale && move <= SETTLED) return { ...model, ...state };
+    if ((gain < RUNAWAY_GAIN && move > RUNAWAY_STEP) || count === MAX_STEPS)
       return { ...model, ...state, runaway: step.hi };
 
     const before = state;
@@ -124,5 +143,11 @@ export function findMode(
       state = stateAt(addWide(copyWide(before.x), length, step));
       if (state.height >= before.height || (gain < TRUSTED_GAIN && Number.isFinite(state.height))) break;
     }
+    // A factor from near the mode serves for more steps, each shorter by about the distance that it is off.
+    const shrinkage = stale ? move / longest : move;
+    [stale, longest] = [
+      shrinkage < STALE_SHRINKAGE && move * shrinkage > SETTLED / 2 ? model : undefined,
+      move,
+    ];
   }
 }

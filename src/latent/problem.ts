@@ -15,7 +15,16 @@ import {
   zeroMatrix,
 } from '../matrix/algebra.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
-import { centredBlocks, checkColumn, designBlocks, namedEntries, type Names, sideBySide } from './design.js';
+import {
+  centredBlocks,
+  type Centring,
+  centringOf,
+  checkColumn,
+  designBlocks,
+  namedEntries,
+  type Names,
+  sideBySide,
+} from './design.js';
 import { type Prior, priorOf } from './effects.js';
 import { binomial } from './families/binomial.js';
 import { countRemedy, type Family } from './families/family.js';
@@ -59,8 +68,9 @@ export interface LatentProblem {
   /** What the search runs on. Its fixed columns may be centred. */
   readonly data: Data;
   /** With the caller's own columns. */
-  readonly original: Data;
-  /** A and the offset of all rows. */
+  original(): Data;
+  readonly centring?: Centring;
+  /** The same A and the offset, for all rows. */
   readonly all: { readonly design: SparseMatrix; readonly offset: Float64Array };
   /** The flat directions that the data settle. */
   readonly flatCount: number;
@@ -132,11 +142,11 @@ export function checkLatentProblem(options: LatentOptions): LatentProblem {
     throw invalidInput('The model has no parts; pass fixed columns or effects.');
   const allBlocks = designBlocks(options, names, length);
   const blocks = allBlocks.map((block) => (observed.length < length ? pick(block, observed) : block));
-  const centred = centredBlocks(blocks, fixedCount);
+  const centring = centringOf(blocks.slice(0, fixedCount));
   const rows = { response, trials, offset: gather(offset, observed) };
 
   const size = blocks.reduce((sum, { columns }) => sum + columns, 0);
-  const held = identifyingRows(centred ?? blocks, names.fixed, effects);
+  const held = identifyingRows(blocks, names.fixed, effects);
   let end = fixedCount;
   const priors = effects.map((prior, e) => {
     const first = (end += prior.size) - prior.size;
@@ -164,15 +174,18 @@ export function checkLatentProblem(options: LatentOptions): LatentProblem {
     ...priors.map(({ first }, e) => shiftColumns(held[e], first, size)),
   );
   const frame = constrained(fieldOf([], nullVectors, zeroMatrix(size)), hard, new Float64Array(hard.rows));
-  const original = withDesign(rows, blocks, family, frame);
-  const data = centred ? withDesign(rows, centred, family, frame) : original;
+  const data = withDesign(rows, centredBlocks(blocks, centring), family, frame);
   return {
     family,
     names,
     priors,
     data,
-    original,
-    all: { design: observed.length < length ? sideBySide(allBlocks) : original.design, offset },
+    original: () => withDesign(rows, blocks, family, frame),
+    centring,
+    all: {
+      design: observed.length < length ? sideBySide(centredBlocks(allBlocks, centring)) : data.design,
+      offset,
+    },
     flatCount,
     noiseVariance,
   };

@@ -1,14 +1,14 @@
 import { checkOptions, isList } from '../arguments.js';
-import { filled } from '../dense/vector.js';
+import { addScaled, filled, unitVector } from '../dense/vector.js';
 import { invalidInput, naming } from '../errors.js';
 import { type Gmrf, showing } from '../gmrf/gmrf.js';
 import { Margin } from '../gmrf/margin.js';
 import { type Marginals, marginalsByElimination } from '../gmrf/marginals.js';
 import { identityOrder } from '../graph/adjacency.js';
-import { identityMatrix } from '../matrix/algebra.js';
+import { identityMatrix, shiftColumns } from '../matrix/algebra.js';
 import { SparseMatrix } from '../matrix/sparse.js';
 import { addWideProduct, widen } from '../matrix/wide.js';
-import { checkColumn, designBlocks, namedEntries, sideBySide } from './design.js';
+import { centredBlocks, checkColumn, designBlocks, namedEntries, sideBySide } from './design.js';
 import { gaussianModel } from './mode.js';
 import { coordinateStarts, type LatentPoint } from './objective.js';
 import type { LatentRows } from './options.js';
@@ -36,7 +36,10 @@ export interface FittedCoefficient {
 export interface FittedEffect extends Marginals {
   /** The learnt parameters. A prior that is no function has one, `precision`, which multiplies its own. */
   readonly parameters: Record<string, number>;
-  /** Of the parameters, from the curvature of the likelihood. NaN on the boundary; infinite if the data do not tell. */
+  /**
+   * Of the parameters, from the curvature of the likelihood. NaN on the boundary; infinite if the data do not tell.
+   * The first reading may cost a step of the search for each parameter.
+   */
   readonly standardErrors: Record<string, number>;
   /** Whether a parameter is best at an end of its range, as for a variance of 0. Its value then stands for that end. */
   readonly onBoundary: boolean;
@@ -114,10 +117,9 @@ export function resultOf(
   { point, iterations, standardErrors, held }: Maximum<LatentPoint>,
   reason?: string,
 ): LatentFit {
-  const { names, priors, family, data, original, all } = problem;
+  const { names, priors, family, centring, all } = problem;
   const { mode, coordinates } = point;
-  const { posterior } =
-    data === original ? mode : gaussianModel(original, point.prior, mode.likelihood.weight, mode.working);
+  const { posterior } = mode;
   const predictorOf = (design: SparseMatrix, offset: Float64Array): Marginals =>
     mode.runaway
       ? { mean: filled(design.rows, NaN), variance: filled(design.rows, NaN) }
@@ -128,24 +130,31 @@ export function resultOf(
   const { mean, variance } = mode.runaway
     ? predictorOf(identityMatrix(posterior.size), mode.runaway)
     : marginalsByElimination(new Margin(posterior));
+  if (centring) {
+    const weights = addScaled(unitVector(names.fixed.length, centring.intercept), -1, centring.shifts);
+    const intercept = predictorOf(
+      shiftColumns(SparseMatrix.from([weights]), 0, posterior.size),
+      filled(1, 0),
+    );
+    [mean[centring.intercept], variance[centring.intercept]] = [intercept.mean[0], intercept.variance[0]];
+  }
 
   const [labelled, starts] = [labelledParameters(problem), coordinateStarts(problem)];
-  const estimates = (first: number, end?: number) => {
-    const read = (of: (parameter: Parameter, k: number) => number) =>
-      Object.fromEntries(
-        labelled
-          .slice(first, end)
-          .map(([, parameter], k) => [parameter.name, mode.runaway ? NaN : of(parameter, first + k)]),
-      );
-    return {
-      parameters: read((parameter, k) => parameter.valueAt(coordinates[k])),
-      standardErrors: read((parameter, k) => parameter.slopeAt(coordinates[k]) * standardErrors[k]),
-    };
-  };
+  const byName = (of: (parameter: Parameter, k: number) => number, first: number, end?: number) =>
+    Object.fromEntries(
+      labelled
+        .slice(first, end)
+        .map(([, parameter], k) => [parameter.name, mode.runaway ? NaN : of(parameter, first + k)]),
+    );
+  const errorOf = (parameter: Parameter, k: number) =>
+    parameter.slopeAt(coordinates[k]) * standardErrors()[k];
   const effectOf = ({ first, size }: PlacedPrior, e: number): FittedEffect => ({
     mean: mean.slice(first, first + size),
     variance: variance.slice(first, first + size),
-    ...estimates(starts[e], starts[e + 1]),
+    parameters: byName((parameter, k) => parameter.valueAt(coordinates[k]), starts[e], starts[e + 1]),
+    get standardErrors() {
+      return byName(errorOf, starts[e], starts[e + 1]);
+    },
     onBoundary: held.some((k) => k >= starts[e] && k < starts[e + 1]),
     indices: identityOrder(size).map((i) => first + i),
   });
@@ -156,19 +165,25 @@ export function resultOf(
     iterations,
     logLikelihood: point.value,
     ...(family.parameter && { [family.parameter]: point.familyParameter }),
-    standardErrors: estimates(starts[priors.length]).standardErrors,
+    get standardErrors() {
+      return byName(errorOf, starts[priors.length]);
+    },
     onBoundary: held.map((k) => labelled[k][0]),
     fixed: Object.fromEntries(
       names.fixed.map((name, index) => [name, { mean: mean[index], variance: variance[index], index }]),
     ),
     effects: Object.fromEntries(priors.map((prior, e) => [prior.name, effectOf(prior, e)])),
     predictor: predictorOf(all.design, all.offset),
-    posterior: showing(posterior),
+    posterior: showing(
+      centring
+        ? gaussianModel(problem.original(), point.prior, mode.likelihood.weight, mode.working).posterior
+        : posterior,
+    ),
     predict(rows) {
       if (reason) throw invalidInput(`This is no fit to predict from. ${reason}`);
       const count = rowCountOf(checkOptions(rows, ['fixed', 'effects', 'offset']));
       return predictorOf(
-        sideBySide(designBlocks(rows, names, count)),
+        sideBySide(centredBlocks(designBlocks(rows, names, count), centring)),
         checkColumn(rows.offset ?? 0, count, 'offset'),
       );
     },

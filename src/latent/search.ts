@@ -29,7 +29,7 @@ export interface Maximum<P extends Point> {
   readonly point: P;
   readonly iterations: number;
   /** Of each coordinate, from the curvature. Infinite where there is none. */
-  readonly standardErrors: Float64Array;
+  readonly standardErrors: () => Float64Array;
   /** The coordinates whose best value is at infinity. */
   readonly held: readonly number[];
   /** Why this is no maximum, and the coordinate that is most to blame. */
@@ -41,7 +41,7 @@ const LONGEST_STEP = 3;
 /** A variance 1e26 times its start has left what doubles can tell. */
 const FARTHEST = 60;
 /** Predicted gains: where the curvature is measured, and where the search ends, some 1e-4 standard errors from the top. */
-const [NEAR_GAIN, FINAL_GAIN] = [1e-5, 1e-9];
+const [NEAR_GAIN, FINAL_GAIN] = [1e-5, 1e-8];
 /** Values closer than this, or than this share of themselves, may differ by their errors alone. */
 const [VALUE_NOISE, RELATIVE_NOISE] = [1e-6, 1e-12];
 /** A tail is suspected where less than the first is left to gain, and followed until the second is. */
@@ -50,6 +50,8 @@ const [TAIL_GAIN, HELD_GAIN] = [0.03, 1e-7];
 const PROBE = 1e-3;
 /** A curvature below this is the error of those differences. */
 const FLAT = 1e-5;
+/** Where the updates have found this much curvature along every axis, there is no ridge or tail to measure for. */
+const SHARP = 2;
 
 export class Search<P extends Point> {
   #point: P;
@@ -85,7 +87,8 @@ export class Search<P extends Point> {
       const end = (kind?: 'iterations' | 'stalled' | 'unbounded', sizes = this.#gradient): Maximum<P> => ({
         point: this.#point,
         iterations,
-        standardErrors: kind ? filled(sizes.length, NaN) : standardErrors!,
+        standardErrors: () =>
+          (kind ? undefined : (standardErrors ??= this.#measure())) ?? filled(sizes.length, NaN),
         held: [...this.#held.keys()],
         failure: kind && { kind, coordinate: indexOfLargest(sizes) },
       });
@@ -98,8 +101,10 @@ export class Search<P extends Point> {
       const isMeasured =
         measuredAt !== undefined &&
         maxNorm(addScaled(measuredAt.slice(), -1, this.#point.coordinates)) <= 10 * PROBE;
-      if (gain <= NEAR_GAIN && !isMeasured) {
-        if (this.#release()) continue;
+      if (!isMeasured) standardErrors = undefined;
+      if (gain <= NEAR_GAIN && this.#release()) continue;
+      const isSharp = iterations > step.length && this.#axes().every(({ curvature }) => curvature > SHARP);
+      if (gain <= NEAR_GAIN && !isMeasured && !isSharp) {
         [standardErrors, measuredAt] = [this.#measure(), this.#point.coordinates];
         if (!standardErrors) return end('stalled');
         continue;

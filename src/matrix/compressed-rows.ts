@@ -1,7 +1,8 @@
 // Arithmetic on the storage of sparse matrices, whose shapes are known to fit.
 import { checkSize } from '../arguments.js';
+import { addScaled } from '../dense/vector.js';
 import { PathSumError } from '../errors.js';
-import { sortRange, type Adjacency } from '../graph/adjacency.js';
+import { type Adjacency, isSamePattern, sortRange } from '../graph/adjacency.js';
 
 export interface CompressedRows {
   readonly columns: number;
@@ -11,6 +12,8 @@ export interface CompressedRows {
 
 /** A + factor·B, by merging their rows. */
 export function addRows(a: CompressedRows, b: CompressedRows, factor = 1): CompressedRows {
+  if (isSamePattern(a.pattern, b.pattern))
+    return { columns: a.columns, pattern: a.pattern, values: addScaled(a.values.slice(), factor, b.values) };
   const start = new Int32Array(a.pattern.size + 1);
   const length = a.values.length + b.values.length;
   const [neighbors, values] = [new Int32Array(length), new Float64Array(length)];

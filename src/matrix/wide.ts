@@ -24,12 +24,17 @@ export function copyWide({ hi, lo }: Wide): Wide {
   return { hi: hi.slice(), lo: lo.slice() };
 }
 
+/** Most entries of differences and selections are ±1. */
+function roundingOf(a: number, b: number, product: number): number {
+  return a === 1 || a === -1 ? 0 : productError(a, b, product);
+}
+
 /** y[i] += a·(hi + lo) */
 export function addTerm(y: Wide, i: number, a: number, hi: number, lo: number): void {
   const before = y.hi[i];
   const term = a * hi;
   const sum = before + term;
-  const error = sumError(before, term, sum) + (productError(a, hi, term) + a * lo + y.lo[i]);
+  const error = sumError(before, term, sum) + (roundingOf(a, hi, term) + a * lo + y.lo[i]);
   y.hi[i] = sum + error;
   y.lo[i] = sumError(sum, error, y.hi[i]);
 }
@@ -55,17 +60,26 @@ export function addWide(y: Wide, factors: number | Float64Array, x: Wide): Wide 
   return y;
 }
 
-/** y += sign·A·x */
+/** y += sign·A·x. The errors of a row are gathered beside its sum (Ogita, Rump and Oishi). */
 export function addWideProduct(
   y: Wide,
   sign: number,
   { rows, pattern, values }: SparseMatrix,
-  x: Wide,
+  { hi, lo }: Wide,
 ): Wide {
   const { start, neighbors } = pattern;
-  for (let i = 0; i < rows; i++)
-    for (let at = start[i]; at < start[i + 1]; at++)
-      addTerm(y, i, sign * values[at], x.hi[neighbors[at]], x.lo[neighbors[at]]);
+  for (let i = 0; i < rows; i++) {
+    let sum = y.hi[i];
+    let error = y.lo[i];
+    for (let at = start[i], end = start[i + 1]; at < end; at++) {
+      const a = sign * values[at];
+      const term = a * hi[neighbors[at]];
+      error +=
+        sumError(sum, term, (sum += term)) + (roundingOf(a, hi[neighbors[at]], term) + a * lo[neighbors[at]]);
+    }
+    y.hi[i] = sum + error;
+    y.lo[i] = sumError(sum, error, y.hi[i]);
+  }
   return y;
 }
 

@@ -1,39 +1,19 @@
 import { checkChoice, checkOptions } from '../arguments.js';
-import { type Block, buildBlock } from '../dense/block.js';
 import { logDeterminant } from '../dense/divide.js';
 import { dot, sumOf } from '../dense/vector.js';
-import { invalidInput, PathSumError } from '../errors.js';
 import { Gmrf } from '../gmrf/gmrf.js';
 import { LOG_2PI } from '../gmrf/solution.js';
 import { countPairs } from '../graph/cliques.js';
-import type { MatrixLike } from '../matrix/sparse.js';
 import { chooseAlgorithm, type FitMethod } from './algorithms.js';
 import { checkEdges, type Edges, regularInverse, standardize } from './problem.js';
-import { type Sample, sampleFromCovariance, sampleFromData } from './sample.js';
+import { checkSemidefinite, SAMPLE_OPTIONS, type SampleInput, sampleOf } from './sample.js';
 import { type Completion, type CycleOptions, inOriginalUnits, solve } from './solve.js';
 
 /**
- * The options of {@link fitCovarianceSelection}. Give `data`, or else `covariance` and `sampleSize`.
+ * The options of {@link fitCovarianceSelection}.
  * @category Fitting
  */
-export interface FitOptions extends CycleOptions {
-  /** One row for each case: a matrix, or the result of {@link parseTable}, whose names are then used. */
-  data?:
-    | MatrixLike
-    | {
-        /** The names of the columns. */
-        readonly columns: ArrayLike<string>;
-        /** The numbers. */
-        readonly data: MatrixLike;
-      };
-  /** The sample covariance, with divisor n. */
-  covariance?: MatrixLike;
-  /** n */
-  sampleSize?: number;
-  /** With `covariance`, the sample mean; zero by default. */
-  mean?: ArrayLike<number>;
-  /** The names of the columns, for `edges` and for messages. */
-  columns?: ArrayLike<string>;
+export interface FitOptions extends SampleInput, CycleOptions {
   /** The pairs that may depend on each other given the rest. */
   edges: Edges;
   /** By default the cheaper. */
@@ -57,34 +37,6 @@ export interface Fit extends Completion {
   readonly model: Gmrf;
 }
 
-function sampleOf({ data, covariance, sampleSize, mean, columns }: FitOptions): Sample {
-  if (data === undefined && covariance !== undefined)
-    return sampleFromCovariance(covariance, sampleSize as number, mean, columns);
-  if (
-    !data ||
-    typeof data !== 'object' ||
-    [covariance, sampleSize, mean].some((value) => value !== undefined)
-  )
-    throw invalidInput('A fit takes data alone, or a covariance with its sampleSize; pass one of the two.');
-  return 'data' in data && typeof data.columns === 'object'
-    ? sampleFromData(data.data, columns ?? data.columns)
-    : sampleFromData(data as MatrixLike, columns);
-}
-
-/** The nudge covers the rounding of a covariance that was printed to ten digits. */
-export function checkSemidefinite(correlation: Block): void {
-  const nudged = buildBlock(
-    correlation.rows,
-    correlation.rows,
-    (i, j) => correlation.get(i, j) + (i === j ? 1e-9 : 0),
-  );
-  if (!Number.isNaN(logDeterminant(nudged))) return;
-  throw new PathSumError(
-    'NOT_POSITIVE_DEFINITE',
-    'The covariance is indefinite, so no data have it; correct it, or use completeCovariance, which reads only the edges.',
-  );
-}
-
 /**
  * The maximum-likelihood Gaussian whose precision is zero off a graph (Speed and Kiiveri). A chordal graph takes one
  * cycle. There may be fewer rows than columns, wherever the estimate exists.
@@ -100,18 +52,7 @@ export function checkSemidefinite(correlation: Block): void {
  * @category Fitting
  */
 export function fitCovarianceSelection(options: FitOptions): Fit {
-  checkOptions(options, [
-    'data',
-    'covariance',
-    'sampleSize',
-    'mean',
-    'columns',
-    'edges',
-    'method',
-    'tolerance',
-    'maxIterations',
-    'onIteration',
-  ]);
+  checkOptions(options, [...SAMPLE_OPTIONS, 'edges', 'method', 'tolerance', 'maxIterations', 'onIteration']);
   if (options.method !== undefined) checkChoice(options.method, ['cliques', 'complement', 'edges'], 'method');
   const { covariance, mean, size, names } = sampleOf(options);
   const count = covariance.rows;

@@ -1,10 +1,11 @@
 import { checkNoOverflow, checkPositive, checkVector } from '../arguments.js';
-import { Block, denseSource, transposeBlock } from '../dense/block.js';
+import { Block, buildBlock, denseSource, transposeBlock } from '../dense/block.js';
+import { logDeterminant } from '../dense/divide.js';
 import { product } from '../dense/product.js';
 import { scale } from '../dense/vector.js';
-import { invalidInput, show } from '../errors.js';
+import { invalidInput, PathSumError, show } from '../errors.js';
 import { toBlock } from '../matrix/algebra.js';
-import { SparseMatrix, type MatrixLike } from '../matrix/sparse.js';
+import { type MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
 import { aboutColumns, checkColumnCount, checkNames } from './problem.js';
 
@@ -23,7 +24,7 @@ export function denseSymmetric(input: MatrixLike): Block {
   return toBlock(matrix);
 }
 
-export function sampleFromCovariance(
+function sampleFromCovariance(
   input: MatrixLike,
   size: number,
   mean?: ArrayLike<number>,
@@ -51,7 +52,7 @@ function checkVaried(series: Float64Array[], names?: string[]): void {
   });
 }
 
-export function sampleFromData(data: MatrixLike, columns?: ArrayLike<string>): Sample {
+function sampleFromData(data: MatrixLike, columns?: ArrayLike<string>): Sample {
   const source = data instanceof SparseMatrix ? toBlock(data) : data;
   const { rows, columns: count, get } = denseSource(source, 'The data');
   const names = checkNames(columns, checkColumnCount(count));
@@ -85,4 +86,58 @@ export function sampleFromData(data: MatrixLike, columns?: ArrayLike<string>): S
   const covariance = product(centred, transposeBlock(centred));
   checkNoOverflow(scale(covariance.data, 1 / rows));
   return { covariance, mean, size: rows, names };
+}
+
+/**
+ * What a graphical model is fitted to: `data`, or else `covariance` and `sampleSize`.
+ * @category Fitting
+ */
+export interface SampleInput {
+  /** One row for each case: a matrix, or the result of {@link parseTable}, whose names are then used. */
+  data?:
+    | MatrixLike
+    | {
+        /** The names of the columns. */
+        readonly columns: ArrayLike<string>;
+        /** The numbers. */
+        readonly data: MatrixLike;
+      };
+  /** The sample covariance, with divisor n. */
+  covariance?: MatrixLike;
+  /** n */
+  sampleSize?: number;
+  /** With `covariance`, the sample mean; zero by default. */
+  mean?: ArrayLike<number>;
+  /** The names of the columns, for `edges` and for messages. */
+  columns?: ArrayLike<string>;
+}
+
+export const SAMPLE_OPTIONS = ['data', 'covariance', 'sampleSize', 'mean', 'columns'] as const;
+
+export function sampleOf({ data, covariance, sampleSize, mean, columns }: SampleInput): Sample {
+  if (data === undefined && covariance !== undefined)
+    return sampleFromCovariance(covariance, sampleSize as number, mean, columns);
+  if (
+    !data ||
+    typeof data !== 'object' ||
+    [covariance, sampleSize, mean].some((value) => value !== undefined)
+  )
+    throw invalidInput('A fit takes data alone, or a covariance with its sampleSize; pass one of the two.');
+  return 'data' in data && typeof data.columns === 'object'
+    ? sampleFromData(data.data, columns ?? data.columns)
+    : sampleFromData(data as MatrixLike, columns);
+}
+
+/** The nudge covers the rounding of a covariance that was printed to ten digits. */
+export function checkSemidefinite(correlation: Block): void {
+  const nudged = buildBlock(
+    correlation.rows,
+    correlation.rows,
+    (i, j) => correlation.get(i, j) + (i === j ? 1e-9 : 0),
+  );
+  if (!Number.isNaN(logDeterminant(nudged))) return;
+  throw new PathSumError(
+    'NOT_POSITIVE_DEFINITE',
+    'The covariance is indefinite, so no data have it; correct it, or use completeCovariance, which reads only the edges.',
+  );
 }

@@ -3,18 +3,25 @@
 import { checkBytes, DEFAULT_MAX_BYTES } from '../../arguments.js';
 import { orthogonalize } from '../../dense/basis.js';
 import { norm, scale } from '../../dense/vector.js';
+import { type Adjacency, identityOrder } from '../../graph/adjacency.js';
 import { DisjointSets } from '../../graph/disjoint-sets.js';
 import { groupByLabel, type Grouping, membersOf } from '../../graph/grouping.js';
+import { componentsOf } from '../../graph/traversal.js';
 import { forEachEntry, rowOf, withoutZeros } from '../../matrix/algebra.js';
 import type { SparseMatrix } from '../../matrix/sparse.js';
 import { echelonOf, matrixOfRows, type TrackedRow } from './echelon.js';
 
-/** The columns in groups, such that no row of any of the matrices reaches into two. */
-export function linkColumns(size: number, ...matrices: SparseMatrix[]): Grouping {
-  const sets = new DisjointSets(size);
+/** The columns in groups, such that no row of any of the matrices reaches into two, and no edge of the graph. */
+export function linkColumns(matrices: SparseMatrix[], graph?: Adjacency): Grouping {
+  const parts = graph && componentsOf(graph);
+  if (parts?.count === 1) return parts;
+  const labels = parts?.groupOf ?? identityOrder(matrices[0].columns);
+  const sets = new DisjointSets(labels.length);
   for (const matrix of matrices)
-    forEachEntry(matrix, (i, j) => sets.union(j, matrix.pattern.neighbors[matrix.pattern.start[i]]));
-  return groupByLabel(new Int32Array(size).map((_, j) => sets.find(j)));
+    forEachEntry(matrix, (i, j) =>
+      sets.union(labels[j], labels[matrix.pattern.neighbors[matrix.pattern.start[i]]]),
+    );
+  return groupByLabel(labels.map((label) => sets.find(label)));
 }
 
 /** For each group that has any, the rows that lie in it. Empty rows are left out. */
@@ -48,7 +55,7 @@ function orthonormalize(
 ): void {
   // Elimination keeps the span and the volume, and takes out what would cancel.
   const reduced = matrixOfRows(echelonOf(matrix).rows, matrix.columns);
-  const groups = linkColumns(matrix.columns, reduced);
+  const groups = linkColumns([reduced]);
   for (const [p, list] of rowsByGroup(reduced, groups)) {
     const variables = membersOf(groups, p);
     checkBytes(

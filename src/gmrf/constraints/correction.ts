@@ -27,7 +27,6 @@ import { dot, nearestPowerOfTwo, sumOf } from '../../dense/vector.js';
 import { FailedPivot } from '../../errors.js';
 import { identityOrder } from '../../graph/adjacency.js';
 import { membersOf } from '../../graph/grouping.js';
-import { add, diagonalMatrix } from '../../matrix/algebra.js';
 import type { SparseMatrix } from '../../matrix/sparse.js';
 import { doubleDoubleBlocks, realBlocks } from '../../rings/packed.js';
 import { linkColumns, localRow, rowsByGroup } from './components.js';
@@ -53,12 +52,7 @@ interface Component {
 
 function componentsFor(precision: SparseMatrix, { rows, nullVectors }: LowRank, format: number): Component[] {
   if (rows.rows === 0) return [];
-  const groups = linkColumns(
-    precision.rows,
-    add(precision, diagonalMatrix(new Float64Array(precision.rows))),
-    nullVectors,
-    rows,
-  );
+  const groups = linkColumns([nullVectors, rows], precision.pattern);
   const nullLists = rowsByGroup(nullVectors, groups);
   return Array.from(rowsByGroup(rows, groups), ([p, list]) => {
     const [variables, nullList] = [membersOf(groups, p), nullLists.get(p) ?? []];

@@ -46,6 +46,12 @@ export function extended(
   };
 }
 
+function isReduced({ indices, values, sizes }: TrackedRow, rowOfPivot: Int32Array): boolean {
+  for (let at = 0; at < indices.length; at++)
+    if (rowOfPivot[indices[at]] !== NONE || !(Math.abs(values[at]) > NEGLIGIBLE * sizes[at])) return false;
+  return true;
+}
+
 /** Independent rows, by sparse elimination. Each has a pivot, which is zero in all later ones. */
 export class Echelon {
   private constructor(
@@ -97,6 +103,7 @@ export class Echelon {
 
   #reduced(row: TrackedRow): TrackedRow {
     const { values, sizes } = this.scratch;
+    if (isReduced(row, this.rowOfPivot)) return row;
     const touched: number[] = [];
     const due = new Heap();
     const put = (j: number, value: number, size: number) => {

@@ -16,7 +16,7 @@ import {
 } from '../../dense/packed.js';
 import { filled } from '../../dense/vector.js';
 import { FailedPivot } from '../../errors.js';
-import { identityOrder, owners } from '../../graph/adjacency.js';
+import { identityOrder, isSamePattern, owners } from '../../graph/adjacency.js';
 import { analyzeLu } from '../../lu/analysis.js';
 import { Factors, factorsOf } from '../../lu/factors.js';
 import { Substitution } from '../../lu/substitute.js';
@@ -40,7 +40,7 @@ function padded(
   // A solve takes four operations an entry, at about a tenth of the speed of the kernels.
   const budget = 40 * solves * entries;
   if (3 * flops + 400 * entries > budget) return undefined;
-  const wider = add(matrix, pattern, 0);
+  const wider = isSamePattern(matrix.pattern, pattern.pattern) ? matrix : add(matrix, pattern, 0);
   if (wider.entryCount === matrix.entryCount) return matrix;
   const { stats } = analyses.of(wider.pattern);
   return 3 * stats.flops < budget && 2 * stats.bytes < DEFAULT_MAX_BYTES ? wider : undefined;
@@ -61,8 +61,12 @@ function realInverse(matrix: SparseMatrix, analyses: Analyses, options: WorkOpti
       const wider = padded(matrix, pattern, solves, analyses);
       const holding = wider === matrix ? factor : wider && factorOf(wider);
       if (!(holding instanceof Factor)) return undefined;
-      const selected = holding.selectedInverse();
-      return widen(mapEntries(pattern, (i, j) => selected.get(i, j)).values);
+      const entries = new SparseMatrix(matrix.columns, wider!.pattern, holding.inverseOn(wider!.pattern));
+      return widen(
+        entries.entryCount === pattern.entryCount
+          ? entries.values.slice()
+          : mapEntries(pattern, (i, j) => entries.get(i, j)).values,
+      );
     },
   };
 }

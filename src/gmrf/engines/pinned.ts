@@ -65,14 +65,19 @@ export function pinnedMatrix(precision: SparseMatrix, pins: readonly number[]): 
 /** How many roundings an entry of J may be off by, beside its diagonal. A long sum of like terms drifts one way. */
 function roundingsOf(terms: readonly Term[]): number {
   if (terms.some(({ source }) => source === 'noise')) return Infinity;
+  return terms.reduce((sum, { rows }) => sum + (rows ? longestColumn(rows) / 16 : 0), SAFETY);
+}
+
+const longestColumns = /* @__PURE__ */ new WeakMap<Adjacency, number>();
+
+function longestColumn({ pattern, columns }: SparseMatrix): number {
+  if (longestColumns.has(pattern)) return longestColumns.get(pattern)!;
+  const counts = new Int32Array(columns);
   let longest = 0;
-  let counts: Int32Array | undefined;
-  for (const { rows } of terms) {
-    if (!rows) continue;
-    counts ??= new Int32Array(rows.columns);
-    for (const j of rows.pattern.neighbors) longest = Math.max(longest, ++counts[j]);
-  }
-  return SAFETY + longest / 16;
+  for (let at = 0; at < pattern.neighbors.length; at++)
+    longest = Math.max(longest, ++counts[pattern.neighbors[at]]);
+  longestColumns.set(pattern, longest);
+  return longest;
 }
 
 export class PinnedInverse {
@@ -127,14 +132,18 @@ export class PinnedInverse {
     return entries;
   }
 
-  /** The relative error of a result in which that of G grows by `loss`. It is measured only if the bound does not do. */
-  errorAfter(loss: number): number {
-    const bound = this.inverse.error ?? this.#roundings * this.epsilon * this.condition;
-    if (bound * loss <= TARGET || Number.isFinite(this.inverse.error)) return bound * loss;
-    // Most of that error is a fixed change of J, which cancellation does not amplify; the rounding of each solve is
-    // smaller by √condition. Doubles need not rely on that, since they can give way to the wider ring.
-    const amplified = this.format === REAL ? loss : 1 + loss / Math.sqrt(this.condition);
-    return (this.#measured ??= this.#measure()) * amplified + SAFETY * this.epsilon * loss;
+  /** The relative error of G, as far as it is known without measuring. */
+  get bound(): number {
+    return this.inverse.error ?? this.#roundings * this.epsilon * this.condition;
+  }
+
+  /** The relative error of a result in which that of G grows by `loss`. It is measured only if the bound is over `target`. */
+  errorAfter(loss: number, target = TARGET): number {
+    if (this.bound * loss <= target || Number.isFinite(this.inverse.error)) return this.bound * loss;
+    const measured = (this.#measured ??= this.#measure());
+    // One probe can be lucky by a factor of ten, so it may lower the bound only so far; for the last resort, not at all.
+    const expected = this.epsilon * this.condition;
+    return Math.max(measured * loss, this.format === REAL ? expected / 20 : SAFETY * expected * loss);
   }
 
   /** The variable that the model determines least, in its own unit. */
