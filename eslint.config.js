@@ -4,10 +4,11 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'docs/api', 'src/dense/kernels/simd-bytes.ts'] },
+  { ignores: ['**/dist', 'docs/api', 'src/dense/kernels/simd-bytes.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ['examples/explorer/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts'],
     ignores: ['src/dense/kernels/assembly/**'],

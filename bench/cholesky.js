@@ -1,69 +1,86 @@
+import { availableParallelism } from 'node:os';
 import { inv, sparse } from 'mathjs';
-import { inverse } from 'ml-matrix';
-import { analyzeCholesky, cholesky, formatMatrixMarket } from 'pathsum';
-import { agree, isolated, ms, seconds, sum, table, times } from './measure.js';
+import { inverse, Matrix } from 'ml-matrix';
+import { analyzeCholesky, cholesky, formatMatrixMarket, SparseMatrix } from 'pathsum';
+import {
+  agree,
+  baseline,
+  beside,
+  geometricMean,
+  isolated,
+  ms,
+  seconds,
+  sum,
+  table,
+  times,
+} from './measure.js';
 import { peer } from './peers.js';
-import { lattice, workloads } from './workloads.js';
+import { lattice, uniform, workloads } from './workloads.js';
 
-/** The best time of all variances, and the phases of the best run. */
-function measure(J) {
-  let best = { total: Infinity };
-  const time = seconds(() => {
-    const marks = [performance.now()];
-    cholesky(J, {
-      onProgress: ({ fraction }) => fraction === 1 && marks.push(performance.now()),
-    }).inverseDiagonal();
-    const total = marks.at(-1) - marks[0];
-    if (total < best.total)
-      best = { total, phases: marks.slice(1).map((mark, k) => (mark - marks[k]) / 1000) };
-  });
-  return { time, phases: best.phases };
-}
-
-/** The variances against the peer's sum of them, and one against a solve. */
-function check(J, theirs) {
-  const factor = cholesky(J);
-  const variances = factor.inverseDiagonal();
-  if (theirs) agree([sum(variances)], [theirs.checksum]);
-  agree([variances[7]], [factor.solve(variances.map((_, i) => Number(i === 7)))[7]]);
-  return factor.stats.entries;
-}
-
-const native = peer('TMB');
+const peers = [1, availableParallelism()].map((threads) => peer('TMB', threads)).filter(Boolean);
 const row = table('All variances by the Cholesky engine, ms', [
   'workload',
   'entries of L',
-  "with 'amd'",
-  'order',
-  'analyse',
-  'factor',
-  'invert',
-  'total',
+  'one thread',
   'peer',
   'ratio',
+  'all cores',
+  "peer's best",
+  'ratio',
 ]);
-const ratios = [];
+const ratios = [[], []];
 for (const [name, make] of Object.entries(workloads)) {
   const J = make();
-  const theirs = native?.(formatMatrixMarket(J));
-  const entries = check(J, theirs);
-  const { time, phases } = measure(J);
-  if (theirs) ratios.push(theirs.seconds / time);
-  row(
-    name,
-    entries.toLocaleString('en'),
-    analyzeCholesky(J, { ordering: 'amd' }).stats.entries.toLocaleString('en'),
-    ...phases.map(ms),
-    ms(time),
-    ...(theirs ? [ms(theirs.seconds), times(ratios.at(-1))] : ['skipped', '']),
-  );
+  const theirs = peers.map((native) => native(formatMatrixMarket(J)));
+  const factor = cholesky(J);
+  const variances = factor.inverseDiagonal();
+  for (const { checksum } of theirs) agree([sum(variances)], [checksum]);
+  agree([variances[7]], [factor.solve(variances.map((_, i) => Number(i === 7)))[7]]);
+
+  const cells = [1, undefined].flatMap((threads, k) => {
+    const ours = seconds(() => cholesky(J, { threads }).inverseDiagonal());
+    const best = theirs.length && Math.min(...theirs.slice(0, k + 1).map((result) => result.seconds));
+    ratios[k].push(best / ours);
+    return [ms(ours), ...beside(ours, best)];
+  });
+  row(name, factor.stats.entries.toLocaleString('en'), ...cells);
 }
-if (native)
-  console.log(
-    `\nGeometric mean of the ratios: ${times(Math.exp(sum(ratios.map(Math.log)) / ratios.length))}`,
-  );
+if (peers.length > 0)
+  for (const [name, of] of [
+    ['geometric mean', geometricMean],
+    ['worst', (list) => Math.min(...list)],
+  ])
+    row(name, '', ...ratios.flatMap((list) => ['', '', times(of(list))]));
 console.log(
   `\nPeak memory of grid1000, with building the matrix: ${isolated('cholesky', 'grid1000').peakMiB} MiB`,
+);
+
+const ORDERINGS = ['amd', 'amf', 'nested-dissection', 'auto'];
+const byOrdering = table('Operations of the factorization, and ms of the analysis', [
+  'workload',
+  ...ORDERINGS,
+]);
+for (const name of ['mesh300', 'spde300', 'cube30', 'cloud30']) {
+  const J = workloads[name]();
+  byOrdering(
+    name,
+    ...ORDERINGS.map(
+      (ordering) =>
+        `${analyzeCholesky(J, { ordering }).stats.flops.toExponential(1)} in ${ms(seconds(() => analyzeCholesky(J, { ordering })))}`,
+    ),
+  );
+}
+
+const grid = workloads.grid300();
+const sides = Matrix.rand(grid.rows, 64, { random: uniform() });
+const [ours, before] = [{ cholesky, SparseMatrix }, baseline].map((library) =>
+  library?.cholesky(library.SparseMatrix.fromTriplets(grid.toTriplets())),
+);
+agree(grid.multiply(ours.solve(sides).getColumn(63)), sides.getColumn(63));
+const time = seconds(() => ours.solve(sides));
+table('64 right-hand sides on grid300', ['ms', 'baseline', 'ratio'])(
+  ms(time),
+  ...beside(time, before && seconds(() => before.solve(sides))),
 );
 
 const J = lattice(20, 20);

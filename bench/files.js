@@ -11,3 +11,13 @@ for (const size of [5000, 50_000]) {
   agree([result], [matrix.entryCount], 0);
   row(Math.round(text.length / 1e6), result.toLocaleString('en'), ms(seconds), peakMiB);
 }
+
+const tall = `a,b\n${'0.123456789,-12345.6789\n'.repeat(4e6)}`;
+const { result, seconds, peakMiB } = withFiles([tall], ([path]) => isolated('table', path));
+agree([result], [4e6], 0);
+table('Reading CSV', ['file, MB', 'rows', 'ms', 'peak MiB'])(
+  Math.round(tall.length / 1e6),
+  result.toLocaleString('en'),
+  ms(seconds),
+  peakMiB,
+);

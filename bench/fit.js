@@ -1,6 +1,6 @@
 import { Matrix } from 'ml-matrix';
-import { fitCovarianceSelection, formatMatrixMarket, Gmrf } from 'pathsum';
-import { agree, ms, seconds, table, times } from './measure.js';
+import { autoregressive, fitCovarianceSelection, formatMatrixMarket, Gmrf, graphicalLasso } from 'pathsum';
+import { agree, beside, ms, seconds, table } from './measure.js';
 import { peer } from './peers.js';
 import { lattice, shiftedLaplacian, uniform } from './workloads.js';
 
@@ -40,11 +40,25 @@ for (const [name, precision] of Object.entries(graphs)) {
   let tolerance = 1e-5;
   while (Matrix.sub(fit(tolerance).covariance, solution).abs().max() > error) tolerance /= 10;
   const time = seconds(() => fit(tolerance));
-  row(
-    name,
-    error.toExponential(0),
-    fit(tolerance).iterations,
-    ms(time),
-    ...(theirs ? [ms(theirs.seconds), times(theirs.seconds / time)] : ['skipped', '']),
-  );
+  row(name, error.toExponential(0), fit(tolerance).iterations, ms(time), ...beside(time, theirs?.seconds));
 }
+
+const rows = new Matrix(autoregressive(500, { coefficients: 0.6 }).sample({ seed: 1, count: 300 }))
+  .center('column')
+  .scale('column');
+const correlations = rows.transpose().mmul(rows).div(299);
+const lasso = (tolerance) => graphicalLasso({ covariance: correlations, penalty: 0.1, tolerance }).precision;
+const exact = lasso(1e-12);
+const theirs = peer('glasso')?.(...[correlations, exact].map(formatMatrixMarket));
+const allowed = theirs?.checksum ?? 1e-6;
+if (!(allowed < 1e-4)) throw new Error('The results disagree.');
+let tolerance = 1e-5;
+while (new Matrix(lasso(tolerance).add(exact.scale(-1)).to2DArray()).abs().max() > allowed) tolerance /= 10;
+const time = seconds(() => lasso(tolerance));
+const lassoRow = table('The graphical lasso on 300 rows of a chain of 500', [
+  'error',
+  'pathsum, ms',
+  'glasso, ms',
+  'ratio',
+]);
+lassoRow(allowed.toExponential(0), ms(time), ...beside(time, theirs?.seconds));

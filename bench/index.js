@@ -3,7 +3,19 @@ import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 
-const SUITES = ['pathsum', 'cholesky', 'gmrf', 'iterative', 'fit', 'files'];
+const SUITES = [
+  'pathsum',
+  'blocks',
+  'cholesky',
+  'lu',
+  'gmrf',
+  'iterative',
+  'latent',
+  'mesh',
+  'fit',
+  'files',
+  'large',
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 const unknown = chosen.find((suite) => !SUITES.includes(suite));
 if (unknown) throw new Error(`There is no suite "${unknown}"; use any of ${SUITES.join(', ')}.`);

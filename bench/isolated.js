@@ -1,7 +1,18 @@
 // Jobs whose memory is measured. Each prints one line of JSON.
 import { existsSync, readFileSync } from 'node:fs';
-import { cholesky, parseMatrixMarket, pathSum, realRing, RingMatrix } from 'pathsum';
-import { lattice, shiftedLaplacian, trees, workloads } from './workloads.js';
+import {
+  cholesky,
+  Gmrf,
+  lu,
+  parseMatrixMarket,
+  parseTable,
+  randomWalk,
+  pathSum,
+  realRing,
+  RingMatrix,
+} from 'pathsum';
+import { once } from './measure.js';
+import { lattice, shiftedLaplacian, trees, wave, workloads } from './workloads.js';
 
 function overReals(matrix) {
   const { rowIndices, columnIndices, values } = matrix.toTriplets();
@@ -9,12 +20,6 @@ function overReals(matrix) {
     for (let k = 0; k < values.length; k++) yield [rowIndices[k], columnIndices[k], values[k]];
   }
   return RingMatrix.fromEntries(realRing, matrix.rows, entries());
-}
-
-function timed(work) {
-  const started = performance.now();
-  const result = work();
-  return { result, seconds: (performance.now() - started) / 1000 };
 }
 
 function heldBytes() {
@@ -38,12 +43,12 @@ const jobs = {
       throw new Error('The engines disagree.');
     return {
       bytes,
-      seconds: Math.min(...Array.from({ length: 9 }, () => timed(() => pathSum(J).diagonal()).seconds)),
+      seconds: Math.min(...Array.from({ length: 9 }, () => once(() => pathSum(J).diagonal()).seconds)),
     };
   },
   hopeless(side) {
     const J = overReals(lattice(Number(side), Number(side)));
-    return timed(() => {
+    return once(() => {
       try {
         return pathSum(J).diagonal().length;
       } catch (error) {
@@ -53,9 +58,35 @@ const jobs = {
   },
   cholesky(name) {
     const J = workloads[name]();
-    return timed(() => cholesky(J).inverseDiagonal().length);
+    return once(() => cholesky(J).inverseDiagonal().length);
   },
-  read: (path) => timed(() => parseMatrixMarket(readFileSync(path)).entryCount),
+  square(side) {
+    const J = lattice(Number(side), Number(side));
+    return once(() => cholesky(J, { maxBytes: Infinity }).inverseDiagonal()[0]);
+  },
+
+  lu(side) {
+    const J = wave(Number(side), Number(side));
+    return once(() => {
+      const factor = lu(J, { threads: 1 });
+      factor.inverseDiagonal();
+      return factor.stats;
+    });
+  },
+
+  stiffWalk(size) {
+    const data = { indices: [0, size - 1], values: [0, 1], noiseVariance: 1 };
+    return once(() => randomWalk(Number(size), { order: 2 }).observe(data).estimatedError());
+  },
+
+  sample(side, solver) {
+    const J = lattice(...new Array(3).fill(Number(side)));
+    return once(() => new Gmrf({ precision: J }).sample({ seed: 1, method: 'conjugate', solver })[0][7]);
+  },
+
+  table: (path) => once(() => parseTable(readFileSync(path)).data.rows),
+
+  read: (path) => once(() => parseMatrixMarket(readFileSync(path)).entryCount),
 };
 
 /** On Linux, maxRSS includes the peak of the parent process. */

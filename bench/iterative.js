@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { beliefPropagation, conjugateGradient, embeddedTrees, gaussJacobi, Gmrf } from 'pathsum';
-import { drawCurves } from './curves.js';
+import { drawCurves } from '../examples/curves.js';
 import { agree, ms, seconds, table } from './measure.js';
 import { lattice, shiftedLaplacian, trees, uniform } from './workloads.js';
 

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import Benchmark from 'benchmark';
 
 /** The best sample in seconds, as the native peers report theirs. */
@@ -42,3 +42,20 @@ export function table(title, columns) {
   row(...columns.map(() => '---'));
   return row;
 }
+
+/** The result and the seconds of one run, for work that takes too long to repeat. */
+export function once(work) {
+  const started = performance.now();
+  const result = work();
+  return { result, seconds: (performance.now() - started) / 1000 };
+}
+
+export const geometricMean = (values) => Math.exp(sum(values.map(Math.log)) / values.length);
+
+/** Another build of this library to compare with, if BASELINE is the path of its dist/index.js. */
+export const baseline = process.env.BASELINE
+  ? await import(pathToFileURL(process.env.BASELINE).href)
+  : undefined;
+
+/** The cells for another program's time beside ours. */
+export const beside = (ours, theirs) => (theirs ? [ms(theirs), times(theirs / ours)] : ['skipped', '']);

@@ -1,4 +1,4 @@
-// The native peers, through R: apt-get install r-cran-tmb r-cran-ggm libopenblas0-pthread
+// The native peers. Each prints its best seconds and a checksum; docs/benchmarks.md lists their packages.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -12,8 +12,6 @@ const env = {
   ...process.env,
   OPENBLAS_CORETYPE: core,
   OPENBLAS_L2_SIZE: undefined,
-  OPENBLAS_NUM_THREADS: '1',
-  OMP_THREAD_LIMIT: '1',
 };
 
 /** Calls `use` with the paths of temporary files that hold these texts. */
@@ -28,16 +26,46 @@ export function withFiles(texts, use) {
   }
 }
 
-/** A function from Matrix Market texts to `{ seconds, checksum }`, or undefined where R lacks the package. */
-export function peer(name) {
-  if (spawnSync('Rscript', ['-e', `library(${name})`]).status !== 0)
-    return void console.log(`\nR with ${name} is not installed, so its column is skipped.`);
-  const script = fileURLToPath(new URL('peers.R', import.meta.url));
-  return (...texts) => {
-    const output = withFiles(texts, (paths) =>
-      execFileSync('Rscript', [script, name, ...paths], { env, encoding: 'utf8' }),
-    );
-    const [seconds, checksum] = output.trim().split(' ').map(Number);
-    return { seconds, checksum };
+const scriptOf = (name) => fileURLToPath(new URL(`peers/${name}`, import.meta.url));
+
+/** A function from Matrix Market texts to `{ seconds, checksum, rest }`. It is undefined unless `probe` succeeds. */
+function peerOf(name, probe, [command, ...operands], threads = 1) {
+  if (spawnSync(probe[0], probe.slice(1)).status !== 0)
+    return void console.log(`\n${name} is not installed, so its column is skipped.`);
+  const options = {
+    env: { ...env, OPENBLAS_NUM_THREADS: threads, OMP_THREAD_LIMIT: threads },
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
   };
+  return (...texts) => {
+    const output = withFiles(texts, (paths) => execFileSync(command, [...operands, ...paths], options));
+    const [seconds, checksum, ...rest] = output.trim().split(/\s+/).map(Number);
+    return { seconds, checksum, rest };
+  };
+}
+
+/** A package of R. */
+export function peer(name, threads = 1) {
+  return peerOf(
+    `R with ${name}`,
+    ['Rscript', '-e', `library(${name})`],
+    ['Rscript', scriptOf('peers.R'), name],
+    threads,
+  );
+}
+
+export function numpyPeer(width) {
+  const python = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
+  return peerOf('NumPy', [python, '-c', 'import numpy'], [python, scriptOf('sweeps.py'), String(width)]);
+}
+
+export function mumpsPeer() {
+  const folder = mkdtempSync(join(tmpdir(), 'pathsum-'));
+  process.on('exit', () => rmSync(folder, { recursive: true }));
+  const program = join(folder, 'mumps');
+  return peerOf(
+    'MUMPS',
+    ['cc', '-O2', scriptOf('mumps.c'), '-I/usr/include/mumps_seq', '-lzmumps_seq', '-o', program],
+    [program],
+  );
 }

@@ -1,4 +1,4 @@
-import { SparseMatrix } from 'pathsum';
+import { complexRing, RingMatrix, SparseMatrix } from 'pathsum';
 
 /** `fill` is given a function that puts one entry of the lower triangle. */
 function symmetric(size, fill) {
@@ -40,18 +40,6 @@ export function lattice(...sides) {
   return shiftedLaplacian(strides.at(-1) * sides.at(-1), earlier);
 }
 
-/** The square of a plane lattice's matrix: a Matérn field. */
-export function matern(side) {
-  const { rows, rowIndices, columnIndices, values } = lattice(side, side).toTriplets();
-  return symmetric(rows, (put) => {
-    for (let first = 0, end = 0; first < values.length; first = end) {
-      while (rowIndices[end] === rowIndices[first]) end++;
-      for (let a = first; a < end; a++)
-        for (let b = first; b <= a; b++) put(columnIndices[a], columnIndices[b], values[a] * values[b]);
-    }
-  });
-}
-
 export function banded(size, width) {
   return symmetric(size, (put) => {
     for (let i = 0; i < size; i++) {
@@ -76,12 +64,79 @@ export const trees = {
       Math.floor(random() * v),
 };
 
+/** The same matrix with its variables numbered at random, as a mesh from a file has them. */
+function shuffled(matrix) {
+  const [random, label] = [uniform(), Int32Array.from({ length: matrix.rows }, (_, v) => v)];
+  label.forEach((own, v) => {
+    const w = Math.floor(random() * (v + 1));
+    [label[v], label[w]] = [label[w], own];
+  });
+  const triplets = matrix.toTriplets();
+  const [rowIndices, columnIndices] = [triplets.rowIndices, triplets.columnIndices].map((list) =>
+    list.map((v) => label[v]),
+  );
+  return SparseMatrix.fromTriplets({ ...triplets, rowIndices, columnIndices });
+}
+
+/** A square of cells, each cut into two triangles by one of its diagonals. */
+function triangles(side) {
+  const random = uniform();
+  const falls = Array.from({ length: side * side }, () => random() < 0.5);
+  return shiftedLaplacian(side * side, (v) => {
+    const [hasLeft, hasRight, above] = [v % side > 0, (v + 1) % side > 0, v - side];
+    const joined = [
+      hasLeft && v - 1,
+      above,
+      hasLeft && falls[v] && above - 1,
+      hasRight && !falls[v + 1] && above + 1,
+    ];
+    return joined.filter((w) => w !== false && w >= 0);
+  });
+}
+
+/** One random point in each cell of a cube, joined to those within 1.55: about 14, as among tetrahedra. */
+function cloud(side) {
+  const [random, steps] = [uniform(), [-2, -1, 0, 1, 2]];
+  const points = Array.from({ length: side ** 3 }, (_, v) =>
+    [1, side, side * side].map((stride) => (Math.floor(v / stride) % side) + random()),
+  );
+  const offsets = steps
+    .flatMap((x) => steps.flatMap((y) => steps.map((z) => x + side * (y + side * z))))
+    .filter((offset) => offset < 0);
+  const areNear = (p, q) => q && Math.hypot(p[0] - q[0], p[1] - q[1], p[2] - q[2]) < 1.55;
+  return shiftedLaplacian(points.length, (v) =>
+    offsets.map((offset) => v + offset).filter((w) => areNear(points[v], points[w])),
+  );
+}
+
+/** E + iη − H of a disordered strip in a magnetic field: complex, unsymmetric and indefinite. */
+export function wave(width, length) {
+  const entries = [];
+  const hop = (v, w, phase) =>
+    entries.push(
+      [v, w, { re: Math.cos(phase), im: Math.sin(phase) }],
+      [w, v, { re: Math.cos(phase), im: -Math.sin(phase) }],
+    );
+  for (let v = 0; v < width * length; v++) {
+    entries.push([v, v, { re: 0.3 + Math.sin(v) / 2, im: 0.01 }]);
+    if (v % width > 0) hop(v - 1, v, 0);
+    if (v >= width) hop(v - width, v, (v % width) / 10);
+  }
+  return RingMatrix.fromEntries(complexRing, width * length, entries);
+}
+
+const squared = (matrix) => matrix.product(matrix);
+
 export const workloads = {
   chain1m: () => lattice(1_000_000),
   band64: () => banded(20_000, 64),
   grid100: () => lattice(100, 100),
   grid300: () => lattice(300, 300),
-  matern300: () => matern(300),
+  matern300: () => squared(lattice(300, 300)),
   cube30: () => lattice(30, 30, 30),
+  mesh300: () => shuffled(triangles(300)),
+  spde300: () => squared(shuffled(triangles(300))),
+  cloud30: () => shuffled(cloud(30)),
   grid1000: () => lattice(1000, 1000),
+  mesh1000: () => shuffled(triangles(1000)),
 };

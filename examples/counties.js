@@ -1,8 +1,8 @@
-// Smooths the unemployment rates of the US counties over their map, with exact variances by a block path-sum.
+// Smooths the unemployment rates of the US counties over their map, and learns the smoothness and the noise.
 // The rates are from the Bureau of Labor Statistics and the map from the Census Bureau, both through vega-datasets.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { tsvParse } from 'd3-dsv';
-import { besag, Graph, treePartition } from 'pathsum';
+import { besag, fitLatentModel, Graph } from 'pathsum';
 import { feature, mesh, neighbors } from 'topojson-client';
 import { drawMaps } from './maps.js';
 
@@ -21,39 +21,21 @@ const graph = Graph.fromEdges(counties.length, edges);
 // Kansas, Nebraska and every fifth county are withheld, so that the uncertainty shows.
 const isWithheld = (i) =>
   [20, 31].includes(stateOf(counties[i])) || (i % 5 === 0 && graph.neighbors(i).length > 1);
-const indices = [...counties.keys()].filter((i) => rates.has(counties[i].id) && !isWithheld(i));
-const seen = indices.map((i) => rates.get(counties[i].id));
-// An island has no neighbours to follow, and shrinks to zero; so zero is made the national mean.
-const average = seen.reduce((sum, rate) => sum + rate) / seen.length;
-const data = { indices, values: seen.map((rate) => rate - average), noiseVariance: 1.5 };
-
-// The data choose the smoothness.
-const [{ precision }] = [0.02, 0.04, 0.06, 0.08, 0.12, 0.2]
-  .map((precision) => ({ precision, evidence: besag(graph, { precision }).logMarginalLikelihood(data) }))
-  .sort((a, b) => b.evidence - a.evidence);
-const posterior = besag(graph, { precision }).observe(data);
+const response = counties.map(({ id }, i) => (isWithheld(i) ? NaN : (rates.get(id) ?? NaN)));
 
 const started = performance.now();
-const partition = treePartition(posterior.precision);
-const { mean, variance } = posterior.marginals({ method: 'path-sum', partition });
-const milliseconds = performance.now() - started;
-
-const check = posterior.marginals({ method: 'cholesky' });
-const gaps = Array.from(
-  mean,
-  (value, i) => Math.abs(value - check.mean[i]) + Math.abs(variance[i] - check.variance[i]),
-);
-if (!(Math.max(...gaps) < 1e-9)) throw new Error('The two engines disagree.');
-
-const { isForest, largestBlock } = partition.describe(posterior.precision);
+const fit = fitLatentModel({
+  response,
+  fixed: { intercept: 1 },
+  effects: { county: { prior: besag(graph), indices: [...counties.keys()] } },
+});
+if (!fit.converged) throw new Error(fit.reason);
+const { mean, variance } = fit.predictor;
+const seen = response.filter(Number.isFinite).length;
+console.log(`${graph.size} counties with ${graph.edgeCount} borders, ${seen} of them observed.`);
 console.log(
-  `${graph.size} counties with ${graph.edgeCount} borders, ${indices.length} of them observed; prior precision ${precision}.`,
+  `Fitted in ${fit.iterations} steps and ${(performance.now() - started).toFixed(0)} ms.\n\n${fit.summary()}`,
 );
-console.log(
-  `Partition: ${partition.count} groups of up to ${largestBlock}, in a ${isForest ? 'forest' : 'graph with cycles'}.`,
-);
-console.log(`Path-sum: all means and variances in ${milliseconds.toFixed(0)} ms.`);
-console.log(`Cholesky agrees to ${Math.max(...gaps).toExponential(0)}.`);
 
 const NAMES = {
   'Los Angeles, CA': 6037,
@@ -70,7 +52,7 @@ const rows = Object.entries(NAMES).map(([name, id]) => {
     {
       'rate, %': rounded(rates.get(id)),
       withheld: isWithheld(i),
-      mean: rounded(average + mean[i]),
+      mean: rounded(mean[i]),
       sd: rounded(Math.sqrt(variance[i])),
     },
   ];
@@ -84,13 +66,13 @@ const svg = drawMaps(
   [
     {
       title: 'Unemployment: posterior mean, %',
-      values: mean.map((value) => value + average),
+      values: mean,
       ticks: [3, 6, 9, 12, 15, 18],
     },
     {
       title: 'Posterior standard deviation, points',
       values: variance.map(Math.sqrt),
-      ticks: [1, 1.5, 2, 2.5, 3],
+      ticks: [0.5, 1, 1.5, 2, 2.5],
     },
   ],
 );

@@ -1,5 +1,5 @@
 // The checks that public functions run on their arguments, once. Each returns a value that is safe to keep.
-import { invalidInput, PathSumError, show } from './errors.js';
+import { invalidInput, PathSumError, type Phrase, refusal, show } from './errors.js';
 
 /** The most rows, columns or vertices of anything. Arrays of this length are still safe to allocate. */
 export const MAX_SIZE = 100_000_000;
@@ -106,12 +106,13 @@ export function checkVector(values: ArrayLike<number>, length: number, name: str
 }
 
 /** Refuses work that needs more memory than allowed, before any of it is allocated. */
-export function checkBytes(bytes: number, maxBytes: number, subject: string, remedy: string): void {
+export function checkBytes(bytes: number, maxBytes: number, subject: string, remedy: Phrase | string): void {
   if (bytes <= maxBytes) return;
   const size = (count: number) => (count < 2 ** 20 ? `${count} bytes` : `${Math.ceil(count / 2 ** 20)} MiB`);
-  throw new PathSumError(
+  throw refusal(
     'LIMIT_EXCEEDED',
-    `${subject} would take ${size(bytes)}, over the limit of ${size(maxBytes)}. ${remedy}`,
+    (say) =>
+      `${subject} would take ${size(bytes)}, over the limit of ${size(maxBytes)}. ${typeof remedy === 'string' ? remedy : remedy(say)}`,
   );
 }
 
@@ -119,9 +120,10 @@ export function checkBytes(bytes: number, maxBytes: number, subject: string, rem
 export function checkNoOverflow<T extends ArrayLike<number>>(result: T): T {
   for (let k = 0; k < result.length; k++)
     if (!Number.isFinite(result[k]))
-      throw new PathSumError(
+      throw refusal(
         'LIMIT_EXCEEDED',
-        `Value ${k} of the result overflows double precision; rescale the input.`,
+        (say) => `Value ${say.index(k)} of the result overflows double precision; rescale the input.`,
+        { reason: 'overflow' },
       );
   return result;
 }

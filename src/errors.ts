@@ -45,6 +45,8 @@ export interface Wording {
   option(name: string, value?: string | boolean): string;
   /** The way to invert a matrix that is not symmetric positive definite. */
   readonly generalInverse: string;
+  /** Advice that only a program can follow. */
+  inCode(advice: string): string;
 }
 
 const LIBRARY_WORDING: Wording = {
@@ -52,17 +54,19 @@ const LIBRARY_WORDING: Wording = {
   option: (name, value) =>
     value === undefined ? name : `{ ${name}: ${typeof value === 'string' ? `'${value}'` : value} }`,
   generalInverse: 'lu',
+  inCode: (advice) => advice,
 };
 
-type Phrase = (say: Wording) => string;
+export type Phrase = (say: Wording) => string;
 const phrases = /* @__PURE__ */ new WeakMap<object, Phrase>();
 
 /** A refusal whose message can be put in other words. */
 export function refusal(
   code: PathSumErrorCode,
-  phrase: Phrase,
+  phrase: Phrase | string,
   details?: ConstructorParameters<typeof PathSumError>[2],
 ): PathSumError {
+  if (typeof phrase === 'string') return new PathSumError(code, phrase, details);
   const error = new PathSumError(code, phrase(LIBRARY_WORDING), details);
   phrases.set(error, phrase);
   return error;
@@ -91,8 +95,8 @@ export function unlessRefused<T>(code: PathSumErrorCode, action: () => T): T | u
   }
 }
 
-export function invalidInput(message: string): PathSumError {
-  return new PathSumError('INVALID_INPUT', message);
+export function invalidInput(message: Phrase | string): PathSumError {
+  return refusal('INVALID_INPUT', message);
 }
 
 export function messageOf(error: unknown): string {

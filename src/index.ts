@@ -53,13 +53,8 @@ export { lu, type LuFactor, type LuOptions, type LuStats } from './lu/lu.js';
 
 export { formatMatrixMarket, parseComplexMatrixMarket, parseMatrixMarket } from './io/matrix-market.js';
 export { parseGraph } from './io/graph-file.js';
-export {
-  parseCsvMatrix,
-  parseTable,
-  type LabelledMatrix,
-  type Table,
-  type TableOptions,
-} from './io/table.js';
+export { parseTable, type Table, type TableOptions } from './io/table.js';
+export { parseCsvMatrix, type LabelledMatrix } from './io/csv-matrix.js';
 export type { TextOrBytes } from './io/text.js';
 
 export { Gmrf, type EstimatedError, type MarginalOptions } from './gmrf/gmrf.js';

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { after, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { build } from 'vite';
 import { bothEngines } from './browser/both-engines.js';
@@ -49,10 +50,11 @@ for (const [policy, usesSimd] of [
   ["script-src 'self'", false],
 ]) {
   test(`both engines give Node's results under "${policy}"`, async () => {
-    assert.deepEqual(await inPage((await bundle('both-engines.js')) + RUN, policy), {
-      variances: bothEngines(),
-      usesSimd,
-    });
+    const result = await inPage((await bundle('both-engines.js')) + RUN, policy);
+    const expected = bothEngines().flat();
+    assert.deepEqual([result.usesSimd, result.variances.flat().length], [usesSimd, expected.length]);
+    // A runtime with relaxed SIMD fuses products and sums, which rounds differently.
+    assert.ok(result.variances.flat().every((value, k) => Math.abs(value / expected[k] - 1) < 1e-12));
   });
 }
 
@@ -65,4 +67,42 @@ test('pathSum and realRing alone leave the kernels out', async () => {
   );
   assert.equal(await inPage(`${small};window.result = bundle.inverse`, "script-src 'self'"), 0.25);
   console.log(`Bundles: ${small.length} and ${full.length} bytes.`);
+});
+
+test('a bundle imports nothing of Node', async () => {
+  assert.doesNotMatch(
+    await bundle('both-engines.js'),
+    /(require\(|import\(|from\s*)["'`]node:|browser-external/,
+  );
+});
+
+test('the explorer shows a file and the routes of an entry, and names stay text', async () => {
+  await build({ root: 'examples/explorer', logLevel: 'warn' });
+  const page = await browser.newPage();
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error.message));
+  await page.goto(pathToFileURL('examples/explorer/index.html').href);
+  const cellsOf = (id) => page.locator(`#${id} td`).allTextContents();
+  const choose = (name, text) =>
+    page.setInputFiles('#file', { name, mimeType: 'text/plain', buffer: Buffer.from(text) });
+
+  await choose('<i>J.csv', '<b>a</b>,c\n2,-1\n-1,2\n');
+  await page.waitForSelector('#diagonal td');
+  assert.deepEqual(
+    (await cellsOf('diagonal')).filter((_, k) => k % 3 !== 1),
+    ['<b>a</b>', '0.666667', 'c', '0.666667'],
+  );
+  assert.equal(await page.locator('b, i').count(), 0);
+  await choose('J.csv', '1,1\n1,1\n');
+  await page.waitForSelector('#fault:has-text("singular")');
+
+  // Example 1 of the path-sum paper: −195/488.
+  assert.match(await page.textContent('#entry'), /is -0.39959: .* 2 paths/);
+  assert.deepEqual(
+    (await cellsOf('terms')).filter((_, k) => k % 2 === 0),
+    ['0 → 1', '0 → 4 → 3 → 2 → 1'],
+  );
+  await page.fill('[name=row]', '0');
+  assert.match(await page.textContent('#entry'), /is 1.23975: .* 5 cycles/);
+  assert.deepEqual(errors, []);
 });

@@ -1,7 +1,15 @@
 // The package as a stranger gets it. It needs git and a registry, so `npm test` leaves it out.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  readFileSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { after, test } from 'node:test';
@@ -17,14 +25,27 @@ run('.', 'npm', 'pack', '--pack-destination', folder);
 const tarball = join(folder, readdirSync(folder)[0]);
 
 const PROGRAM = `
-import { blockPathSum, cholesky, Gmrf, pathSum, rationalRing, RingMatrix, type Ring } from 'pathsum';
+import { denseRing, fitLatentModel, matern, Mesh, blockPathSum, cholesky, Gmrf, pathSum, rationalRing, RingMatrix, type Ring } from 'pathsum';
 const J = [[5, 3], [3, 5]];
 const variances: Float64Array[] = [blockPathSum(J, { partition: [[0, 1]] }).diagonal(), cholesky(J).inverseDiagonal()];
 variances.push(new Gmrf({ precision: J }).marginals().variance);
 const exact = pathSum(RingMatrix.fromRows(rationalRing, J.map((row) => row.map(rationalRing.of))));
+export const blocks = pathSum(RingMatrix.fromRows(denseRing, [[J]])).entry(0, 0).get(0, 0) + denseRing.mul(J, J).rows;
+const mesh = Mesh.around([[0, 0], [1, 1]]);
+export const fitLater = () => fitLatentModel({ response: [1], effects: { u: { prior: (p) => matern(mesh, p), indices: [0] } } });
 // @ts-expect-error A ring of fractions is no ring of numbers.
 export const wrong: Ring<number> = rationalRing;
 console.log(variances.map((values) => values[0].toFixed(6)).join(), exact.entry(0, 0).toFraction());
+`;
+
+/** Whether workers start, and give the result of one thread. */
+const THREADS = `
+import { cholesky, thinMembrane } from 'pathsum';
+let workers = 0;
+process.on('worker', () => workers++);
+const J = thinMembrane(200, 200).observe({ indices: [0], values: [0], noiseVariance: 1 }).precision;
+const [one, two] = [1, 2].map((threads) => String(cholesky(J, { threads }).inverseDiagonal()));
+setImmediate(() => console.log(one === two, workers));
 `;
 
 test('publint and are-the-types-wrong accept the tarball', () => {
@@ -47,6 +68,17 @@ for (const [name, source] of Object.entries({ tarball, git: `git+${pathToFileURL
 
     run(project, tool('tsc'), '--strict', '--module', 'nodenext', '--target', 'es2022', 'main.ts');
     assert.equal(run(project, process.execPath, 'main.js'), '0.312500,0.312500,0.312500 5/16\n');
+    writeFileSync(join(project, 'threads.js'), THREADS);
+    assert.equal(run(project, process.execPath, 'threads.js'), 'true 1\n');
+    const installed = (path) => join(project, 'node_modules/pathsum', path);
+    const links = Array.from(
+      readFileSync(installed('README.md'), 'utf8').matchAll(/\]\(([\w./-]+)/g),
+      ([, link]) => link,
+    );
+    assert.deepEqual(
+      links.filter((link) => !existsSync(installed(link))),
+      [],
+    );
     assert.equal(
       run(project, 'node_modules/.bin/pathsum', 'marginals', 'J.csv'),
       'index,mean,variance\n0,0,0.25\n1,0,1\n',

@@ -73,7 +73,8 @@ export class Analysis implements CholeskyAnalysis {
       bytes,
       maxBytes,
       `A factor of ${entries} entries`,
-      'Use another ordering or an iterative method, or raise maxBytes.',
+      (say) =>
+        `Raise ${say.option('maxBytes')}${say.inCode(', or use another ordering or an iterative method')}.`,
     );
     checkBytes(
       8 * Math.max(stackSize + largestRun, boundaryTotal),

@@ -1,22 +1,21 @@
-import { invalidInput, show } from '../errors.js';
 import { Gmrf } from '../gmrf/gmrf.js';
-import { readMatrix, toCsv, toJson } from './files.js';
-import { baseOf, formatOf, indexOf, type Command } from './flags.js';
+import { readMatrix } from './files.js';
+import { baseOf, type Command, countOf, formatOf, indexOf } from './flags.js';
+import { toCsv, toJson } from './formats.js';
 import { report, showStatus } from './progress.js';
 
 export const explain: Command = {
   operands: ['MATRIX', 'I', 'J'],
-  flags: ['limit', 'decimal'],
+  flags: ['limit'],
   run([path, ...ends], flags) {
-    const [base, format, limit = '10'] = [baseOf(flags), formatOf(flags, 'csv'), flags.limit];
-    if (!/^\d+$/.test(limit)) throw invalidInput(`--limit is ${show(limit)}; pass a whole number.`);
+    const [base, format, limit = 10] = [baseOf(flags), formatOf(flags, 'csv'), countOf(flags, 'limit')];
     const { matrix, labels } = readMatrix(path, flags);
     const [i, j] = ends.map((word) => indexOf(word, matrix.rows, flags, labels));
     const model = new Gmrf({ precision: matrix });
     showStatus('factorization');
     const covariance = model.covariance([i, j]).get(0, 1);
 
-    const paths = Array.from(model.paths(i, j, { limit: Number(limit) }), ({ vertices, value }, k) => {
+    const paths = Array.from(model.paths(i, j, { limit }), ({ vertices, value }, k) => {
       showStatus(`path ${k + 1}`);
       return { vertices: vertices.map((v) => labels?.[v] ?? v + base), value };
     });

@@ -1,66 +1,130 @@
-import { readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import Papa from 'papaparse';
-import { invalidInput, messageOf, PathSumError } from '../errors.js';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+import { gunzipSync } from 'node:zlib';
+import { invalidInput, messageIn, messageOf, PathSumError, refusal, show, unlessRefused } from '../errors.js';
+import { parseCsvMatrix } from '../io/csv-matrix.js';
 import { parseMatrixMarket } from '../io/matrix-market.js';
-import { parseCsvMatrix } from '../io/table.js';
-import { decode } from '../io/text.js';
+import type { TableOptions } from '../io/table.js';
+import { decode, MAX_FILE_BYTES, tooLarge } from '../io/text.js';
 import { SparseMatrix } from '../matrix/sparse.js';
-import { decimalOf, type Flags } from './flags.js';
+import { type Flags, tableOptionsOf } from './flags.js';
 import { showStatus } from './progress.js';
 
-/** Node's "ENOENT: no such file or directory, open 'x'" without its code and call. */
-const reasonOf = (error: unknown) => messageOf(error).replace(/^[A-Z]+: ([^,]*).*/s, '$1');
+/** What the system says of a failure, without its code and call. */
+export function reasonOf(error: unknown): string {
+  return getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
+}
+
+/** Reads no further than the limit, since a pipe or a device may have no end. */
+function readLimited(descriptor: number): Buffer {
+  const pieces: Buffer[] = [];
+  const { size } = fstatSync(descriptor);
+  for (let total = 0, piece = Buffer.alloc(0), used = 0; size <= MAX_FILE_BYTES && total <= MAX_FILE_BYTES;) {
+    if (used === piece.length) {
+      pieces.push((piece = Buffer.allocUnsafe(total === 0 && size > 0 ? size + 1 : 2 ** 20)));
+      used = 0;
+    }
+    const count = readWaiting(descriptor, piece, used);
+    if (count === 0) return pieces.length > 1 ? Buffer.concat(pieces, total) : piece.subarray(0, total);
+    used += count;
+    total += count;
+  }
+  throw tooLarge('The file is over 500 MiB');
+}
+
+/** A pipe that does not block says "try again" while it is empty. */
+function readWaiting(descriptor: number, buffer: Buffer, at: number): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, buffer, at, buffer.length - at, null);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+}
+
+function unpacked(bytes: Buffer): Buffer {
+  try {
+    return bytes[0] === 0x1f && bytes[1] === 0x8b
+      ? gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES })
+      : bytes;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE')
+      throw tooLarge('The file is over 500 MiB when unpacked');
+    throw invalidInput(`The gzip data are damaged (${messageOf(error)}); pass the whole file.`);
+  }
+}
+
+function bytesOf(path: string): Buffer {
+  let descriptor = 0;
+  try {
+    return readLimited((descriptor = path === '-' ? 0 : openSync(path, 'r')));
+  } finally {
+    if (descriptor > 0) closeSync(descriptor);
+  }
+}
 
 /** Parses a file, and puts its name before any complaint. */
 export function read<T>(path: string, parse: (text: string) => T): T {
-  let bytes: Uint8Array;
   showStatus('reading');
   try {
-    bytes = readFileSync(path === '-' ? 0 : path);
+    return parse(decode(unpacked(bytesOf(path))));
   } catch (error) {
-    throw invalidInput(`Cannot read ${path}: ${reasonOf(error)}.`);
-  }
-  try {
-    return parse(decode(bytes));
-  } catch (error) {
-    if (!(error instanceof PathSumError)) throw error;
-    const message = error.message.replace(/pass \{ decimal.*/, 'pass --decimal . or --decimal ,');
-    throw new PathSumError(error.code, `${path}: ${message}`, { indices: error.indices });
+    if (error instanceof PathSumError)
+      throw refusal(error.code, (say) => `${path}: ${messageIn(say, error)}`, { indices: error.indices });
+    throw (error as NodeJS.ErrnoException).syscall
+      ? invalidInput(`Cannot read ${path}: ${reasonOf(error)}.`)
+      : error;
   }
 }
 
-export function readMatrix(path: string, flags: Flags): { matrix: SparseMatrix; labels?: string[] } {
-  return read(path, (text) => {
-    if (/^\s*%/.test(text) || /\.(mtx|mm)$/i.test(path)) return { matrix: parseMatrixMarket(text) };
-    const { matrix, labels } = parseCsvMatrix(text, { decimal: decimalOf(flags) });
-    return { matrix: SparseMatrix.from(matrix), labels };
+export function isMatrixMarket(path: string, text: string): boolean {
+  return /^\s*%/.test(text) || /\.(mtx|mm)(\.gz)?$/i.test(path);
+}
+
+export interface Labelled<M = SparseMatrix> {
+  readonly matrix: M;
+  readonly labels?: string[];
+}
+
+export function parseMatrix(path: string, text: string, options: TableOptions): Labelled {
+  if (isMatrixMarket(path, text)) return { matrix: parseMatrixMarket(text) };
+  const { matrix, labels } = parseCsvMatrix(text, options);
+  return { matrix: SparseMatrix.from(matrix), labels };
+}
+
+export function readMatrix(path: string, flags: Flags): Labelled {
+  return read(path, (text) => parseMatrix(path, text, tableOptionsOf(flags)));
+}
+
+/** Vectors as long as the matrix, one a row, from a file that has them as rows or as columns. */
+export function readVectors(
+  path: string,
+  flags: Flags,
+  { matrix: { rows: size }, labels }: Labelled,
+): SparseMatrix {
+  // The flags describe the main file. This one follows them only if it does not fit otherwise.
+  const { matrix, labels: own } = read(path, (text) => {
+    const plain = unlessRefused('PARSE_ERROR', () =>
+      parseMatrix(path, text, { decimal: tableOptionsOf(flags).decimal }),
+    );
+    return plain && [plain.matrix.rows, plain.matrix.columns].includes(size)
+      ? plain
+      : parseMatrix(path, text, tableOptionsOf(flags));
   });
-}
-
-/** A file appears only once it is whole. A device or a pipe is written as it is. */
-export function writeOutput(path: string, text: string): void {
-  let temporary: string | undefined;
-  try {
-    const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing && !existing.isFile()) return writeFileSync(path, text);
-    const target = existing ? realpathSync(path) : path;
-    temporary = `${target}.${process.pid}.partial`;
-    writeFileSync(temporary, text, { mode: existing?.mode, flush: true });
-    renameSync(temporary, target);
-  } catch (error) {
-    if (temporary) rmSync(temporary, { force: true });
-    throw invalidInput(`Cannot write ${path}: ${reasonOf(error)}.`);
-  }
-}
-
-/** Numbers keep every digit. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
-export function toCsv(rows: (string | number)[][]): string {
-  return `${Papa.unparse(rows, { newline: '\n', escapeFormulae: /^(\s*[=+\-@]|[\t\r])/ })}\n`;
-}
-
-/** JSON has no infinity, so that is written as text. */
-export function toJson(value: unknown): string {
-  const plain = (_: string, part: unknown) =>
-    part instanceof Float64Array ? Array.from(part) : part === Infinity ? 'Infinity' : part;
-  return `${JSON.stringify(value, plain)}\n`;
+  if (matrix.rows !== size && matrix.columns !== size)
+    throw invalidInput(
+      `${path} is ${matrix.rows}×${matrix.columns}; pass rows or columns of ${size} values.`,
+    );
+  const known = new Set(labels);
+  const isCounted =
+    own?.every((label, k) => label === String(k + Number(own[0]))) && !own.every((label) => known.has(label));
+  const moved =
+    own?.length === size && !isCounted
+      ? own.find((label, k) => labels?.[k] !== label && known.has(label))
+      : undefined;
+  if (moved !== undefined)
+    throw invalidInput(`${path} has ${show(moved)} in another place than the matrix; give both one order.`);
+  return matrix.rows === size ? matrix.transpose() : matrix;
 }

@@ -1,61 +1,138 @@
-import { invalidInput, messageOf } from '../errors.js';
-import { readRows } from '../io/rows.js';
-import { parseTable } from '../io/table.js';
-import { parseError } from '../io/text.js';
+import type { Matrix } from 'ml-matrix';
+import { checkChoice } from '../arguments.js';
+import { toMatrix } from '../dense/block.js';
+import { invalidInput, show } from '../errors.js';
+import { drawPrecision } from '../io/graph-svg.js';
+import { toNumber } from '../io/numerals.js';
+import { parseTable, type Table } from '../io/table.js';
+import { toBlock } from '../matrix/algebra.js';
+import { SparseMatrix } from '../matrix/sparse.js';
 import type { FitMethod } from '../selection/algorithms.js';
-import { fitCovarianceSelection } from '../selection/covariance-selection.js';
-import { read, toCsv, toJson } from './files.js';
-import { decimalOf, formatOf, indexOf, type Command, type Flags } from './flags.js';
+import { type Fit, fitCovarianceSelection } from '../selection/covariance-selection.js';
+import { graphicalLasso } from '../selection/lasso.js';
+import { selectGraph } from '../selection/stepwise.js';
+import { parseEdges } from './edges.js';
+import { read } from './files.js';
+import { type Command, type Flags, formatOf, tableOptionsOf } from './flags.js';
+import { toCsv, toJson } from './formats.js';
 import { report, showStatus } from './progress.js';
 
-/** The usual names of the two columns of an edge list. */
-const HEADER = /^(from|to|source|target|[ijuv]|(node|vertex|var|v|x) ?[12])$/i;
+/** A precision, and what JSON adds to it. */
+interface Fitted {
+  readonly precision: Matrix;
+  readonly details: object;
+  readonly message: string;
+}
 
-function parseEdges(text: string, columns: string[], flags: Flags): number[][] {
-  const rows = readRows(text).rows.map(({ line, cells }) => ({ line, cells: cells.filter(Boolean) }));
-  const hasHeader = rows[0]?.cells.every((cell) => HEADER.test(cell) && !columns.includes(cell));
-  return rows.slice(hasHeader ? 1 : 0).map(({ line, cells }) => {
-    if (cells.length !== 2)
-      throw parseError(line, `there are ${cells.length} cells; give two columns an edge.`);
-    try {
-      return cells.map((cell) =>
-        columns.includes(cell) ? columns.indexOf(cell) : indexOf(cell, columns.length, flags, columns),
-      );
-    } catch (error) {
-      throw parseError(line, messageOf(error));
-    }
+function described({ model, covariance, precision, ...statistics }: Fit, more = {}): Fitted {
+  if (!statistics.converged) throw invalidInput(`The fit did not converge. ${statistics.reason}`);
+  return {
+    precision,
+    details: { ...statistics, ...more, mean: model.mean(), covariance: covariance.to2DArray() },
+    message: `Deviance ${statistics.deviance} on ${statistics.degreesOfFreedom} degrees of freedom; log-likelihood ${statistics.logLikelihood}.`,
+  };
+}
+
+function byLasso(data: Table, flags: Flags): Fitted {
+  const penalty = flags.penalty === undefined ? undefined : toNumber(flags.penalty, '.');
+  if (penalty !== undefined && !(penalty >= 0))
+    throw invalidInput(`--penalty is ${show(flags.penalty)}; pass a number of at least 0.`);
+  const fit = graphicalLasso({
+    data,
+    penalty,
+    onProgress: ({ iteration }) => showStatus(`sweep ${iteration}`),
   });
+  const { converged, violation, iterations, path } = fit;
+  if (!converged)
+    throw invalidInput(
+      `The lasso misses its optimality conditions by ${violation}; pass a larger --penalty.`,
+    );
+  return {
+    precision: toMatrix(toBlock(fit.precision)),
+    details: {
+      converged,
+      violation,
+      iterations,
+      penalty: fit.penalty,
+      path,
+      covariance: fit.covariance.to2DArray(),
+    },
+    message: `The lasso with penalty ${fit.penalty} keeps ${fit.edges.length} edges.`,
+  };
+}
+
+/** The flags that each way of finding the graph takes. */
+const OWN_FLAGS = {
+  given: ['edges', 'method'],
+  stepwise: ['select', 'criterion'],
+  lasso: ['select', 'penalty'],
+};
+
+function fitted(data: Table, flags: Flags): Fitted {
+  const { edges, method, select = flags.penalty === undefined ? 'stepwise' : 'lasso', criterion } = flags;
+  const way =
+    edges === undefined
+      ? checkChoice(select as 'lasso' | 'stepwise', ['stepwise', 'lasso'], '--select')
+      : 'given';
+  const stray = Object.values(OWN_FLAGS)
+    .flat()
+    .find((flag) => flag in flags && !OWN_FLAGS[way].includes(flag));
+  if (stray)
+    throw invalidInput(
+      `--${stray} does not go with ${way === 'given' ? '--edges' : `--select ${way}`}; leave one out.`,
+    );
+  if (way === 'lasso') return byLasso(data, flags);
+  if (way === 'stepwise') {
+    const { fit, steps } = selectGraph({
+      data,
+      criterion: checkChoice<'bic' | 'aic' | 'test'>(
+        (criterion ?? 'bic') as 'bic',
+        ['bic', 'aic', 'test'],
+        '--criterion',
+      ),
+      onProgress: ({ action, edge }) => showStatus(`${action} ${edge.join(' ')}`),
+    });
+    return described(fit, {
+      steps: steps.map((step) => ({ ...step, edge: step.edge.map((v) => data.columns[v]) })),
+    });
+  }
+  return described(
+    fitCovarianceSelection({
+      data,
+      edges: read(edges!, (text) => parseEdges(text, data.columns, flags)),
+      method:
+        method === undefined
+          ? undefined
+          : checkChoice<FitMethod>(method as FitMethod, ['cliques', 'complement', 'edges'], '--method'),
+      onIteration: ({ iteration }) => showStatus(`cycle ${iteration}`),
+    }),
+  );
 }
 
 export const fit: Command = {
   operands: ['DATA'],
-  flags: ['edges', 'columns', 'method', 'decimal'],
+  flags: ['edges', 'columns', 'method', 'select', 'penalty', 'criterion'],
   run([path], flags) {
-    const format = formatOf(flags, 'csv');
-    if (flags.edges === undefined) throw invalidInput('fit needs a graph; pass --edges FILE.');
+    const format = formatOf(flags, 'csv', 'svg', 'dot');
     const data = read(path, (text) =>
-      parseTable(text, { decimal: decimalOf(flags), columns: flags.columns?.split(',') }),
+      parseTable(text, { ...tableOptionsOf(flags), columns: flags.columns?.split(',') }),
     );
     const { columns } = data;
-    const { model, covariance, precision, ...statistics } = fitCovarianceSelection({
-      data,
-      edges: read(flags.edges, (text) => parseEdges(text, columns, flags)),
-      method: flags.method as FitMethod | undefined,
-      onIteration: ({ iteration }) => showStatus(`cycle ${iteration}`),
-    });
-    if (!statistics.converged) throw invalidInput(`The fit did not converge. ${statistics.reason}`);
-
+    const { precision, details, message } = fitted(data, flags);
+    const sparse = SparseMatrix.from(precision);
     if (format === 'json')
       return toJson({
         columns,
-        ...statistics,
-        mean: model.mean(),
-        covariance: covariance.to2DArray(),
+        ...details,
+        edges: sparse
+          .graph()
+          .edges()
+          .map((edge) => edge.map((v) => columns[v])),
         precision: precision.to2DArray(),
       });
-    report(
-      `Deviance ${statistics.deviance} on ${statistics.degreesOfFreedom} degrees of freedom; log-likelihood ${statistics.logLikelihood}.`,
-    );
-    return toCsv([['', ...columns], ...columns.map((name, i) => [name, ...precision.getRow(i)])]);
+    report(message);
+    if (format === 'csv')
+      return toCsv([['', ...columns], ...columns.map((name, i) => [name, ...precision.getRow(i)])]);
+    return format === 'dot' ? sparse.graph().toDot({ labels: columns }) : drawPrecision(sparse, columns);
   },
 };

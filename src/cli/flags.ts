@@ -1,23 +1,109 @@
 import { checkChoice } from '../arguments.js';
-import { invalidInput, show } from '../errors.js';
+import { invalidInput, show, type Wording } from '../errors.js';
+import type { DecimalMark } from '../io/numerals.js';
+import type { TableOptions } from '../io/table.js';
 
 const text = { type: 'string' } as const;
 
+const plain = { type: 'boolean' } as const;
+
 export const FLAGS = {
-  help: { type: 'boolean', short: 'h' },
-  output: { type: 'string', short: 'o' },
+  help: { ...plain, short: 'h' },
+  version: { ...plain, short: 'v' },
+  output: { ...text, short: 'o' },
   format: text,
   base: text,
+  threads: text,
   decimal: text,
+  delimiter: text,
+  header: text,
+  'row-names': text,
   potential: text,
+  'null-space': text,
   method: text,
   partition: text,
+  'max-bytes': text,
+  'max-states': text,
   limit: text,
   edges: text,
   columns: text,
+  select: text,
+  penalty: text,
+  criterion: text,
+  response: text,
+  family: text,
+  fixed: text,
+  groups: text,
+  offset: text,
+  trials: text,
+  graph: text,
+  region: text,
+  symmetrize: text,
+  coordinates: text,
 } as const;
 
-export type Flags = Partial<Record<Exclude<keyof typeof FLAGS, 'help'>, string>>;
+export type Flags = Partial<Record<Exclude<keyof typeof FLAGS, 'help' | 'version'>, string>>;
+
+/** Those that every command takes. */
+export const COMMON_FLAGS: readonly (keyof Flags)[] = [
+  'output',
+  'format',
+  'base',
+  'threads',
+  'decimal',
+  'delimiter',
+  'header',
+  'row-names',
+];
+
+const SWITCHES = ['--header', '--row-names', '--symmetrize'];
+const ANSWERS = new Map([
+  ['yes', true],
+  ['true', true],
+  ['no', false],
+  ['false', false],
+]);
+
+/** A switch may stand alone, after "no-", or before its answer. This gives each its answer. */
+export function withAnswers(words: readonly string[]): string[] {
+  return words.map((word, k) => {
+    if (SWITCHES.includes(word) && !ANSWERS.has(words[k + 1]?.toLowerCase())) return `${word}=yes`;
+    return word.startsWith('--no-') && SWITCHES.includes(`--${word.slice(5)}`)
+      ? `--${word.slice(5)}=no`
+      : word;
+  });
+}
+
+export function switchOf(flags: Flags, name: 'header' | 'row-names' | 'symmetrize'): boolean | undefined {
+  const answer = flags[name]?.toLowerCase();
+  return answer === undefined
+    ? undefined
+    : ANSWERS.get(checkChoice(answer, [...ANSWERS.keys()], `--${name}`));
+}
+
+export function countOf(
+  flags: Flags,
+  name: 'threads' | 'limit' | 'max-bytes' | 'max-states',
+  least = 0,
+): number | undefined {
+  const word = flags[name];
+  if (word === undefined) return undefined;
+  if (/^\d+(e\d+)?$/.test(word) && Number(word) >= least) return Number(word);
+  throw invalidInput(`--${name} is ${show(word)}; pass a whole number of at least ${least}.`);
+}
+
+/** The words of the command, for the library's messages. */
+export function wordingFor({ base }: Flags): Wording {
+  return {
+    index: (i) => (base === '1' ? i + 1 : i),
+    option(name, value) {
+      const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+      return `--${value === false ? 'no-' : ''}${flag}${typeof value === 'string' ? ` ${value}` : ''}`;
+    },
+    generalInverse: '"pathsum inverse"',
+    inCode: () => '',
+  };
+}
 
 export interface Command {
   readonly operands: readonly string[];
@@ -31,19 +117,27 @@ export function baseOf({ base = '0' }: Flags): number {
   return Number(checkChoice(base, ['0', '1'], '--base'));
 }
 
-/** The format asked for, or that of the output's name, or else `usual`. */
-export function formatOf<T extends string>({ format, output }: Flags, usual: T): T | 'json' {
-  return checkChoice<T | 'json'>(
-    (format as T | undefined) ?? (output?.toLowerCase().endsWith('.json') ? 'json' : usual),
-    [usual, 'json'],
+/** The format asked for, or that of the output's name, or else the first. */
+export function formatOf<T extends string>({ format, output }: Flags, ...own: T[]): T | 'json' {
+  const formats = [...own, 'json' as const];
+  return checkChoice(
+    (format as T | undefined) ?? formats.find((name) => output?.toLowerCase().endsWith(`.${name}`)) ?? own[0],
+    formats,
     '--format',
   );
 }
 
-export function decimalOf({ decimal }: Flags): '.' | ',' | undefined {
-  return decimal === undefined
-    ? undefined
-    : checkChoice<'.' | ','>(decimal as '.' | ',', ['.', ','], '--decimal');
+export function tableOptionsOf(flags: Flags): TableOptions {
+  const { decimal, delimiter } = flags;
+  return {
+    decimal:
+      decimal === undefined
+        ? undefined
+        : checkChoice<DecimalMark>(decimal as DecimalMark, ['.', ','], '--decimal'),
+    delimiter: delimiter === 'tab' || delimiter === '\\t' ? '\t' : delimiter,
+    header: switchOf(flags, 'header'),
+    rowNames: switchOf(flags, 'row-names'),
+  };
 }
 
 /** An index in the user's base, or else a label, as an index from 0. */

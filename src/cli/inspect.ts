@@ -2,14 +2,15 @@ import { analyzeCholesky, cholesky } from '../cholesky/cholesky.js';
 import { hasCode, unlessRefused } from '../errors.js';
 import { bandwidthOf } from '../graph/adjacency.js';
 import { componentsOf } from '../graph/traversal.js';
-import { squareMatrix, structureOf, type SparseMatrix } from '../matrix/sparse.js';
+import { type SparseMatrix, squareMatrix, structureOf } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
 import { bandedPartition } from '../partition/banded.js';
 import type { Partition } from '../partition/partition.js';
 import { treePartition } from '../partition/tree.js';
 import { walkSummability } from '../walks/walk-summability.js';
-import { readMatrix, toJson } from './files.js';
-import { formatOf, type Command } from './flags.js';
+import { readMatrix } from './files.js';
+import { type Command, formatOf } from './flags.js';
+import { toJson } from './formats.js';
 import { showProgress, showStatus } from './progress.js';
 
 /** On a forest, each block is inverted and each edge takes four products. */
@@ -54,7 +55,7 @@ const cost = ({ flops, bytes }: { flops: number; bytes: number }) =>
 
 export const inspect: Command = {
   operands: ['MATRIX'],
-  flags: ['decimal'],
+  flags: [],
   run([path], flags) {
     const format = formatOf(flags, 'text');
     const matrix = squareMatrix(readMatrix(path, flags).matrix);

@@ -1,16 +1,22 @@
 #!/usr/bin/env node
+import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { invalidInput, messageOf, PathSumError, show } from '../errors.js';
+import { invalidInput, messageIn, show } from '../errors.js';
+import { checkThreads, withUsualThreads } from '../threads/count.js';
 import { explain } from './explain.js';
-import { writeOutput } from './files.js';
 import { fit } from './fit.js';
-import { FLAGS, type Command, type Flags } from './flags.js';
+import { type Command, COMMON_FLAGS, countOf, FLAGS, type Flags, withAnswers, wordingFor } from './flags.js';
 import { HELP } from './help.js';
 import { inspect } from './inspect.js';
+import { inverse } from './inverse.js';
+import { latent } from './latent.js';
 import { marginals } from './marginals.js';
+import { writeOutput } from './output.js';
 import { clearProgress } from './progress.js';
 
-const commands = new Map<string, Command>(Object.entries({ marginals, inspect, explain, fit }));
+const commands = new Map<string, Command>(
+  Object.entries({ marginals, inverse, inspect, explain, fit, latent }),
+);
 
 /** Runs a command line, whose flags are parsed. */
 function run([name, ...operands]: string[], flags: Flags): string {
@@ -22,15 +28,17 @@ function run([name, ...operands]: string[], flags: Flags): string {
   if (operands.length !== command.operands.length)
     throw invalidInput(`Call it as: pathsum ${name} ${command.operands.join(' ')}`);
   const stray = Object.keys(flags).find(
-    (flag) => !['output', 'format', 'base', ...command.flags].includes(flag),
+    (flag) => ![...COMMON_FLAGS, ...command.flags].includes(flag as keyof Flags),
   );
   if (stray) throw invalidInput(`${name} takes no --${stray}; see pathsum --help.`);
-  return command.run(operands, flags);
+  return withUsualThreads(checkThreads(countOf(flags, 'threads', 1)), () => command.run(operands, flags));
 }
 
-function fail(error: unknown, note = ''): void {
+let given: Flags = {};
+
+function fail(error: unknown): void {
   clearProgress();
-  process.stderr.write(`pathsum: ${messageOf(error).replace(/\p{Cc}+/gu, ' ')}${note}\n`);
+  process.stderr.write(`pathsum: ${messageIn(wordingFor(given), error).replace(/\p{Cc}+/gu, ' ')}\n`);
   process.exitCode = 1;
 }
 
@@ -38,19 +46,24 @@ function fail(error: unknown, note = ''): void {
 process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || fail(error));
 process.stderr.on('error', () => undefined);
 
-let base: string | undefined;
 try {
-  const { values: flags, positionals } = parseArgs({ options: FLAGS, allowPositionals: true });
-  base = flags.base;
+  const { values: flags, positionals } = parseArgs({
+    args: withAnswers(process.argv.slice(2)),
+    options: FLAGS,
+    allowPositionals: true,
+  });
+  given = flags;
   if (flags.help || positionals[0] === 'help') process.stdout.write(HELP);
-  else {
+  else if (flags.version) {
+    const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
+      version: string;
+    };
+    process.stdout.write(`${version}\n`);
+  } else {
     const text = run(positionals, flags);
     clearProgress();
-    if (flags.output === undefined || flags.output === '-') process.stdout.write(text);
-    else writeOutput(flags.output, text);
+    writeOutput(flags.output ?? '-', text);
   }
 } catch (error) {
-  const namesIndices =
-    error instanceof PathSumError && (error.indices.length > 0 || error.code === 'INVALID_PARTITION');
-  fail(error, namesIndices && base === '1' ? ' (Indices in this message count from 0.)' : '');
+  fail(error);
 }

@@ -60,13 +60,30 @@ export function submatrix(block: Block, rows: ArrayLike<number>, columns: ArrayL
   return buildBlock(rows.length, columns.length, (i, j) => block.get(rows[i], columns[j]));
 }
 
+/** ml-matrix keeps an array for each row. For more rows than this, those cost more than the numbers do. */
+const TALL = 10_000;
+
 /** The block as ml-matrix's own class, which has every method that users expect. It takes over the memory. */
-export function toMatrix({ rows, columns, data }: Block): Matrix {
-  // Its own constructors allocate each row apart, which for a tall matrix takes longer than a solve.
-  return Object.assign(new Matrix(0, columns), {
-    rows,
-    data: Array.from({ length: rows }, (_, i) => data.subarray(i * columns, (i + 1) * columns)),
-  });
+export function toMatrix(block: Block): Matrix {
+  const { rows, columns } = block;
+  const matrix = Object.assign(new Matrix(0, columns), { rows });
+  const settle = (data = Array.from({ length: rows }, (_, i) => rowIn(block, i))) => {
+    for (const name of ['get', 'set']) Reflect.deleteProperty(matrix, name);
+    Object.defineProperty(matrix, 'data', { value: data, writable: true });
+    return data;
+  };
+  // A tall matrix reads and writes the block until one of its methods asks for the arrays.
+  if (rows > TALL)
+    Object.defineProperties(matrix, {
+      data: { get: settle, set: settle },
+      get: { configurable: true, value: (i: number, j: number) => block.get(i, j) },
+      set: {
+        configurable: true,
+        value: (i: number, j: number, value: number) => block.set(i, j, value) && matrix,
+      },
+    });
+  else settle();
+  return matrix;
 }
 
 /**

@@ -184,7 +184,7 @@ export class Covariance {
 
   /**
    * aᵀ·G·a − (Uᵀa)ᵀ·K⁻¹·(Uᵀa) for each row. That is the form of G at a − Cᵀλ, with λ the head of K⁻¹·Uᵀa, so the error
-   * of G counts in proportion to (the spread of a + Σ|λₖ|·the spread of row k)².
+   * of G counts in proportion to the squared spreads of a and of each λₖ·cₖ, whose errors are independent.
    */
   #corrected(a: SparseMatrix, { sums, spreads }: Forms): Estimate<Float64Array> {
     const { start, neighbors } = a.pattern;
@@ -194,7 +194,7 @@ export class Covariance {
     const homes: number[] = [];
     let [worst, place] = [1, 0];
     for (let i = 0; i < a.rows; i++) {
-      let [spread, terms] = [spreads[i], 0];
+      let [spread, terms] = [spreads[i] ** 2, 0];
       for (let at = start[i]; at < start[i + 1]; at++) {
         const c = total > 0 ? this.#homeOf[neighbors[at]] : NONE;
         if (c === NONE) continue;
@@ -213,11 +213,11 @@ export class Covariance {
         for (let k = first; k < first + rank; k++) {
           addWideTerm(sums, i, -1, seen, k, gained, k);
           terms += Math.abs(seen.hi[k] * gained.hi[k]);
-          if (k - first < rowSpreads.length) spread += Math.abs(gained.hi[k]) * rowSpreads[k - first];
+          if (k - first < rowSpreads.length) spread += (gained.hi[k] * rowSpreads[k - first]) ** 2;
           seen.hi[k] = seen.lo[k] = gained.hi[k] = gained.lo[k] = 0;
         }
       }
-      const loss = sums.hi[i] > 0 ? Math.max(terms, spread * spread) / sums.hi[i] : Infinity;
+      const loss = sums.hi[i] > 0 ? Math.max(terms, 2 * spread) / sums.hi[i] : Infinity;
       if (loss > SUSPECT_LOSS && this.#isFixed(exactRow(a, i))) sums.hi[i] = 0;
       else if (!(loss <= worst)) [worst, place] = [loss, neighbors[start[i]]];
     }

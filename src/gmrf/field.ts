@@ -1,7 +1,7 @@
 import { checkOptions, checkVector } from '../arguments.js';
 import { Analyses } from '../cholesky/analysis.js';
 import { concatenated, filled, gather, maxNorm } from '../dense/vector.js';
-import { invalidInput, PathSumError } from '../errors.js';
+import { invalidInput, refusal } from '../errors.js';
 import { owners } from '../graph/adjacency.js';
 import { add, pick, stack, zeroMatrix } from '../matrix/algebra.js';
 import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
@@ -56,9 +56,10 @@ export function checkPrecision(precision: SparseMatrix): SparseMatrix {
   if (maxNorm(precision.values) < Infinity) return precision;
   const at = precision.values.findIndex((value) => !Number.isFinite(value));
   const variable = owners(precision.pattern)[at];
-  throw new PathSumError(
+  throw refusal(
     'LIMIT_EXCEEDED',
-    `The precision of variable ${variable} overflows double precision; measure it in smaller units.`,
+    (say) =>
+      `The precision of variable ${say.index(variable)} overflows double precision; measure it in smaller units.`,
     { indices: [variable], reason: 'overflow' },
   );
 }

@@ -14,7 +14,7 @@ import {
 } from '../arguments.js';
 import { toMatrix } from '../dense/block.js';
 import type { ProgressCallback } from '../elimination/progress.js';
-import { invalidInput, show } from '../errors.js';
+import { invalidInput, refusal, show } from '../errors.js';
 import { complementOf, search } from '../graph/adjacency.js';
 import type { Graph } from '../graph/graph.js';
 import { rowOf, withoutZeros } from '../matrix/algebra.js';
@@ -23,6 +23,7 @@ import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { checkPartition, type PartitionLike } from '../partition/partition.js';
 import { blockPathSum } from '../pathsum/block-path-sum.js';
 import { checkPathLimit, type Path, type PathOptions } from '../pathsum/path-sum.js';
+import { checkThreads } from '../threads/count.js';
 import { orthonormalRows } from './constraints/components.js';
 import { conditioned, constrained, logEvidence, observed } from './evidence.js';
 import {
@@ -58,6 +59,8 @@ export interface MarginalOptions {
   maxBytes?: number;
   /** Follows the Cholesky engine, if this call is the one that factorizes. */
   onProgress?: ProgressCallback;
+  /** As for {@link cholesky}, if this call is the one that factorizes. */
+  threads?: number;
 }
 
 /**
@@ -154,6 +157,7 @@ export class Gmrf {
       'maxStates',
       'maxBytes',
       'onProgress',
+      'threads',
     ]);
     const method = checkChoice(
       options.method ?? (partition ? 'path-sum' : 'cholesky'),
@@ -162,8 +166,15 @@ export class Gmrf {
     );
     if (maxBytes !== undefined) checkLimit(maxBytes, 'maxBytes');
     if (partition && method === 'cholesky')
-      throw invalidInput("The Cholesky engine takes no partition; use method: 'path-sum'.");
-    const work = { maxBytes, onProgress: checkCallback(onProgress, 'onProgress') };
+      throw refusal(
+        'INVALID_INPUT',
+        (say) => `The Cholesky engine takes no partition; use ${say.option('method', 'path-sum')}.`,
+      );
+    const work = {
+      maxBytes,
+      onProgress: checkCallback(onProgress, 'onProgress'),
+      threads: checkThreads(options.threads),
+    };
     const groups = partition && checkPartition(partition, this.size);
     return method === 'cholesky'
       ? marginalsByElimination(this.#margin, work)

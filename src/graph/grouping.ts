@@ -1,6 +1,6 @@
 import { isIndex, isList } from '../arguments.js';
-import { PathSumError, show } from '../errors.js';
-import { compress, sortByKey, type Adjacency } from './adjacency.js';
+import { type PathSumError, type Phrase, refusal, show, type Wording } from '../errors.js';
+import { type Adjacency, compress, sortByKey } from './adjacency.js';
 
 /** A disjoint cover of 0 … size − 1. Group p is `members[start[p]]` up to `start[p + 1]`. */
 export interface Grouping {
@@ -13,8 +13,8 @@ export interface Grouping {
   readonly placeOf: Int32Array;
 }
 
-export function invalidPartition(message: string): PathSumError {
-  return new PathSumError('INVALID_PARTITION', message);
+export function invalidPartition(message: Phrase | string): PathSumError {
+  return refusal('INVALID_PARTITION', message);
 }
 
 export function membersOf({ start, members }: Grouping, p: number): Int32Array {
@@ -57,7 +57,8 @@ export function checkGroups(groups: ArrayLike<ArrayLike<number>>, size?: number)
   for (let p = 0; p < groups.length; p++) {
     if (!isList(groups[p]))
       throw invalidPartition(`Group ${p} is ${show(groups[p])}; pass an array of indices.`);
-    if (groups[p].length === 0) throw invalidPartition(`Group ${p} is empty; leave it out.`);
+    if (groups[p].length === 0)
+      throw invalidPartition((say) => `Group ${say.index(p)} is empty; leave it out.`);
     start[p + 1] = start[p] + groups[p].length;
   }
   const members = new Int32Array(start[groups.length]);
@@ -70,15 +71,19 @@ export function checkGroups(groups: ArrayLike<ArrayLike<number>>, size?: number)
         throw invalidPartition(`Group ${p} has the index ${show(i)}; use whole numbers ${range}.`);
       }
       if (owner[i] >= 0) {
-        const where = owner[i] === p ? `twice in group ${p}` : `in groups ${owner[i]} and ${p}`;
-        throw invalidPartition(`Index ${i} is ${where}; list each index once.`);
+        const where = (say: Wording) =>
+          owner[i] === p
+            ? `twice in group ${say.index(p)}`
+            : `in groups ${say.index(owner[i])} and ${say.index(p)}`;
+        throw invalidPartition((say) => `Index ${say.index(i)} is ${where(say)}; list each index once.`);
       }
       owner[i] = p;
       members[start[p] + k] = i;
     }
   }
   const missing = owner.indexOf(-1);
-  if (missing >= 0) throw invalidPartition(`Index ${missing} is in no group; add it to one.`);
+  if (missing >= 0)
+    throw invalidPartition((say) => `Index ${say.index(missing)} is in no group; add it to one.`);
   return groupingOf(start, members);
 }
 

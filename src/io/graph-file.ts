@@ -1,55 +1,9 @@
 import { checkFlag, checkOptions } from '../arguments.js';
-import { show } from '../errors.js';
+import { hasCode, show, unlessRefused } from '../errors.js';
 import { compress, neighborsOf, search, undirected } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
-import { Scanner } from './scanner.js';
+import { readLists, readPairs, type Region } from './regions.js';
 import { decode, parseError, type TextOrBytes } from './text.js';
-
-interface Region {
-  readonly id: string;
-  readonly line: number;
-  readonly neighbors: string[];
-}
-
-/** Both formats are a count, then for each region its id, its number of neighbours, and their ids. */
-function readRegions(scanner: Scanner): Region[] {
-  const hasMore = () => scanner.hasWord() || scanner.nextLine('#');
-  const next = (what: string) => {
-    if (hasMore()) return scanner.word();
-    throw parseError(scanner.line, `the file ends before ${what}; pass all of it.`);
-  };
-  const count = (what: string) => {
-    const word = next(what);
-    if (/^\d+$/.test(word)) return Number(word);
-    throw parseError(scanner.line, `found ${show(word)}; write ${what} there, as in an INLA or GAL file.`);
-  };
-
-  if (!scanner.nextLine('#')) throw parseError(1, 'the file is empty; pass an INLA or GAL graph.');
-  let size = count('the number of regions');
-  // GeoDa's header is "0 size file variable".
-  if (size === 0 && scanner.hasWord()) for (size = count('the number of regions'); scanner.word(););
-  const isOneLine = scanner.hasWord();
-
-  const regions: Region[] = [];
-  while (regions.length < size) {
-    const id = next(`region ${regions.length + 1} of ${size}`);
-    const region: Region = { id, line: scanner.line, neighbors: [] };
-    const degree = count(`the number of neighbours of ${show(id)}`);
-    while (region.neighbors.length < degree) region.neighbors.push(next(`the neighbours of ${show(id)} end`));
-    if (!isOneLine && scanner.hasWord())
-      throw parseError(
-        region.line,
-        `${show(id)} does not list the ${degree} neighbours that it announces; correct the count.`,
-      );
-    regions.push(region);
-  }
-  if (hasMore())
-    throw parseError(
-      scanner.line,
-      `there are more than the ${size} regions announced; correct the first line.`,
-    );
-  return regions;
-}
 
 /** Ids that run from 0 or from 1 give the order themselves. */
 function inOrder(regions: Region[]): Region[] {
@@ -60,7 +14,7 @@ function inOrder(regions: Region[]): Region[] {
 }
 
 /**
- * Reads a neighbourhood graph in INLA's format or as GAL. Ids that run from 0 or from 1 give the order of the
+ * Reads a neighbourhood graph in INLA's format, as GAL or as GWT. Ids that run from 0 or from 1 give the order of the
  * vertices; any others stay in the order of their records. Either way `labels` has them.
  *
  * @example
@@ -79,7 +33,21 @@ export function parseGraph(
   } = {},
 ): Graph {
   const symmetrize = checkFlag(checkOptions(options, ['symmetrize']).symmetrize, 'symmetrize');
-  const regions = inOrder(readRegions(new Scanner(decode(input))));
+  const text = decode(input);
+  try {
+    return graphOf(inOrder(readLists(text, true)), symmetrize);
+  } catch (error) {
+    if (!hasCode(error, 'PARSE_ERROR')) throw error;
+    // Records that ignore line ends are taken only if they make a whole graph. Otherwise the first fault tells most.
+    const graph = unlessRefused('PARSE_ERROR', () => graphOf(inOrder(readLists(text, false)), symmetrize));
+    const pairs = graph ? undefined : readPairs(text);
+    if (pairs) return graphOf(inOrder(pairs), symmetrize);
+    if (graph) return graph;
+    throw error;
+  }
+}
+
+function graphOf(regions: Region[], symmetrize: boolean): Graph {
   const vertexOf = new Map<string, number>();
   regions.forEach(({ id, line }, v) => {
     if (vertexOf.has(id)) throw parseError(line, `${show(id)} has a second record; keep one.`);
@@ -103,7 +71,8 @@ export function parseGraph(
     const [a, b] = [regions[from[oneSided]], regions[to[oneSided]]];
     throw parseError(
       a.line,
-      `${show(a.id)} lists ${show(b.id)}, which does not list it; correct that, or pass { symmetrize: true }.`,
+      (say) =>
+        `${show(a.id)} lists ${show(b.id)}, which does not list it; correct that, or pass ${say.option('symmetrize', true)}.`,
     );
   }
   return new Graph(

@@ -1,6 +1,6 @@
 // The syntax of Matrix Market files (Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats").
 import { MAX_SIZE } from '../arguments.js';
-import { PathSumError, show } from '../errors.js';
+import { type PathSumError, refusal, show } from '../errors.js';
 import type { Scanner } from './scanner.js';
 import { parseError } from './text.js';
 
@@ -61,6 +61,7 @@ export function readHeader(scanner: Scanner): Header {
     'real',
     'double',
     'integer',
+    'unsigned-integer',
     'complex',
     ...(isArray ? [] : ['pattern']),
   ]);
@@ -88,9 +89,10 @@ export function readHeader(scanner: Scanner): Header {
       `${count} entries cannot fit in a file this short; pass all of it, or correct the sizes.`,
     );
   if (Math.max(rows, columns) > Math.min(MAX_SIZE, FREE_SIZE + 10 * count))
-    throw new PathSumError(
+    throw refusal(
       'LIMIT_EXCEEDED',
-      `Line ${scanner.line}: ${rows}×${columns} is too large for ${count} entries; correct the sizes, or use SparseMatrix.fromTriplets.`,
+      (say) =>
+        `Line ${scanner.line}: ${rows}×${columns} is too large for ${count} entries; correct the sizes${say.inCode(', or use SparseMatrix.fromTriplets')}.`,
     );
   return { isVector, isArray, field, symmetry, rows, columns, count };
 }
@@ -117,7 +119,7 @@ export function readEntries(
   const [isSkew, isHermitian, isWhole] = [
     symmetry === 'skew-symmetric',
     symmetry === 'hermitian',
-    field === 'integer',
+    field.endsWith('integer'),
   ];
   const firstRow = (j: number) => (symmetry === 'general' ? 0 : isSkew ? j + 1 : j);
   for (let k = 0, j = 0, i = firstRow(0) - 1; k < count; k++) {
@@ -129,6 +131,7 @@ export function readEntries(
     } else if (++i === rows) i = firstRow(++j);
     const re = field === 'pattern' ? 1 : readValue(scanner, isWhole);
     const im = field === 'complex' ? readValue(scanner, false) : 0;
+    if (re < 0 && field === 'unsigned-integer') throw expected(scanner, 'a whole number of at least 0');
     endLine(scanner);
     if (i === j && ((isSkew && re !== 0) || ((isSkew || isHermitian) && im !== 0)))
       throw parseError(

@@ -2,11 +2,11 @@ import { hasCode, invalidInput } from '../errors.js';
 import { owners } from '../graph/adjacency.js';
 import { forEachEntry } from '../matrix/algebra.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
-import { assemble, mirrored, SparseMatrix, type MatrixLike } from '../matrix/sparse.js';
-import { complexRing, type Complex } from '../rings/complex.js';
-import { readEntries, readHeader, type Header } from './market-entries.js';
+import { assemble, type MatrixLike, mirrored, SparseMatrix } from '../matrix/sparse.js';
+import { type Complex, complexRing } from '../rings/complex.js';
+import { type Header, readEntries, readHeader } from './market-entries.js';
 import { Scanner } from './scanner.js';
-import { decode, parseError, type TextOrBytes } from './text.js';
+import { decode, parseError, type TextOrBytes, tooLarge } from './text.js';
 
 /** The last line that gives (row, column) or its mirror image. */
 function lineOf(text: string, [row, column]: readonly number[]): number {
@@ -71,9 +71,16 @@ export function parseMatrixMarket(input: TextOrBytes): SparseMatrix {
   const scanner = new Scanner(decode(input));
   const header = readHeader(scanner);
   if (header.field === 'complex')
-    throw parseError(1, 'the matrix is complex; read it with parseComplexMatrixMarket.');
+    throw parseError(
+      1,
+      (say) =>
+        `the matrix is complex; ${say.inCode('read it with parseComplexMatrixMarket, and ')}invert it with ${say.generalInverse}.`,
+    );
   return readParts(scanner, header)[0];
 }
+
+/** Each entry of a RingMatrix is an object, and this many with their mirror images take over 2 GiB. */
+const MAX_COMPLEX_ENTRIES = 5_000_000;
 
 /**
  * Reads a square Matrix Market file of any field as a matrix over {@link complexRing}.
@@ -87,6 +94,8 @@ export function parseComplexMatrixMarket(input: TextOrBytes): RingMatrix<Complex
       scanner.line,
       `the matrix is ${header.rows}×${header.columns}; a RingMatrix needs a square one.`,
     );
+  if (header.count > MAX_COMPLEX_ENTRIES)
+    throw tooLarge(`The file has over ${MAX_COMPLEX_ENTRIES} entries, too many for a complex matrix`);
   const [real, imaginary] = readParts(scanner, header);
   const entries = Array.from(owners(real.pattern), (i, at): [number, number, Complex] => [
     i,

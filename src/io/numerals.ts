@@ -1,11 +1,24 @@
 // Numbers as spreadsheets write them, with a decimal point or a decimal comma.
 import { show } from '../errors.js';
-import type { Row } from './rows.js';
 import { parseError } from './text.js';
 
 export type DecimalMark = '.' | ',';
 
 export const isMissing = (cell: string) => /^(|na|nan|n\/a|#n\/a|null|none|\.|-|\?)$/i.test(cell);
+
+/** No number is written longer than this, and the patterns below take time that grows faster than the length. */
+const LONGEST_NUMBER = 400;
+
+/** Loosely: what is meant as a number in some convention. */
+export const looksNumeric = (cell: string) =>
+  cell.length <= LONGEST_NUMBER && /^[+−-]?[.,]?\d[\d.,'’\u00a0\u202f]*(e[+-]?\d+)?$/i.test(cell);
+
+/** A number with a sign of currency, percent or comparison, or an infinity: a value, though none that can be read. */
+export const looksLikeQuantity = (cell: string) =>
+  cell.length <= LONGEST_NUMBER &&
+  /^[(<>≤≥~≈+−-]*([A-Z]{0,2}\p{Sc})?\s?[+−-]?([.,]?\d[\d.,'’\s]*(e[+-]?\d+)?|inf(inity)?|∞)\s?([%‰°]|\p{Sc})?\)?$/iu.test(
+    cell,
+  );
 
 const SYNTAX = {
   '.': /^[+-]?(\d+|[1-9]\d{0,2}([, '’\u00a0\u202f]\d{3})+|(?=\.\d))(\.\d*)?(e[+-]?\d+)?$/i,
@@ -14,6 +27,7 @@ const SYNTAX = {
 
 /** NaN unless the cell is a number in this convention. */
 export function toNumber(cell: string, mark: DecimalMark): number {
+  if (mark === '.' ? /^-?\d+(\.\d*)?(e[+-]?\d+)?$/.test(cell) : /^-?\d+$/.test(cell)) return Number(cell);
   const text = cell.replace('−', '-');
   if (!SYNTAX[mark].test(text)) return NaN;
   return Number(
@@ -22,12 +36,17 @@ export function toNumber(cell: string, mark: DecimalMark): number {
 }
 
 /** The mark that the first telling cell shows. "1,234" tells nothing: it is a number in both conventions. */
-export function decimalMarkOf(rows: Row[], delimiter: string): DecimalMark {
+export function decimalMarkOf(
+  rows: Iterable<{ line: number; cells: string[] }>,
+  places: number[],
+  delimiter: string,
+): DecimalMark {
   let doubt: [line: number, cell: string] | undefined;
   const usual = delimiter === ';' ? ',' : '.';
   for (const { line, cells } of rows) {
-    for (const cell of cells) {
-      if (!/[.,]/.test(cell)) continue;
+    for (const k of places) {
+      const cell = cells[k] ?? '';
+      if (!cell.includes('.') && !cell.includes(',')) continue;
       const [point, comma] = [toNumber(cell, '.'), toNumber(cell, ',')].map((value) => !Number.isNaN(value));
       if (point !== comma) return point ? '.' : ',';
       if (point && !cell.includes(usual)) doubt ??= [line, cell];
@@ -36,6 +55,7 @@ export function decimalMarkOf(rows: Row[], delimiter: string): DecimalMark {
   if (!doubt) return usual;
   throw parseError(
     doubt[0],
-    `${show(doubt[1])} may have a decimal mark or a thousands separator; pass { decimal: '.' } or { decimal: ',' }.`,
+    (say) =>
+      `${show(doubt[1])} may have a decimal mark or a thousands separator; pass ${say.option('decimal', '.')} or ${say.option('decimal', ',')}.`,
   );
 }

@@ -33,6 +33,11 @@ export class Scanner {
     return this.at < text.length && text.charCodeAt(this.at) !== LINE_FEED;
   }
 
+  /** The first character of the next word, or '' at the end of the line. */
+  peek(): string {
+    return this.hasWord() ? this.text[this.at] : '';
+  }
+
   /** The next word of the line, or '' at its end. */
   word(): string {
     const { text } = this;

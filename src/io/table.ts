@@ -1,11 +1,12 @@
 import type { Matrix } from 'ml-matrix';
 import { checkChoice, checkFlag, checkList, checkOptions } from '../arguments.js';
-import { buildBlock, toMatrix } from '../dense/block.js';
-import { invalidInput, show, showList } from '../errors.js';
-import { checkNoTotal, splitHeader, usedWidth, withoutTitle } from './header.js';
+import { allocate, Block, toMatrix } from '../dense/block.js';
+import { invalidInput, show, showList, type Wording } from '../errors.js';
+import { findDelimiter } from './delimiter.js';
+import { checkNoTotal, hasRowNames, layoutOf, usedWidth } from './header.js';
 import { decimalMarkOf, isMissing, toNumber } from './numerals.js';
-import { looksNumeric, readRows, type Row } from './rows.js';
-import { decode, parseError, type TextOrBytes } from './text.js';
+import { headOf, type Row, rowsOfText } from './rows.js';
+import { countLines, decode, parseError, type TextOrBytes, tooLarge } from './text.js';
 
 /**
  * Numbers under named columns.
@@ -31,6 +32,8 @@ export interface TableOptions {
   decimal?: '.' | ',';
   /** Whether the first row holds names. By default it does, unless it is all numbers. */
   header?: boolean;
+  /** Whether the first column holds names. By default it does if it is unnamed, all text, or codes in quotes. */
+  rowNames?: boolean;
   /** The columns to read, by name. By default all. */
   columns?: readonly string[];
   /** Read a missing value as NaN. By default it is refused. */
@@ -43,72 +46,121 @@ function chooseColumns(
   wanted: readonly string[] | undefined,
   line: number,
 ): number[] {
-  const placeOf = new Map<string, number>();
+  const [placeOf, isWanted] = [new Map<string, number>(), wanted && new Set(wanted)];
   for (let k = first; k < names.length; k++) {
-    if (wanted && !wanted.includes(names[k])) continue;
+    if (isWanted && !isWanted.has(names[k])) continue;
     if (names[k] === '') throw parseError(line, `column ${k + 1} has no name; name it.`);
     if (placeOf.has(names[k])) throw parseError(line, `two columns are named ${show(names[k])}; rename one.`);
     placeOf.set(names[k], k);
   }
-  return Array.from(wanted ? checkList(wanted, 'columns') : placeOf.keys(), (name) => {
+  return Array.from(wanted ?? placeOf.keys(), (name) => {
     if (!placeOf.has(name))
       throw invalidInput(`There is no column ${show(name)}; use any of ${showList(names.slice(first))}.`);
     return placeOf.get(name)!;
   });
 }
 
-function readTable(
+/** Each name is a string of its own, of some 50 bytes. */
+const MAX_NAMES = 10_000_000;
+
+export interface FullTable extends Table {
+  readonly hasHeader: boolean;
+  /** The cells of each column that was asked for as text. */
+  readonly texts: string[][];
+}
+
+/** Passes over the text a few times, so that no more is held than one row and the numbers. */
+export function readTable(
   input: TextOrBytes,
   options: TableOptions,
   needsHeader: boolean,
-): Table & { hasHeader: boolean } {
-  checkOptions(options, ['delimiter', 'decimal', 'header', 'columns', 'allowMissing']);
-  for (const name of ['header', 'allowMissing'] as const) checkFlag(options[name], name);
-  if (options.delimiter !== undefined && !/^[^"\r\n]$/.test(options.delimiter))
-    throw invalidInput(`delimiter is ${show(options.delimiter)}; pass one character.`);
-  const { rows: all, delimiter } = readRows(decode(input), options.delimiter);
-  if (all.length === 0) throw parseError(1, 'the file is empty; pass a table.');
-  const body = withoutTitle(all);
-  const [header, rows] = splitHeader(body, delimiter, options.header, needsHeader);
-  if (rows.length === 0)
-    throw parseError(body[0].line, 'there are no rows under the header; pass the whole file.');
+  textColumns: readonly string[] = [],
+): FullTable {
+  const { decimal, allowMissing } = checkOptions(options, [
+    'delimiter',
+    'decimal',
+    'header',
+    'rowNames',
+    'columns',
+    'allowMissing',
+  ]);
+  for (const name of ['header', 'rowNames', 'allowMissing'] as const) checkFlag(options[name], name);
+  if (decimal !== undefined) checkChoice(decimal, ['.', ','], 'decimal');
+  const wanted =
+    options.columns === undefined ? undefined : Array.from(checkList(options.columns, 'columns'));
+  const { text, delimiter } = findDelimiter(decode(input), options.delimiter, decimal);
+  // A fault in the quotes of the first rows comes before any guess from them.
+  const top = rowsOfText(text, delimiter);
+  for (let k = 0; k < 3; k++) top.next();
+  const {
+    names: header,
+    headerLine,
+    head,
+  } = layoutOf(headOf(text, delimiter), delimiter, options, needsHeader);
+  if (head.length === 0)
+    throw parseError(headerLine, 'there are no rows under the header; pass the whole file.');
+  const width =
+    header?.length ??
+    Math.max(...head.filter(({ cells }) => cells.length === head[0].cells.length).map(usedWidth));
 
-  const width = header?.length ?? usedWidth(rows[0]);
-  for (const row of rows)
-    if (row.cells.length < width || usedWidth(row) > width)
-      throw parseError(
-        row.line,
-        `there are ${row.cells.length} cells where the table has ${width}; correct the row.`,
-      );
-  const isName = ({ cells: [cell] }: Row) =>
-    !looksNumeric(cell) && !isMissing(cell) && Number.isNaN(toNumber(cell, '.'));
-  const first = width > 1 && (header?.[0] === '' || rows.every(isName)) ? 1 : 0;
+  function* rows(): Generator<Row> {
+    for (const row of rowsOfText(text, delimiter)) {
+      const fits = row.cells.length === width || (row.cells.length > width && usedWidth(row) <= width);
+      if (row.line < head[0].line || (row.remark !== undefined && !fits)) continue;
+      const hint = (say: Wording) =>
+        delimiter === ',' && Math.max(width, row.cells.length) === 2
+          ? `, or pass ${say.option('decimal', ',')} if commas are decimal marks`
+          : '';
+      if (!fits)
+        throw parseError(
+          row.line,
+          (say) =>
+            `there are ${row.cells.length} cells where the table has ${width}; correct the row${hint(say)}.`,
+        );
+      yield row;
+    }
+  }
+  const isAskedFor = header !== undefined && wanted?.includes(header[0]) && header[0] !== '';
+  const first = Number(
+    options.rowNames ?? (width > 1 && !isAskedFor && (header?.[0] === '' || hasRowNames(rows()))),
+  );
   const names = header ?? Array.from({ length: width }, (_, k) => String(k - first));
-  if (first) checkNoTotal(rows[rows.length - 1], names);
-  const places = chooseColumns(names, first, options.columns, body[0].line);
+  const places = chooseColumns(names, first, wanted, headerLine);
+  const textPlaces = [...(first ? [0] : []), ...chooseColumns(names, 0, textColumns, headerLine)];
+  const mark = decimal ?? decimalMarkOf(rows(), places, delimiter);
 
-  const chosen = rows.map(({ line, cells }) => ({ line, cells: places.map((k) => cells[k]) }));
-  const mark = checkChoice(options.decimal ?? decimalMarkOf(chosen, delimiter), ['.', ','], 'decimal');
-  const data = buildBlock(rows.length, places.length, (i, j) => {
-    const cell = chosen[i].cells[j];
-    const value = toNumber(cell, mark);
-    if (Number.isFinite(value) || (options.allowMissing && isMissing(cell))) return value;
-    const fault = isMissing(cell)
-      ? 'has a missing value; fill it in or remove the row'
-      : `has ${show(cell)}, which is no number with "${mark}" as its decimal mark; correct it, or name the columns to read`;
-    throw parseError(chosen[i].line, `column ${show(names[places[j]])} ${fault}.`);
-  });
-  const rowNames = first ? rows.map(({ cells }) => cells[0]) : undefined;
+  const numberIn = ({ line, cells }: Row, k: number) => {
+    const value = toNumber(cells[k], mark);
+    if (Number.isFinite(value) || (allowMissing && isMissing(cells[k]))) return value;
+    const fault = (say: Wording) =>
+      isMissing(cells[k])
+        ? 'has a missing value; fill it in or remove the row'
+        : `has ${show(cells[k])}, which is no number with "${mark}" as its decimal mark; correct it, or ${k === 0 ? `pass ${say.option('rowNames', true)} if it is a name` : `leave it out of ${say.option('columns')}`}`;
+    throw parseError(line, (say) => `column ${show(names[k])} ${fault(say)}.`);
+  };
+  // No row is shorter than its delimiters. Memory that is not written to is not taken.
+  const values = allocate(
+    Math.min(1 + countLines(text, 0, text.length), Math.ceil((text.length + 1) / width)) * places.length,
+  );
+  const texts = textPlaces.map((): string[] => []);
+  let [count, last] = [0, head[0]];
+  for (last of rows()) {
+    for (let j = 0; j < places.length; j++) values[count * places.length + j] = numberIn(last, places[j]);
+    for (let j = 0; j < texts.length; j++) texts[j].push(last.cells[textPlaces[j]]);
+    if (++count * texts.length > MAX_NAMES) throw tooLarge(`The table has over ${MAX_NAMES} row names`);
+  }
+  if (first) checkNoTotal(last, names);
   return {
     columns: places.map((k) => names[k]),
-    data: toMatrix(data),
-    rowNames,
+    data: toMatrix(new Block(count, places.length, values.subarray(0, count * places.length))),
+    rowNames: first ? texts[0] : undefined,
+    texts: texts.slice(first),
     hasHeader: header !== undefined,
   };
 }
 
 /**
- * Reads CSV or TSV with a header, as R, pandas and spreadsheets write it. A title above the header and empty rows
+ * Reads CSV or TSV with a header, as R, pandas and spreadsheets write it. A title, comments and empty rows
  * are skipped, and a first column that is unnamed or all text is taken as row names.
  *
  * @example
@@ -123,32 +175,4 @@ function readTable(
 export function parseTable(input: TextOrBytes, options: TableOptions = {}): Table {
   const { columns, data, rowNames } = readTable(input, options, true);
   return rowNames ? { columns, data, rowNames } : { columns, data };
-}
-
-/**
- * A matrix read from CSV.
- * @category Files
- */
-export interface LabelledMatrix {
-  /** The numbers. */
-  readonly matrix: Matrix;
-  /** The names of the rows, or else of the columns, if the file has any. */
-  readonly labels?: string[];
-}
-
-/**
- * Reads a dense matrix from CSV or TSV, with or without labels on its rows and columns.
- * @category Files
- */
-export function parseCsvMatrix(input: TextOrBytes, options: TableOptions = {}): LabelledMatrix {
-  const { columns, data, rowNames, hasHeader } = readTable(input, options, false);
-  if (!hasHeader) return rowNames ? { matrix: data, labels: rowNames } : { matrix: data };
-  if (!data.isSquare()) return { matrix: data, labels: rowNames ?? columns };
-  const moved = rowNames?.findIndex((name, k) => name !== columns[k] && columns.includes(name)) ?? -1;
-  if (rowNames && moved >= 0 && !rowNames.every(looksNumeric))
-    throw parseError(
-      1,
-      `${show(rowNames[moved])} has another place among the rows than among the columns; give both one order.`,
-    );
-  return { matrix: data, labels: !rowNames || rowNames.every(looksNumeric) ? columns : rowNames };
 }

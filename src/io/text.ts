@@ -1,4 +1,4 @@
-import { invalidInput, PathSumError, show } from '../errors.js';
+import { invalidInput, type PathSumError, type Phrase, refusal, show } from '../errors.js';
 
 /**
  * A file's content: text, or bytes in UTF-8, UTF-16 or Windows-1252.
@@ -6,22 +6,45 @@ import { invalidInput, PathSumError, show } from '../errors.js';
  */
 export type TextOrBytes = string | Uint8Array | ArrayBuffer;
 
-export function parseError(line: number, message: string): PathSumError {
-  return new PathSumError('PARSE_ERROR', `Line ${line}: ${message}`);
+export function parseError(line: number, message: Phrase | string): PathSumError {
+  return refusal(
+    'PARSE_ERROR',
+    (say) => `Line ${line}: ${typeof message === 'string' ? message : message(say)}`,
+  );
+}
+
+export function tooLarge(what: string): PathSumError {
+  return refusal(
+    'LIMIT_EXCEEDED',
+    (say) => `${what}; split it${say.inCode(', or read it yourself and pass its entries')}.`,
+  );
 }
 
 /** What Windows-1252 has at 0x80 to 0x9f. Some Node versions decode these as Latin-1 controls. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-const MAX_BYTES = 500 * 2 ** 20;
+/** Just under the longest string that a runtime allows. */
+export const MAX_FILE_BYTES = 500 * 2 ** 20;
+
+/** One `replace` on a whole file would hold an object for each match at once. No piece ends in a carriage return. */
+function replaceInPieces(text: string, pattern: RegExp, replacer: (match: string) => string): string {
+  const pieces: string[] = [];
+  for (let from = 0, to = 0; from < text.length; from = to) {
+    for (to += 2 ** 20; text[to - 1] === '\r' && to < from + 2 ** 21;) to++;
+    pieces.push(text.slice(from, to).replace(pattern, replacer));
+  }
+  return pieces.join('');
+}
+
+export function countLines(text: string, from: number, to: number): number {
+  let count = 0;
+  for (let at = from; at < to; at++) if (text.charCodeAt(at) === 10) count++;
+  return count;
+}
 
 function decodeBytes(bytes: Uint8Array): string {
   const [first, second] = bytes;
-  if (bytes.length > MAX_BYTES)
-    throw new PathSumError(
-      'LIMIT_EXCEEDED',
-      'The file is over 500 MiB; read it yourself and pass its entries.',
-    );
+  if (bytes.length > MAX_FILE_BYTES) throw tooLarge('The file is over 500 MiB');
   if ((first === 0x1f && second === 0x8b) || (first === 0x50 && second === 0x4b && bytes[2] === 3))
     throw parseError(1, 'the file is compressed, or a spreadsheet; unpack it, or save it as text.');
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0))
@@ -31,11 +54,15 @@ function decodeBytes(bytes: Uint8Array): string {
   const text = new TextDecoder().decode(bytes);
   if (!text.includes('\uFFFD')) return text;
   // Windows-1252 seldom forms valid UTF-8 by chance, so UTF-8 with a stray byte still shows as UTF-8.
-  const count = (pattern: RegExp) => text.length - text.replace(pattern, '').length;
-  if ((first === 0xef && second === 0xbb) || count(/[\x80-\uFFFC]/g) >= count(/\uFFFD/g)) return text;
-  return new TextDecoder('windows-1252')
-    .decode(bytes)
-    .replace(/[\x80-\x9f]/g, (sign) => WINDOWS_1252[sign.charCodeAt(0) - 0x80]);
+  let surplus = 0;
+  for (let at = 0; at < text.length; at++)
+    if (text.charCodeAt(at) >= 0x80) surplus += text.charCodeAt(at) === 0xfffd ? -1 : 1;
+  if ((first === 0xef && second === 0xbb) || surplus >= 0) return text;
+  return replaceInPieces(
+    new TextDecoder('windows-1252').decode(bytes),
+    /[\x80-\x9f]/g,
+    (sign) => WINDOWS_1252[sign.charCodeAt(0) - 0x80],
+  );
 }
 
 /** The one place where input becomes text: no byte-order mark, and every line ends in a line feed alone. */
@@ -47,9 +74,13 @@ export function decode(input: TextOrBytes): string {
   else if (input instanceof ArrayBuffer) text = decodeBytes(new Uint8Array(input));
   else throw invalidInput(`The input is ${show(input)}; pass the file's text or bytes.`);
   if (text.includes('\0')) {
-    const line = text.slice(0, text.indexOf('\0')).split('\n').length;
-    throw parseError(line, 'there is a zero byte; pass the bytes of a text file in UTF-8 or UTF-16.');
+    throw parseError(
+      1 + countLines(text, 0, text.indexOf('\0')),
+      'there is a zero byte; pass the bytes of a text file in UTF-8 or UTF-16.',
+    );
   }
   text = text.replace(/^\uFEFF+/, '');
-  return text.includes('\r') ? text.replace(/\r\r?\n?/g, (end) => (end === '\r\r' ? '\n\n' : '\n')) : text;
+  return text.includes('\r')
+    ? replaceInPieces(text, /\r\r?\n?/g, (end) => (end === '\r\r' ? '\n\n' : '\n'))
+    : text;
 }

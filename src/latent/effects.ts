@@ -147,8 +147,7 @@ export function priorOf(name: string, effect: Effect): Prior {
       'matrix',
       'weights',
     ]);
-    if (typeof prior === 'function')
-      return ofFunction(name, prior as (parameters: Record<string, number>) => Gmrf, effect);
+    if (typeof prior === 'function') return ofFunction(name, prior, effect);
     if (parameters ?? bounds)
       throw invalidInput(
         'Only a function takes parameters and bounds; pass the prior as one, or leave them out.',

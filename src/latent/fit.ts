@@ -30,7 +30,7 @@ function searchReason(
   if (!failure) return undefined;
   const label = show(labelledParameters(problem)[failure.coordinate][0]);
   return {
-    iterations: `After ${iterations} steps the likelihood still rises, most of all with ${label}; raise maxIterations, or give better start values.`,
+    iterations: `After ${iterations} steps the likelihood still rises, most of all with ${label}; allow more (maxIterations), or give better start values.`,
     stalled: `The likelihood rises with ${label} up to where it can no longer be computed; check whether the model fits the data exactly, or give that parameter bounds.`,
     unbounded: `The likelihood rises without end as ${label} goes to an end of its range; check whether the model fits the data exactly.`,
   }[failure.kind];

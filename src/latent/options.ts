@@ -20,7 +20,7 @@ export interface EffectRows {
  */
 export interface Effect extends EffectRows {
   /** A model of mean zero, whose `precision` is multiplied by a learnt number; or a function from `parameters` to one. */
-  prior: Gmrf | ((parameters: never) => Gmrf) | ((parameters: Record<string, number>) => Gmrf);
+  prior: Gmrf | ((parameters: Record<string, number>) => Gmrf);
   /** For a function: where the search for each parameter starts. */
   parameters?: Record<string, number>;
   /** The open interval of a parameter, whose ends may be infinite. By default it is positive. */

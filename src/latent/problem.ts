@@ -1,6 +1,6 @@
 import { checkChoice, checkList, checkPositive } from '../arguments.js';
 import { gather } from '../dense/vector.js';
-import { invalidInput, PathSumError, show } from '../errors.js';
+import { invalidInput, refusal, show } from '../errors.js';
 import { independentRows, unseenBy } from '../gmrf/constraints/null-space.js';
 import { constrained } from '../gmrf/evidence.js';
 import { type Field, fieldOf } from '../gmrf/field.js';
@@ -83,15 +83,16 @@ function checkResponse({ response, trials = 1, family: name }: LatentOptions, fa
   const values = new Float64Array(length).map((_, i) => {
     const y = response[i];
     if (countRemedy(counts[i]))
-      throw invalidInput(`trials[${i}] is ${counts[i]}; ${countRemedy(counts[i])}.`);
+      throw invalidInput((say) => `trials[${say.index(i)}] is ${counts[i]}; ${countRemedy(counts[i])}.`);
     if (Number.isNaN(y)) return y;
     const remedy = Number.isFinite(y)
       ? family.remedy(y, counts[i])
       : 'pass a finite number, or NaN if it is missing';
     if (remedy)
-      throw new PathSumError(
+      throw refusal(
         'INVALID_INPUT',
-        `response[${i}] is ${show(y)}; ${name ? `for the ${name} family, ` : ''}${remedy}.`,
+        (say) =>
+          `response[${say.index(i)}] is ${show(y)}; ${name ? `for the ${name} family, ` : ''}${remedy}.`,
         { indices: [i] },
       );
     return y;

@@ -36,7 +36,7 @@ export function checkFactorBytes(entries: number, { bytesPerEntry, maxBytes }: A
     bytesPerEntry * entries,
     maxBytes,
     `A factor and fronts of ${entries} entries`,
-    'Use another ordering, or raise maxBytes.',
+    (say) => `Raise ${say.option('maxBytes')}${say.inCode(', or use another ordering')}.`,
   );
 }
 

@@ -13,7 +13,7 @@ function notSymmetric(matrix: SparseMatrix, i: number, j: number): PathSumError 
   );
   const remedy = (say: Wording) =>
     sides.size === 1
-      ? 'Only one triangle is filled: declare that with "symmetric" in a Matrix Market banner, or with symmetric: true in triplets.'
+      ? `Only one triangle is filled: declare that with "symmetric" in a Matrix Market banner${say.inCode(', or with symmetric: true in triplets')}.`
       : `Correct one of them, or use ${say.generalInverse}, which takes unsymmetric matrices.`;
   return refusal(
     'NOT_SYMMETRIC',

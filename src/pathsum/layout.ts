@@ -32,7 +32,8 @@ function checkMemory(pattern: Adjacency, { start }: Grouping, bytesPerEntry: num
     bytesPerEntry * numbers,
     maxBytes,
     subject,
-    'Use smaller groups; or lu or cholesky, which need no wide blocks; or raise maxBytes.',
+    (say) =>
+      `Use smaller groups; or ${say.generalInverse} or cholesky, which need no wide blocks; or raise ${say.option('maxBytes')}.`,
   );
 }
 

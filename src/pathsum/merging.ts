@@ -70,7 +70,7 @@ export function mergeBadPivots<T, B>(
       5 * blocks.bytesPerEntry * size * size,
       maxBytes,
       subject,
-      'Use lu, which needs no wide blocks, or raise maxBytes.',
+      (say) => `Use ${say.generalInverse}, which needs no wide blocks, or raise ${say.option('maxBytes')}.`,
     );
     const quotients = unlessRefused('NOT_INVERTIBLE', () =>
       divide(ring, join(groups, groups), join(groups, [top]), null),

@@ -1,6 +1,6 @@
 // Which states Theorem 2 visits in one biconnected component. This is structure alone, so a hopeless sum is
 // refused before any arithmetic.
-import { PathSumError } from '../errors.js';
+import { refusal } from '../errors.js';
 import { search } from '../graph/adjacency.js';
 import type { Sum } from './arithmetic.js';
 
@@ -30,9 +30,10 @@ export function entryOf<T>({ set, entries }: Column<T>, w: number): Sum<T> {
 /** Vertices are numbered in 16 bits; a cell that large has billions of states. */
 export function checkStates(states: number, maxStates: number, members: number): void {
   if (states <= maxStates && members < 2 ** 15) return;
-  throw new PathSumError(
+  throw refusal(
     'LIMIT_EXCEEDED',
-    `A biconnected component of ${members + 1} vertices needs more than ${Math.min(maxStates, 2 ** 30)} path-sum states. Use a partition whose block graph is a forest, such as treePartition(J), or raise maxStates.`,
+    (say) =>
+      `A biconnected component of ${members + 1} vertices needs more than ${Math.min(maxStates, 2 ** 30)} path-sum states. Use a partition whose block graph is a forest${say.inCode(', such as treePartition(J)')}, or raise ${say.option('maxStates')}.`,
   );
 }
 

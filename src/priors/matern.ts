@@ -38,12 +38,14 @@ const prepared = /* @__PURE__ */ new WeakMap<Mesh, ReturnType<typeof prepare>>()
  */
 export function matern(
   mesh: Mesh,
-  parameters: {
-    /** The distance at which the correlation has fallen to 0.14. */
-    range: number;
-    /** The standard deviation at a point. */
-    sd: number;
-  },
+  parameters:
+    | {
+        /** The distance at which the correlation has fallen to 0.14. */
+        range: number;
+        /** The standard deviation at a point. */
+        sd: number;
+      }
+    | Record<string, number>,
 ): Gmrf {
   const { range, sd } = checkOptions(parameters, ['range', 'sd']);
   const kappaSquared = 8 / checkPositive(range, 'range') ** 2;

@@ -1,10 +1,10 @@
 // The two cyclic algorithms of Speed and Kiiveri, "Gaussian Markov Distributions over Finite Graphs".
-import { buildBlock, cloneBlock, identityBlock, submatrix, type Block } from '../dense/block.js';
+import { type Block, buildBlock, cloneBlock, identityBlock, submatrix } from '../dense/block.js';
 import { divideDefinite } from '../dense/divide.js';
-import { PathSumError } from '../errors.js';
+import { PathSumError, refusal } from '../errors.js';
 import { chordalCliques, complementGraph, countPairs, coveringCliques, edgesOf } from '../graph/cliques.js';
 import { batchesOf, cycle, type Goal } from './margins.js';
-import { aboutColumns, regularInverse, type Problem } from './problem.js';
+import { aboutColumns, type Problem, regularInverse } from './problem.js';
 
 /**
  * Cycle over the cliques of the graph, over those of its complement, or over the missing edges one by one (Wermuth
@@ -83,9 +83,10 @@ function overComplement(
   method: FitMethod,
 ): Algorithm {
   if (!inverse)
-    throw new PathSumError(
+    throw refusal(
       'NOT_POSITIVE_DEFINITE',
-      `The covariance is singular, and method '${method}' starts from its inverse; use method: 'cliques'.`,
+      (say) =>
+        `The covariance is singular, and method '${method}' starts from its inverse; use ${say.option('method', 'cliques')}.`,
     );
   const diagonal = (size: number, entry: (i: number) => number) =>
     buildBlock(size, size, (i, j) => (i === j ? entry(i) : 0));

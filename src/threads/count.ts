@@ -15,8 +15,21 @@ export function checkThreads(threads: number | undefined): number | undefined {
   throw invalidInput(`threads is ${threads}; pass at most ${MAX_THREADS}.`);
 }
 
+let usual: number | undefined;
+
+/** Runs `work` as if every call in it that asks for no number of threads had asked for this one. */
+export function withUsualThreads<T>(threads: number | undefined, work: () => T): T {
+  const before = usual;
+  usual = threads;
+  try {
+    return work();
+  } finally {
+    usual = before;
+  }
+}
+
 /** The threads to use for work of this many operations. */
-export function threadsFor(flops: number, asked?: number): number {
+export function threadsFor(flops: number, asked = usual): number {
   if (flops < (asked === undefined ? WORTHWHILE_FLOPS : SPLITTABLE_FLOPS) || !canStartWorkers()) return 1;
   return asked ?? Math.min(coreCount(), MAX_DEFAULT_THREADS);
 }

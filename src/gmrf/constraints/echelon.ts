@@ -11,10 +11,10 @@ import { SparseMatrix } from '../../matrix/sparse.js';
 export const NEGLIGIBLE = 1e-12;
 
 export interface TrackedRow {
-  readonly indices: ArrayLike<number>;
-  readonly values: ArrayLike<number>;
+  readonly indices: Int32Array;
+  readonly values: Float64Array;
   /** The size of the terms behind each value. */
-  readonly sizes: ArrayLike<number>;
+  readonly sizes: Float64Array;
 }
 
 export function exactRow(matrix: SparseMatrix, i: number): TrackedRow {
@@ -123,12 +123,16 @@ export class Echelon {
       if (Math.abs(values[j]) > NEGLIGIBLE * sizes[j]) {
         const factor = values[j] / pivot;
         const factorSize = Math.max(sizes[j], Math.abs(factor) * other.sizes[place]) / Math.abs(pivot);
-        for (let at = 0; at < other.indices.length; at++)
-          put(
-            other.indices[at],
-            -factor * other.values[at],
-            Math.max(Math.abs(factor) * other.sizes[at], factorSize * Math.abs(other.values[at])),
-          );
+        const { indices, values: entries, sizes: entrySizes } = other;
+        for (let at = 0; at < indices.length; at++) {
+          const column = indices[at];
+          const own = Math.abs(factor) * entrySizes[at];
+          const inherited = factorSize * Math.abs(entries[at]);
+          const size = own > inherited ? own : inherited;
+          if (sizes[column] === 0) put(column, 0, size);
+          else if (size > sizes[column]) sizes[column] = size;
+          values[column] -= factor * entries[at];
+        }
       }
       values[j] = 0;
     }

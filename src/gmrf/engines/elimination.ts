@@ -53,6 +53,7 @@ function realInverse(matrix: SparseMatrix, analyses: Analyses, options: WorkOpti
   if (factor instanceof FailedPivot) return factor;
   return {
     format: REAL,
+    isTriangular: true,
     solve: (b) => pack(REAL, factor.solveInPlace(b.part(0))),
     diagonal: () => widen(factor.inverseDiagonal()),
     logDeterminant: () => factor.logDeterminant(),

@@ -14,6 +14,8 @@ export interface Inverse {
   readonly format: number;
   /** Its relative error, where that does not come from the condition; infinite where only measuring tells. */
   readonly error?: number;
+  /** Whether it works by substitution with triangular factors, and not with inverted blocks. */
+  readonly isTriangular?: boolean;
   /** `b` is used up. */
   solve(b: Packed): Packed;
   diagonal?(): Wide;
@@ -34,6 +36,7 @@ export interface Engine {
 export interface WorkOptions {
   maxBytes?: number;
   onProgress?: ProgressCallback;
+  threads?: number;
 }
 
 export function overDoubleDoubles({ pattern }: SparseMatrix, { hi, lo }: Wide): RingMatrix<DoubleDouble> {

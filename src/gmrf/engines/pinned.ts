@@ -22,6 +22,8 @@ import type { Inverse } from './engine.js';
 export const TARGET = 1e-7;
 /** One probe sees a part of the weakest direction, and an entry has several roundings. */
 const SAFETY = 4;
+/** A triangular factor has the root of the condition, and errors gather over many fronts. */
+const TRIANGULAR_ROUNDINGS = 100;
 /** Past this condition, it is worth asking whether the rounding of the caller's entries decides the result. */
 const SUSPECT_CONDITION = 1e5;
 
@@ -139,11 +141,15 @@ export class PinnedInverse {
 
   /** The relative error of a result in which that of G grows by `loss`. It is measured only if the bound is over `target`. */
   errorAfter(loss: number, target = TARGET): number {
-    if (this.bound * loss <= target || Number.isFinite(this.inverse.error)) return this.bound * loss;
-    const measured = (this.#measured ??= this.#measure());
+    // Cancellation does not amplify a fixed change of J, but only what each solve rounds anew.
+    const anew = this.inverse.isTriangular
+      ? TRIANGULAR_ROUNDINGS * this.epsilon * Math.sqrt(this.condition)
+      : Infinity;
+    const amplified = (error: number) => Math.min(error * loss, error + anew * loss);
+    if (amplified(this.bound) <= target || Number.isFinite(this.inverse.error)) return amplified(this.bound);
     // One probe can be lucky by a factor of ten, so it may lower the bound only so far; for the last resort, not at all.
-    const expected = this.epsilon * this.condition;
-    return Math.max(measured * loss, this.format === REAL ? expected / 20 : SAFETY * expected * loss);
+    const [measured, expected] = [(this.#measured ??= this.#measure()), this.epsilon * this.condition];
+    return Math.max(amplified(measured), this.format === REAL ? expected / 20 : SAFETY * expected * loss);
   }
 
   /** The variable that the model determines least, in its own unit. */

@@ -1,5 +1,5 @@
 import { maxNorm, scaleEach } from '../../dense/vector.js';
-import { PathSumError } from '../../errors.js';
+import { refusal, type Wording } from '../../errors.js';
 import {
   findNullVariable,
   multiplyOver,
@@ -29,8 +29,9 @@ export function checkCycles<T>(inverse: GroupInverse<T>): GroupInverse<T> {
     ),
   );
   if (error <= MAX_CYCLE_ERROR) return inverse;
-  const message = `On this partition the path-sum has errors of ${error.toExponential(0)}: the matrix is ill-conditioned and the block graph has cycles. Use treePartition(J).`;
-  throw new PathSumError('NOT_INVERTIBLE', message, { reason: 'inaccurate' });
+  const message = (say: Wording) =>
+    `On this partition the path-sum has errors of ${error.toExponential(0)}: the matrix is ill-conditioned and the block graph has cycles. Leave the ${say.option('partition')} out.`;
+  throw refusal('NOT_INVERTIBLE', message, { reason: 'inaccurate' });
 }
 
 /** A matrix can be singular up to rounding although no single pivot was. */

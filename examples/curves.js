@@ -2,9 +2,11 @@ import { schemeTableau10 } from 'd3-scale-chromatic';
 
 const [LEFT, TOP, WIDTH, HEIGHT, DECADES] = [60, 40, 480, 280, 10];
 
-/** Residuals against iterations, on a logarithmic scale, as SVG. */
+/** Errors or residuals against iterations, on a logarithmic scale, as SVG. */
 export function drawCurves(title, curves) {
-  const last = 100 * Math.ceil(Math.max(...curves.map(({ residuals }) => residuals.length)) / 100);
+  const longest = Math.max(...curves.map(({ residuals }) => residuals.length));
+  const stride = longest > 250 ? 100 : 20;
+  const last = stride * Math.ceil(longest / stride);
   const x = (iteration) => (LEFT + (WIDTH * iteration) / last).toFixed(1);
   const y = (residual) =>
     (TOP + (HEIGHT * Math.max(0, Math.min(DECADES, -Math.log10(residual)))) / DECADES).toFixed(1);
@@ -17,7 +19,7 @@ export function drawCurves(title, curves) {
       `<path d="M${LEFT} ${y(10 ** -decade)}h${WIDTH}" stroke="#ddd"/>`,
       `<text x="${LEFT - 8}" y="${y(10 ** -decade)}" dy="4" text-anchor="end">${decade ? `1e-${decade}` : 1}</text>`,
     );
-  for (let tick = 0; tick <= last; tick += 100)
+  for (let tick = 0; tick <= last; tick += stride)
     parts.push(`<text x="${x(tick)}" y="${TOP + HEIGHT + 20}" text-anchor="middle">${tick}</text>`);
   curves.forEach(({ name, residuals }, k) => {
     const points = Array.from(residuals, (residual, iteration) => `${x(iteration)},${y(residual)}`);

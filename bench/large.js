@@ -1,0 +1,11 @@
+// This takes some minutes, and about 8 GiB.
+import { agree, isolated, ms, table } from './measure.js';
+
+const [small, large] = [300, 3163].map((side) => isolated('square', side));
+// Covariances fade within a few cells, so a corner's variance does not depend on the size.
+agree([large.result], [small.result]);
+table('All variances of a 3163×3163 grid, on all cores', ['variables', 'ms', 'peak MiB'])(
+  (3163 ** 2).toLocaleString('en'),
+  ms(large.seconds),
+  large.peakMiB,
+);
