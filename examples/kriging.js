@@ -9,10 +9,9 @@ const rows = data
   .to2DArray()
   .sort((a, b) => Math.sin(1e4 * a[0] * a[1]) - Math.sin(1e4 * b[0] * b[1]))
   .slice(2000, 2300);
-// Kilometres in a plane, at the middle latitude of 52°.
-const points = rows.map(([longitude, latitude]) => [68.5 * longitude, 111.2 * latitude]);
+const points = rows.map(([longitude, latitude]) => [68.5 * longitude, 111.2 * latitude]); // km, at 52° north
 
-const mesh = Mesh.around(points, { spacing: 30 });
+const mesh = Mesh.around(points, { spacing: 30, margin: 2000 });
 const field = {
   prior: (p) => matern(mesh, p),
   parameters: { range: 300, sd: 2 },
@@ -25,6 +24,6 @@ const cells = latticeOver(points, 80);
 const map = fit.predict({ fixed: { level: 1 }, effects: { field: { matrix: mesh.projector(cells) } } });
 const panels = [
   { title: 'Wind speed: mean', values: map.mean, ticks: [0, 3, 6, 9, 12] },
-  { title: 'Standard deviation', values: map.variance.map(Math.sqrt), ticks: [0, 0.5, 1, 1.5, 2] },
+  { title: 'Standard deviation', values: map.variance.map(Math.sqrt), ticks: [0, 0.3, 0.6, 0.9, 1.2] },
 ];
 writeFileSync('kriging.svg', drawCells(cells, points, panels));
