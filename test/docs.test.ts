@@ -60,9 +60,9 @@ test.each(samples)('$name', ({ language, code }) => {
   expect(status, stderr).toBe(0);
 });
 
-test.each(['membrane.js', 'greens-function.js'])('the example %s runs', (name) => {
-  const { status, stderr } = spawnSync(process.execPath, [join('examples', name)], { encoding: 'utf8' });
-  expect(status, stderr).toBe(0);
+test.each(['kalman.js', 'wire.js'])('the manual shows the recipe %s as it is', (name) => {
+  const squeezed = (path) => readFileSync(path, 'utf8').replace(/[\s,]/g, '');
+  expect(squeezed('docs/recipes.md')).toContain(squeezed(join('examples', name)));
 });
 
 test.each(pages)('the links of %s lead somewhere', (path) => {

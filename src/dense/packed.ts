@@ -37,14 +37,49 @@ const SLAB = 2 ** 13;
 let slab: Float64Array = /* @__PURE__ */ new Float64Array(0);
 let used = 0;
 
-export function packedZeros(format: number, rows: number, columns: number): Packed {
+/** Blocks that an engine is done with, by their room. Fresh memory costs a page fault to touch. */
+let spent = /* @__PURE__ */ new Map<number, Packed[]>();
+/** What they keep alive. Past 16 MiB they are all let go, since most then wait in vain for their size. */
+let spentDoubles = 0;
+const MAX_SPENT = 2 ** 21;
+/** A smaller block costs less to make than to look for. */
+const LEAST_SPENT = 128;
+
+/** The doubles that a block takes: rounded up to four bits, so that blocks of about one size can stand in for each other. */
+function roomFor(length: number): number {
+  const unit = 1 << Math.max(0, 28 - Math.clz32(length));
+  return length < 2 ** 30 ? (length + unit - 1) & -unit : length;
+}
+
+/** Gives back a block from {@link packedZeros} that nothing refers to any more. */
+export function recycle(block: Packed): void {
+  const room = roomFor(block.parts * block.area);
+  if (room < LEAST_SPENT || block.data.length > MAX_SPENT / 16) return;
+  if ((spentDoubles += block.data.length) > MAX_SPENT)
+    [spent, spentDoubles] = [new Map<number, Packed[]>(), block.data.length];
+  if (!spent.get(room)?.push(block)) spent.set(room, [block]);
+}
+
+/** A block with whatever its memory held before, unless `isCleared`. */
+function packedBlock(format: number, rows: number, columns: number, isCleared: boolean): Packed {
   const length = rows * columns * (format === REAL ? 1 : 2);
-  if (length > SLAB / 4) return new Packed(format, rows, columns, allocate(length), 0);
-  if (used + length > slab.length) {
+  const room = roomFor(length);
+  const old = room < LEAST_SPENT ? undefined : spent.get(room)?.pop();
+  if (old) {
+    spentDoubles -= old.data.length;
+    if (isCleared) zeroRange(old.data, old.offset, length);
+    return new Packed(format, rows, columns, old.data, old.offset);
+  }
+  if (room > SLAB / 4) return new Packed(format, rows, columns, allocate(room), 0);
+  if (used + room > slab.length) {
     slab = new Float64Array(SLAB);
     used = 0;
   }
-  return new Packed(format, rows, columns, slab, (used += length) - length);
+  return new Packed(format, rows, columns, slab, (used += room) - room);
+}
+
+export function packedZeros(format: number, rows: number, columns: number): Packed {
+  return packedBlock(format, rows, columns, true);
 }
 
 /** A block of these parts. A real one shares its memory. */
@@ -89,7 +124,7 @@ export function store(
   columns: number,
   stride = columns,
 ): Packed {
-  const block = packedZeros(format, rows, columns);
+  const block = packedBlock(format, rows, columns, false);
   const { data, offset, area, parts } = block;
   for (let part = 0; part < parts; part++, at += gap) {
     if (stride === columns) transfer(data, offset + part * area, heap, at, area);
@@ -169,7 +204,7 @@ export function scatter(
 
 /** A[rows, columns] */
 export function packedPick(a: Packed, rows: ArrayLike<number>, columns: ArrayLike<number>): Packed {
-  const picked = packedZeros(a.format, rows.length, columns.length);
+  const picked = packedBlock(a.format, rows.length, columns.length, false);
   const [source, target] = [a.data, picked.data];
   for (let part = 0, to = picked.offset; part < a.parts; part++) {
     for (let i = 0; i < rows.length; i++) {
@@ -224,14 +259,13 @@ export function packedSum(a: Packed, b: Packed, sign = 1): Packed {
 
 /** The largest magnitude of any part, or NaN if there is one. */
 export function packedNorm({ data, offset, area, parts }: Packed): number {
-  let largest = 0;
+  let [largest, total] = [0, 0];
   for (let at = offset, end = offset + parts * area; at < end; at++) {
     const magnitude = Math.abs(data[at]);
-    if (magnitude <= largest) continue;
-    if (Number.isNaN(magnitude)) return NaN;
-    largest = magnitude;
+    total += magnitude;
+    if (magnitude > largest) largest = magnitude;
   }
-  return largest;
+  return Number.isNaN(total) ? NaN : largest;
 }
 
 /** A ← diag(rowFactors)·A·diag(columnFactors), for powers of two. */

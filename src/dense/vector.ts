@@ -67,9 +67,12 @@ export function unitVector(size: number, index: number): Float64Array {
   return x;
 }
 
+/** A table is several times faster than `**`. */
+const POWERS = /* @__PURE__ */ Float64Array.from({ length: 2045 }, (_, k) => 2 ** (k - 1022));
+
 /** The power of two nearest to `value`, within the normal range. Scaling by it rounds nothing. */
 export function nearestPowerOfTwo(value: number): number {
-  return 2 ** Math.max(-1022, Math.min(1022, Math.round(Math.log2(value))));
+  return POWERS[1022 + Math.max(-1022, Math.min(1022, Math.round(Math.log2(value))))] ?? NaN;
 }
 
 export function concatenated(...vectors: Float64Array[]): Float64Array {

@@ -112,6 +112,7 @@ export function factorizeLu<T, B>(
         );
       }
     });
+    for (const child of children) blocks.ring.recycle?.(child.complement);
     fronts.push({
       count: done,
       pivots,

@@ -3,14 +3,14 @@ import type { ProgressCallback } from '../elimination/progress.js';
 import { FailedPivot } from '../errors.js';
 import type { Solver, Vector } from '../matrix/conditioning.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
-import { rescale, scaleVector, type Scales } from '../matrix/scaling.js';
+import { rescale, type Scales, scaleVector } from '../matrix/scaling.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import type { Blocks } from '../rings/blocks.js';
 import { Determinant, isOdd } from '../rings/determinant.js';
 import { threadsFor } from '../threads/count.js';
 import type { LuAnalysis } from './analysis.js';
 import { factorizeLu, type FactorizeOptions, type Front } from './factorize.js';
-import { invertLu, readPatch, type Patch } from './invert.js';
+import { invertLu, type Patch, readPatch } from './invert.js';
 import { Substitution } from './substitute.js';
 
 export interface FactorOptions {

@@ -80,7 +80,10 @@ export function invertLu<T, B>(
         blocks.place(whole, right, 0, count);
         blocks.place(whole, below, count, 0);
         blocks.place(whole, border, count, count);
+        ring.recycle?.(border);
       }
+      if (border !== undefined && !patches)
+        for (const part of [patch.own, right, below]) ring.recycle?.(part);
     }
     for (const index of children) {
       const child = fronts[index];
@@ -90,6 +93,7 @@ export function invertLu<T, B>(
         borderPlaces(rowPlace, child.rows, child.count),
       );
     }
+    if (border !== undefined) ring.recycle?.(whole);
     meter.add(costOf(fronts[s]));
   }
   meter.finish();

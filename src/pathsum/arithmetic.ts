@@ -35,6 +35,14 @@ export class Arithmetic<T> {
     return this.plus(null, a, b);
   }
 
+  /** c + a·b·d */
+  plusThrough(c: T, a: Sum<T>, b: Sum<T>, d: T): T {
+    const left = this.times(a, b);
+    const sum = this.plus(c, left, d);
+    if (left !== null) this.ring.recycle?.(left);
+    return sum;
+  }
+
   /** a⁻¹, a⁻¹·b and c·a⁻¹, where `a` is the pivot of `vertex`. */
   divide(vertex: number, a: T, b: Sum<T> = null, c: Sum<T> = null): [T, Sum<T>, Sum<T>] {
     this.operations += 1 + (b === null ? 0 : 1) + (c === null ? 0 : 1);

@@ -93,6 +93,9 @@ export class Sweep<T> {
     }
     const toTop = into[v];
     const quotients = arithmetic.divide(v, own[v], out[v], toTop);
+    // A loop that the sweep has added to is its own.
+    const { ring } = this.matrix;
+    if (ring.recycle && own[v] !== this.matrix.at(v, v)) ring.recycle(own[v]);
     own[v] = quotients[0];
     out[v] = quotients[1];
     into[v] = quotients[2];
@@ -145,8 +148,9 @@ export class Sweep<T> {
     for (let k = cells.start[cells.count] - 1; k >= 0; k--) {
       const v = cells.members[k];
       meter.add(1);
-      if (into[v] === null) continue;
-      diagonal[v] = arithmetic.plus(diagonal[v], arithmetic.times(out[v], diagonal[this.above[v]]), into[v]);
+      const back = into[v];
+      if (back !== null)
+        diagonal[v] = arithmetic.plusThrough(diagonal[v], out[v], diagonal[this.above[v]], back);
     }
     meter.finish();
     return diagonal;

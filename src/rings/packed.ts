@@ -14,6 +14,7 @@ import {
   packedScale,
   packedSum,
   packedZeros,
+  recycle,
   scatter,
   store,
   zeroRange,
@@ -44,6 +45,7 @@ export function packedRing(
     shape: (a) => [a.rows, a.columns],
     norm: packedNorm,
     mulAdd: packedProduct,
+    recycle,
     divide,
     epsilon: format === DOUBLE_DOUBLE ? WIDE_EPSILON : Number.EPSILON,
   };

@@ -57,6 +57,8 @@ export interface Ring<T> {
   join?(grid: T[][]): T;
   /** The inverse of `join`. */
   slice?(a: T, row: number, column: number, rows: number, columns: number): T;
+  /** Takes back a result of `mulAdd` that an engine is done with, for a ring whose results never share memory. */
+  recycle?(a: T): void;
   /** Whether a·b = b·a always, which allows determinants. */
   readonly commutative?: boolean;
   /** The relative rounding of one operation, in a ring with a `norm`. `Number.EPSILON` by default. */
