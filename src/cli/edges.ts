@@ -12,6 +12,8 @@ const HEADER = /^(from|to|source|target|row|col|[ijuv]|(node|vertex|var|v|x) ?[1
 export function parseEdges(input: string, columns: string[], flags: Flags): number[][] {
   const { text, delimiter } = findDelimiter(input);
   const rows = [...rowsOfText(text, delimiter)].filter(({ cells }) => cells.length > 0);
+  // An accent may be one character in one file, and two in another.
+  const placeOf = new Map(columns.map((name, k) => [name.normalize(), k]));
   const [first, second] = rows;
   const hasCorner = first?.cells[0] === '' && usedWidth(first) === 3;
   const isNamed = first?.cells.filter(Boolean).every((cell) => HEADER.test(cell) && !columns.includes(cell));
@@ -30,8 +32,8 @@ export function parseEdges(input: string, columns: string[], flags: Flags): numb
     if (ends.length !== 2)
       throw parseError(line, `there are ${ends.length} cells; give two columns an edge.`);
     try {
-      const edge = ends.map((cell) =>
-        columns.includes(cell) ? columns.indexOf(cell) : indexOf(cell, columns.length, flags, columns),
+      const edge = ends.map(
+        (cell) => placeOf.get(cell.normalize()) ?? indexOf(cell, columns.length, flags, columns),
       );
       if (edge[0] !== edge[1]) return edge;
     } catch (error) {

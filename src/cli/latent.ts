@@ -33,16 +33,16 @@ function mapEffect(
   const graph = read(path, (text) => parseGraph(text, { symmetrize: switchOf(flags, 'symmetrize') }));
   if (!regions) throw invalidInput('--graph needs the region of each row; name its column with --region.');
   const [exact, loose] = [String, keyOf].map(
-    (key) => new Map(graph.labels!.map((label, v) => [key(label), v])),
+    (key) => new Map(graph.labels.map((label, v) => [key(label), v])),
   );
   const indices = regions.map((region, i) => {
     const v = exact.get(region) ?? (loose.size === graph.size ? loose.get(keyOf(region)) : undefined);
     if (v !== undefined) return v;
     throw invalidInput(
-      `Row ${i + baseOf(flags)} has the region ${show(region)}, which ${path} has not; use its ids, such as ${showList(graph.labels!)}.`,
+      `Row ${i + baseOf(flags)} has the region ${show(region)}, which ${path} has not; use its ids, such as ${showList(graph.labels)}.`,
     );
   });
-  return { prior: besag(graph, { scale: true }), indices, levels: graph.labels! };
+  return { prior: besag(graph, { scale: true }), indices, levels: graph.labels };
 }
 
 /** A Matérn field, whose search starts at a fifth of the extent of the points and at the spread of the response. */

@@ -1,7 +1,8 @@
 import { Block } from './block.js';
 import { WIDE_EPSILON } from './exact.js';
 import { DOUBLE_DOUBLE, REAL } from './kernels/numbers.js';
-import { acquireFor, load, pack, packedTranspose, store, type Packed } from './packed.js';
+import { acquireFor, load, packedTranspose, store } from './packed-algebra.js';
+import { pack, type Packed } from './packed.js';
 import type { View } from './view.js';
 import { acquire, release, withWorkspace, type Workspace } from './workspace.js';
 

@@ -1,6 +1,7 @@
 import { Block } from './block.js';
 import { REAL } from './kernels/numbers.js';
-import { pack, packedProduct } from './packed.js';
+import { packedProduct } from './packed-algebra.js';
+import { pack } from './packed.js';
 
 /** A·B, as a new block. */
 export function product(a: Block, b: Block): Block {

@@ -1,7 +1,8 @@
 import { Block } from '../dense/block.js';
 import { productError } from '../dense/exact.js';
 import { REAL } from '../dense/kernels/numbers.js';
-import { leadingEntry, type Packed, packedZeros } from '../dense/packed.js';
+import { leadingEntry } from '../dense/packed-algebra.js';
+import { type Packed, packedZeros } from '../dense/packed.js';
 import { type Adjacency, identityOrder, NONE, search } from '../graph/adjacency.js';
 import {
   filterEntries,

@@ -10,7 +10,8 @@ import {
 import { type Block, buildBlock } from '../dense/block.js';
 import { divideDefinite, logDeterminant } from '../dense/divide.js';
 import { DOUBLE_DOUBLE } from '../dense/kernels/numbers.js';
-import { pack, packedPlace } from '../dense/packed.js';
+import { packedPlace } from '../dense/packed-algebra.js';
+import { pack } from '../dense/packed.js';
 import { dot, filled, sumOf } from '../dense/vector.js';
 import { invalidInput, PathSumError, showList } from '../errors.js';
 import { membersOf } from '../graph/grouping.js';

@@ -1,7 +1,8 @@
 import { checkChoice, checkCount, checkOptions } from '../arguments.js';
 import { Block } from '../dense/block.js';
 import { REAL } from '../dense/kernels/numbers.js';
-import { leadingEntry, pack } from '../dense/packed.js';
+import { leadingEntry } from '../dense/packed-algebra.js';
+import { pack } from '../dense/packed.js';
 import { FailedPivot, invalidInput, show, unlessRefused } from '../errors.js';
 import { forEachEntry } from '../matrix/algebra.js';
 import { squaresOf } from '../walks/dominance.js';

@@ -25,7 +25,7 @@ export function inverseOrder(order: Int32Array): Int32Array {
 }
 
 /** Where each bucket begins when items are sorted by key. */
-export function bucketStarts(keys: ArrayLike<number>, buckets: number): Int32Array {
+function bucketStarts(keys: ArrayLike<number>, buckets: number): Int32Array {
   const start = new Int32Array(buckets + 1);
   for (let k = 0; k < keys.length; k++) start[keys[k] + 1]++;
   for (let b = 0; b < buckets; b++) start[b + 1] += start[b];

@@ -43,7 +43,7 @@ function effectMatrix({ indices, matrix, weights }: EffectRows, size: number, ro
   return withoutZeros(weights === undefined ? own : scaleRows(own, checkVector(weights, rows, 'weights')));
 }
 
-export function columnMatrix(column: Float64Array): SparseMatrix {
+function columnMatrix(column: Float64Array): SparseMatrix {
   return withoutZeros(scaleRows(selection(new Int32Array(column.length), 1), column));
 }
 

@@ -12,7 +12,7 @@ import { add } from '../matrix/algebra.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
 import { centredField } from '../priors/separable.js';
 import { namedEntries } from './design.js';
-import type { Effect } from './options.js';
+import { type Effect, EFFECT_OPTIONS } from './options.js';
 import { boundedParameter, type Parameter } from './parameters.js';
 
 /** A prior at one value of its parameters. */
@@ -139,14 +139,7 @@ function ofFunction(name: string, make: (parameters: Record<string, number>) => 
 
 export function priorOf(name: string, effect: Effect): Prior {
   return naming(`effects.${name}`, () => {
-    const { prior, parameters, bounds } = checkOptions(effect, [
-      'prior',
-      'parameters',
-      'bounds',
-      'indices',
-      'matrix',
-      'weights',
-    ]);
+    const { prior, parameters, bounds } = checkOptions(effect, EFFECT_OPTIONS);
     if (typeof prior === 'function') return ofFunction(name, prior, effect);
     if (parameters ?? bounds)
       throw invalidInput(

@@ -63,3 +63,5 @@ export interface LatentOptions extends LatentRows<Effect> {
     logLikelihood: number;
   }) => void;
 }
+
+export const EFFECT_OPTIONS = ['prior', 'parameters', 'bounds', 'indices', 'matrix', 'weights'] as const;

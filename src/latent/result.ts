@@ -11,7 +11,7 @@ import { addWideProduct, widen } from '../matrix/wide.js';
 import { centredBlocks, checkColumn, designBlocks, namedEntries, sideBySide } from './design.js';
 import { gaussianModel } from './mode.js';
 import { coordinateStarts, type LatentPoint } from './objective.js';
-import type { LatentRows } from './options.js';
+import { type Effect, EFFECT_OPTIONS, type LatentRows } from './options.js';
 import { boundedParameter, type Parameter } from './parameters.js';
 import type { LatentProblem, PlacedPrior } from './problem.js';
 import type { Maximum } from './search.js';
@@ -86,7 +86,7 @@ export interface LatentFit {
 /** The number of new rows: the length of any part that has one. */
 function rowCountOf({ fixed, effects, offset }: LatentRows): number {
   const parts = namedEntries(effects, 'effects').map(([name, effect]) =>
-    naming(`effects.${name}`, () => checkOptions(effect, ['indices', 'matrix', 'weights'])),
+    naming(`effects.${name}`, () => checkOptions(effect as Effect, EFFECT_OPTIONS)),
   );
   const list = [
     ...namedEntries(fixed, 'fixed').map(([, column]) => column),

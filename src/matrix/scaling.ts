@@ -14,7 +14,7 @@ export interface Scales {
   readonly columnScale: Float64Array;
 }
 
-export function unitScales(size: number): Scales {
+function unitScales(size: number): Scales {
   const ones = new Float64Array(size).fill(1);
   return { rowScale: ones, columnScale: ones };
 }

@@ -11,7 +11,7 @@ import { cellTree, type CellTree } from '../graph/cells.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { Arithmetic, Sum } from './arithmetic.js';
 import { guardFor } from './float/guard.js';
-import { invertOn, type Context, type LocalInverse } from './theorem.js';
+import { type Context, invertOn, type LocalInverse, planOn } from './theorem.js';
 
 export interface SweepOptions {
   readonly maxStates: number;
@@ -49,6 +49,26 @@ function loopsAndTopEdges<T>(matrix: RingMatrix<T>, above: Int32Array): [T[], Su
   return [loops, fromTop, toTop];
 }
 
+function sortedMembers({ members, start }: CellTree, c: number): Int32Array {
+  return members.subarray(start[c], start[c + 1]).toSorted();
+}
+
+/**
+ * Plans each cell that could be past the budget, the largest first, so that a refusal comes before any arithmetic. A
+ * plan is large, so only the last is kept.
+ */
+function checkBudget<T>(cells: CellTree, context: Context<T>) {
+  const sizeOf = (c: number) => cells.start[c + 1] - cells.start[c];
+  const doubtful: number[] = [];
+  // On k vertices there is at most a state for each pair in each subset.
+  for (let c = 0; c < cells.count; c++)
+    if (sizeOf(c) > 1 && sizeOf(c) ** 2 * 2 ** sizeOf(c) > context.maxStates) doubtful.push(c);
+  let planned;
+  for (const cell of doubtful.sort((a, b) => sizeOf(b) - sizeOf(a)))
+    planned = { cell, plan: planOn(sortedMembers(cells, cell), context) };
+  return planned;
+}
+
 /** The result of the upward sweep. */
 export class Sweep<T> {
   readonly cells: CellTree;
@@ -72,10 +92,12 @@ export class Sweep<T> {
     // Until a vertex has had its turn, its slots hold J[v, v], J[v, top] and J[top, v].
     [this.own, this.out, this.into] = loopsAndTopEdges(matrix, this.above);
     const context = { matrix, arithmetic, maxStates, loops: this.own, guard: guardFor(matrix, maxGrowth) };
+    const planned = checkBudget(cells, context);
     const meter = new Meter('factorization', cells.count, onProgress);
     for (let c = 0; c < cells.count; c++) {
       meter.add(1);
-      if (cells.start[c + 1] - cells.start[c] > 1) this.invertLoopy(c, context, root !== undefined);
+      if (cells.start[c + 1] - cells.start[c] > 1)
+        this.invertLoopy(c, context, root !== undefined, planned?.cell === c ? planned.plan : undefined);
       else this.invertAlone(cells.members[cells.start[c]], context);
     }
     for (const v of cells.roots) this.invertAlone(v, context);
@@ -109,10 +131,15 @@ export class Sweep<T> {
     guard?.absorb(top, this.own[top], v, this.out[v], this.into[v]);
   }
 
-  private invertLoopy(c: number, context: Context<T>, keepStates: boolean): void {
+  private invertLoopy(
+    c: number,
+    context: Context<T>,
+    keepStates: boolean,
+    plan?: ReturnType<typeof planOn<T>>,
+  ): void {
     const { arithmetic, cells } = this;
-    const members = cells.members.subarray(cells.start[c], cells.start[c + 1]).toSorted();
-    const inverse = invertOn(members, context);
+    const members = sortedMembers(cells, c);
+    const inverse = invertOn(members, context, plan);
     const fromTop = Array.from(members, (x) => this.out[x]);
     const toTop = Array.from(members, (y) => this.into[y]);
     inverse.columns.forEach((column, u) => {

@@ -77,12 +77,20 @@ function evaluate<T>(
   for (const w of set) out[w] = null;
 }
 
-/** The inverse on connected `members`. Small sets go first, so nothing recurses. */
-export function invertOn<T>(members: Int32Array, context: Context<T>): LocalInverse<T> {
-  checkStates(members.length ** 2, context.maxStates, members.length);
+/** The states on connected `members`, from structure alone. */
+export function planOn<T>(members: Int32Array, { matrix, maxStates }: Context<T>) {
+  checkStates(members.length ** 2, maxStates, members.length);
   const placeOf = new Map(Array.from(members, (v, place) => [v, place]));
-  const graph = localGraph(context.matrix, members, placeOf);
-  const { whole, bySize, states } = planColumns(graph, context.maxStates);
+  const graph = localGraph(matrix, members, placeOf);
+  return { placeOf, graph, ...planColumns(graph, maxStates) };
+}
+
+/** The inverse on connected `members`. Small sets go first, so nothing recurses. */
+export function invertOn<T>(
+  members: Int32Array,
+  context: Context<T>,
+  { placeOf, graph, whole, bySize, states } = planOn(members, context),
+): LocalInverse<T> {
   const out = new Array<Sum<T>>(members.length).fill(null);
   for (const columns of bySize) for (const column of columns) evaluate(column, graph, members, out, context);
   return { placeOf, columns: whole, states };

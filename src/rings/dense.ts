@@ -1,10 +1,11 @@
 // The packed blocks in the forms that users pass and get: one ml-matrix matrix for each part of the numbers.
 import type { AbstractMatrix } from 'ml-matrix';
 import { checkNoOverflow, checkSize } from '../arguments.js';
-import { Block, buildBlock, copyBlock, denseSource, type DenseLike } from '../dense/block.js';
+import { Block, buildBlock, copyBlock, type DenseLike, denseSource } from '../dense/block.js';
 import type { Quotients } from '../dense/divide.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../dense/kernels/numbers.js';
-import { pack, Packed, packedNorm, packedPlace } from '../dense/packed.js';
+import { packedNorm, packedPlace } from '../dense/packed-algebra.js';
+import { pack, Packed } from '../dense/packed.js';
 import { maxNorm } from '../dense/vector.js';
 import { checkFit, checkSquareBlock } from './defaults.js';
 import { packedRing } from './packed.js';

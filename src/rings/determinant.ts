@@ -3,7 +3,7 @@ import { invalidInput, PathSumError } from '../errors.js';
 import { scaled } from './defaults.js';
 import type { Ring, SignedLog } from './ring.js';
 
-export function checkCommutative<T>(ring: Ring<T>): void {
+function checkCommutative<T>(ring: Ring<T>): void {
   if (ring.commutative) return;
   throw invalidInput(
     'A determinant needs entries that commute, or it would depend on the order of the pivots. Pass the entries as scalars; if your ring does commute, give it commutative: true.',

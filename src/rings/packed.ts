@@ -5,20 +5,16 @@ import { WIDE_EPSILON } from '../dense/exact.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../dense/kernels/numbers.js';
 import {
   addNumber,
-  pack,
-  Packed,
   packedNorm,
   packedPick,
   packedPlace,
   packedProduct,
   packedScale,
   packedSum,
-  packedZeros,
-  recycle,
   scatter,
   store,
-  zeroRange,
-} from '../dense/packed.js';
+} from '../dense/packed-algebra.js';
+import { pack, Packed, packedZeros, recycle, zeroRange } from '../dense/packed.js';
 import { acquire, release } from '../dense/workspace.js';
 import type { Blocks, Elimination } from './blocks.js';
 import type { Complex } from './complex.js';

@@ -13,7 +13,7 @@ import {
 import { LatentPoint } from '../../src/latent/objective.js';
 import { checkLatentProblem } from '../../src/latent/problem.js';
 import { expectClose, expectRefusal } from '../support/assertions.js';
-import { chainEdges, forAll, gridEdges, randomSource, range, settings, table } from '../support/models.js';
+import { chainEdges, forAll, gridEdges, randomSource, range, settings } from '../support/models.js';
 import { denseLaplace, LOG_DENSITIES } from './dense-latent.js';
 
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
@@ -227,6 +227,20 @@ describe('intrinsic effects', () => {
       1,
     );
     expect(Math.abs(mean[19])).toBeGreaterThan(1e-3);
+  });
+
+  test('a quick signal is not taken for noise', () => {
+    const steps = range(1500);
+    const fit = fitLatentModel({
+      response: steps.map((t) => Math.cos(t / 4) + 0.1 * random()),
+      fixed: { intercept: 1 },
+      effects: { trend: { prior: randomWalk(1500, { order: 2 }), indices: steps } },
+    });
+    expectClose(
+      fit.predictor.mean,
+      steps.map((t) => Math.cos(t / 4)),
+      0.15,
+    );
   });
 
   test('a straight trend is on the boundary, and is the regression line', () => {

@@ -239,3 +239,17 @@ test('results are copies, and bad arguments are named', () => {
   expectRefusal(() => pathSum([[1]]), 'INVALID_INPUT', /blockPathSum/);
   expect(pathSum(overReals([])).diagonal()).toEqual([]);
 });
+
+test('a sum past its budget is refused before any arithmetic, wherever the large component lies', () => {
+  const clique = (first, count) => range(count).flatMap((j) => range(j).map((i) => [first + i, first + j]));
+  for (const edges of [
+    [...clique(0, 4), ...clique(3, 9)],
+    [...clique(0, 9), ...clique(8, 4)],
+  ]) {
+    let products = 0;
+    const ring = { ...realRing, mulAdd: (...operands) => (products++, realRing.mulAdd(...operands)) };
+    const J = RingMatrix.fromRows(ring, laplacian(12, edges, 1).to2DArray());
+    expectRefusal(() => pathSum(J, { maxStates: 1000 }).diagonal(), 'LIMIT_EXCEEDED');
+    expect(products).toBe(0);
+  }
+});

@@ -13,16 +13,15 @@ import { REAL } from '../../dense/kernels/numbers.js';
 import {
   addNumber,
   leadingEntry,
-  type Packed,
   packedPick,
   packedPlace,
   packedProduct,
   packedSum,
   packedTranspose,
-  packedZeros,
   rescaleInPlace,
   scatter,
-} from '../../dense/packed.js';
+} from '../../dense/packed-algebra.js';
+import { type Packed, packedZeros } from '../../dense/packed.js';
 import { dot, nearestPowerOfTwo, sumOf } from '../../dense/vector.js';
 import { FailedPivot } from '../../errors.js';
 import { identityOrder } from '../../graph/adjacency.js';

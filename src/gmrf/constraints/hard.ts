@@ -5,7 +5,7 @@ import { multiply, type SparseMatrix } from '../../matrix/sparse.js';
 import { Echelon, exactRow, extended } from './echelon.js';
 
 /** A repeated constraint may differ in its value by this much of its terms, as values printed to ten digits do. */
-export const SLACK = 1e-9;
+const SLACK = 1e-9;
 
 /** Hard constraints A·x = e, in the order in which they were added. */
 export interface Constraints {

@@ -6,14 +6,12 @@ import { Factor } from '../../cholesky/cholesky.js';
 import { DOUBLE_DOUBLE, REAL } from '../../dense/kernels/numbers.js';
 import {
   leadingEntry,
-  pack,
-  type Packed,
   packedPick,
   packedPlace,
   packedProduct,
-  packedZeros,
   rescaleInPlace,
-} from '../../dense/packed.js';
+} from '../../dense/packed-algebra.js';
+import { pack, type Packed, packedZeros } from '../../dense/packed.js';
 import { filled } from '../../dense/vector.js';
 import { FailedPivot } from '../../errors.js';
 import { identityOrder, isSamePattern, owners } from '../../graph/adjacency.js';

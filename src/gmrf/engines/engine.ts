@@ -1,5 +1,6 @@
 import type { Block } from '../../dense/block.js';
-import { type Packed, packedPick, packedPlace } from '../../dense/packed.js';
+import { packedPick, packedPlace } from '../../dense/packed-algebra.js';
+import type { Packed } from '../../dense/packed.js';
 import type { ProgressCallback } from '../../elimination/progress.js';
 import type { FailedPivot } from '../../errors.js';
 import { identityOrder } from '../../graph/adjacency.js';

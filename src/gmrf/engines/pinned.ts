@@ -3,7 +3,8 @@
 
 import { WIDE_EPSILON } from '../../dense/exact.js';
 import { REAL } from '../../dense/kernels/numbers.js';
-import { type Packed, packedScale, zeroRange } from '../../dense/packed.js';
+import { packedScale } from '../../dense/packed-algebra.js';
+import { type Packed, zeroRange } from '../../dense/packed.js';
 import { dot, indexOfLargest, norm } from '../../dense/vector.js';
 import { type Adjacency, search } from '../../graph/adjacency.js';
 import { absolute } from '../../matrix/algebra.js';
