@@ -1,6 +1,7 @@
 import { hasCode, invalidInput } from '../errors.js';
 import { owners } from '../graph/adjacency.js';
-import { forEachEntry } from '../matrix/algebra.js';
+import { forEachEntry, mapEntries, withoutZeros } from '../matrix/algebra.js';
+import { overReals } from '../matrix/exchange.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
 import { assemble, type MatrixLike, mirrored, SparseMatrix } from '../matrix/sparse.js';
 import { type Complex, complexRing } from '../rings/complex.js';
@@ -79,7 +80,7 @@ export function parseMatrixMarket(input: TextOrBytes): SparseMatrix {
   return readParts(scanner, header)[0];
 }
 
-/** Each entry of a RingMatrix is an object, and this many with their mirror images take over 2 GiB. */
+/** Each entry of a RingMatrix is an object, and this many with their mirror images take over 1 GiB. */
 const MAX_COMPLEX_ENTRIES = 5_000_000;
 
 /**
@@ -97,12 +98,14 @@ export function parseComplexMatrixMarket(input: TextOrBytes): RingMatrix<Complex
   if (header.count > MAX_COMPLEX_ENTRIES)
     throw tooLarge(`The file has over ${MAX_COMPLEX_ENTRIES} entries, too many for a complex matrix`);
   const [real, imaginary] = readParts(scanner, header);
-  const entries = Array.from(owners(real.pattern), (i, at): [number, number, Complex] => [
-    i,
-    real.pattern.neighbors[at],
-    { re: real.values[at], im: imaginary?.values[at] ?? 0 },
-  ]);
-  return RingMatrix.fromEntries(complexRing, header.rows, entries);
+  // A RingMatrix holds its whole diagonal, and no other zeros.
+  const sizes = mapEntries(imaginary ?? real, (i, j, value) => Math.abs(value) + Math.abs(real.get(i, j)));
+  const { pattern } = overReals(withoutZeros(sizes));
+  const values = Array.from(owners(pattern), (i, at) => ({
+    re: real.get(i, pattern.neighbors[at]),
+    im: imaginary?.get(i, pattern.neighbors[at]) ?? 0,
+  }));
+  return new RingMatrix(complexRing, pattern, values);
 }
 
 /** The shortest digits that read back as the same double. */

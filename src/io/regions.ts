@@ -76,7 +76,8 @@ export function readLists(text: string, isByLine: boolean): Region[] {
         region.line,
         `${show(id)} does not list the ${degree} neighbours that it announces; correct the count.`,
       );
-    regions.push(region);
+    // A list that has grown holds room for many more.
+    regions.push({ ...region, neighbors: region.neighbors.slice() });
   }
   // Numbers after the last record mean nothing to INLA. But what reads as the record of a new region is one.
   const [hasRest, line, rest] = [words.hasMore(), words.line, [] as string[]];

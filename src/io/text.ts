@@ -26,19 +26,24 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 /** Just under the longest string that a runtime allows. */
 export const MAX_FILE_BYTES = 500 * 2 ** 20;
 
-/** One `replace` on a whole file would hold an object for each match at once. No piece ends in a carriage return. */
-function replaceInPieces(text: string, pattern: RegExp, replacer: (match: string) => string): string {
-  const pieces: string[] = [];
-  for (let from = 0, to = 0; from < text.length; from = to) {
-    for (to += 2 ** 20; text[to - 1] === '\r' && to < from + 2 ** 21;) to++;
-    pieces.push(text.slice(from, to).replace(pattern, replacer));
+const [LINE_FEED, RETURN] = [10, 13];
+
+/** One or two returns before a line feed go, and any other becomes one. This is done before there is a string to copy. */
+function withLineFeeds<Units extends Uint8Array | Uint16Array>(units: Units): Units {
+  if (!units.includes(RETURN)) return units;
+  const kept = units instanceof Uint8Array ? new Uint8Array(units.length) : new Uint16Array(units.length);
+  let end = 0;
+  for (let at = 0; at < units.length; at++) {
+    if (units[at] !== RETURN) kept[end++] = units[at];
+    else if (units[at + 1] !== LINE_FEED && !(units[at + 1] === RETURN && units[at + 2] === LINE_FEED))
+      kept[end++] = LINE_FEED;
   }
-  return pieces.join('');
+  return kept.subarray(0, end) as Units;
 }
 
 export function countLines(text: string, from: number, to: number): number {
   let count = 0;
-  for (let at = from; at < to; at++) if (text.charCodeAt(at) === 10) count++;
+  for (let at = from; at < to; at++) if (text.charCodeAt(at) === LINE_FEED) count++;
   return count;
 }
 
@@ -51,18 +56,23 @@ function decodeBytes(bytes: Uint8Array): string {
     return new TextDecoder('utf-16le').decode(bytes);
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
     return new TextDecoder('utf-16be').decode(bytes);
+  const plain = withLineFeeds(bytes);
+  const text = asUtf8(plain);
+  if (text !== undefined) return text;
+  const units = new Uint16Array(plain).map((byte) =>
+    byte >> 5 === 4 ? WINDOWS_1252.charCodeAt(byte - 0x80) : byte,
+  );
+  return new TextDecoder('utf-16le').decode(units);
+}
+
+/** Windows-1252 seldom forms valid UTF-8 by chance, so UTF-8 with a stray byte still shows as UTF-8. */
+function asUtf8(bytes: Uint8Array): string | undefined {
   const text = new TextDecoder().decode(bytes);
-  if (!text.includes('\uFFFD')) return text;
-  // Windows-1252 seldom forms valid UTF-8 by chance, so UTF-8 with a stray byte still shows as UTF-8.
+  if ((bytes[0] === 0xef && bytes[1] === 0xbb) || !text.includes('\uFFFD')) return text;
   let surplus = 0;
   for (let at = 0; at < text.length; at++)
     if (text.charCodeAt(at) >= 0x80) surplus += text.charCodeAt(at) === 0xfffd ? -1 : 1;
-  if ((first === 0xef && second === 0xbb) || surplus >= 0) return text;
-  return replaceInPieces(
-    new TextDecoder('windows-1252').decode(bytes),
-    /[\x80-\x9f]/g,
-    (sign) => WINDOWS_1252[sign.charCodeAt(0) - 0x80],
-  );
+  return surplus >= 0 ? text : undefined;
 }
 
 /** The one place where input becomes text: no byte-order mark, and every line ends in a line feed alone. */
@@ -80,7 +90,8 @@ export function decode(input: TextOrBytes): string {
     );
   }
   text = text.replace(/^\uFEFF+/, '');
-  return text.includes('\r')
-    ? replaceInPieces(text, /\r\r?\n?/g, (end) => (end === '\r\r' ? '\n\n' : '\n'))
-    : text;
+  if (!text.includes('\r')) return text;
+  return new TextDecoder('utf-16le').decode(
+    withLineFeeds(new Uint16Array(text.length).map((_, at) => text.charCodeAt(at))),
+  );
 }
