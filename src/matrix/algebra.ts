@@ -24,9 +24,10 @@ export class Assembly {
 }
 
 export function forEachEntry(
-  { rows, pattern, values }: SparseMatrix,
+  matrix: SparseMatrix,
   visit: (i: number, j: number, value: number) => void,
 ): void {
+  const { rows, pattern, values } = matrix;
   const { start, neighbors } = pattern;
   for (let i = 0; i < rows; i++)
     for (let at = start[i]; at < start[i + 1]; at++) visit(i, neighbors[at], values[at]);
@@ -89,7 +90,11 @@ export function selection(indices: Int32Array, columns: number): SparseMatrix {
 }
 
 /** Row i as its columns and values. */
-export function rowOf({ pattern: { start, neighbors }, values }: SparseMatrix, i: number) {
+export function rowOf(matrix: SparseMatrix, i: number) {
+  const {
+    pattern: { start, neighbors },
+    values,
+  } = matrix;
   return {
     indices: neighbors.subarray(start[i], start[i + 1]),
     values: values.subarray(start[i], start[i + 1]),
@@ -170,16 +175,16 @@ export function absolute(a: SparseMatrix): SparseMatrix {
   return new SparseMatrix(a.columns, a.pattern, a.values.map(Math.abs));
 }
 
-export function rowLength({ pattern: { start } }: SparseMatrix, i: number): number {
+export function rowLength(matrix: SparseMatrix, i: number): number {
+  const {
+    pattern: { start },
+  } = matrix;
   return start[i + 1] - start[i];
 }
 
 /** diag(factors)·A */
-export function scaleRows(
-  { rows, columns, pattern, values }: SparseMatrix,
-  factors: Float64Array,
-  isSymmetric?: boolean,
-): SparseMatrix {
+export function scaleRows(matrix: SparseMatrix, factors: Float64Array, isSymmetric?: boolean): SparseMatrix {
+  const { rows, columns, pattern, values } = matrix;
   const scaled = new Float64Array(values.length);
   for (let i = 0, at = 0; i < rows; i++)
     for (const end = pattern.start[i + 1]; at < end; at++) scaled[at] = factors[i] * values[at];
@@ -187,11 +192,8 @@ export function scaleRows(
 }
 
 /** The matrix with its columns from `first` on, among this many. */
-export function shiftColumns(
-  { pattern, values }: SparseMatrix,
-  first: number,
-  columns: number,
-): SparseMatrix {
+export function shiftColumns(matrix: SparseMatrix, first: number, columns: number): SparseMatrix {
+  const { pattern, values } = matrix;
   return new SparseMatrix(
     columns,
     { ...pattern, neighbors: pattern.neighbors.map((j) => first + j) },

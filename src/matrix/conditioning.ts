@@ -68,7 +68,8 @@ export function weightedOnes<T>(
 }
 
 /** A·x, and beside it the sizes of the terms of each row. */
-export function multiplyOver<T>({ ring, size, pattern, values }: RingMatrix<T>, x: Vector<T>) {
+export function multiplyOver<T>(matrix: RingMatrix<T>, x: Vector<T>) {
+  const { ring, size, pattern, values } = matrix;
   const product = new Array<T | null>(size);
   const terms = new Float64Array(size);
   for (let i = 0; i < size; i++) {

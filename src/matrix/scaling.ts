@@ -49,7 +49,8 @@ export function scaleByDiagonal(diagonal: Float64Array): Scales {
 }
 
 /** The size of each entry. In an exact ring that is 1, unless it is zero. */
-export function magnitudesOf<T>({ ring, values }: RingMatrix<T>): Float64Array {
+export function magnitudesOf<T>(matrix: RingMatrix<T>): Float64Array {
+  const { ring, values } = matrix;
   const magnitudes = new Float64Array(values.length);
   for (let at = 0; at < values.length; at++)
     magnitudes[at] = ring.norm ? ring.norm(values[at]) : ring.isZero(values[at]) ? 0 : 1;

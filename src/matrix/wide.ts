@@ -61,12 +61,8 @@ export function addWide(y: Wide, factors: number | Float64Array, x: Wide): Wide 
 }
 
 /** y += sign·A·x. The errors of a row are gathered beside its sum (Ogita, Rump and Oishi). */
-export function addWideProduct(
-  y: Wide,
-  sign: number,
-  { rows, pattern, values }: SparseMatrix,
-  { hi, lo }: Wide,
-): Wide {
+export function addWideProduct(y: Wide, sign: number, matrix: SparseMatrix, { hi, lo }: Wide): Wide {
+  const { rows, pattern, values } = matrix;
   const { start, neighbors } = pattern;
   for (let i = 0; i < rows; i++) {
     let sum = y.hi[i];
@@ -84,7 +80,8 @@ export function addWideProduct(
 }
 
 /** y += Aᵀ·x */
-export function addWideTransposed(y: Wide, { rows, pattern, values }: SparseMatrix, x: Wide): Wide {
+export function addWideTransposed(y: Wide, matrix: SparseMatrix, x: Wide): Wide {
+  const { rows, pattern, values } = matrix;
   const { start, neighbors } = pattern;
   for (let i = 0; i < rows; i++)
     for (let at = start[i]; at < start[i + 1]; at++) addTerm(y, neighbors[at], values[at], x.hi[i], x.lo[i]);

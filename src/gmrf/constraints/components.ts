@@ -25,7 +25,8 @@ export function linkColumns(matrices: SparseMatrix[], graph?: Adjacency): Groupi
 }
 
 /** For each group that has any, the rows that lie in it. Empty rows are left out. */
-export function rowsByGroup({ rows, pattern }: SparseMatrix, { groupOf }: Grouping): Map<number, number[]> {
+export function rowsByGroup(matrix: SparseMatrix, { groupOf }: Grouping): Map<number, number[]> {
+  const { rows, pattern } = matrix;
   const lists = new Map<number, number[]>();
   for (let i = 0; i < rows; i++) {
     if (pattern.start[i] === pattern.start[i + 1]) continue;

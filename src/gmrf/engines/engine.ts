@@ -40,7 +40,8 @@ export interface WorkOptions {
   threads?: number;
 }
 
-export function overDoubleDoubles({ pattern }: SparseMatrix, { hi, lo }: Wide): RingMatrix<DoubleDouble> {
+export function overDoubleDoubles(matrix: SparseMatrix, { hi, lo }: Wide): RingMatrix<DoubleDouble> {
+  const { pattern } = matrix;
   return new RingMatrix(
     doubleDoubleRing,
     pattern,
