@@ -6,10 +6,22 @@ const FOLDER = 'src/dense/kernels';
 const FLAGS =
   '-O3 --converge --noAssert --disableWarning 112 --runtime stub --importMemory --maximumMemory 32767 --outFile kernels.wasm';
 
+/**
+ * Doubles the body of each loop that is marked `// Unrolled.` The exit between the copies must stay: without it V8
+ * moves all loads to the front, and runs out of registers.
+ */
+function unroll(source) {
+  return source.replace(
+    /^( *)\/\/ Unrolled\.\n *(for \(.*; (.*); (.*)\)) (\{[^]*?\n\1\})/gm,
+    (_, indent, head, condition, step, body) =>
+      `${head} { ${body} ${step}; if (!(${condition})) break; ${body} }`,
+  );
+}
+
 /** The kernels as AssemblyScript reads them: on its own machine, and with its own types. */
 function readFile(name) {
   try {
-    return readFileSync(name, 'utf8')
+    return unroll(readFileSync(name, 'utf8'))
       .replace(/^import type .*$/gm, '')
       .replaceAll("'./machine.js'", "'./assembly/machine'")
       .replaceAll(".js';", "';");

@@ -3,8 +3,8 @@ import { byMeanFill, denseVertices, minimumDegreeOrder } from './minimum-degree.
 import { BETWEEN, findSeparator } from './separator.js';
 import { subgraph } from './subgraph.js';
 
-/** Parts of this share of the graph, or of this size, are left to minimum degree, which does as well there. */
-const [SMALLEST_SHARE, SMALLEST_PART] = [1 / 64, 200];
+/** Parts of this share of the graph, or of this size, are left to minimum degree, which does nearly as well there. */
+const [SMALLEST_SHARE, SMALLEST_PART] = [1 / 10, 200];
 
 /**
  * Nested dissection (George): a separator goes after the two sides, between which there is then no fill. Minimum degree

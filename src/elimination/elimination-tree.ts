@@ -24,6 +24,27 @@ export function eliminationTree(
 }
 
 /**
+ * The tree and the column counts of the graph's own order, by visiting each entry of L. Where there is next to no
+ * fill, that is several times faster than the two general algorithms.
+ */
+export function countByRows({ size, start, neighbors }: Adjacency) {
+  const parent = new Int32Array(size).fill(NONE);
+  const counts = new Int32Array(size).fill(1);
+  const lastRow = new Int32Array(size);
+  for (let i = 0; i < size; i++) {
+    lastRow[i] = i;
+    for (let at = start[i], end = start[i + 1]; at < end; at++) {
+      for (let j = neighbors[at]; j < i && lastRow[j] !== i; j = parent[j]) {
+        if (parent[j] === NONE) parent[j] = i;
+        lastRow[j] = i;
+        counts[j]++;
+      }
+    }
+  }
+  return { parent, counts };
+}
+
+/**
  * Each node's rank in a postorder, and the rank of the first node of its subtree, for a forest whose parents come
  * after their children. A node's `firstChild`, if given, goes before its other children.
  */

@@ -34,7 +34,7 @@ export function fixedOrder(graph: Adjacency, ordering: Ordering): Int32Array | u
 }
 
 /** The arrays of a search on this many vertices fit in a cache, in any order. */
-const CACHED_VERTICES = 2 ** 17;
+const CACHED_VERTICES = 2 ** 14;
 
 /** The vertices breadth first, if neighbours are numbered so far apart that a search would wait for memory. */
 export function localLabels(graph: Adjacency): Int32Array | undefined {

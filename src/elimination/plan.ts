@@ -1,6 +1,6 @@
 import { type Adjacency, inverseOrder } from '../graph/adjacency.js';
 import { dissectionOrder } from './dissection.js';
-import { columnCounts, eliminationTree } from './elimination-tree.js';
+import { columnCounts, countByRows, eliminationTree } from './elimination-tree.js';
 import { byDegree, byMeanFill, minimumDegreeOrder } from './minimum-degree.js';
 import { fixedOrder, localLabels, type Ordering } from './ordering.js';
 import { Meter, type ProgressCallback } from './progress.js';
@@ -15,11 +15,15 @@ export interface Plan extends Supernodes {
   readonly flops: number;
 }
 
-/** The tree and the column counts of one order. */
-function count(graph: Adjacency, order: Int32Array) {
+function countInOrder(graph: Adjacency, order: Int32Array) {
   const place = inverseOrder(order);
   const parent = eliminationTree(graph, order, place);
-  const counts = columnCounts(graph, order, place, parent);
+  return { parent, counts: columnCounts(graph, order, place, parent) };
+}
+
+/** The tree and the column counts of one order. */
+function count(graph: Adjacency, order: Int32Array, isTight = false) {
+  const { parent, counts } = isTight ? countByRows(graph) : countInOrder(graph, order);
   let [entries, flops] = [0, 0];
   for (let j = 0; j < counts.length; j++) {
     entries += counts[j];
@@ -48,6 +52,7 @@ export function planElimination(
       (ordering === 'nested-dissection'
         ? dissectionOrder(graph)
         : minimumDegreeOrder(graph, ordering === 'amd' ? byDegree : byMeanFill)),
+    ordering === 'auto' && fixed !== undefined,
   );
   if (
     ordering === 'auto' &&

@@ -15,7 +15,8 @@ const LARGEST_SIDE = 0.65;
 const COARSEST = 100;
 /** A search is run this many times from the level of this many vertices down, where it is cheap. */
 const [TRIALS, TRIAL_SIZE] = [4, 1500];
-const MAX_PASSES = 10;
+/** Later passes seldom gain enough to pay for their time. */
+const MAX_PASSES = 4;
 
 /** Fiduccia and Mattheyses's local search, for vertices (Ashcraft and Liu). */
 class Refinement {
@@ -62,7 +63,7 @@ class Refinement {
     const heap = new Heap();
     const offer = (v: number) => {
       let sum = -weights[v];
-      for (let at = start[v]; at < start[v + 1]; at++)
+      for (let at = start[v], stop = start[v + 1]; at < stop; at++)
         if (side[neighbors[at]] === 1 - to) sum += weights[neighbors[at]];
       heap.push((growth[v] = sum), v);
     };
@@ -72,7 +73,7 @@ class Refinement {
     let [best, kept] = [this.cost, 0];
     // Flattening a bump takes moves that gain nothing at first, in proportion to the separator.
     for (
-      let fruitless = 0, patience = Math.min(3 * this.members.length, 400);
+      let fruitless = 0, patience = Math.min(this.members.length, 400);
       heap.size > 0 && fruitless < patience;
     ) {
       const key = heap.leastKey;
@@ -81,13 +82,13 @@ class Refinement {
       if (totals[to] + weights[v] > this.limit) break;
       this.put(v, to);
       moves.push(v);
-      for (let at = start[v]; at < start[v + 1]; at++) {
+      for (let at = start[v], stop = start[v + 1]; at < stop; at++) {
         const u = neighbors[at];
         if (side[u] !== 1 - to) continue;
         this.put(u, BETWEEN);
         moves.push(~u);
         offer(u);
-        for (let k = start[u]; k < start[u + 1]; k++)
+        for (let k = start[u], end = start[u + 1]; k < end; k++)
           if (side[neighbors[k]] === BETWEEN) heap.push((growth[neighbors[k]] -= weights[u]), neighbors[k]);
       }
       if (this.cost < best) [best, kept, fruitless] = [this.cost, moves.length, 0];
@@ -138,7 +139,7 @@ function separate(graph: WeightedGraph, total: number, trial?: number): Refineme
 }
 
 /** The side of each vertex. */
-export function findSeparator(graph: Adjacency): Uint8Array {
-  const ones = new Int32Array(Math.max(graph.size, graph.neighbors.length)).fill(1);
-  return separate({ ...graph, weights: ones, edgeWeights: ones }, graph.size).side;
+export function findSeparator({ size, start, neighbors }: Adjacency): Uint8Array {
+  const ones = new Int32Array(Math.max(size, neighbors.length)).fill(1);
+  return separate({ size, start, neighbors, weights: ones, edgeWeights: ones }, size).side;
 }

@@ -5,6 +5,8 @@ import { builds } from './simd-bytes.js';
 const DOUBLES_PER_PAGE = 8192;
 /** The kernels compare addresses as signed 32-bit integers. */
 const MAX_PAGES = 32767;
+/** Enough for the room that a thread packs its operands in. */
+const PAGES_PER_THREAD = 13;
 
 /** By whether its memory is shared. Null where WebAssembly or its SIMD is missing or forbidden. */
 const modules = /* @__PURE__ */ new Map<boolean, WebAssembly.Module | null>();
@@ -33,9 +35,11 @@ export class SimdHeap {
   private constructor(
     module: WebAssembly.Module,
     readonly threads: number,
+    capacity: number,
   ) {
+    // Growing an unshared memory detaches its buffer, after which V8 checks each typed array of the whole program.
     const memory = (this.#memory = new WebAssembly.Memory({
-      initial: 1,
+      initial: threads * PAGES_PER_THREAD + Math.ceil(capacity / DOUBLES_PER_PAGE),
       maximum: MAX_PAGES,
       shared: threads > 1,
     }));
@@ -52,18 +56,18 @@ export class SimdHeap {
     exports.setThreads(this.pool ? threads : 1);
     this.#kernels = {
       ...exports,
-      heap: new Float64Array(0),
-      ints: new Int32Array(0),
+      heap: new Float64Array(memory.buffer),
+      ints: new Int32Array(memory.buffer),
       start,
       isShared: threads > 1,
     };
   }
 
   /** Undefined where WebAssembly, or a memory for this many threads, cannot be had. */
-  static open(threads: number): SimdHeap | undefined {
+  static open(threads: number, capacity = 0): SimdHeap | undefined {
     if (!modules.has(threads > 1)) modules.set(threads > 1, compile(threads > 1));
     const module = modules.get(threads > 1);
-    return module ? unlessOutOfMemory(() => new SimdHeap(module, threads)) : undefined;
+    return module ? unlessOutOfMemory(() => new SimdHeap(module, threads, capacity)) : undefined;
   }
 
   /** The kernels with room for `capacity` doubles, unless that is too much. Earlier ones must be out of use. */
@@ -95,5 +99,5 @@ function unlessOutOfMemory<T>(action: () => T): T | undefined {
 
 /** The SIMD kernels on a heap of their own, for one thread. */
 export function simdKernels(capacity: number): Kernels | undefined {
-  return SimdHeap.open(1)?.kernels(capacity);
+  return SimdHeap.open(1, capacity)?.kernels(capacity);
 }

@@ -28,18 +28,21 @@ function tile(
     let x = v128.load64_splat(a);
     left0 = multiplyAdd(x, left, left0);
     if (columns == 4) right0 = multiplyAdd(x, right, right0);
-    if (rows == 1) continue;
-    x = v128.load64_splat(a + aRow);
-    left1 = multiplyAdd(x, left, left1);
-    if (columns == 4) right1 = multiplyAdd(x, right, right1);
-    if (rows == 2) continue;
-    x = v128.load64_splat(a + 2 * aRow);
-    left2 = multiplyAdd(x, left, left2);
-    if (columns == 4) right2 = multiplyAdd(x, right, right2);
-    if (rows == 3) continue;
-    x = v128.load64_splat(a + 3 * aRow);
-    left3 = multiplyAdd(x, left, left3);
-    if (columns == 4) right3 = multiplyAdd(x, right, right3);
+    if (rows > 1) {
+      x = v128.load64_splat(a + aRow);
+      left1 = multiplyAdd(x, left, left1);
+      if (columns == 4) right1 = multiplyAdd(x, right, right1);
+    }
+    if (rows > 2) {
+      x = v128.load64_splat(a + 2 * aRow);
+      left2 = multiplyAdd(x, left, left2);
+      if (columns == 4) right2 = multiplyAdd(x, right, right2);
+    }
+    if (rows > 3) {
+      x = v128.load64_splat(a + 3 * aRow);
+      left3 = multiplyAdd(x, left, left3);
+      if (columns == 4) right3 = multiplyAdd(x, right, right3);
+    }
   }
   inline.always(addRow(c, columns, scale, left0, right0));
   if (rows > 1) inline.always(addRow(c + cRow, columns, scale, left1, right1));
@@ -96,13 +99,14 @@ export function multiplyDirect(
   const scale = f64x2.splat(alpha);
   const hasRanges = terms >= FEW_TERMS && rows >= 8;
   if (hasRanges) for (let j = 0; j + 4 <= columns; j += 4) findRange(scratch + 8 + 2 * j, b + 8 * j, 4, 8, terms, bRow);
-  for (let i = 0; i < rows; i += 4, c += 4 * cRow, a += 4 * aRow) {
-    const j = max(0, i - below) & ~3;
-    if (i + 4 <= rows) {
-      if (hasRanges) findRange(scratch, a, 4, aRow, terms, aColumn);
-      inline.always(strip(4, j, columns, terms, hasRanges, scale, c, cRow, a, aRow, aColumn, b, bRow));
-    } else if (i + 3 == rows) inline.always(strip(3, j, columns, terms, false, scale, c, cRow, a, aRow, aColumn, b, bRow));
-    else if (i + 2 == rows) inline.always(strip(2, j, columns, terms, false, scale, c, cRow, a, aRow, aColumn, b, bRow));
-    else inline.always(strip(1, j, columns, terms, false, scale, c, cRow, a, aRow, aColumn, b, bRow));
+  let i = 0;
+  for (; i + 4 <= rows; i += 4, c += 4 * cRow, a += 4 * aRow) {
+    if (hasRanges) findRange(scratch, a, 4, aRow, terms, aColumn);
+    inline.always(strip(4, max(0, i - below) & ~3, columns, terms, hasRanges, scale, c, cRow, a, aRow, aColumn, b, bRow));
   }
+  // As branches of one `if`, the optimizer would merge these into one that tests the rows in its inner loop.
+  const j = max(0, i - below) & ~3;
+  if (i + 3 == rows) inline.always(strip(3, j, columns, terms, false, scale, c, cRow, a, aRow, aColumn, b, bRow));
+  if (i + 2 == rows) inline.always(strip(2, j, columns, terms, false, scale, c, cRow, a, aRow, aColumn, b, bRow));
+  if (i + 1 == rows) inline.always(strip(1, j, columns, terms, false, scale, c, cRow, a, aRow, aColumn, b, bRow));
 }

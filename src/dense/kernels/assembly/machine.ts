@@ -3,8 +3,9 @@ import { multiplyDirect } from './direct';
 import { DEPTH, setScratch } from './lanes';
 import { multiplyPacked, PACKED_BYTES } from './packed';
 
-/** Packing pays once an operand is read this many times over. */
-const PACKED_SIDE = 96;
+/** Packing pays from these rows, columns and terms on, if C also has this many entries. */
+const PACKED_SIDE = 16;
+const PACKED_AREA = 48 * 48;
 /** Columns of one direct product, so that its part of B stays in the first cache or near it. */
 const DIRECT_WIDTH = 128;
 
@@ -60,7 +61,7 @@ export function multiplyHere(
   rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,
   c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
 ): void {
-  if (bColumn != 1 || (rows >= PACKED_SIDE && columns >= PACKED_SIDE && 2 * terms >= PACKED_SIDE)) {
+  if (bColumn != 1 || (min(min(rows, columns), terms) >= PACKED_SIDE && rows * columns >= PACKED_AREA)) {
     multiplyPacked(rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);
     return;
   }

@@ -45,46 +45,40 @@ function pack(panel: i32, source: i32, lanes: i32, terms: i32, laneStep: i32, te
   }
 }
 
-/** Adds to two adjacent entries of C: the first lane of `own` and the second of `above`. */
-function addPair(c: i32, scale: v128, own: v128, above: v128): void {
-  v128.store(c, f64x2.add(v128.load(c), f64x2.mul(scale, v128.shuffle<f64>(own, above, 0, 3))));
+function addRow(c: i32, scale: v128, left: v128, right: v128): void {
+  v128.store(c, f64x2.add(v128.load(c), f64x2.mul(scale, left)));
+  v128.store(c, f64x2.add(v128.load(c, 16), f64x2.mul(scale, right)), 16);
 }
 
-/**
- * Adds alpha times the product of two panels to a 4×4 tile. Register i sums entries (i, j) and (i + 1, j + 1),
- * rows counted modulo 4: pairs of A can then be loaded as they lie, which is faster than repeating each entry.
- */
+/** Adds alpha times the product of two panels to a 4×4 tile. A larger one would not stay in V8's registers. */
 function tile(c: i32, cRow: i32, alpha: f64, panelA: i32, panelB: i32): void {
   const first = max(load<i32>(panelA), load<i32>(panelB));
   const end = panelA + min(load<i32>(panelA, 4), load<i32>(panelB, 4));
   const zero = f64x2.splat(0);
   // prettier-ignore
   let left0 = zero, left1 = zero, left2 = zero, left3 = zero, right0 = zero, right1 = zero, right2 = zero, right3 = zero;
+  // Unrolled.
   for (let a = panelA + first, b = panelB + first; a < end; a += 32, b += 32) {
     const left = v128.load(b, HEADER);
     const right = v128.load(b, HEADER + 16);
-    const rows01 = v128.load(a, HEADER);
-    const rows23 = v128.load(a, HEADER + 16);
-    const rows12 = v128.load(a, HEADER + 8);
-    const rows30 = v128.shuffle<f64>(rows23, rows01, 1, 2);
-    left0 = multiplyAdd(rows01, left, left0);
-    right0 = multiplyAdd(rows01, right, right0);
-    left1 = multiplyAdd(rows12, left, left1);
-    right1 = multiplyAdd(rows12, right, right1);
-    left2 = multiplyAdd(rows23, left, left2);
-    right2 = multiplyAdd(rows23, right, right2);
-    left3 = multiplyAdd(rows30, left, left3);
-    right3 = multiplyAdd(rows30, right, right3);
+    let x = v128.load64_splat(a, HEADER);
+    left0 = multiplyAdd(x, left, left0);
+    right0 = multiplyAdd(x, right, right0);
+    x = v128.load64_splat(a, HEADER + 8);
+    left1 = multiplyAdd(x, left, left1);
+    right1 = multiplyAdd(x, right, right1);
+    x = v128.load64_splat(a, HEADER + 16);
+    left2 = multiplyAdd(x, left, left2);
+    right2 = multiplyAdd(x, right, right2);
+    x = v128.load64_splat(a, HEADER + 24);
+    left3 = multiplyAdd(x, left, left3);
+    right3 = multiplyAdd(x, right, right3);
   }
   const scale = f64x2.splat(alpha);
-  inline.always(addPair(c, scale, left0, left3));
-  inline.always(addPair(c + 16, scale, right0, right3));
-  inline.always(addPair(c + cRow, scale, left1, left0));
-  inline.always(addPair(c + cRow + 16, scale, right1, right0));
-  inline.always(addPair(c + 2 * cRow, scale, left2, left1));
-  inline.always(addPair(c + 2 * cRow + 16, scale, right2, right1));
-  inline.always(addPair(c + 3 * cRow, scale, left3, left2));
-  inline.always(addPair(c + 3 * cRow + 16, scale, right3, right2));
+  inline.always(addRow(c, scale, left0, right0));
+  inline.always(addRow(c + cRow, scale, left1, right1));
+  inline.always(addRow(c + 2 * cRow, scale, left2, right2));
+  inline.always(addRow(c + 3 * cRow, scale, left3, right3));
 }
 
 /** A tile that sticks out of C goes through a buffer. */
