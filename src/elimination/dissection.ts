@@ -1,5 +1,6 @@
 import { type Adjacency, identityOrder, NONE } from '../graph/adjacency.js';
-import { byMeanFill, denseVertices, minimumDegreeOrder } from './minimum-degree.js';
+import type { Counted } from './elimination-tree.js';
+import { byMeanFill, denseVertices, minimumDegree } from './minimum-degree.js';
 import { BETWEEN, findSeparator } from './separator.js';
 import { subgraph } from './subgraph.js';
 
@@ -10,7 +11,7 @@ const [SMALLEST_SHARE, SMALLEST_PART] = [1 / 10, 200];
  * Nested dissection (George): a separator goes after the two sides, between which there is then no fill. Minimum degree
  * orders the parts that are left, knowing the separators around them (Pellegrini, Roman and Amestoy).
  */
-export function dissectionOrder(graph: Adjacency): Int32Array {
+export function dissect(graph: Adjacency): Counted {
   const isDense = denseVertices(graph);
   const placeOf = new Int32Array(graph.size).fill(NONE);
   const separators: Int32Array[] = [];
@@ -25,7 +26,7 @@ export function dissectionOrder(graph: Adjacency): Int32Array {
     separators.push(between);
     parts.push(first, second);
   }
-  return minimumDegreeOrder(
+  return minimumDegree(
     graph,
     byMeanFill,
     separators.reverse().flatMap((separator) => [...separator]),

@@ -1,8 +1,23 @@
 // Columns are numbered in the order of elimination: column k is variable `order[k]`, and `place` is the inverse.
-import { identityOrder, NONE, type Adjacency } from '../graph/adjacency.js';
+import { type Adjacency, identityOrder, inverseOrder, NONE } from '../graph/adjacency.js';
+
+/** An order, with the shape of its factor. */
+export interface Counted {
+  readonly order: Int32Array;
+  /** For each column, a later one whose rows include all of its own below the diagonal. */
+  readonly parent: Int32Array;
+  /** The entries in each column of L, diagonal included. */
+  readonly counts: Int32Array;
+}
+
+export function countInOrder(graph: Adjacency, order: Int32Array): Counted {
+  const place = inverseOrder(order);
+  const parent = eliminationTree(graph, order, place);
+  return { order, parent, counts: columnCounts(graph, order, place, parent) };
+}
 
 /** The parent of column j is the first row below the diagonal in column j of L (Liu's algorithm). */
-export function eliminationTree(
+function eliminationTree(
   { size, start, neighbors }: Adjacency,
   order: Int32Array,
   place: Int32Array,
@@ -24,10 +39,10 @@ export function eliminationTree(
 }
 
 /**
- * The tree and the column counts of the graph's own order, by visiting each entry of L. Where there is next to no
+ * {@link countInOrder} for the graph's own order, by visiting each entry of L. Where there is next to no
  * fill, that is several times faster than the two general algorithms.
  */
-export function countByRows({ size, start, neighbors }: Adjacency) {
+export function countByRows({ size, start, neighbors }: Adjacency): Counted {
   const parent = new Int32Array(size).fill(NONE);
   const counts = new Int32Array(size).fill(1);
   const lastRow = new Int32Array(size);
@@ -41,7 +56,7 @@ export function countByRows({ size, start, neighbors }: Adjacency) {
       }
     }
   }
-  return { parent, counts };
+  return { order: identityOrder(size), parent, counts };
 }
 
 /**
@@ -72,7 +87,7 @@ export function postorder(parent: Int32Array, firstChild?: Int32Array) {
  * Row i of L is a subtree of the elimination tree. Put +1 on each of its leaves, −1 where two successive leaves meet
  * and −1 above its root: then the sum over the subtree of j is 1 if row i holds j, and otherwise 0.
  */
-export function columnCounts(
+function columnCounts(
   { size, start, neighbors }: Adjacency,
   order: Int32Array,
   place: Int32Array,

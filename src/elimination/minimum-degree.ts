@@ -3,7 +3,8 @@
 // Elimination is played out on a quotient graph. An eliminated pivot becomes an element: the clique of its
 // neighbours, held as one list. Variables with the same neighbours merge into a supervariable, whose weight counts
 // them. The degree of a variable is bounded from the sizes of its elements, without ever forming their union.
-import { NONE, type Adjacency } from '../graph/adjacency.js';
+import { type Adjacency, inverseOrder, NONE } from '../graph/adjacency.js';
+import { type Counted, countInOrder } from './elimination-tree.js';
 import { QuotientGraph } from './quotient-graph.js';
 import { ScoreLists } from './score-lists.js';
 
@@ -39,6 +40,8 @@ class MinimumDegree {
   private readonly nextWithHash: Int32Array;
   /** The variables not yet eliminated. */
   private remaining = 0;
+  /** For an element, the later one that absorbed it. */
+  private readonly absorber: Int32Array;
 
   constructor(
     adjacency: Adjacency,
@@ -57,6 +60,7 @@ class MinimumDegree {
     this.hashOf = new Int32Array(size);
     this.firstWithHash = new Int32Array(2 ** Math.ceil(Math.log2(size + 1))).fill(NONE);
     this.nextWithHash = new Int32Array(size);
+    this.absorber = new Int32Array(size).fill(NONE);
     for (let v = 0; v < size; v++) {
       if (isDense[v]) continue;
       this.weight[v] = 1;
@@ -77,10 +81,27 @@ class MinimumDegree {
       this.mergeTwins(pivot);
       this.finishElement(pivot);
       let v = pivot;
-      do order[end++] = v = this.nextTwin[v];
-      while (v !== pivot);
+      do order[end++] = v;
+      while ((v = this.nextTwin[v]) !== pivot);
     }
     return end;
+  }
+
+  /**
+   * The tree and the column counts, once all variables are eliminated. An element is the boundary of its pivots, and
+   * lies within the front of the one that absorbed it.
+   */
+  count(order: Int32Array): Counted {
+    const { absorber, degree, nextTwin } = this;
+    const place = inverseOrder(order);
+    const [parent, counts] = [new Int32Array(order.length), new Int32Array(order.length)];
+    for (let first = 0, last = 0; first < order.length; first = ++last) {
+      const pivot = order[first];
+      for (; nextTwin[order[last]] !== pivot; last++) parent[last] = last + 1;
+      parent[last] = absorber[pivot] === NONE ? NONE : place[absorber[pivot]];
+      for (let j = first; j <= last; j++) counts[j] = degree[pivot] + 1 + last - j;
+    }
+    return { order, parent, counts };
   }
 
   /** The new element is the union of the pivot's variables and of those of its elements, which it absorbs. */
@@ -105,13 +126,14 @@ class MinimumDegree {
         pool[end++] = v;
         if (!this.isHeld[v]) this.lists.remove(v);
       }
-      if (source !== pivot) this.absorb(source);
+      if (source !== pivot) this.absorb(source, pivot);
     }
     graph.setList(pivot, first, end);
     degree[pivot] = total;
   }
 
-  private absorb(element: number): void {
+  private absorb(element: number, pivot: number): void {
+    this.absorber[element] = pivot;
     this.outside[element] = 0;
     this.graph.length[element] = 0;
   }
@@ -144,7 +166,7 @@ class MinimumDegree {
         if (outside[e] > stamp) {
           bound += outside[e] - stamp;
           hash = (hash + (pool[kept++] = e)) | 0;
-        } else this.absorb(e);
+        } else this.absorb(e, pivot);
       }
       const firstVariable = kept;
       for (let at = first + elementCount[v], stop = first + length[v]; at < stop; at++) {
@@ -241,16 +263,14 @@ export function denseVertices({ size, start }: Adjacency): Uint8Array {
 }
 
 /** A fill-reducing order, which ends with the `held` variables as they are listed, and then the dense ones. */
-export function minimumDegreeOrder(
-  adjacency: Adjacency,
-  score: Score,
-  held: readonly number[] = [],
-): Int32Array {
+export function minimumDegree(adjacency: Adjacency, score: Score, held: readonly number[] = []): Counted {
   const { size } = adjacency;
   const [isDense, isHeld, order] = [denseVertices(adjacency), new Uint8Array(size), new Int32Array(size)];
   for (const v of held) isHeld[v] = 1;
-  let end = new MinimumDegree(adjacency, isDense, score, isHeld).run(order, held.length);
+  const search = new MinimumDegree(adjacency, isDense, score, isHeld);
+  let end = search.run(order, held.length);
+  if (end === size) return search.count(order);
   for (const v of held) order[end++] = v;
   for (let v = 0; end < size; v++) if (isDense[v]) order[end++] = v;
-  return order;
+  return countInOrder(adjacency, order);
 }

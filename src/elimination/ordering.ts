@@ -1,6 +1,7 @@
 import { checkChoice, checkDistinctIndices } from '../arguments.js';
 import { invalidInput } from '../errors.js';
 import { type Adjacency, identityOrder } from '../graph/adjacency.js';
+import { countByRows, type Counted, countInOrder } from './elimination-tree.js';
 import { breadthFirst } from './subgraph.js';
 
 /**
@@ -22,15 +23,15 @@ function hasTightEnvelope({ size, start, neighbors }: Adjacency): boolean {
 }
 
 /** The order, unless it must be searched for. */
-export function fixedOrder(graph: Adjacency, ordering: Ordering): Int32Array | undefined {
+export function fixedOrder(graph: Adjacency, ordering: Ordering): Counted | undefined {
   if (typeof ordering !== 'string') {
     const order = checkDistinctIndices(ordering, graph.size, 'ordering');
-    if (order.length === graph.size) return order;
+    if (order.length === graph.size) return countInOrder(graph, order);
     throw invalidInput(`ordering has ${order.length} indices; list all ${graph.size} variables.`);
   }
   checkChoice(ordering, ['auto', 'amd', 'amf', 'nested-dissection', 'natural'], 'ordering');
-  const isNatural = ordering === 'natural' || (ordering === 'auto' && hasTightEnvelope(graph));
-  return isNatural ? identityOrder(graph.size) : undefined;
+  if (ordering === 'natural') return countInOrder(graph, identityOrder(graph.size));
+  return ordering === 'auto' && hasTightEnvelope(graph) ? countByRows(graph) : undefined;
 }
 
 /** The arrays of a search on this many vertices fit in a cache, in any order. */

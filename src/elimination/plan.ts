@@ -1,7 +1,7 @@
 import { type Adjacency, inverseOrder } from '../graph/adjacency.js';
-import { dissectionOrder } from './dissection.js';
-import { columnCounts, countByRows, eliminationTree } from './elimination-tree.js';
-import { byDegree, byMeanFill, minimumDegreeOrder } from './minimum-degree.js';
+import { dissect } from './dissection.js';
+import type { Counted } from './elimination-tree.js';
+import { byDegree, byMeanFill, minimumDegree } from './minimum-degree.js';
 import { fixedOrder, localLabels, type Ordering } from './ordering.js';
 import { Meter, type ProgressCallback } from './progress.js';
 import { subgraph } from './subgraph.js';
@@ -15,21 +15,18 @@ export interface Plan extends Supernodes {
   readonly flops: number;
 }
 
-function countInOrder(graph: Adjacency, order: Int32Array) {
-  const place = inverseOrder(order);
-  const parent = eliminationTree(graph, order, place);
-  return { parent, counts: columnCounts(graph, order, place, parent) };
-}
-
-/** The tree and the column counts of one order. */
-function count(graph: Adjacency, order: Int32Array, isTight = false) {
-  const { parent, counts } = isTight ? countByRows(graph) : countInOrder(graph, order);
+function withTotals({ order, parent, counts }: Counted) {
   let [entries, flops] = [0, 0];
   for (let j = 0; j < counts.length; j++) {
     entries += counts[j];
     flops += counts[j] * counts[j];
   }
   return { order, parent, counts, entries, flops };
+}
+
+function search(graph: Adjacency, ordering: Ordering): Counted {
+  if (ordering === 'nested-dissection') return dissect(graph);
+  return minimumDegree(graph, ordering === 'amd' ? byDegree : byMeanFill);
 }
 
 /** The operations at which the third to a half that dissection saves pays for its own time, as measured. */
@@ -46,21 +43,14 @@ export function planElimination(
   const fixed = fixedOrder(given, ordering);
   const labels = fixed ? undefined : localLabels(given);
   const graph = labels ? subgraph(given, labels, inverseOrder(labels)) : given;
-  let best = count(
-    graph,
-    fixed ??
-      (ordering === 'nested-dissection'
-        ? dissectionOrder(graph)
-        : minimumDegreeOrder(graph, ordering === 'amd' ? byDegree : byMeanFill)),
-    ordering === 'auto' && fixed !== undefined,
-  );
+  let best = withTotals(fixed ?? search(graph, ordering));
   if (
     ordering === 'auto' &&
     !fixed &&
     best.flops > dissectionPaysAt(graph) &&
     !isNearlyDense(best.counts, best.flops)
   ) {
-    const dissected = count(graph, dissectionOrder(graph));
+    const dissected = withTotals(dissect(graph));
     if (dissected.flops < best.flops) best = dissected;
   }
   meter.finish();

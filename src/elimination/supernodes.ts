@@ -29,7 +29,7 @@ export function totalCost({ firstColumn, boundarySize }: Supernodes): number {
 }
 
 /** Merging stores zeros. A panel may be this share zeros, or have this many, and more where fronts cost more. */
-const [ZERO_SHARE, FREE_ZEROS, NANOSECONDS_PER_ZERO] = [0.25, 8, 40];
+const [ZERO_SHARE, FREE_ZEROS, NANOSECONDS_PER_ZERO] = [0.15, 8, 40];
 
 /** For each column, whether it joins its parent's supernode; and for each that does not, its supernode's pivots. */
 function amalgamate(parent: Int32Array, counts: Int32Array, overhead: number) {
