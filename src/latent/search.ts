@@ -38,6 +38,8 @@ export interface Maximum<P extends Point> {
 
 /** No coordinate moves further in one step: a factor of 20 in a variance. */
 const LONGEST_STEP = 3;
+/** The first step rests on a guessed curvature. If it overshoots, it may land on a stiff prior, which is slow. */
+const FIRST_STEP = 1;
 /** A variance 1e26 times its start has left what doubles can tell. */
 const FARTHEST = 60;
 /** Predicted gains: where the curvature is measured, and where the search ends, some 1e-4 standard errors from the top. */
@@ -95,7 +97,7 @@ export class Search<P extends Point> {
       const travelled = addScaled(this.#point.coordinates.slice(), -1, this.start.coordinates);
       if (maxNorm(travelled) > FARTHEST) return end('unbounded', travelled);
 
-      const step = this.#newtonStep();
+      const step = this.#newtonStep(iterations === 0 ? FIRST_STEP : LONGEST_STEP);
       const gain = dot(step, this.#gradient) / 2;
       // The curvature that was measured serves while the point stays within a hundredth of where that was.
       const isMeasured =
@@ -169,15 +171,11 @@ export class Search<P extends Point> {
     }));
   }
 
-  /** Uphill along every axis, and along none further than the longest step. */
-  #newtonStep(): Float64Array {
+  /** Uphill along every axis, and along none further than `reach`. */
+  #newtonStep(reach: number): Float64Array {
     return this.#axes().reduce<Float64Array>((step, { curvature, axis }) => {
       const slope = dot(axis, this.#gradient);
-      return addScaled(
-        step,
-        slope / Math.max(Math.abs(curvature), FLAT, Math.abs(slope) / LONGEST_STEP),
-        axis,
-      );
+      return addScaled(step, slope / Math.max(Math.abs(curvature), FLAT, Math.abs(slope) / reach), axis);
     }, new Float64Array(this.#runs.length));
   }
 
