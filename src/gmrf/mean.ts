@@ -20,7 +20,9 @@ import { residualAt } from './field.js';
 /** Refinement converges while the error of G stays well under 1. */
 export const USABLE_FOR_MEANS = 0.01;
 /** A step this short, in standard deviations, changes neither a mean nor a likelihood. */
-const SETTLED = 1e-8;
+const SETTLED = 1e-9;
+/** The first solution is judged by a bound for the worst case, so it may be ten times that and save a solve. */
+const GOOD_AT_ONCE = 1e-8;
 /** Steps that shrink by `USABLE_FOR_MEANS` exhaust the 32 digits in this many. */
 const MAX_STEPS = 16;
 
@@ -62,7 +64,7 @@ export function meanOf(covariance: Covariance): Estimate<Wide> {
         : rows.rows.rows > 0
           ? Infinity
           : pinned.bound * (length + norm(scaleEach(pull.hi, units)));
-    if (error <= SETTLED) return { value: x, error };
+    if (error <= (step > 0 ? SETTLED : GOOD_AT_ONCE)) return { value: x, error };
     if (step > 1 && (!(length < before / 2) || step === MAX_STEPS)) {
       const errors = change.hi.map((value, i) => value && value / Math.max(Math.abs(x.hi[i]), units[i]));
       return { value: x, error: maxNorm(errors), place: indexOfLargest(errors) };
