@@ -11,7 +11,7 @@ export interface Region {
   readonly neighbors: string[];
 }
 
-/** Each word is a string of its own, and this many take about 1 GiB. */
+/** Each id or weight is a string of its own, and this many take about 1 GiB. */
 const MAX_WORDS = 20_000_000;
 /** Each is an object, and a GWT header could announce any number. */
 const MAX_REGIONS = 5_000_000;
@@ -47,13 +47,17 @@ class Words {
   }
 
   next(what: string): string {
-    if (++this.#count > MAX_WORDS) throw tooLarge(`The graph has over ${MAX_WORDS} ids`);
+    if (++this.#count > MAX_WORDS) throw tooLarge(`The graph has over ${MAX_WORDS} ids and weights`);
+    return this.#word(what);
+  }
+
+  #word(what: string): string {
     if (this.hasMore()) return this.#scanner.word();
     throw parseError(this.line, `the file ends before ${what}; pass all of it.`);
   }
 
   count(what: string): number {
-    const word = this.next(what);
+    const word = this.#word(what);
     if (/^\d+$/.test(word)) return Number(word);
     throw parseError(this.line, `found ${show(word)}; write ${what} there, as in an INLA or GAL file.`);
   }
