@@ -4,6 +4,7 @@
 import { allocate } from '../dense/block.js';
 import * as layout from '../dense/kernels/fronts.js';
 import { FACTORIZE, PASS_UP } from '../dense/kernels/product.js';
+import { gather } from '../dense/vector.js';
 import { Meter, type ProgressCallback } from '../elimination/progress.js';
 import { FailedPivot } from '../errors.js';
 import type { Schedule } from './schedule.js';
@@ -34,7 +35,7 @@ export function factorize(
       const header = stage.open(run, slot);
       const [first, end] = [entryStart[run.first], entryStart[run.end]];
       ints.set(entryPlace.subarray(first, end), ints[header + layout.PLACES]);
-      for (let k = first, to = ints[header + layout.VALUES]; k < end; k++) heap[to++] = values[entrySlot[k]];
+      gather(values, entrySlot.subarray(first, end), heap.subarray(ints[header + layout.VALUES]));
       return header;
     };
 

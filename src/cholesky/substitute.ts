@@ -8,7 +8,10 @@ import type { Schedule } from './schedule.js';
 import { describeRun, doublesOf } from './stage.js';
 import type { Run } from './storage.js';
 
-/** x ← U⁻ᵀ·x. Pivots whose x is zero are skipped, so a sparse x costs only its paths to the root. */
+/**
+ * x ← U⁻ᵀ·x. Pivots whose x is zero are skipped, so a sparse x costs only its paths to the root. Four pivots at a time
+ * share each visit to the boundary.
+ */
 function forward(
   { count, firstColumn, boundaryStart, boundary, panelStart }: Schedule,
   panels: Float64Array,
@@ -19,18 +22,31 @@ function forward(
     const end = firstColumn[s + 1];
     const from = boundaryStart[s];
     const to = boundaryStart[s + 1];
-    for (let j = first, diagonal = panelStart[s]; j < end; j++, diagonal += end - first + to - from + 1) {
-      if (x[j] === 0) continue;
-      const value = (x[j] /= panels[diagonal]);
-      let at = diagonal + 1;
-      for (let i = j + 1; i < end; i++) x[i] -= value * panels[at++];
-      for (let k = from; k < to; k++) x[boundary[k]] -= value * panels[at++];
+    const width = end - first + to - from;
+    let j = end;
+    for (let i = first, diagonal = panelStart[s]; i < end; i++, diagonal += width + 1) {
+      if (x[i] === 0) continue;
+      const value = (x[i] /= panels[diagonal]);
+      for (let k = i + 1, at = diagonal + 1; k < end; k++) x[k] -= value * panels[at++];
+      j = Math.min(j, i);
     }
+    let row = panelStart[s] + (j - first) * width + end - first;
+    for (; j + 4 <= end; j += 4, row += 4 * width) {
+      const a = x[j];
+      const b = x[j + 1];
+      const c = x[j + 2];
+      const d = x[j + 3];
+      for (let k = from, at = row; k < to; k++, at++)
+        x[boundary[k]] -=
+          a * panels[at] + b * panels[at + width] + c * panels[at + 2 * width] + d * panels[at + 3 * width];
+    }
+    for (; j < end; j++, row += width)
+      for (let k = from, at = row, value = x[j]; k < to; k++) x[boundary[k]] -= value * panels[at++];
   }
   return x;
 }
 
-/** x ← U⁻¹·x */
+/** x ← U⁻¹·x, likewise four pivots at a time. */
 function backward(
   { count, firstColumn, boundaryStart, boundary, panelStart }: Schedule,
   panels: Float64Array,
@@ -41,13 +57,36 @@ function backward(
     const end = firstColumn[s + 1];
     const from = boundaryStart[s];
     const to = boundaryStart[s + 1];
-    for (let j = end - 1; j >= first; j--) {
-      const diagonal = panelStart[s] + (j - first) * (end - first + to - from + 1);
+    const width = end - first + to - from;
+    let j = first;
+    let row = panelStart[s] + end - first;
+    for (; j + 4 <= end; j += 4, row += 4 * width) {
+      let a = x[j];
+      let b = x[j + 1];
+      let c = x[j + 2];
+      let d = x[j + 3];
+      for (let k = from, at = row; k < to; k++, at++) {
+        const known = x[boundary[k]];
+        a -= known * panels[at];
+        b -= known * panels[at + width];
+        c -= known * panels[at + 2 * width];
+        d -= known * panels[at + 3 * width];
+      }
+      x[j] = a;
+      x[j + 1] = b;
+      x[j + 2] = c;
+      x[j + 3] = d;
+    }
+    for (; j < end; j++, row += width) {
       let sum = x[j];
-      let at = diagonal + 1;
-      for (let i = j + 1; i < end; i++) sum -= panels[at++] * x[i];
-      for (let k = from; k < to; k++) sum -= panels[at++] * x[boundary[k]];
-      x[j] = sum / panels[diagonal];
+      for (let k = from, at = row; k < to; k++) sum -= panels[at++] * x[boundary[k]];
+      x[j] = sum;
+    }
+    for (let i = end - 1; i >= first; i--) {
+      const diagonal = panelStart[s] + (i - first) * (width + 1);
+      let sum = x[i];
+      for (let k = i + 1, at = diagonal + 1; k < end; k++) sum -= panels[at++] * x[k];
+      x[i] = sum / panels[diagonal];
     }
   }
   return x;

@@ -49,8 +49,11 @@ export function indexOfLargest(x: Float64Array): number {
   return best;
 }
 
-export function gather(x: Float64Array, indices: ArrayLike<number>): Float64Array {
-  const picked = new Float64Array(indices.length);
+export function gather(
+  x: Float64Array,
+  indices: ArrayLike<number>,
+  picked: Float64Array = new Float64Array(indices.length),
+): Float64Array {
   for (let k = 0; k < indices.length; k++) picked[k] = x[indices[k]];
   return picked;
 }

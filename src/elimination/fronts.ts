@@ -18,9 +18,11 @@ export function buildFronts({ size, start, neighbors }: Adjacency, nodes: Supern
   const { count, order, firstColumn, boundarySize, parent } = nodes;
   const place = inverseOrder(order);
   const supernodeOf = new Int32Array(size);
+  // The same by variable, which saves a lookup for each entry.
+  const ownerOf = new Int32Array(size);
   const boundaryStart = new Int32Array(count + 1);
   for (let s = 0; s < count; s++) {
-    for (let j = firstColumn[s]; j < firstColumn[s + 1]; j++) supernodeOf[j] = s;
+    for (let j = firstColumn[s]; j < firstColumn[s + 1]; j++) supernodeOf[j] = ownerOf[order[j]] = s;
     boundaryStart[s + 1] = boundaryStart[s] + boundarySize[s];
   }
   const boundary = new Int32Array(boundaryStart[count]);
@@ -31,7 +33,7 @@ export function buildFronts({ size, start, neighbors }: Adjacency, nodes: Supern
   for (let i = 0; i < size; i++) {
     const own = supernodeOf[i];
     for (let at = start[order[i]], end = start[order[i] + 1]; at < end; at++) {
-      for (let s = supernodeOf[place[neighbors[at]]]; s < own && lastRow[s] !== i; s = parent[s]) {
+      for (let s = ownerOf[neighbors[at]]; s < own && lastRow[s] !== i; s = parent[s]) {
         const p = parent[s];
         const inBoundary = next[p] - boundaryStart[p] - (lastRow[p] === i ? 1 : 0);
         inParent[next[s]] = (p === own ? i : firstColumn[p + 1] + inBoundary) - firstColumn[p];
