@@ -40,18 +40,18 @@ class MinimumDegree {
   private readonly nextWithHash: Int32Array;
   /** The variables not yet eliminated. */
   private remaining = 0;
+  private stage = NONE;
   /** For an element, the later one that absorbed it. */
   private readonly absorber: Int32Array;
 
   constructor(
     adjacency: Adjacency,
-    isDense: Uint8Array,
+    /** Until its stage, a variable only counts as a neighbour. One of no stage is left out. */
+    private readonly stageOf: Int32Array,
     private readonly score: Score,
-    /** Variables that count as neighbours, but are not eliminated. */
-    private readonly isHeld: Uint8Array,
   ) {
     const { size } = adjacency;
-    this.graph = new QuotientGraph(adjacency, isDense);
+    this.graph = new QuotientGraph(adjacency, stageOf);
     this.lists = new ScoreLists(size);
     this.weight = new Int32Array(size);
     this.degree = this.graph.length.slice();
@@ -62,18 +62,23 @@ class MinimumDegree {
     this.nextWithHash = new Int32Array(size);
     this.absorber = new Int32Array(size).fill(NONE);
     for (let v = 0; v < size; v++) {
-      if (isDense[v]) continue;
+      if (stageOf[v] === NONE) continue;
       this.weight[v] = 1;
       this.nextTwin[v] = v;
-      if (!isHeld[v]) this.lists.insert(v, score(this.degree[v], 0, 1));
       this.remaining++;
     }
   }
 
-  /** Writes the order, and returns its length. */
-  run(order: Int32Array, heldCount: number): number {
-    let end = 0;
-    while (this.remaining > heldCount) {
+  /** Writes the members of the next stage to the order from `first` on, and returns where they end. */
+  runStage(members: Int32Array, order: Int32Array, first: number): number {
+    const { weight, degree } = this;
+    this.stage++;
+    for (let k = 0; k < members.length; k++) {
+      const v = members[k];
+      if (weight[v] > 0) this.lists.insert(v, this.score(degree[v], 0, weight[v]));
+    }
+    let end = first;
+    while (end < first + members.length) {
       const pivot = this.lists.takeSmallest();
       this.formElement(pivot);
       this.measureElements(pivot);
@@ -124,7 +129,7 @@ class MinimumDegree {
         total += weight[v];
         weight[v] = -weight[v];
         pool[end++] = v;
-        if (!this.isHeld[v]) this.lists.remove(v);
+        if (this.stageOf[v] === this.stage) this.lists.remove(v);
       }
       if (source !== pivot) this.absorb(source, pivot);
     }
@@ -176,7 +181,7 @@ class MinimumDegree {
         hash = (hash + (pool[kept++] = w)) | 0;
       }
 
-      if (kept === first && !this.isHeld[v]) {
+      if (kept === first && this.stageOf[v] === this.stage) {
         // Its only neighbours are in the new element, so eliminating it with the pivot fills nothing.
         degree[pivot] += weight[v];
         this.remaining += weight[v];
@@ -223,7 +228,7 @@ class MinimumDegree {
           if (
             length[w] !== length[v] ||
             elementCount[w] !== elementCount[v] ||
-            this.isHeld[w] !== this.isHeld[v]
+            this.stageOf[w] !== this.stageOf[v]
           )
             continue;
           let at = start[w] + length[w] - 1;
@@ -247,30 +252,37 @@ class MinimumDegree {
       if (weight[v] === 0) continue;
       weight[v] = -weight[v];
       degree[v] = Math.min(degree[v] + degree[pivot], this.remaining) - weight[v];
-      if (!this.isHeld[v]) this.lists.insert(v, this.score(degree[v], degree[pivot] - weight[v], weight[v]));
+      if (this.stageOf[v] === this.stage)
+        this.lists.insert(v, this.score(degree[v], degree[pivot] - weight[v], weight[v]));
       pool[kept++] = v;
     }
     length[pivot] = kept - start[pivot];
   }
 }
 
-/** Dense rows, such as an intercept's, would make each step linear. The limit is that of Amestoy, Davis and Duff. */
-export function denseVertices({ size, start }: Adjacency): Uint8Array {
+/** All but the dense rows, such as an intercept's, which would make each step linear. The limit is the paper's. */
+export function sparseVertices({ size, start }: Adjacency): Int32Array {
   const limit = Math.max(16, 10 * Math.sqrt(size));
-  const isDense = new Uint8Array(size);
-  for (let v = 0; v < size; v++) if (start[v + 1] - start[v] > limit) isDense[v] = 1;
-  return isDense;
+  const vertices = new Int32Array(size);
+  let count = 0;
+  for (let v = 0; v < size; v++) if (start[v + 1] - start[v] <= limit) vertices[count++] = v;
+  return vertices.subarray(0, count);
 }
 
-/** A fill-reducing order, which ends with the `held` variables as they are listed, and then the dense ones. */
-export function minimumDegree(adjacency: Adjacency, score: Score, held: readonly number[] = []): Counted {
+/** A fill-reducing order that takes the `stages` one after another, and ends with the variables that are in none. */
+export function minimumDegree(
+  adjacency: Adjacency,
+  score: Score,
+  stages: readonly Int32Array[] = [sparseVertices(adjacency)],
+): Counted {
   const { size } = adjacency;
-  const [isDense, isHeld, order] = [denseVertices(adjacency), new Uint8Array(size), new Int32Array(size)];
-  for (const v of held) isHeld[v] = 1;
-  const search = new MinimumDegree(adjacency, isDense, score, isHeld);
-  let end = search.run(order, held.length);
+  const [stageOf, order] = [new Int32Array(size).fill(NONE), new Int32Array(size)];
+  stages.forEach((members, stage) => {
+    for (let k = 0; k < members.length; k++) stageOf[members[k]] = stage;
+  });
+  const search = new MinimumDegree(adjacency, stageOf, score);
+  let end = stages.reduce((first, members) => search.runStage(members, order, first), 0);
   if (end === size) return search.count(order);
-  for (const v of held) order[end++] = v;
-  for (let v = 0; end < size; v++) if (isDense[v]) order[end++] = v;
+  for (let v = 0; end < size; v++) if (stageOf[v] === NONE) order[end++] = v;
   return countInOrder(adjacency, order);
 }

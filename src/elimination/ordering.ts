@@ -2,14 +2,13 @@ import { checkChoice, checkDistinctIndices } from '../arguments.js';
 import { invalidInput } from '../errors.js';
 import { type Adjacency, identityOrder } from '../graph/adjacency.js';
 import { countByRows, type Counted, countInOrder } from './elimination-tree.js';
-import { breadthFirst } from './subgraph.js';
 
 /**
  * The order of elimination. `'amd'` is approximate minimum degree. `'amf'` is the same algorithm with pivots chosen
  * by approximate mean fill, which saves up to half the work on meshes. `'nested-dissection'` takes longer to find,
  * and saves up to half again in three dimensions. `'natural'` is the matrix's own order, and a list gives the variables
  * from first to last. `'auto'` keeps the matrix's own order where that leaves next to no room for fill; otherwise it
- * takes `'amf'`, and tries dissection if the work is then large enough to pay for it.
+ * takes `'amf'`, or dissection where the work is large enough to pay for it.
  * @category Elimination
  */
 export type Ordering = 'auto' | 'amd' | 'amf' | 'nested-dissection' | 'natural' | ArrayLike<number>;
@@ -37,10 +36,9 @@ export function fixedOrder(graph: Adjacency, ordering: Ordering): Counted | unde
 /** The arrays of a search on this many vertices fit in a cache, in any order. */
 const CACHED_VERTICES = 2 ** 14;
 
-/** The vertices breadth first, if neighbours are numbered so far apart that a search would wait for memory. */
-export function localLabels(graph: Adjacency): Int32Array | undefined {
-  const { size, start, neighbors } = graph;
+/** Whether neighbours are numbered so far apart that a search would wait for memory. */
+export function isScattered({ size, start, neighbors }: Adjacency): boolean {
   let distance = 0;
   for (let v = 0; v < size; v++) if (start[v] < start[v + 1]) distance += Math.abs(neighbors[start[v]] - v);
-  return size > CACHED_VERTICES && distance > (size * size) / 8 ? breadthFirst(graph) : undefined;
+  return size > CACHED_VERTICES && distance > (size * size) / 8;
 }

@@ -1,4 +1,4 @@
-import type { Adjacency } from '../graph/adjacency.js';
+import { type Adjacency, NONE } from '../graph/adjacency.js';
 
 /**
  * The lists of the minimum degree ordering, all in one pool. A variable lists its elements and then its variables;
@@ -11,17 +11,18 @@ export class QuotientGraph {
   readonly elementCount: Int32Array;
   private free = 0;
 
-  constructor({ size, start, neighbors }: Adjacency, isLeftOut: Uint8Array) {
+  /** Vertices of no stage are left out. */
+  constructor({ size, start, neighbors }: Adjacency, stageOf: Int32Array) {
     this.pool = new Int32Array(Math.ceil(1.25 * neighbors.length) + 2 * size);
     this.start = new Int32Array(size);
     this.length = new Int32Array(size);
     this.elementCount = new Int32Array(size);
     let end = 0;
     for (let v = 0; v < size; v++) {
-      if (isLeftOut[v]) continue;
+      if (stageOf[v] === NONE) continue;
       const first = end;
       for (let at = start[v]; at < start[v + 1]; at++)
-        if (neighbors[at] !== v && !isLeftOut[neighbors[at]]) this.pool[end++] = neighbors[at];
+        if (neighbors[at] !== v && stageOf[neighbors[at]] !== NONE) this.pool[end++] = neighbors[at];
       this.setList(v, first, end);
     }
   }

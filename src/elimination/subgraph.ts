@@ -18,16 +18,26 @@ export function subgraph(
   return { size, start: starts, neighbors: kept.subarray(0, starts[size]) };
 }
 
-/** All vertices breadth first from `root`, and then from the first that is left. */
-export function breadthFirst({ size, start, neighbors }: Adjacency, root = 0): Int32Array {
-  const [order, isSeen] = [new Int32Array(size), new Uint8Array(size)];
-  for (let k = 0, end = 0, unseen = 0; k < size; k++) {
-    if (k === end) {
-      while (isSeen[unseen]) unseen++;
-      isSeen[(order[end++] = k === 0 ? root : unseen)] = 1;
+/** A graph under other numbers, with unsorted lists. Its vertex k was `labels[k]`. */
+export interface Renumbered extends Adjacency {
+  readonly labels: Int32Array;
+}
+
+/** Numbers the vertices breadth first from `root`, and then from the first that is left. Each list is read once. */
+export function breadthFirst({ size, start, neighbors }: Adjacency, root = 0): Renumbered {
+  const [labels, placeOf] = [new Int32Array(size), new Int32Array(size).fill(NONE)];
+  const [starts, kept] = [new Int32Array(size + 1), new Int32Array(neighbors.length)];
+  for (let k = 0, seen = 0, unseen = 0, end = 0; k < size; starts[++k] = end) {
+    if (k === seen) {
+      while (placeOf[unseen] !== NONE) unseen++;
+      labels[k] = k === 0 ? root : unseen;
+      placeOf[labels[k]] = seen++;
     }
-    for (let at = start[order[k]], stop = start[order[k] + 1]; at < stop; at++)
-      if (!isSeen[neighbors[at]]) isSeen[(order[end++] = neighbors[at])] = 1;
+    for (let at = start[labels[k]], stop = start[labels[k] + 1]; at < stop; at++) {
+      const w = neighbors[at];
+      if (placeOf[w] === NONE) labels[(placeOf[w] = seen++)] = w;
+      if (placeOf[w] !== k) kept[end++] = placeOf[w];
+    }
   }
-  return order;
+  return { size, start: starts, neighbors: kept.subarray(0, starts[size]), labels };
 }
