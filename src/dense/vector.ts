@@ -33,10 +33,15 @@ export function maxNorm(x: Float64Array): number {
   return largest;
 }
 
+/** Whether a sum of squares is so far inside the range of doubles that no term that matters has left it. */
+export function isSafeSquare(squared: number): boolean {
+  return squared > 1e-280 && squared < 1e280;
+}
+
 /** The Euclidean length, without overflow or underflow of the squares. */
 export function norm(x: Float64Array): number {
   const squared = dot(x, x);
-  if (squared > 1e-280 && squared < 1e280) return Math.sqrt(squared);
+  if (isSafeSquare(squared)) return Math.sqrt(squared);
   const largest = maxNorm(x);
   if (!(largest > 0 && largest < Infinity)) return largest;
   const unit = x.map((value) => value / largest);

@@ -1,6 +1,6 @@
 // The rule for stopping, which all iterative methods share.
 
-import { addScaled, dot, maxNorm, norm, scale, scaleEach } from '../dense/vector.js';
+import { addScaled, dot, isSafeSquare, maxNorm, norm, scale, scaleEach } from '../dense/vector.js';
 import { probeVector } from '../matrix/conditioning.js';
 import { dominanceOf } from '../matrix/dominance.js';
 import { multiply } from '../matrix/sparse.js';
@@ -27,7 +27,7 @@ function run(
   start: Float64Array,
   maxSteps: number,
   isDone: (residual: Float64Array, steps: Steps) => boolean,
-  visit?: (x: Float64Array, residual: Float64Array) => void,
+  visit?: (x: Float64Array, residual: Float64Array, length: number) => void,
 ): { x: Float64Array; isDone: boolean } {
   const residualOf = (x: Float64Array) => addScaled(scale(multiply(precision, x), -1), 1, potential);
   let [x, residual] = [start, residualOf(start)];
@@ -41,7 +41,7 @@ function run(
     const size = next ? norm((residual = residualOf(next))) : NaN;
     if (!next || !Number.isFinite(size)) return { x, isDone: false };
     x = next;
-    visit?.(x, residual);
+    visit?.(x, residual, size);
     if (count === 0) ceiling = Math.max(ceiling, size);
     if (size > DIVERGENCE * ceiling) return { x, isDone: false };
   }
@@ -49,10 +49,10 @@ function run(
 }
 
 /** The Euclidean length of a residual where J has a unit diagonal. */
-function scaledNorm({ diagonal }: System, residual: Float64Array): number {
-  const scaled = new Float64Array(residual.length);
-  for (let i = 0; i < scaled.length; i++) scaled[i] = residual[i] / Math.sqrt(diagonal[i]);
-  return norm(scaled);
+function scaledNorm({ scales }: System, residual: Float64Array): number {
+  let squared = 0;
+  for (let i = 0; i < residual.length; i++) squared += (residual[i] * scales[i]) ** 2;
+  return isSafeSquare(squared) ? Math.sqrt(squared) : norm(scaleEach(residual.slice(), scales));
 }
 
 /** Dominance this clear bounds the condition well enough. */
@@ -105,11 +105,11 @@ export function iterate(
   const first = addScaled(potential.slice(), -1, multiply(precision, start));
   const reference = potential.some(Boolean) ? potential : first;
   const [plain, scaled] = [norm(reference) || 1, scaledNorm(system, reference) || 1];
-  const measure = (residual: Float64Array) =>
-    Math.max(norm(residual) / plain, scaledNorm(system, residual) / scaled);
-  const residuals = [measure(first)];
-  const record = (estimate: () => Float64Array, residual: Float64Array) => {
-    residuals.push(measure(residual));
+  const measure = (residual: Float64Array, length: number) =>
+    Math.max(length / plain, scaledNorm(system, residual) / scaled);
+  const residuals = [measure(first, norm(first))];
+  const record = (estimate: () => Float64Array, residual: Float64Array, length: number) => {
+    residuals.push(measure(residual, length));
     onIteration?.({ iteration: residuals.length - 1, residual: residuals.at(-1)!, mean: estimate() });
   };
   const { x, isDone } = run(
@@ -118,7 +118,7 @@ export function iterate(
     start,
     maxIterations,
     (_, steps) => residuals.at(-1)! <= tolerance && (steps.isSettled?.() ?? true),
-    (next, residual) => record(() => next.slice(), residual),
+    (next, residual, length) => record(() => next.slice(), residual, length),
   );
 
   const maxSteps = Math.max(maxIterations, DEFAULT_ITERATIONS);
@@ -146,7 +146,7 @@ export function iterate(
         new Float64Array(x.length),
         maxIterations + 1 - residuals.length,
         (rest) => scaledNorm(system, rest) <= Math.max(enough, floor),
-        (next, rest) => record(() => addScaled(x.slice(), 1, next), rest),
+        (next, rest, length) => record(() => addScaled(x.slice(), 1, next), rest, length),
       );
       if (!change.isDone) return false;
       addScaled(x, 1, change.x);

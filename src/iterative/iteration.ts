@@ -58,6 +58,8 @@ export interface System {
   readonly precision: SparseMatrix;
   readonly potential: Float64Array;
   readonly diagonal: Float64Array;
+  /** The reciprocal roots of the diagonal, which scale it to 1. */
+  readonly scales: Float64Array;
   /** h − J·x from what J and h were rounded from, if they were. */
   readonly residualAt?: (x: Float64Array) => Float64Array;
 }
@@ -67,7 +69,9 @@ export function systemOf(
   potential: Float64Array,
   residualAt?: System['residualAt'],
 ): System {
-  return { precision: withoutZeros(precision), potential, diagonal: positiveDiagonal(precision), residualAt };
+  const diagonal = positiveDiagonal(precision);
+  const scales = diagonal.map((value) => 1 / Math.sqrt(value));
+  return { precision: withoutZeros(precision), potential, diagonal, scales, residualAt };
 }
 
 export const DEFAULT_ITERATIONS = 10_000;
