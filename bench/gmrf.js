@@ -23,7 +23,9 @@ for (const [name, J] of [
     return { mean: factor.solve(potential), variance: factor.inverseDiagonal() };
   };
   for (const key of ['mean', 'variance']) agree(checked()[key], bare()[key]);
-  const [withCheck, without] = [checked, bare].map(seconds);
+  // They take turns, since the machine drifts by more than they differ.
+  const rounds = [0, 1, 2].map(() => [checked, bare].map(seconds));
+  const [withCheck, without] = [0, 1].map((k) => Math.min(...rounds.map((round) => round[k])));
   row(name, ms(withCheck), ms(without), times(withCheck / without));
 }
 
