@@ -1,10 +1,10 @@
 // Nested dissection (George): a separator goes after the two sides, between which there is then no fill. Minimum degree
 // orders the parts that are left, knowing the separators around them (Pellegrini, Roman and Amestoy).
-import { type Adjacency, NONE } from '../graph/adjacency.js';
+import { type Adjacency, NONE, sortByKey } from '../graph/adjacency.js';
 import type { Counted } from './elimination-tree.js';
 import { Landmarks, markSides } from './landmarks.js';
 import { byMeanFill, minimumDegree, sparseVertices } from './minimum-degree.js';
-import { OUTSIDE, Refinement } from './refinement.js';
+import { BETWEEN, OUTSIDE, Refinement } from './refinement.js';
 import { findSeparator } from './separator.js';
 import { subgraph } from './subgraph.js';
 
@@ -15,15 +15,14 @@ const CACHED_PART = 2 ** 13;
 
 /** The two sides of a part and its separator. Their vertices are outside again afterwards. */
 function split(part: Int32Array, side: Uint8Array): Int32Array[] {
-  const counts = new Int32Array(3);
-  for (let k = 0; k < part.length; k++) counts[side[part[k]]]++;
-  const pieces = Array.from(counts, (count) => new Int32Array(count));
-  for (let k = part.length - 1; k >= 0; k--) {
-    const v = part[k];
-    pieces[side[v]][--counts[side[v]]] = v;
-    side[v] = OUTSIDE;
+  const sides = new Int32Array(part.length);
+  for (let k = 0; k < part.length; k++) {
+    sides[k] = side[part[k]];
+    side[part[k]] = OUTSIDE;
   }
-  return pieces;
+  const { start, order } = sortByKey(sides, 3);
+  for (let k = 0; k < order.length; k++) order[k] = part[order[k]];
+  return [0, 1, BETWEEN].map((which) => order.slice(start[which], start[which + 1]));
 }
 
 export class Dissection {

@@ -1,5 +1,5 @@
-// Which orderings are worth their time on a graph. The thresholds are where the time saved met the time spent, on
-// lattices, triangulations, point clouds and networks.
+// Which orderings are worth their time on a graph. The thresholds weigh the time to order against the operations
+// saved, and were fitted on lattices, triangulations, point clouds and networks.
 import type { Adjacency } from '../graph/adjacency.js';
 import { Dissection } from './dissection.js';
 import type { Counted } from './elimination-tree.js';
@@ -39,10 +39,8 @@ function isWidePlane({ neighbors }: Adjacency, width: number): boolean {
 }
 
 /** Whether one dense front takes most of the work, as in a random graph, which has no small separators. */
-function isNearlyDense(counted: Counted): boolean {
-  return (
-    counted.counts.reduce((most, entries) => Math.max(most, entries), 0) ** 3 / 3 > 0.6 * flopsOf(counted)
-  );
+function isNearlyDense(counts: Int32Array, flops: number): boolean {
+  return counts.reduce((most, entries) => Math.max(most, entries), 0) ** 3 / 3 > 0.6 * flops;
 }
 
 function automatic(graph: Adjacency): Counted {
@@ -52,11 +50,12 @@ function automatic(graph: Adjacency): Counted {
   if (probed && isWidePlane(graph, probed.width())) return probed.byLevels();
 
   const byFill = minimumDegree(graph, byMeanFill);
-  const worth = flopsOf(byFill) / dissectionPaysAt(graph);
-  if (worth <= (isLattice ? LEVELS_SHARE : 1) || isNearlyDense(byFill)) return byFill;
+  const flops = flopsOf(byFill);
+  const worth = flops / dissectionPaysAt(graph);
+  if (worth <= (isLattice ? LEVELS_SHARE : 1) || isNearlyDense(byFill.counts, flops)) return byFill;
   const dissection = probed ?? new Dissection(graph);
   const dissected = worth > 1 ? dissection.thoroughly() : dissection.byLevels();
-  return flopsOf(dissected) < flopsOf(byFill) ? dissected : byFill;
+  return flopsOf(dissected) < flops ? dissected : byFill;
 }
 
 /** The order for an `ordering` that names a search. */
