@@ -1,5 +1,5 @@
 import { cholesky, Gmrf, thinMembrane } from 'pathsum';
-import { agree, isolated, ms, once, seconds, table, times } from './measure.js';
+import { agree, inTurns, isolated, ms, once, seconds, table, times } from './measure.js';
 import { uniform, workloads } from './workloads.js';
 
 const random = uniform();
@@ -23,10 +23,8 @@ for (const [name, J] of [
     return { mean: factor.solve(potential), variance: factor.inverseDiagonal() };
   };
   for (const key of ['mean', 'variance']) agree(checked()[key], bare()[key]);
-  // They take turns, since the machine drifts by more than they differ.
-  const rounds = [0, 1, 2].map(() => [checked, bare].map(seconds));
-  const [withCheck, without] = [0, 1].map((k) => Math.min(...rounds.map((round) => round[k])));
-  row(name, ms(withCheck), ms(without), times(withCheck / without));
+  const [model, engine] = inTurns([checked, bare], (work) => ({ seconds: seconds(work) }));
+  row(name, ms(model.seconds), ms(engine.seconds), times(model.seconds / engine.seconds));
 }
 
 const walks = table('A second-order walk, observed at its ends', [

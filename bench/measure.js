@@ -17,6 +17,12 @@ export function isolated(...job) {
   );
 }
 
+/** Each job's fastest result of three. The speed of a machine drifts, so the jobs take turns. */
+export function inTurns(jobs, measure) {
+  const rounds = Array.from({ length: 3 }, () => jobs.map((job) => measure(job)));
+  return jobs.map((_, k) => rounds.map((round) => round[k]).sort((a, b) => a.seconds - b.seconds)[0]);
+}
+
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 /** No result is timed before it has been held against another. */

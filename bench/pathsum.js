@@ -1,6 +1,6 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { bandedPartition, blockPathSum, cholesky, denseRing, formatMatrixMarket, Partition } from 'pathsum';
-import { agree, isolated, ms, seconds, sum, table, times } from './measure.js';
+import { agree, inTurns, isolated, ms, seconds, sum, table, times } from './measure.js';
 import { peer } from './peers.js';
 import { banded, trees, uniform, workloads } from './workloads.js';
 
@@ -104,11 +104,7 @@ function blockAgainstScalar() {
 function scaling() {
   const row = table('Scalar trees', ['tree', '100,000: ms', '1,000,000: ms', 'time', 'memory held']);
   for (const shape of Object.keys(trees)) {
-    // The speed of a machine drifts from one process to the next, so the two sizes take turns.
-    const rounds = Array.from({ length: 3 }, () => [1e5, 1e6].map((size) => isolated('tree', shape, size)));
-    const [small, large] = [0, 1].map(
-      (k) => rounds.map((round) => round[k]).sort((a, b) => a.seconds - b.seconds)[0],
-    );
+    const [small, large] = inTurns([1e5, 1e6], (size) => isolated('tree', shape, size));
     row(
       shape,
       ms(small.seconds),
