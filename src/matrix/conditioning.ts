@@ -37,7 +37,10 @@ export interface Solver<T> {
 
 /** A real vector in its usual form. */
 export function doubles(x: Vector<number>): Float64Array {
-  return new Float64Array(x as ArrayLike<number>);
+  // A loop is several times faster than the constructor, which reads a plain array through its iterator.
+  const copy = new Float64Array(x.length);
+  for (let i = 0; i < copy.length; i++) copy[i] = x[i] ?? 0;
+  return copy;
 }
 
 export function sizeOf<T>(ring: Ring<T>, a: T | null): number {

@@ -25,12 +25,18 @@ export function rescale<T>(ring: Ring<T>, a: T, first: number, second: number): 
   return both > 1e-300 && both < 1e300 ? scaled(ring, a, both) : scaled(ring, scaled(ring, a, first), second);
 }
 
-/** x ∘ factors, as a new vector. */
-export function scaleVector<T>(ring: Ring<T>, x: ArrayLike<T | null>, factors: Float64Array): (T | null)[] {
-  const result = new Array<T | null>(x.length);
+/** x ∘ factors, in `result`, which may be x. */
+export function scaleVector<T>(
+  ring: Ring<T>,
+  x: ArrayLike<T | null>,
+  factors: Float64Array,
+  result = new Array<T | null>(x.length),
+): (T | null)[] {
   for (let i = 0; i < x.length; i++) {
     const value = x[i];
-    result[i] = value === null ? null : scaled(ring, value, factors[i]);
+    // Two stores, since a value that may be null or a number would be boxed.
+    if (value === null) result[i] = null;
+    else result[i] = scaled(ring, value, factors[i]);
   }
   return result;
 }

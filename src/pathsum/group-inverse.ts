@@ -65,21 +65,12 @@ export class GroupInverse<T> implements Solver<T> {
   }
 
   solve(b: Vector<T>, isLeft = false): Vector<T> {
-    const { grouping, layout } = this;
+    const { layout } = this;
     const { ring } = this.matrix;
     const { rowScale, columnScale } = this.scales;
-    const x = scaleVector(ring, b, isLeft ? columnScale : rowScale);
-    const parts = new Array<unknown>(grouping.count);
-    for (let p = 0; p < grouping.count; p++) parts[p] = layout.part(x, p, isLeft);
-    const solved = this.sum.sweep().solve(parts, isLeft);
-    for (let i = 0; i < x.length; i++) {
-      const element = solved[grouping.groupOf[i]];
-      x[i] =
-        element === null
-          ? null
-          : layout.read(element, isLeft ? 0 : grouping.placeOf[i], isLeft ? grouping.placeOf[i] : 0);
-    }
-    return scaleVector(ring, x, isLeft ? rowScale : columnScale);
+    const parts = layout.split(scaleVector(ring, b, isLeft ? columnScale : rowScale), isLeft);
+    const x = layout.join(this.sum.sweep().solve(parts, isLeft), isLeft);
+    return scaleVector(ring, x, isLeft ? rowScale : columnScale, x);
   }
 
   solveLeft(c: Vector<T>): Vector<T> {

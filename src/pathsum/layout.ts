@@ -1,7 +1,6 @@
 import { checkBytes } from '../arguments.js';
 import type { Adjacency } from '../graph/adjacency.js';
 import { quotientGraph, type Grouping } from '../graph/grouping.js';
-import type { Vector } from '../matrix/conditioning.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
 import { rescale, type Scales } from '../matrix/scaling.js';
 import type { Blocks } from '../rings/blocks.js';
@@ -10,8 +9,10 @@ import type { Ring } from '../rings/ring.js';
 /** A scaled matrix as one over its blocks B, with a vertex for each group. */
 export interface Layout<T, B = unknown> {
   readonly matrix: RingMatrix<B>;
-  /** The part of a vector that belongs to group p, as a column or as a row. */
-  part(vector: Vector<T>, p: number, isRow: boolean): B | null;
+  /** A vector's part for each group, as a column or as a row. The vector is used up. */
+  split(vector: (T | null)[], isRow: boolean): (B | null)[];
+  /** The vector that has these parts, which are used up. */
+  join(parts: (B | null)[], isRow: boolean): (T | null)[];
   read(element: B, row: number, column: number): T | null;
 }
 
@@ -72,14 +73,25 @@ export function blockLayout<T, B>(
   }
   return {
     matrix: new RingMatrix(blocks.ring, pattern, elements),
-    part(vector, p, isRow) {
-      const size = start[p + 1] - start[p];
-      const part = isRow ? blocks.zeros(1, size) : blocks.zeros(size, 1);
-      for (let k = 0; k < size; k++) {
-        const value = vector[members[start[p] + k]];
-        if (value !== null) blocks.addEntry(part, isRow ? 0 : k, isRow ? k : 0, value);
+    split(vector, isRow) {
+      const parts = new Array<B>(grouping.count);
+      for (let p = 0; p < parts.length; p++) {
+        const size = start[p + 1] - start[p];
+        parts[p] = isRow ? blocks.zeros(1, size) : blocks.zeros(size, 1);
+        for (let k = 0; k < size; k++) {
+          const value = vector[members[start[p] + k]];
+          if (value !== null) blocks.addEntry(parts[p], isRow ? 0 : k, isRow ? k : 0, value);
+        }
       }
-      return part;
+      return parts;
+    },
+    join(parts, isRow) {
+      const vector = new Array<T | null>(grouping.size);
+      for (let i = 0; i < vector.length; i++) {
+        const part = parts[groupOf[i]];
+        vector[i] = part === null ? null : blocks.get(part, isRow ? 0 : placeOf[i], isRow ? placeOf[i] : 0);
+      }
+      return vector;
     },
     read: (element, row, column) => blocks.get(element, row, column),
   };
@@ -92,7 +104,7 @@ export function scalarLayout<T>(
   grouping: Grouping,
   ring: Ring<T>,
 ): Layout<T, T> {
-  const { members } = grouping;
+  const { members, groupOf } = grouping;
   const isInOrder = members.every((i, p) => i === p);
   const pattern = isInOrder ? matrix.pattern : quotientGraph(matrix.pattern, grouping);
   const values = new Array<T>(pattern.neighbors.length);
@@ -110,7 +122,8 @@ export function scalarLayout<T>(
   }
   return {
     matrix: new RingMatrix(ring, pattern, values),
-    part: (vector, p) => vector[members[p]],
+    split: (vector) => (isInOrder ? vector : vector.map((_, p) => vector[members[p]])),
+    join: (parts) => (isInOrder ? parts : parts.map((_, i) => parts[groupOf[i]])),
     read: (value) => value,
   };
 }
