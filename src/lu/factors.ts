@@ -47,7 +47,7 @@ export class Factors<T, B = unknown> implements Solver<T> {
     return vectors.map((_, k) => {
       const solved = new Array<T | null>(matrix.size);
       for (let i = 0; i < matrix.size; i++) solved[i] = isLeft ? blocks.get(x, k, i) : blocks.get(x, i, k);
-      return scaleVector(matrix.ring, solved, isLeft ? rowScale : columnScale);
+      return scaleVector(matrix.ring, solved, isLeft ? rowScale : columnScale, solved);
     });
   }
 

@@ -34,9 +34,7 @@ export function scaleVector<T>(
 ): (T | null)[] {
   for (let i = 0; i < x.length; i++) {
     const value = x[i];
-    // Two stores, since a value that may be null or a number would be boxed.
-    if (value === null) result[i] = null;
-    else result[i] = scaled(ring, value, factors[i]);
+    result[i] = value === null ? null : scaled(ring, value, factors[i]);
   }
   return result;
 }
