@@ -4,14 +4,14 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist', 'docs/api', 'src/dense/kernels/simd-bytes.ts'] },
+  { ignores: ['**/dist', 'docs/api', 'src/algebra/kernels/simd-bytes.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['examples/explorer/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/dense/kernels/assembly/**'],
+    ignores: ['src/algebra/kernels/assembly/**'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
@@ -21,5 +21,8 @@ export default defineConfig(
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'require'] },
   },
   // In AssemblyScript, these assertions convert between integers and doubles.
-  { files: ['src/dense/kernels/*.ts'], rules: { '@typescript-eslint/no-unnecessary-type-assertion': 'off' } },
+  {
+    files: ['src/algebra/kernels/*.ts'],
+    rules: { '@typescript-eslint/no-unnecessary-type-assertion': 'off' },
+  },
 );

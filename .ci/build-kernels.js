@@ -2,7 +2,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const FOLDER = 'src/dense/kernels';
+const FOLDER = 'src/algebra/kernels';
 const FLAGS =
   '-O3 --converge --noAssert --disableWarning 112 --runtime stub --importMemory --maximumMemory 32767 --outFile kernels.wasm';
 

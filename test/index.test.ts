@@ -30,9 +30,11 @@ const wordsOf = (text) => text.match(/\w+/g).sort();
 
 test('the package exports these values and types', () => {
   expect(Object.keys(pathsum).sort()).toEqual(wordsOf(VALUES));
-  const listed = readFileSync('src/index.ts', 'utf8')
+  const listed = ['algebra', 'statistics', 'io']
+    .map((wing) => readFileSync(`src/${wing}/public.ts`, 'utf8'))
+    .join()
     .match(/\{[^}]*\}/g)
     .join()
     .replaceAll('type ', '');
-  expect(wordsOf(listed)).toEqual(wordsOf(`${VALUES} ${TYPES}`));
+  expect([...new Set(wordsOf(listed))]).toEqual(wordsOf(`${VALUES} ${TYPES}`));
 });

@@ -1,4 +1,4 @@
-import { messageOf, show } from '../errors.js';
+import { messageOf, show } from '../core/errors.js';
 import { findDelimiter } from '../io/delimiter.js';
 import { usedWidth } from '../io/header.js';
 import { rowsOfText } from '../io/rows.js';

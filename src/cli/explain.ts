@@ -1,4 +1,4 @@
-import { Gmrf } from '../gmrf/gmrf.js';
+import { Gmrf } from '../statistics/gmrf/gmrf.js';
 import { readMatrix } from './files.js';
 import { baseOf, type Command, countOf, formatOf, indexOf } from './flags.js';
 import { toCsv, toJson } from './formats.js';

@@ -1,12 +1,20 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { gunzipSync } from 'node:zlib';
-import { invalidInput, messageIn, messageOf, PathSumError, refusal, show, unlessRefused } from '../errors.js';
+import { SparseMatrix } from '../algebra/index.js';
+import {
+  invalidInput,
+  messageIn,
+  messageOf,
+  PathSumError,
+  refusal,
+  show,
+  unlessRefused,
+} from '../core/errors.js';
 import { parseCsvMatrix } from '../io/csv-matrix.js';
 import { parseMatrixMarket } from '../io/matrix-market.js';
 import type { TableOptions } from '../io/table.js';
 import { decode, MAX_FILE_BYTES, tooLarge } from '../io/text.js';
-import { SparseMatrix } from '../matrix/sparse.js';
 import { type Flags, tableOptionsOf } from './flags.js';
 import { showStatus } from './progress.js';
 

@@ -1,5 +1,5 @@
-import { checkChoice } from '../arguments.js';
-import { invalidInput, show, type Wording } from '../errors.js';
+import { checkChoice } from '../core/arguments.js';
+import { invalidInput, show, type Wording } from '../core/errors.js';
 import type { DecimalMark } from '../io/numerals.js';
 import type { TableOptions } from '../io/table.js';
 

@@ -1,13 +1,18 @@
-import { analyzeCholesky, cholesky } from '../cholesky/cholesky.js';
-import { hasCode, unlessRefused } from '../errors.js';
-import { bandwidthOf } from '../graph/adjacency.js';
-import { componentsOf } from '../graph/traversal.js';
-import { type SparseMatrix, squareMatrix, structureOf } from '../matrix/sparse.js';
-import { symmetricMatrix } from '../matrix/symmetry.js';
-import { bandedPartition } from '../partition/banded.js';
-import type { Partition } from '../partition/partition.js';
-import { treePartition } from '../partition/tree.js';
-import { walkSummability } from '../walks/walk-summability.js';
+import {
+  analyzeCholesky,
+  bandedPartition,
+  bandwidthOf,
+  cholesky,
+  componentsOf,
+  type Partition,
+  type SparseMatrix,
+  squareMatrix,
+  structureOf,
+  symmetricMatrix,
+  treePartition,
+  walkSummability,
+} from '../algebra/index.js';
+import { hasCode, unlessRefused } from '../core/errors.js';
 import { readMatrix } from './files.js';
 import { type Command, formatOf } from './flags.js';
 import { toJson } from './formats.js';

@@ -1,14 +1,9 @@
-import { checkChoice } from '../arguments.js';
-import { cholesky } from '../cholesky/cholesky.js';
-import { invalidInput, unlessRefused } from '../errors.js';
+import { blockPathSum, cholesky, type Complex, lu, type RingMatrix, SparseMatrix } from '../algebra/index.js';
+import { checkChoice } from '../core/arguments.js';
+import { invalidInput, unlessRefused } from '../core/errors.js';
 import { readHeader } from '../io/market-entries.js';
 import { parseComplexMatrixMarket } from '../io/matrix-market.js';
 import { Scanner } from '../io/scanner.js';
-import { lu } from '../lu/lu.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
-import { SparseMatrix } from '../matrix/sparse.js';
-import { blockPathSum } from '../pathsum/block-path-sum.js';
-import type { Complex } from '../rings/complex.js';
 import { isMatrixMarket, type Labelled, parseMatrix, read } from './files.js';
 import { baseOf, type Command, type Flags, formatOf, tableOptionsOf } from './flags.js';
 import { toJson, toRows } from './formats.js';

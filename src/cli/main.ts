@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { invalidInput, messageIn, show } from '../errors.js';
-import { checkThreads, withUsualThreads } from '../threads/count.js';
+import { checkThreads, withUsualThreads } from '../algebra/index.js';
+import { invalidInput, messageIn, show } from '../core/errors.js';
 import { explain } from './explain.js';
 import { fit } from './fit.js';
-import { type Command, COMMON_FLAGS, countOf, FLAGS, type Flags, withAnswers, wordingFor } from './flags.js';
+import { type Command, COMMON_FLAGS, countOf, type Flags, FLAGS, withAnswers, wordingFor } from './flags.js';
 import { HELP } from './help.js';
 import { inspect } from './inspect.js';
 import { inverse } from './inverse.js';

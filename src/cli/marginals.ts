@@ -1,10 +1,19 @@
-import { checkChoice } from '../arguments.js';
-import { invalidInput } from '../errors.js';
-import { Gmrf } from '../gmrf/gmrf.js';
-import { identityOrder } from '../graph/adjacency.js';
-import { componentsOf } from '../graph/traversal.js';
-import { denseRow, pick, rowLength, rowOf, selection, withoutZeros } from '../matrix/algebra.js';
-import { type SparseMatrix, squareMatrix, structureOf } from '../matrix/sparse.js';
+import {
+  componentsOf,
+  denseRow,
+  identityOrder,
+  pick,
+  rowLength,
+  rowOf,
+  selection,
+  type SparseMatrix,
+  squareMatrix,
+  structureOf,
+  withoutZeros,
+} from '../algebra/index.js';
+import { checkChoice } from '../core/arguments.js';
+import { invalidInput } from '../core/errors.js';
+import { Gmrf } from '../statistics/gmrf/gmrf.js';
 import { type Labelled, readMatrix, readVectors } from './files.js';
 import { baseOf, type Command, type Flags, formatOf } from './flags.js';
 import { toJson, toRows } from './formats.js';

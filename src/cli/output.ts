@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { invalidInput } from '../errors.js';
+import { invalidInput } from '../core/errors.js';
 import { reasonOf } from './files.js';
 
 /** The system follows no more links than this. */

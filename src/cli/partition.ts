@@ -1,10 +1,12 @@
-import { messageOf } from '../errors.js';
+import {
+  bandedPartition,
+  type PartitionLike,
+  RingMatrix,
+  type SparseMatrix,
+  treePartition,
+} from '../algebra/index.js';
+import { messageOf } from '../core/errors.js';
 import { parseError } from '../io/text.js';
-import { RingMatrix } from '../matrix/ring-matrix.js';
-import type { SparseMatrix } from '../matrix/sparse.js';
-import { bandedPartition } from '../partition/banded.js';
-import type { PartitionLike } from '../partition/partition.js';
-import { treePartition } from '../partition/tree.js';
 import { read } from './files.js';
 import { countOf, type Flags, indexOf } from './flags.js';
 import { showProgress } from './progress.js';

@@ -1,4 +1,4 @@
-import type { Progress } from '../elimination/progress.js';
+import type { Progress } from '../core/progress.js';
 
 /** Short work shows nothing. */
 const QUIET_MILLISECONDS = 300;

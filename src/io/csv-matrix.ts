@@ -1,5 +1,5 @@
 import type { Matrix } from 'ml-matrix';
-import { show } from '../errors.js';
+import { show } from '../core/errors.js';
 import { looksNumeric } from './numerals.js';
 import { readTable, type TableOptions } from './table.js';
 import { parseError, type TextOrBytes } from './text.js';

@@ -1,4 +1,4 @@
-import { invalidInput, show } from '../errors.js';
+import { invalidInput, show } from '../core/errors.js';
 import { type DecimalMark, looksNumeric, toNumber } from './numerals.js';
 import { headOf, type Row } from './rows.js';
 

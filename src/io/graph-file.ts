@@ -1,7 +1,6 @@
-import { checkFlag, checkOptions } from '../arguments.js';
-import { hasCode, show, unlessRefused } from '../errors.js';
-import { compress, neighborsOf, search, undirected } from '../graph/adjacency.js';
-import { Graph } from '../graph/graph.js';
+import { compress, Graph, neighborsOf, search, undirected } from '../algebra/index.js';
+import { checkFlag, checkOptions } from '../core/arguments.js';
+import { hasCode, show, unlessRefused } from '../core/errors.js';
 import { readLists, readPairs, type Region } from './regions.js';
 import { decode, parseError, type TextOrBytes } from './text.js';
 

@@ -1,8 +1,10 @@
-import { inverseOrder } from '../graph/adjacency.js';
-import { reverseCuthillMcKee } from '../graph/traversal.js';
-import { forEachEntry } from '../matrix/algebra.js';
-import { partialCorrelationsOf } from '../matrix/correlations.js';
-import type { SparseMatrix } from '../matrix/sparse.js';
+import {
+  forEachEntry,
+  inverseOrder,
+  partialCorrelationsOf,
+  reverseCuthillMcKee,
+  type SparseMatrix,
+} from '../algebra/index.js';
 
 /** Text for XML, without the characters that it cannot hold. */
 function escaped(text: string): string {

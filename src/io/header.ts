@@ -1,6 +1,6 @@
 // Which of the first rows of a table are its title, its header and its data.
 
-import { type Phrase, show } from '../errors.js';
+import { type Phrase, show } from '../core/errors.js';
 import { isMissing, looksLikeQuantity, looksNumeric } from './numerals.js';
 import { headOf, type Row } from './rows.js';
 import { parseError } from './text.js';

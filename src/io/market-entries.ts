@@ -1,6 +1,6 @@
 // The syntax of Matrix Market files (Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats").
-import { MAX_SIZE } from '../arguments.js';
-import { type PathSumError, refusal, show } from '../errors.js';
+import { MAX_SIZE } from '../core/arguments.js';
+import { type PathSumError, refusal, show } from '../core/errors.js';
 import type { Scanner } from './scanner.js';
 import { parseError } from './text.js';
 

@@ -1,10 +1,18 @@
-import { hasCode, invalidInput } from '../errors.js';
-import { owners } from '../graph/adjacency.js';
-import { forEachEntry, mapEntries, withoutZeros } from '../matrix/algebra.js';
-import { overReals } from '../matrix/exchange.js';
-import { RingMatrix } from '../matrix/ring-matrix.js';
-import { assemble, type MatrixLike, mirrored, SparseMatrix } from '../matrix/sparse.js';
-import { type Complex, complexRing } from '../rings/complex.js';
+import {
+  assemble,
+  type Complex,
+  complexRing,
+  forEachEntry,
+  mapEntries,
+  type MatrixLike,
+  mirrored,
+  overReals,
+  owners,
+  RingMatrix,
+  SparseMatrix,
+  withoutZeros,
+} from '../algebra/index.js';
+import { hasCode, invalidInput } from '../core/errors.js';
 import { type Header, readEntries, readHeader } from './market-entries.js';
 import { Scanner } from './scanner.js';
 import { decode, parseError, type TextOrBytes, tooLarge } from './text.js';

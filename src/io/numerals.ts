@@ -1,5 +1,5 @@
 // Numbers as spreadsheets write them, with a decimal point or a decimal comma.
-import { show } from '../errors.js';
+import { show } from '../core/errors.js';
 import { parseError } from './text.js';
 
 export type DecimalMark = '.' | ',';

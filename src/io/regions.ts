@@ -1,6 +1,6 @@
 // The records of a file of neighbours: INLA's and GAL, which list them region by region, and GWT, which lists pairs.
 
-import { show } from '../errors.js';
+import { show } from '../core/errors.js';
 import { looksNumeric } from './numerals.js';
 import { Scanner } from './scanner.js';
 import { parseError, tooLarge } from './text.js';

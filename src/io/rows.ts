@@ -1,7 +1,7 @@
 // Delimited text as rows of trimmed cells, one row at a time. Papa Parse would not tell which cells had quotes, which
 // is all that sets a numeric label apart from a number.
 
-import { unlessRefused } from '../errors.js';
+import { unlessRefused } from '../core/errors.js';
 import { isMissing, looksNumeric } from './numerals.js';
 import { countLines, parseError, tooLarge } from './text.js';
 

@@ -1,7 +1,7 @@
 import type { Matrix } from 'ml-matrix';
-import { checkChoice, checkFlag, checkList, checkOptions } from '../arguments.js';
-import { allocate, Block, toMatrix } from '../dense/block.js';
-import { invalidInput, show, showList, type Wording } from '../errors.js';
+import { allocate, Block, toMatrix } from '../algebra/index.js';
+import { checkChoice, checkFlag, checkList, checkOptions } from '../core/arguments.js';
+import { invalidInput, show, showList, type Wording } from '../core/errors.js';
 import { findDelimiter } from './delimiter.js';
 import { checkNoTotal, hasRowNames, layoutOf, usedWidth } from './header.js';
 import { decimalMarkOf, isMissing, toNumber } from './numerals.js';

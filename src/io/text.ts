@@ -1,4 +1,4 @@
-import { invalidInput, type PathSumError, type Phrase, refusal, show } from '../errors.js';
+import { invalidInput, type PathSumError, type Phrase, refusal, show } from '../core/errors.js';
 
 /**
  * A file's content: text, or bytes in UTF-8, UTF-16 or Windows-1252.

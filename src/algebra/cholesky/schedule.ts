@@ -1,0 +1,63 @@
+import * as layout from '../kernels/fronts.js';
+import { type Adjacency, NONE } from '../graph/adjacency.js';
+import type { Fronts } from '../ordering/fronts.js';
+import type { Storage } from './storage.js';
+
+/** All that the numerical work needs to know of the pattern, in the form that the kernels read. */
+export interface Schedule extends Fronts, Storage {
+  /** The integers that describe each front. */
+  readonly table: Int32Array;
+  /** Front s takes the entries from `entryStart[s]` on: each from a slot of the matrix to a place in the front. */
+  readonly entryStart: Int32Array;
+  readonly entrySlot: Int32Array;
+  readonly entryPlace: Int32Array;
+  readonly cost: number;
+}
+
+/** The upper triangle of the matrix, front by front. */
+function listEntries({ size, start, neighbors }: Adjacency, fronts: Fronts) {
+  const { count, order, place, firstColumn, boundary, boundaryStart } = fronts;
+  const entryStart = new Int32Array(count + 1);
+  const entrySlot = new Int32Array((neighbors.length + size) >>> 1);
+  const entryPlace = new Int32Array(entrySlot.length);
+  const local = new Int32Array(size);
+  for (let s = 0, end = 0; s < count; entryStart[++s] = end) {
+    let width = 0;
+    for (let j = firstColumn[s]; j < firstColumn[s + 1]; j++) local[j] = width++;
+    for (let at = boundaryStart[s]; at < boundaryStart[s + 1]; at++) local[boundary[at]] = width++;
+    for (let j = firstColumn[s], row = 0; j < firstColumn[s + 1]; j++, row += width) {
+      for (let at = start[order[j]], stop = start[order[j] + 1]; at < stop; at++) {
+        const i = place[neighbors[at]];
+        if (i < j) continue;
+        entrySlot[end] = at;
+        entryPlace[end++] = row + local[i];
+      }
+    }
+  }
+  return { entryStart, entrySlot, entryPlace };
+}
+
+export function buildSchedule(pattern: Adjacency, fronts: Fronts, storage: Storage): Schedule {
+  const { count, firstColumn, boundarySize, parent } = fronts;
+  const entries = listEntries(pattern, fronts);
+  const table = new Int32Array(count * layout.FRONT_INTS);
+  for (let s = 0, at = 0; s < count; s++, at += layout.FRONT_INTS) {
+    const p = parent[s];
+    table[at + layout.PIVOTS] = firstColumn[s + 1] - firstColumn[s];
+    table[at + layout.SIZE] = firstColumn[s + 1] - firstColumn[s] + boundarySize[s];
+    table[at + layout.OFFSET] = storage.frontStart[s];
+    table[at + layout.ENTRIES] = entries.entryStart[s + 1] - entries.entryStart[s];
+    if (p === NONE) continue;
+    table[at + layout.PARENT_OFFSET] = storage.frontStart[p];
+    table[at + layout.PARENT_SIZE] = firstColumn[p + 1] - firstColumn[p] + boundarySize[p];
+    table[at + layout.IS_FIRST_CHILD] = 1 - table[p * layout.FRONT_INTS + layout.HAS_CHILDREN];
+    table[p * layout.FRONT_INTS + layout.HAS_CHILDREN] = 1;
+  }
+  return {
+    ...fronts,
+    ...storage,
+    ...entries,
+    table,
+    cost: storage.runs.reduce((sum, run) => sum + run.cost, 0),
+  };
+}

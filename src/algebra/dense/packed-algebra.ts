@@ -1,0 +1,184 @@
+// Arithmetic on packed blocks, whose shapes are known to fit.
+import type { Kernels } from '../kernels/kernels.js';
+import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
+import { sumError } from './exact.js';
+import { type Packed, packedBlock, packedZeros, transfer, zeroRange } from './packed.js';
+import { acquire, release } from './workspace.js';
+
+/** Copies a block to the heap, with its second part `gap` further on. */
+export function load(
+  { heap }: Kernels,
+  at: number,
+  gap: number,
+  { format, data, offset, area }: Packed,
+): void {
+  transfer(heap, at, data, offset, area);
+  if (format !== REAL) transfer(heap, at + gap, data, offset + area, area);
+}
+
+/** A copy of the block on the heap whose rows are `stride` apart. */
+export function store(
+  { heap }: Kernels,
+  at: number,
+  gap: number,
+  format: number,
+  rows: number,
+  columns: number,
+  stride = columns,
+): Packed {
+  const block = packedBlock(format, rows, columns, false);
+  const { data, offset, area, parts } = block;
+  for (let part = 0; part < parts; part++, at += gap) {
+    if (stride === columns) transfer(data, offset + part * area, heap, at, area);
+    else
+      for (let i = 0; i < rows; i++)
+        transfer(data, offset + part * area + i * columns, heap, at + i * stride, columns);
+  }
+  return block;
+}
+
+/** Kernels with `gap` doubles for each part of the numbers. */
+export function acquireFor(format: number, gap: number): Kernels {
+  const kernels = acquire(format === REAL ? gap : 2 * gap);
+  kernels.setFormat(format, gap);
+  return kernels;
+}
+
+/** C + sign·A·B, where a null C is zero. */
+export function packedProduct(c: Packed | null, a: Packed, b: Packed, sign: number): Packed {
+  const { format, rows, columns: terms } = a;
+  const { columns } = b;
+  const gap = rows * columns + a.area + b.area;
+  const kernels = acquireFor(format, gap);
+  try {
+    const { heap, start } = kernels;
+    const left = start + rows * columns;
+    if (c) load(kernels, start, gap, c);
+    else for (let part = 0; part < a.parts; part++) zeroRange(heap, start + part * gap, rows * columns);
+    load(kernels, left, gap, a);
+    load(kernels, left + a.area, gap, b);
+    kernels.addProduct(rows, columns, terms, sign, start, columns, left, terms, left + a.area, columns);
+    return store(kernels, start, gap, format, rows, columns);
+  } finally {
+    release(kernels);
+  }
+}
+
+/** Adds the number (first, second) to the one whose parts lie at `at` and `gap` further on. */
+export function addNumber(
+  format: number,
+  data: Float64Array,
+  at: number,
+  gap: number,
+  first: number,
+  second: number,
+): void {
+  const before = data[at];
+  const sum = before + first;
+  if (format === DOUBLE_DOUBLE) {
+    const error = sumError(before, first, sum) + (data[at + gap] + second);
+    data[at] = sum + error;
+    data[at + gap] = error - (data[at] - sum);
+    return;
+  }
+  data[at] = sum;
+  if (format === COMPLEX) data[at + gap] += second;
+}
+
+/** Adds sign·`block` at these rows and columns of a matrix whose rows are `stride` apart. */
+// prettier-ignore
+export function scatter(
+  target: Float64Array, first: number, stride: number, gap: number,
+  block: Packed, rows: ArrayLike<number>, columns: ArrayLike<number>, sign = 1,
+): void {
+  const { format, data, area } = block;
+  for (let i = 0, from = block.offset; i < block.rows; i++) {
+    const row = first + rows[i] * stride;
+    if (format === REAL) for (let j = 0; j < block.columns; j++) target[row + columns[j]] += sign * data[from++];
+    else for (let j = 0; j < block.columns; j++, from++) addNumber(format, target, row + columns[j], gap, sign * data[from], sign * data[from + area]);
+  }
+}
+
+/** A[rows, columns] */
+export function packedPick(a: Packed, rows: ArrayLike<number>, columns: ArrayLike<number>): Packed {
+  const picked = packedBlock(a.format, rows.length, columns.length, false);
+  const [source, target] = [a.data, picked.data];
+  for (let part = 0, to = picked.offset; part < a.parts; part++) {
+    for (let i = 0; i < rows.length; i++) {
+      const row = a.offset + part * a.area + rows[i] * a.columns;
+      for (let j = 0; j < columns.length; j++) target[to++] = source[row + columns[j]];
+    }
+  }
+  return picked;
+}
+
+/** Writes `block` into A with its corner at (row, column). */
+export function packedPlace(a: Packed, block: Packed, row: number, column: number): void {
+  const { rows, columns } = block;
+  for (let part = 0, from = block.offset; part < a.parts; part++)
+    for (let i = 0; i < rows; i++, from += columns)
+      transfer(a.data, a.offset + part * a.area + (row + i) * a.columns + column, block.data, from, columns);
+}
+
+export function packedTranspose(a: Packed): Packed {
+  const { rows, columns, data } = a;
+  const turned = packedZeros(a.format, columns, rows);
+  for (let part = 0, from = a.offset; part < a.parts; part++)
+    for (let i = 0, to = turned.offset + part * a.area; i < rows; i++, to++)
+      for (let j = 0; j < columns; j++) turned.data[to + j * rows] = data[from++];
+  return turned;
+}
+
+/** Exact if `factor` is a power of two or its negative. */
+export function packedScale(a: Packed, factor: number): Packed {
+  const scaled = packedZeros(a.format, a.rows, a.columns);
+  // Adding 0 turns −0 into 0.
+  for (let k = a.parts * a.area - 1; k >= 0; k--)
+    scaled.data[scaled.offset + k] = factor * a.data[a.offset + k] + 0;
+  return scaled;
+}
+
+/** A + sign·B */
+export function packedSum(a: Packed, b: Packed, sign = 1): Packed {
+  const sum = packedScale(a, 1);
+  const { format, area, data, offset } = b;
+  for (let k = 0; k < area; k++)
+    addNumber(
+      format,
+      sum.data,
+      sum.offset + k,
+      area,
+      sign * data[offset + k],
+      format === REAL ? 0 : sign * data[offset + area + k],
+    );
+  return sum;
+}
+
+/** The largest magnitude of any part, or NaN if there is one. */
+export function packedNorm({ data, offset, area, parts }: Packed): number {
+  let [largest, total] = [0, 0];
+  for (let at = offset, end = offset + parts * area; at < end; at++) {
+    const magnitude = Math.abs(data[at]);
+    total += magnitude;
+    if (magnitude > largest) largest = magnitude;
+  }
+  return Number.isNaN(total) ? NaN : largest;
+}
+
+/** A ← diag(rowFactors)·A·diag(columnFactors), for powers of two. */
+export function rescaleInPlace(
+  a: Packed,
+  rowFactors?: ArrayLike<number>,
+  columnFactors?: ArrayLike<number>,
+): Packed {
+  for (let part = 0, at = a.offset; part < a.parts; part++)
+    for (let i = 0; i < a.rows; i++)
+      for (let j = 0; j < a.columns; j++, at++)
+        a.data[at] = a.data[at] * (rowFactors?.[i] ?? 1) * (columnFactors?.[j] ?? 1);
+  return a;
+}
+
+/** The first part of entry (i, j). */
+export function leadingEntry({ data, offset, columns }: Packed, i: number, j: number): number {
+  return data[offset + i * columns + j];
+}

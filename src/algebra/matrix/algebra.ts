@@ -1,0 +1,225 @@
+// Sparse algebra on matrices that are already checked.
+import { isList } from '../../core/arguments.js';
+import { invalidInput } from '../../core/errors.js';
+import { Block, copyBlock } from '../dense/block.js';
+import { type Adjacency, identityOrder } from '../graph/adjacency.js';
+import { addRows, multiplyRows } from '../sparse/real-rows.js';
+import { assemble, type MatrixLike, SparseMatrix, sparseOf } from './sparse.js';
+
+/** Collects entries, which may repeat. */
+export class Assembly {
+  private readonly from: number[] = [];
+  private readonly to: number[] = [];
+  private readonly values: number[] = [];
+
+  add(i: number, j: number, value: number): void {
+    this.from.push(i);
+    this.to.push(j);
+    this.values.push(value);
+  }
+
+  build(rows: number, columns = rows): SparseMatrix {
+    return assemble(rows, columns, this.from, this.to, this.values);
+  }
+}
+
+export function forEachEntry(
+  matrix: SparseMatrix,
+  visit: (i: number, j: number, value: number) => void,
+): void {
+  const { rows, pattern, values } = matrix;
+  const { start, neighbors } = pattern;
+  for (let i = 0; i < rows; i++)
+    for (let at = start[i]; at < start[i + 1]; at++) visit(i, neighbors[at], values[at]);
+}
+
+/** The same pattern with other values. */
+export function mapEntries(
+  a: SparseMatrix,
+  map: (i: number, j: number, value: number) => number,
+): SparseMatrix {
+  const values = new Float64Array(a.values.length);
+  let at = 0;
+  forEachEntry(a, (i, j, value) => (values[at++] = map(i, j, value)));
+  return new SparseMatrix(a.columns, a.pattern, values);
+}
+
+export function filterEntries(
+  a: SparseMatrix,
+  keep: (i: number, j: number, value: number) => boolean,
+): SparseMatrix {
+  const start = new Int32Array(a.rows + 1);
+  const [neighbors, values] = [new Int32Array(a.values.length), new Float64Array(a.values.length)];
+  let end = 0;
+  for (let i = 0; i < a.rows; start[++i] = end) {
+    for (let at = a.pattern.start[i]; at < a.pattern.start[i + 1]; at++) {
+      if (!keep(i, a.pattern.neighbors[at], a.values[at])) continue;
+      neighbors[end] = a.pattern.neighbors[at];
+      values[end++] = a.values[at];
+    }
+  }
+  return new SparseMatrix(
+    a.columns,
+    { size: a.rows, start, neighbors: neighbors.slice(0, end) },
+    values.slice(0, end),
+  );
+}
+
+export function withoutZeros(a: SparseMatrix): SparseMatrix {
+  return a.values.includes(0) ? filterEntries(a, (_i, _j, value) => value !== 0) : a;
+}
+
+export function diagonalMatrix(values: Float64Array): SparseMatrix {
+  const size = values.length;
+  return new SparseMatrix(
+    size,
+    { size, start: identityOrder(size + 1), neighbors: identityOrder(size) },
+    values,
+    true,
+  );
+}
+
+/** The matrix whose row k picks variable `indices[k]`. */
+export function selection(indices: Int32Array, columns: number): SparseMatrix {
+  const size = indices.length;
+  return new SparseMatrix(
+    columns,
+    { size, start: identityOrder(size + 1), neighbors: indices },
+    new Float64Array(size).fill(1),
+  );
+}
+
+/** Row i as its columns and values. */
+export function rowOf(matrix: SparseMatrix, i: number) {
+  const {
+    pattern: { start, neighbors },
+    values,
+  } = matrix;
+  return {
+    indices: neighbors.subarray(start[i], start[i + 1]),
+    values: values.subarray(start[i], start[i + 1]),
+  };
+}
+
+export function denseRow(a: SparseMatrix, i: number): Float64Array {
+  const row = new Float64Array(a.columns);
+  for (let at = a.pattern.start[i]; at < a.pattern.start[i + 1]; at++)
+    row[a.pattern.neighbors[at]] = a.values[at];
+  return row;
+}
+
+export function toBlock(a: SparseMatrix): Block {
+  const block = new Block(a.rows, a.columns);
+  forEachEntry(a, (i, j, value) => block.set(i, j, value));
+  return block;
+}
+
+export function isVector(b: ArrayLike<number> | MatrixLike): b is ArrayLike<number> {
+  return isList(b) && !isList(b[0]);
+}
+
+/** A copy of right-hand sides, one a column. */
+export function checkSides(b: MatrixLike, size: number): Block {
+  const sides = b instanceof SparseMatrix ? toBlock(b) : copyBlock(b, 'b');
+  if (sides.rows === size) return sides;
+  throw invalidInput(`b has ${sides.rows} rows; pass ${size}, with one right-hand side a column.`);
+}
+
+/** A + factor·B */
+export function add(a: SparseMatrix, b: SparseMatrix, factor = 1): SparseMatrix {
+  return sparseOf(addRows(a, b, factor));
+}
+
+export function product(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
+  return sparseOf(multiplyRows(a, b));
+}
+
+/** A[rows, columns], in the orders given. */
+export function pick(a: SparseMatrix, rows: Int32Array, columns?: Int32Array): SparseMatrix {
+  const picked = product(selection(rows, a.rows), a);
+  return columns ? product(picked, selection(columns, a.columns).transpose()) : picked;
+}
+
+/** The rows of each matrix in turn. */
+export function stack(...matrices: SparseMatrix[]): SparseMatrix {
+  const size = matrices.reduce((sum, { rows }) => sum + rows, 0);
+  const count = matrices.reduce((sum, { entryCount }) => sum + entryCount, 0);
+  const [start, neighbors, values] = [
+    new Int32Array(size + 1),
+    new Int32Array(count),
+    new Float64Array(count),
+  ];
+  let top = 0;
+  for (const matrix of matrices) {
+    neighbors.set(matrix.pattern.neighbors, start[top]);
+    values.set(matrix.values, start[top]);
+    for (let i = 1; i <= matrix.rows; i++) start[top + i] = start[top] + matrix.pattern.start[i];
+    top += matrix.rows;
+  }
+  return new SparseMatrix(matrices[0].columns, { size, start, neighbors }, values);
+}
+
+export function zeroMatrix(rows: number, columns = rows): SparseMatrix {
+  return new SparseMatrix(
+    columns,
+    { size: rows, start: new Int32Array(rows + 1), neighbors: new Int32Array(0) },
+    new Float64Array(0),
+  );
+}
+
+export function identityMatrix(size: number): SparseMatrix {
+  return diagonalMatrix(new Float64Array(size).fill(1));
+}
+
+export function absolute(a: SparseMatrix): SparseMatrix {
+  return new SparseMatrix(a.columns, a.pattern, a.values.map(Math.abs));
+}
+
+export function rowLength(matrix: SparseMatrix, i: number): number {
+  const {
+    pattern: { start },
+  } = matrix;
+  return start[i + 1] - start[i];
+}
+
+/** diag(factors)·A */
+export function scaleRows(matrix: SparseMatrix, factors: Float64Array, isSymmetric?: boolean): SparseMatrix {
+  const { rows, columns, pattern, values } = matrix;
+  const scaled = new Float64Array(values.length);
+  for (let i = 0, at = 0; i < rows; i++)
+    for (const end = pattern.start[i + 1]; at < end; at++) scaled[at] = factors[i] * values[at];
+  return new SparseMatrix(columns, pattern, scaled, isSymmetric);
+}
+
+/** The matrix with its columns from `first` on, among this many. */
+export function shiftColumns(matrix: SparseMatrix, first: number, columns: number): SparseMatrix {
+  const { pattern, values } = matrix;
+  return new SparseMatrix(
+    columns,
+    { ...pattern, neighbors: pattern.neighbors.map((j) => first + j) },
+    values,
+  );
+}
+
+/** Aᵀ·diag(weights)·A on a pattern that holds it, exactly symmetric. */
+export function weightedGram(
+  a: SparseMatrix,
+  turned: SparseMatrix,
+  weights: Float64Array,
+  pattern: Adjacency,
+): SparseMatrix {
+  const [sums, values] = [new Float64Array(a.columns), new Float64Array(pattern.neighbors.length)];
+  const { start, neighbors } = a.pattern;
+  for (let j = 0; j < a.columns; j++) {
+    for (let p = turned.pattern.start[j]; p < turned.pattern.start[j + 1]; p++) {
+      const i = turned.pattern.neighbors[p];
+      for (let q = start[i], stop = start[i + 1]; q < stop; q++)
+        sums[neighbors[q]] += turned.values[p] * a.values[q] * weights[i];
+    }
+    for (let at = pattern.start[j]; at < pattern.start[j + 1]; at++) {
+      values[at] = sums[pattern.neighbors[at]];
+      sums[pattern.neighbors[at]] = 0;
+    }
+  }
+  return new SparseMatrix(a.columns, pattern, values, true);
+}

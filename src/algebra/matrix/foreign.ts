@@ -1,0 +1,55 @@
+// Other libraries' matrices as triplets. They are known by their public methods, so none is a dependency.
+import { invalidInput } from '../../core/errors.js';
+import { type DenseLike, denseSource } from '../dense/block.js';
+import type { Triplets } from './triplets.js';
+
+interface MathjsMatrix {
+  storage(): string;
+  size(): number[];
+  toArray(): number[][];
+  /** Compressed columns. */
+  toJSON(): { values?: number[] | null; index: number[]; ptr: number[] };
+}
+
+interface MlSparseMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  getNonZeros(): { rows: ArrayLike<number>; columns: ArrayLike<number>; values: ArrayLike<number> };
+}
+
+function has<T>(input: unknown, method: keyof T): input is T {
+  return typeof (input as T | null | undefined)?.[method] === 'function';
+}
+
+function fromDense(input: DenseLike): Triplets {
+  const { rows, columns, get } = denseSource(input, 'The matrix');
+  const [rowIndices, columnIndices, values]: number[][] = [[], [], []];
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      const value = get(i, j);
+      if (value === 0) continue;
+      rowIndices.push(i);
+      columnIndices.push(j);
+      values.push(value);
+    }
+  }
+  return { rows, columns, rowIndices, columnIndices, values };
+}
+
+function fromMathjs(input: MathjsMatrix): Triplets {
+  if (input.storage() !== 'sparse') return fromDense(input.toArray());
+  const [rows, columns] = input.size();
+  const { values, index, ptr } = input.toJSON();
+  if (!values) throw invalidInput('The mathjs matrix is a pattern without values; pass one with numbers.');
+  const columnIndices = new Int32Array(index.length);
+  for (let j = 0; j < columns; j++) columnIndices.fill(j, ptr[j], ptr[j + 1]);
+  return { rows, columns, rowIndices: index, columnIndices, values };
+}
+
+/** The values are not checked yet. */
+export function tripletsOf(input: unknown): Triplets {
+  if (has<MathjsMatrix>(input, 'storage')) return fromMathjs(input);
+  if (!has<MlSparseMatrix>(input, 'getNonZeros')) return fromDense(input as DenseLike);
+  const { rows: rowIndices, columns: columnIndices, values } = input.getNonZeros();
+  return { rows: input.rows, columns: input.columns, rowIndices, columnIndices, values };
+}

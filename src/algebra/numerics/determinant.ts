@@ -1,0 +1,74 @@
+import { invalidInput, PathSumError } from '../../core/errors.js';
+import { nearestPowerOfTwo } from '../dense/vector.js';
+import { scaled } from '../rings/defaults.js';
+import type { Ring, SignedLog } from '../rings/ring.js';
+
+function checkCommutative<T>(ring: Ring<T>): void {
+  if (ring.commutative) return;
+  throw invalidInput(
+    'A determinant needs entries that commute, or it would depend on the order of the pivots. Pass the entries as scalars; if your ring does commute, give it commutative: true.',
+  );
+}
+
+/** Whether the permutation that takes `from[k]` to `to[k]` is odd. */
+export function isOdd(from: ArrayLike<number>, to: ArrayLike<number>): boolean {
+  const next = new Int32Array(from.length);
+  for (let k = 0; k < from.length; k++) next[from[k]] = to[k];
+  let exchanges = 0;
+  for (let k = 0; k < next.length; k++)
+    for (let j; (j = next[k]) !== k; exchanges++) [next[k], next[j]] = [next[j], j];
+  return exchanges % 2 === 1;
+}
+
+/** A product of pivots. In a ring that rounds, it keeps its power of two apart, so that it cannot overflow. */
+export class Determinant<T> {
+  #mantissa: T;
+  #exponent = 0;
+
+  constructor(private readonly ring: Ring<T>) {
+    checkCommutative(ring);
+    this.#mantissa = ring.one(1);
+  }
+
+  times(pivot: T): void {
+    this.#mantissa = this.#nearOne(this.ring.mul(this.#mantissa, this.#nearOne(pivot)));
+  }
+
+  negate(): void {
+    this.#mantissa = this.ring.neg(this.#mantissa);
+  }
+
+  /** Undoes a scaling of rows or columns by these powers of two. */
+  unscale(scales: Float64Array): void {
+    for (const factor of scales) this.#exponent -= Math.round(Math.log2(factor));
+  }
+
+  #nearOne(a: T): T {
+    const size = this.ring.norm?.(a) ?? 1;
+    if (size > 2 ** -16 && size < 2 ** 16) return a;
+    const power = nearestPowerOfTwo(size);
+    this.#exponent += Math.round(Math.log2(power));
+    return scaled(this.ring, a, 1 / power);
+  }
+
+  value(): T {
+    const { ring } = this;
+    const bits = this.#exponent + Math.log2(ring.norm?.(this.#mantissa) ?? 1);
+    const first = this.#exponent >> 1;
+    if (bits > -1022 && bits < 1024)
+      return scaled(ring, scaled(ring, this.#mantissa, 2 ** first), 2 ** (this.#exponent - first));
+    const message = `The determinant is about 1e${Math.round(bits * Math.log10(2))}, beyond the range of doubles; use signedLogDeterminant.`;
+    throw new PathSumError('LIMIT_EXCEEDED', message, { reason: 'overflow' });
+  }
+
+  signedLog(): SignedLog<T> {
+    const { ring } = this;
+    const size = ring.norm?.(this.#mantissa);
+    const polar =
+      ring.polar?.(this.#mantissa) ??
+      (size && { sign: scaled(ring, this.#mantissa, 1 / size), log: Math.log(size) });
+    if (!polar)
+      throw invalidInput('The elements of this ring have no size to take the logarithm of; use determinant.');
+    return { sign: polar.sign, log: polar.log + this.#exponent * Math.LN2 };
+  }
+}

@@ -1,0 +1,97 @@
+// Theorem 2 of Giscard, Choo, Thwaite and Jaksch, "Exact Inference on Gaussian Graphical Models of Arbitrary
+// Topology using Path-Sums", with the paths grouped by their first step.
+//
+// E(S, w, u) is entry (w, u) of the inverse of J restricted to the vertices S, and T = S∖{u}:
+//
+//     out(w)     = Σ over x in T of  E(T, w, x)·J[x, u]
+//     E(S, u, u) = ( J[u, u] − Σ over y in T of  J[u, y]·out(y) )⁻¹        the simple cycles through u
+//     E(S, w, u) = −out(w)·E(S, u, u)                                      the simple paths from u to w
+import { neighborsOf } from '../graph/adjacency.js';
+import type { RingMatrix } from '../matrix/ring-matrix.js';
+import type { Arithmetic, Sum } from './arithmetic.js';
+import type { AccuracyGuard } from './float/guard.js';
+import { checkStates, type Column, type LocalGraph, planColumns } from './states.js';
+
+/** What all parts of one sum share. */
+export interface Context<T> {
+  readonly matrix: RingMatrix<T>;
+  readonly arithmetic: Arithmetic<T>;
+  readonly guard?: AccuracyGuard<T>;
+  readonly maxStates: number;
+  /** J[v, v] with the cycles through all that hangs from v. */
+  readonly loops: T[];
+}
+
+/** The inverse G on some vertices: G[members[w], members[u]] is `columns[u].entries[w]`. */
+export interface LocalInverse<T> {
+  readonly placeOf: ReadonlyMap<number, number>;
+  readonly columns: Column<T>[];
+  readonly states: number;
+}
+
+function localGraph<T>(
+  matrix: RingMatrix<T>,
+  members: Int32Array,
+  placeOf: Map<number, number>,
+): LocalGraph<T> {
+  const neighbors = Array.from(members, (v) =>
+    Array.from(neighborsOf(matrix.structure, v)).flatMap((w) => (w === v ? [] : (placeOf.get(w) ?? []))),
+  );
+  const weights = neighbors.map((list, u) => {
+    const outgoing = new Map<number, T>();
+    for (const x of list) {
+      const weight = matrix.at(members[x], members[u]);
+      if (weight !== null) outgoing.set(x, weight);
+    }
+    return outgoing;
+  });
+  return { neighbors, weights };
+}
+
+/** The three equations above, for one column whose steps are evaluated. `out` is all null before and after. */
+function evaluate<T>(
+  column: Column<T>,
+  { weights }: LocalGraph<T>,
+  members: Int32Array,
+  out: Sum<T>[],
+  { arithmetic, guard, loops }: Context<T>,
+): void {
+  const { set, vertex: u, steps } = column;
+  for (const step of steps) {
+    const weight = weights[u].get(step.vertex)!;
+    step.set.forEach((w, place) => (out[w] = arithmetic.plus(out[w], step.entries[place], weight)));
+  }
+
+  let pivot = loops[members[u]];
+  let rounding = 0;
+  for (const y of set) {
+    const weight = weights[y].get(u);
+    if (weight === undefined) continue;
+    pivot = arithmetic.minus(pivot, weight, out[y]);
+    rounding += guard?.checkGrowth(members[u], pivot, members[y]) ?? 0;
+  }
+  guard?.checkPivot(members[u], pivot, rounding);
+  const [inverse] = arithmetic.divide(members[u], pivot);
+
+  column.entries = Array.from(set, (w) => (w === u ? inverse : arithmetic.minus(null, out[w], inverse)));
+  for (const w of set) out[w] = null;
+}
+
+/** The states on connected `members`, from structure alone. */
+export function planOn<T>(members: Int32Array, { matrix, maxStates }: Context<T>) {
+  checkStates(members.length ** 2, maxStates, members.length);
+  const placeOf = new Map(Array.from(members, (v, place) => [v, place]));
+  const graph = localGraph(matrix, members, placeOf);
+  return { placeOf, graph, ...planColumns(graph, maxStates) };
+}
+
+/** The inverse on connected `members`. Small sets go first, so nothing recurses. */
+export function invertOn<T>(
+  members: Int32Array,
+  context: Context<T>,
+  { placeOf, graph, whole, bySize, states } = planOn(members, context),
+): LocalInverse<T> {
+  const out = new Array<Sum<T>>(members.length).fill(null);
+  for (const columns of bySize) for (const column of columns) evaluate(column, graph, members, out, context);
+  return { placeOf, columns: whole, states };
+}

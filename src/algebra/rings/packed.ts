@@ -1,0 +1,131 @@
+// Blocks on the SIMD kernels: one ring for each format of numbers, and all that the engines need of it.
+import { identityBlock } from '../dense/block.js';
+import { packedDivide } from '../dense/divide.js';
+import { WIDE_EPSILON } from '../dense/exact.js';
+import {
+  addNumber,
+  packedNorm,
+  packedPick,
+  packedPlace,
+  packedProduct,
+  packedScale,
+  packedSum,
+  scatter,
+  store,
+} from '../dense/packed-algebra.js';
+import { pack, Packed, packedZeros, recycle, zeroRange } from '../dense/packed.js';
+import { acquire, release } from '../dense/workspace.js';
+import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
+import type { Blocks, Elimination } from './blocks.js';
+import type { Complex } from './complex.js';
+import type { DoubleDouble } from './double-double.js';
+import { noInverse, type Ring } from './ring.js';
+
+/** The ring of packed blocks, whose operands are known to fit. */
+export function packedRing(
+  format: number,
+): Required<Pick<Ring<Packed>, 'mulAdd' | 'divide' | 'norm'>> & Ring<Packed> {
+  const divide = (a: Packed, b: Packed | null, c: Packed | null) => {
+    const quotients = packedDivide(a, b, c);
+    if (quotients) return quotients;
+    throw noInverse(`A ${a.rows}×${a.rows} block that is singular up to rounding`);
+  };
+  return {
+    zero: (rows, columns) => packedZeros(format, rows, columns),
+    one: (size) => pack(format, identityBlock(size)),
+    add: (a, b) => packedSum(a, b),
+    neg: (a) => packedScale(a, -1),
+    mul: (a, b) => packedProduct(null, a, b, 1),
+    inv: (a) => divide(a, null, null)[0],
+    isZero: (a) => a.data[a.offset] === 0 && packedNorm(a) === 0,
+    shape: (a) => [a.rows, a.columns],
+    norm: packedNorm,
+    mulAdd: packedProduct,
+    recycle,
+    divide,
+    epsilon: format === DOUBLE_DOUBLE ? WIDE_EPSILON : Number.EPSILON,
+  };
+}
+
+/** How numbers of a format are read from their parts and added to them. */
+interface Codec<T> {
+  readonly format: number;
+  read(data: Float64Array, at: number, gap: number): T;
+  add(data: Float64Array, at: number, gap: number, value: T): void;
+}
+
+function eliminate(
+  format: number,
+  size: number,
+  count: number,
+  threshold: number,
+  assemble: (front: Packed) => void,
+): Elimination<Packed> {
+  const area = size * size;
+  const parts = format === REAL ? 1 : 2;
+  // The front is assembled on the heap. After it come the orders, and the kernel's room with its second part.
+  const kernels = acquire(2 * parts * area + 3 * count);
+  try {
+    const { heap, ints, start } = kernels;
+    const [orders, room] = [start + parts * area, start + parts * area + count];
+    zeroRange(heap, start, parts * area);
+    assemble(new Packed(format, size, size, heap, start));
+    for (let k = 0; k < count; k++) heap[room + k] = 1;
+    kernels.setFormat(format, area);
+    const done = kernels.pivot(count, size, size, threshold, start, 2 * orders, room);
+    const rest = size - done;
+    const [rowOrder, columnOrder]: number[][] = [[], []];
+    for (let k = 0; k < count; k++) {
+      rowOrder.push(ints[2 * orders + k]);
+      columnOrder.push(ints[2 * orders + count + k]);
+    }
+    const into = store(kernels, start + done * size, area, format, rest, done, size);
+    for (let at = into.offset, end = at + parts * into.area; at < end; at++)
+      into.data[at] = 0 - into.data[at];
+    return {
+      count: done,
+      rowOrder,
+      columnOrder,
+      pivots: store(kernels, room + count, area, format, 1, done),
+      inverse: store(kernels, start, area, format, done, done, size),
+      out: store(kernels, start + done, area, format, done, rest, size),
+      into,
+      complement: store(kernels, start + done * (size + 1), area, format, rest, rest, size),
+    };
+  } finally {
+    release(kernels);
+  }
+}
+
+function packedBlocks<T>(codec: Codec<T>): Blocks<T, Packed> {
+  const { format } = codec;
+  return {
+    ring: packedRing(format),
+    bytesPerEntry: format === REAL ? 8 : 16,
+    zeros: (rows, columns) => packedZeros(format, rows, columns),
+    get: (a, i, j) => codec.read(a.data, a.offset + i * a.columns + j, a.area),
+    addEntry: (a, i, j, value) => codec.add(a.data, a.offset + i * a.columns + j, a.area, value),
+    pick: packedPick,
+    place: packedPlace,
+    scatter: (a, block, rows, columns) => scatter(a.data, a.offset, a.columns, a.area, block, rows, columns),
+    eliminate: (size, count, threshold, assemble) => eliminate(format, size, count, threshold, assemble),
+  };
+}
+
+export const realBlocks = /* @__PURE__ */ packedBlocks<number>({
+  format: REAL,
+  read: (data, at) => data[at],
+  add: (data, at, _gap, value) => void (data[at] += value),
+});
+
+export const complexBlocks = /* @__PURE__ */ packedBlocks<Complex>({
+  format: COMPLEX,
+  read: (data, at, gap) => ({ re: data[at], im: data[at + gap] }),
+  add: (data, at, gap, { re, im }) => addNumber(COMPLEX, data, at, gap, re, im),
+});
+
+export const doubleDoubleBlocks = /* @__PURE__ */ packedBlocks<DoubleDouble>({
+  format: DOUBLE_DOUBLE,
+  read: (data, at, gap) => ({ hi: data[at], lo: data[at + gap] }),
+  add: (data, at, gap, { hi, lo }) => addNumber(DOUBLE_DOUBLE, data, at, gap, hi, lo),
+});

@@ -1,0 +1,122 @@
+import { Block, forEachEntry, leadingEntry, pack, REAL, squaresOf } from '../../algebra/index.js';
+import { checkChoice, checkCount, checkOptions } from '../../core/arguments.js';
+import { FailedPivot, invalidInput, show, unlessRefused } from '../../core/errors.js';
+import { batchWidth } from './constraints/correction.js';
+import { conjugateGradientEngine } from './engines/conjugate-gradient.js';
+import { eliminationEngine } from './engines/elimination.js';
+import type { Engine } from './engines/engine.js';
+import { type PinnedInverse, pinnedMatrix } from './engines/pinned.js';
+import { Ladder } from './ladder.js';
+import type { Margin } from './margin.js';
+import { meanOf, USABLE_FOR_MEANS } from './mean.js';
+import { normals } from './normals.js';
+
+/**
+ * The options of {@link Gmrf.sample}.
+ * @category Models
+ */
+export interface SampleOptions {
+  /** A whole number. Within one version of the library, the same seed gives the same samples. */
+  seed: number;
+  /** The number of samples; 1 by default. */
+  count?: number;
+  /** Through the factor (the default), or through the conjugate process, which needs a walk-summable model. */
+  method?: 'cholesky' | 'conjugate';
+  /** How the conjugate process solves: by the factor (the default), or with memory in proportion to J. */
+  solver?: 'cholesky' | 'conjugate-gradient';
+}
+
+export function checkSampleOptions(options: SampleOptions): Required<SampleOptions> {
+  const {
+    seed,
+    count = 1,
+    method = 'cholesky',
+    solver = 'cholesky',
+  } = checkOptions(options, ['seed', 'count', 'method', 'solver']);
+  if (!Number.isSafeInteger(seed)) throw invalidInput(`seed is ${show(seed)}; pass a whole number.`);
+  checkChoice(method, ['cholesky', 'conjugate'], 'method');
+  if (
+    checkChoice(solver, ['cholesky', 'conjugate-gradient'], 'solver') !== 'cholesky' &&
+    method !== 'conjugate'
+  )
+    throw invalidInput("Only the conjugate process can do without a factor; pass method: 'conjugate' too.");
+  return { seed, count: checkCount(count, 'count'), method, solver };
+}
+
+/**
+ * Johnson, "A Simulation Technique for GMRFs": one normal a variable and one an edge give an h of covariance J,
+ * and then J⁻¹h has covariance J⁻¹.
+ */
+function conjugateProcess(
+  { field, pins }: PinnedInverse,
+  engine: Engine,
+  normal: () => number,
+): () => Float64Array {
+  const matrix = pinnedMatrix(field.precision, pins);
+  const terms = squaresOf(matrix, (comparison, b) => {
+    const inverse = engine.real(comparison);
+    return inverse instanceof FailedPivot
+      ? undefined
+      : unlessRefused(
+          'NOT_POSITIVE_DEFINITE',
+          () => inverse.solve(pack(REAL, new Block(b.length, 1, b))).part(0).data,
+        );
+  });
+  if (!terms)
+    throw invalidInput(
+      "The conjugate process needs a walk-summable model, and the spectral radius of this one's |R| is not below 1; use method: 'cholesky'.",
+    );
+  return () => {
+    const h = terms.nodes.map((rest) => Math.sqrt(rest) * normal());
+    forEachEntry(matrix, (s, t, value) => {
+      if (s >= t || value === 0) return;
+      const [noise, ratio] = [
+        Math.sqrt(Math.abs(value)) * normal(),
+        Math.sqrt(terms.scales[t] / terms.scales[s]),
+      ];
+      h[s] += noise * ratio;
+      h[t] += (Math.sign(value) * noise) / ratio;
+    });
+    return h;
+  };
+}
+
+export function drawSamples(
+  margin: Margin,
+  { seed, count, method, solver }: Required<SampleOptions>,
+): Float64Array[] {
+  const { solution } = margin;
+  const engine = solver === 'cholesky' ? eliminationEngine(solution.field.analyses) : conjugateGradientEngine;
+  const choose = (ladder: Ladder) =>
+    [
+      ladder.climb((found) => ({ value: found, error: found.pinned.errorAfter(found.loss) })).value,
+      ladder.climb(meanOf, USABLE_FOR_MEANS).value.hi,
+    ] as const;
+  const [covariance, mean] =
+    solver === 'cholesky' ? solution.byElimination(choose) : choose(new Ladder(solution.field, engine));
+  const { pinned, rows, size } = covariance;
+  const normal = normals(seed);
+  const draw =
+    method === 'conjugate'
+      ? conjugateProcess(pinned, engine, normal)
+      : () => new Float64Array(size).map(normal);
+
+  const samples: Float64Array[] = [];
+  while (samples.length < count) {
+    const width = Math.min(batchWidth(size), count - samples.length);
+    const [white, errors] = [new Block(size, width), new Block(rows.noise.length, width)];
+    for (let k = 0; k < width; k++) {
+      draw().forEach((value, i) => (white.data[i * width + k] = value));
+      rows.noise.forEach((variance, i) => errors.set(i, k, variance && Math.sqrt(variance) * normal()));
+    }
+    for (const pin of pinned.pins) white.data.fill(0, pin * width, (pin + 1) * width);
+    const free =
+      method === 'conjugate' ? pinned.solve(pack(pinned.format, white)) : pinned.inverse.colour!(white);
+    const x = covariance.correct(free, undefined, pack(pinned.format, errors));
+    // What rounding has left of a hard row goes in a second pass.
+    if (!rows.noise.some(Boolean)) covariance.correct(x);
+    for (let k = 0; k < width; k++)
+      samples.push(margin.lower(mean.map((value, i) => value + leadingEntry(x, i, k))));
+  }
+  return samples;
+}

@@ -1,0 +1,111 @@
+// The matrix A of η = offset + A·x, where x stacks the fixed coefficients and then the effects.
+import {
+  add,
+  checkFinite,
+  filled,
+  joinRows,
+  maxNorm,
+  scaleRows,
+  selection,
+  type SparseMatrix,
+  sparseOf,
+  withoutZeros,
+  zeroMatrix,
+} from '../../algebra/index.js';
+import { checkIndices, checkVector } from '../../core/arguments.js';
+import { invalidInput, naming, show } from '../../core/errors.js';
+import { checkRows } from '../gmrf/observation.js';
+import type { EffectRows, LatentRows } from './options.js';
+
+/** The names of the parts of x. */
+export interface Names {
+  readonly fixed: readonly string[];
+  readonly effects: readonly { readonly name: string; readonly size: number }[];
+}
+
+export function namedEntries<T>(record: Record<string, T> | undefined, name: string): [string, T][] {
+  if (record === undefined) return [];
+  if (
+    typeof record === 'object' &&
+    record !== null &&
+    [Object.prototype, null].includes(Object.getPrototypeOf(record) as object)
+  )
+    return Object.entries(record);
+  throw invalidInput(`${name} is ${show(record)}; pass a plain object with one entry for each name.`);
+}
+
+export function checkColumn(column: ArrayLike<number> | number, rows: number, name: string): Float64Array {
+  return typeof column === 'number'
+    ? filled(rows, checkFinite(column, name))
+    : checkVector(column, rows, name);
+}
+
+function effectMatrix({ indices, matrix, weights }: EffectRows, size: number, rows: number): SparseMatrix {
+  if ((indices === undefined) === (matrix === undefined))
+    throw invalidInput('An effect needs indices or a matrix; pass one of them.');
+  const own =
+    matrix === undefined ? selection(checkIndices(indices, size, 'indices'), size) : checkRows(matrix, size);
+  if (own.rows !== rows)
+    throw invalidInput(`${matrix ? 'matrix' : 'indices'} has ${own.rows} rows; pass ${rows}.`);
+  return withoutZeros(weights === undefined ? own : scaleRows(own, checkVector(weights, rows, 'weights')));
+}
+
+function columnMatrix(column: Float64Array): SparseMatrix {
+  return withoutZeros(scaleRows(selection(new Int32Array(column.length), 1), column));
+}
+
+/** The columns of A in blocks: one for each fixed column, and one for each effect. An absent effect is zero. */
+export function designBlocks({ fixed, effects }: LatentRows, names: Names, rows: number): SparseMatrix[] {
+  const [columns, parts] = [new Map(namedEntries(fixed, 'fixed')), new Map(namedEntries(effects, 'effects'))];
+  const stray =
+    [...columns.keys()].find((name) => !names.fixed.includes(name)) ??
+    [...parts.keys()].find((name) => !names.effects.some((effect) => effect.name === name));
+  if (stray !== undefined)
+    throw invalidInput(
+      `The model has no such part as ${show(stray)}; use the names that it was fitted with.`,
+    );
+  return [
+    ...names.fixed.map((name) => columnMatrix(checkColumn(columns.get(name)!, rows, `fixed.${name}`))),
+    ...names.effects.map(({ name, size }) =>
+      parts.has(name)
+        ? naming(`effects.${name}`, () => effectMatrix(parts.get(name)!, size, rows))
+        : zeroMatrix(rows, size),
+    ),
+  ];
+}
+
+export function sideBySide(blocks: SparseMatrix[]): SparseMatrix {
+  return sparseOf(
+    joinRows(
+      [blocks],
+      [blocks[0].rows],
+      blocks.map(({ columns }) => columns),
+    ),
+  );
+}
+
+/** Columns far from zero cost digits beside an intercept. Subtracting a multiple of it changes only its coefficient. */
+export interface Centring {
+  readonly intercept: number;
+  /** That multiple, for each fixed column. */
+  readonly shifts: Float64Array;
+}
+
+/** Undefined unless there is an intercept, and a column that lies further from zero than it is wide. */
+export function centringOf(columns: SparseMatrix[]): Centring | undefined {
+  const ranges = columns.map(({ values, rows }) =>
+    values.length === rows ? maxNorm(values.map((value) => value - values[0])) : Infinity,
+  );
+  const intercept = ranges.indexOf(0);
+  if (intercept < 0) return undefined;
+  const shifts = Float64Array.from(columns, ({ values: [first] }, j) =>
+    ranges[j] > 0 && Math.abs(first) > ranges[j] ? first / columns[intercept].values[0] : 0,
+  );
+  return shifts.some(Boolean) ? { intercept, shifts } : undefined;
+}
+
+export function centredBlocks(blocks: SparseMatrix[], centring?: Centring): SparseMatrix[] {
+  return blocks.map((block, j) =>
+    centring?.shifts[j] ? add(block, blocks[centring.intercept], -centring.shifts[j]) : block,
+  );
+}

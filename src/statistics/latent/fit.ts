@@ -1,0 +1,99 @@
+import { forEachEntry, maxNorm } from '../../algebra/index.js';
+import { checkCallback, checkCount, checkOptions } from '../../core/arguments.js';
+import { PathSumError, show, showList } from '../../core/errors.js';
+import { LatentPoint } from './objective.js';
+import type { LatentOptions } from './options.js';
+import { checkLatentProblem, type LatentProblem } from './problem.js';
+import { labelledParameters, type LatentFit, resultOf } from './result.js';
+import { type Maximum, Search } from './search.js';
+import { startOf } from './start.js';
+
+/** A point that is this much lower than the last will not be taken, so it needs no gradient. */
+const HOPELESS = 1;
+
+/** The parts that carry at least a tenth of what runs away. */
+function separationReason({ names, priors, data }: LatentProblem, runaway: Float64Array): string {
+  const reach = new Float64Array(runaway.length);
+  forEachEntry(data.design, (_i, j, value) => (reach[j] = Math.max(reach[j], Math.abs(value * runaway[j]))));
+  const parts = [...names.fixed.map((name, first) => ({ name, first, size: 1 })), ...priors];
+  const blamed = parts.filter(
+    ({ first, size }) => maxNorm(reach.subarray(first, first + size)) > maxNorm(reach) / 10,
+  );
+  return `There is no estimate, because of separation: ${showList(blamed.map(({ name }) => name))} can fit some responses ever better by growing without end, as where a group has only zeros. Leave such a column out, or make it an effect with a proper prior.`;
+}
+
+function searchReason(
+  problem: LatentProblem,
+  { failure, iterations }: Maximum<LatentPoint>,
+): string | undefined {
+  if (!failure) return undefined;
+  const label = show(labelledParameters(problem)[failure.coordinate][0]);
+  return {
+    iterations: `After ${iterations} steps the likelihood still rises, most of all with ${label}; allow more (maxIterations), or give better start values.`,
+    stalled: `The likelihood rises with ${label} up to where it can no longer be computed; check whether the model fits the data exactly, or give that parameter bounds.`,
+    unbounded: `The likelihood rises without end as ${label} goes to an end of its range; check whether the model fits the data exactly.`,
+  }[failure.kind];
+}
+
+/**
+ * Fits a latent Gaussian model: fixed columns and random effects, whose parameters maximize the restricted
+ * likelihood. For Gaussian data that is exact REML, and otherwise it is Laplace's approximation.
+ *
+ * Beside an intercept, an intrinsic effect sums to zero on each connected component. Its other flat directions stay
+ * free, unless a fixed column or an earlier effect duplicates them.
+ * @throws `INVALID_INPUT` with the row or the name. A search that fails gives `converged: false` and its `reason`.
+ *
+ * @example
+ * ```js
+ * import { fitLatentModel, independent } from 'pathsum';
+ *
+ * const fit = fitLatentModel({
+ *   response: [1, 3, 6, 8, 2, 4],
+ *   fixed: { intercept: 1 },
+ *   effects: { group: { prior: independent(3), indices: [0, 0, 1, 1, 2, 2] } },
+ * });
+ * [fit.fixed.intercept.mean, fit.noiseVariance.toFixed(3)]; // → [4, '2.000']
+ * ```
+ * @category Latent models
+ */
+export function fitLatentModel(options: LatentOptions): LatentFit {
+  const { maxIterations = 200, onProgress } = checkOptions(options, [
+    'response',
+    'family',
+    'offset',
+    'trials',
+    'noiseVariance',
+    'fixed',
+    'effects',
+    'maxIterations',
+    'onProgress',
+  ]);
+  checkCount(maxIterations, 'maxIterations');
+  checkCallback(onProgress, 'onProgress');
+  const problem = checkLatentProblem(options);
+  const start = startOf(problem);
+  if (start.mode.runaway)
+    return resultOf(
+      problem,
+      { point: start, iterations: 0, standardErrors: () => start.coordinates, held: [] },
+      separationReason(problem, start.mode.runaway),
+    );
+
+  // A trial value may be one that a prior refuses, or too extreme to compute with. The search then steps back.
+  const evaluate = (coordinates: Float64Array, near: LatentPoint) => {
+    try {
+      const point = new LatentPoint(problem, coordinates, near);
+      return Number.isFinite(point.value) &&
+        (point.value < near.value - HOPELESS || Number.isFinite(maxNorm(point.derivatives().gradient)))
+        ? point
+        : undefined;
+    } catch (error) {
+      if (error instanceof PathSumError) return undefined;
+      throw error;
+    }
+  };
+  const maximum = new Search(start, evaluate).run(maxIterations, (iteration, { value }) =>
+    onProgress?.({ iteration, logLikelihood: value }),
+  );
+  return resultOf(problem, maximum, searchReason(problem, maximum));
+}

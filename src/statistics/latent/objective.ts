@@ -1,0 +1,176 @@
+// Laplace's approximation to the restricted likelihood, which for Gaussian data is exact:
+//
+//     F = log p(y | x̂) − ½·x̂ᵀQx̂ + ½·log det⁺ Q − ½·log det H + (p/2)·log 2π
+//
+// With Σ = H⁻¹, a parameter of Q moves the mode by −Σ·∂Q·x̂, and W with it. With v = Σ·Aᵀ·(var η ∘ ∂W/∂η):
+//
+//     ∂F = ½·tr((Q⁺ − Σ)·∂Q) − ½·(x̂ − v)ᵀ·∂Q·x̂
+//
+// So the whole gradient takes one selected inverse and one solve.
+import {
+  add,
+  addWide,
+  addWideDot,
+  addWideTransposed,
+  copyWide,
+  dot,
+  multiply,
+  scaleEach,
+  shiftColumns,
+  type SparseMatrix,
+  stack,
+  type Wide,
+  widen,
+  wideZeros,
+  zeroMatrix,
+} from '../../algebra/index.js';
+import { PathSumError } from '../../core/errors.js';
+import { addPull, type Term } from '../gmrf/terms.js';
+import type { PriorAt } from './effects.js';
+import { findMode, type JointPrior, type Mode } from './mode.js';
+import type { LatentProblem } from './problem.js';
+import type { Derivatives, Point } from './search.js';
+
+/** Where each effect's coordinates begin; the last is the place of the family's. */
+export function coordinateStarts({ priors }: LatentProblem): number[] {
+  let end = 0;
+  return [0, ...priors.map(({ parameters }) => (end += parameters?.length ?? 1))];
+}
+
+/** Σ a[i, j]·b[i, j] over some rows of `a`, where b's pattern holds a's; and the size of the terms. */
+function trace(a: SparseMatrix, b: SparseMatrix, first: number, count: number): [sum: number, size: number] {
+  let [sum, size] = [0, 0];
+  for (let i = first; i < first + count; i++) {
+    for (let at = a.pattern.start[i], other = b.pattern.start[i]; at < a.pattern.start[i + 1]; at++) {
+      while (b.pattern.neighbors[other] < a.pattern.neighbors[at]) other++;
+      sum += a.values[at] * b.values[other];
+      size += Math.abs(a.values[at] * b.values[other]);
+    }
+  }
+  return [sum, size];
+}
+
+function blockDiagonal(
+  { names, priors, data }: LatentProblem,
+  blockOf: (e: number) => SparseMatrix | undefined,
+): SparseMatrix {
+  const size = data.design.columns;
+  return stack(
+    zeroMatrix(names.fixed.length, size),
+    ...priors.map((prior, e) => shiftColumns(blockOf(e) ?? zeroMatrix(prior.size), prior.first, size)),
+  );
+}
+
+/** The model at one value of its parameters. */
+export class LatentPoint implements Point {
+  readonly value: number;
+  readonly mode: Mode;
+  readonly prior: JointPrior;
+  readonly familyParameter: number;
+  readonly #parts: PriorAt[];
+  #derivatives?: Derivatives;
+
+  constructor(
+    private readonly problem: LatentProblem,
+    readonly coordinates: Float64Array,
+    near?: LatentPoint,
+  ) {
+    const { priors, data, family, noiseVariance } = problem;
+    const starts = coordinateStarts(problem);
+    const parts = (this.#parts = priors.map((prior, e) =>
+      prior.at(coordinates.subarray(starts[e], starts[e + 1])),
+    ));
+    const terms = priors.flatMap(({ first, picker }, e) =>
+      parts[e].terms.map((term) => ({
+        ...term,
+        rows: term.rows ? shiftColumns(term.rows, first, picker.columns) : picker,
+      })),
+    );
+    this.prior = { terms, precision: blockDiagonal(problem, (e) => parts[e].precision) };
+    this.familyParameter = noiseVariance ?? Math.exp(coordinates[starts[priors.length]]);
+    this.mode = findMode(data, family, this.familyParameter, this.prior, near?.mode.x);
+    this.value = this.mode.runaway
+      ? NaN
+      : parts.reduce((sum, part) => sum + part.logPeak(), this.mode.height - this.mode.posterior.logPeak());
+  }
+
+  derivatives(): Derivatives {
+    return (this.#derivatives ??= this.#differentiate());
+  }
+
+  #differentiate(): Derivatives {
+    const { problem, mode } = this;
+    const { priors, data, family, names } = problem;
+    const { posterior, likelihood, gram } = mode;
+    const slopes = this.#parts.map((part) => part.slopes());
+    const changes = slopes.map((list, e) =>
+      list.map((slope) =>
+        typeof slope === 'number'
+          ? undefined
+          : blockDiagonal(problem, (k) => (k === e ? slope.change : undefined)),
+      ),
+    );
+    const pattern = changes
+      .flat()
+      .reduce<SparseMatrix>((sum, change) => (change ? add(sum, change, 0) : sum), posterior.field.precision);
+    const sigma = posterior.compute((covariance) => covariance.entriesOn(pattern, Infinity));
+    if (!sigma)
+      throw new PathSumError(
+        'LIMIT_EXCEEDED',
+        'The selected inverse of this model does not fit in memory; use smaller effects.',
+      );
+
+    const variances = family.isQuadratic
+      ? undefined
+      : posterior.compute((covariance) => covariance.variancesOf(data.design, pattern));
+    const drift = variances
+      ? posterior.times(
+          addWideTransposed(
+            wideZeros(posterior.size),
+            data.design,
+            widen(scaleEach(variances.slice(), likelihood.skew)),
+          ),
+        )
+      : wideZeros(posterior.size);
+    const lever = addWide(copyWide(mode.x), -1, drift);
+
+    const [gradient, curvatures]: number[][] = [[], []];
+    // tr(Σ·AᵀWA), the number of parameters that the data pay for.
+    let used = names.fixed.length;
+    priors.forEach(({ first, size, freedom, rank }, e) => {
+      const own = ({ hi, lo }: Wide) => ({
+        hi: hi.subarray(first, first + size),
+        lo: lo.subarray(first, first + size),
+      });
+      const halfForm = (terms: readonly Term[]) =>
+        addWideDot(wideZeros(1), -0.5, own(lever), addPull(wideZeros(size), terms, own(mode.x))).hi[0];
+      // An effect's rows of Σ·Q and Σ·AᵀWA have traces that add up to its freedom. One of them cancels less.
+      const [byData, byPrior] = [gram, this.prior.precision].map((matrix) =>
+        trace(matrix, sigma, first, size),
+      );
+      const effective = byData[1] < byPrior[1] ? byData[0] : freedom - byPrior[0];
+      const penalized = effective - (freedom - rank);
+      used += effective;
+      slopes[e].forEach((slope, k) => {
+        if (typeof slope === 'number')
+          gradient.push(slope * (penalized / 2 - halfForm(this.#parts[e].terms)));
+        else
+          gradient.push(
+            slope.logPeakSlope() - trace(changes[e][k]!, sigma, first, size)[0] / 2 - halfForm(slope.terms),
+          );
+        // The information lies between penalized²/(2·rank) and penalized/2.
+        curvatures.push(
+          (typeof slope === 'number' ? slope * slope : 1) * (penalized / 4) * (1 + penalized / rank),
+        );
+      });
+    });
+    if (gradient.length < this.coordinates.length) {
+      const spread = variances
+        ? dot(variances, likelihood.weightSlope) + dot(multiply(data.design, drift.hi), likelihood.scoreSlope)
+        : -used;
+      gradient.push(likelihood.logSlope - spread / 2);
+      curvatures.push((data.response.length - used) / (variances ? 8 : 2));
+    }
+    return { gradient: Float64Array.from(gradient), curvatures: Float64Array.from(curvatures) };
+  }
+}

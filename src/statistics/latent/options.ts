@@ -1,0 +1,67 @@
+import type { MatrixLike } from '../../algebra/index.js';
+import type { Gmrf } from '../gmrf/gmrf.js';
+
+/**
+ * How an effect enters the rows. Give `indices` or `matrix`.
+ * @category Latent models
+ */
+export interface EffectRows {
+  /** For each row, the variable of the effect that it takes. */
+  indices?: ArrayLike<number>;
+  /** For each row, the combination of variables that it takes, such as a mesh's projector. */
+  matrix?: MatrixLike;
+  /** A factor for each row, which makes the effect a slope. */
+  weights?: ArrayLike<number>;
+}
+
+/**
+ * A random effect of {@link fitLatentModel}.
+ * @category Latent models
+ */
+export interface Effect extends EffectRows {
+  /** A model of mean zero, whose `precision` is multiplied by a learnt number; or a function from `parameters` to one. */
+  prior: Gmrf | ((parameters: Record<string, number>) => Gmrf);
+  /** For a function: where the search for each parameter starts. */
+  parameters?: Record<string, number>;
+  /** The open interval of a parameter, whose ends may be infinite. By default it is positive. */
+  bounds?: Record<string, readonly [lower: number, upper: number]>;
+}
+
+/**
+ * The rows of a latent model: predictor = offset + fixed columns · coefficients + effects.
+ * @category Latent models
+ */
+export interface LatentRows<E extends EffectRows = EffectRows> {
+  /** Columns by name. A number stands for a constant column, so `{ intercept: 1 }` is an intercept. */
+  fixed?: Record<string, ArrayLike<number> | number>;
+  /** Effects by name. */
+  effects?: Record<string, E>;
+  /** Added to the predictor, such as the logarithm of an expected count. */
+  offset?: ArrayLike<number> | number;
+}
+
+/**
+ * The options of {@link fitLatentModel}.
+ * @category Latent models
+ */
+export interface LatentOptions extends LatentRows<Effect> {
+  /** One value a row. NaN is missing, and gets a prediction. */
+  response: ArrayLike<number>;
+  /** `'gaussian'` by default. Counts have the log link, and the binomial has the logit. */
+  family?: 'gaussian' | 'poisson' | 'binomial' | 'negative-binomial';
+  /** Of the binomial; 1 by default. */
+  trials?: ArrayLike<number> | number;
+  /** Of the Gaussian, if it is known. It is learnt otherwise. */
+  noiseVariance?: number;
+  /** The most steps of the search for the parameters; 200 by default. */
+  maxIterations?: number;
+  /** Called after each step of that search. To cancel, throw. */
+  onProgress?: (state: {
+    /** Counted from 1. */
+    iteration: number;
+    /** The best so far. */
+    logLikelihood: number;
+  }) => void;
+}
+
+export const EFFECT_OPTIONS = ['prior', 'parameters', 'bounds', 'indices', 'matrix', 'weights'] as const;

@@ -1,0 +1,291 @@
+// The maximum of a smooth function of a few coordinates, by the BFGS method. A variance whose best value is 0 lies at
+// infinity, where the function levels off exponentially; such a coordinate is sent out there and held.
+
+import { EigenvalueDecomposition } from 'ml-matrix';
+import {
+  addScaled,
+  dot,
+  filled,
+  indexOfLargest,
+  maxNorm,
+  scale,
+  scatterAdd,
+  unitVector,
+} from '../../algebra/index.js';
+
+export interface Derivatives {
+  readonly gradient: Float64Array;
+  /** A guess at the diagonal of the negative Hessian. */
+  readonly curvatures: Float64Array;
+}
+
+export interface Point {
+  readonly coordinates: Float64Array;
+  readonly value: number;
+  derivatives(): Derivatives;
+}
+
+export interface Maximum<P extends Point> {
+  readonly point: P;
+  readonly iterations: number;
+  /** Of each coordinate, from the curvature. Infinite where there is none. */
+  readonly standardErrors: () => Float64Array;
+  /** The coordinates whose best value is at infinity. */
+  readonly held: readonly number[];
+  /** Why this is no maximum, and the coordinate that is most to blame. */
+  readonly failure?: { readonly kind: 'iterations' | 'stalled' | 'unbounded'; readonly coordinate: number };
+}
+
+/** No coordinate moves further in one step: a factor of 20 in a variance. */
+const LONGEST_STEP = 3;
+/** The first step rests on a guessed curvature. If it overshoots, it may land on a stiff prior, which is slow. */
+const FIRST_STEP = 1;
+/** A variance 1e26 times its start has left what doubles can tell. */
+const FARTHEST = 60;
+/** Predicted gains: where the curvature is measured, and where the search ends, some 1e-4 standard errors from the top. */
+const [NEAR_GAIN, FINAL_GAIN] = [1e-5, 1e-8];
+/** Values closer than this, or than this share of themselves, may differ by their errors alone. */
+const [VALUE_NOISE, RELATIVE_NOISE] = [1e-6, 1e-12];
+/** A tail is suspected where less than the first is left to gain, and followed until the second is. */
+const [TAIL_GAIN, HELD_GAIN] = [0.03, 1e-7];
+/** The step of the differences that measure the curvature. */
+const PROBE = 1e-3;
+/** A curvature below this is the error of those differences. */
+const FLAT = 1e-5;
+/** Where the updates have found this much curvature along every axis, there is no ridge or tail to measure for. */
+const SHARP = 2;
+
+export class Search<P extends Point> {
+  #point: P;
+  /** The negative Hessian, as far as it is known. */
+  #hessian: number[][];
+  /** Each held coordinate, with where it came from. */
+  readonly #held = new Map<number, number>();
+  readonly #released = new Set<number>();
+  /** How many long steps in a row each coordinate has taken the way that it still points. */
+  readonly #runs: Int32Array;
+
+  constructor(
+    private readonly start: P,
+    /** Undefined where the function cannot be computed. */
+    private readonly evaluate: (coordinates: Float64Array, near: P) => P | undefined,
+  ) {
+    this.#point = start;
+    this.#hessian = this.#guessedHessian();
+    this.#runs = new Int32Array(start.coordinates.length);
+  }
+
+  get #gradient(): Float64Array {
+    return this.start.coordinates.length > 0 ? this.#point.derivatives().gradient : this.start.coordinates;
+  }
+
+  get #free(): number[] {
+    return [...this.start.coordinates.keys()].filter((k) => !this.#held.has(k));
+  }
+
+  run(maxIterations: number, onStep: (iteration: number, point: P) => void): Maximum<P> {
+    let [standardErrors, measuredAt]: (Float64Array | undefined)[] = [];
+    for (let iterations = 0; ;) {
+      const end = (kind?: 'iterations' | 'stalled' | 'unbounded', sizes = this.#gradient): Maximum<P> => ({
+        point: this.#point,
+        iterations,
+        standardErrors: () =>
+          (kind ? undefined : (standardErrors ??= this.#measure())) ?? filled(sizes.length, NaN),
+        held: [...this.#held.keys()],
+        failure: kind && { kind, coordinate: indexOfLargest(sizes) },
+      });
+      const travelled = addScaled(this.#point.coordinates.slice(), -1, this.start.coordinates);
+      if (maxNorm(travelled) > FARTHEST) return end('unbounded', travelled);
+
+      const step = this.#newtonStep(iterations === 0 ? FIRST_STEP : LONGEST_STEP);
+      const gain = dot(step, this.#gradient) / 2;
+      // The curvature that was measured serves while the point stays within a hundredth of where that was.
+      const isMeasured =
+        measuredAt !== undefined &&
+        maxNorm(addScaled(measuredAt.slice(), -1, this.#point.coordinates)) <= 10 * PROBE;
+      if (!isMeasured) standardErrors = undefined;
+      if (gain <= NEAR_GAIN && this.#release()) continue;
+      const isSharp = iterations > step.length && this.#axes().every(({ curvature }) => curvature > SHARP);
+      if (gain <= NEAR_GAIN && !isMeasured && !isSharp) {
+        [standardErrors, measuredAt] = [this.#measure(), this.#point.coordinates];
+        if (!standardErrors) return end('stalled');
+        continue;
+      }
+      if (gain <= FINAL_GAIN) {
+        if (this.#leavePlateau()) continue;
+        return end();
+      }
+      if (iterations === maxIterations) return end('iterations');
+      if (!this.#advance(step)) {
+        if (isMeasured) return end(gain <= NEAR_GAIN ? undefined : 'stalled');
+        [standardErrors, measuredAt] = [this.#measure(), this.#point.coordinates];
+        if (!standardErrors) return end('stalled');
+      }
+      onStep(++iterations, this.#point);
+    }
+  }
+
+  /** Far out on a tail the slope is tiny although it points inwards, to a maximum that is much higher. */
+  #leavePlateau(): boolean {
+    const k = this.#free.find(
+      (j) =>
+        this.#hessian[j][j] < 0 &&
+        Math.abs(this.#gradient[j]) > Math.abs(this.#hessian[j][j]) / 4 &&
+        !this.#released.has(j),
+    );
+    const next =
+      k !== undefined &&
+      this.#at(
+        unitVector(this.#runs.length, k),
+        (Math.sign(this.#gradient[k]) *
+          Math.log(TAIL_GAIN / Math.max(Math.abs(this.#gradient[k]), FINAL_GAIN))) /
+          2,
+      );
+    if (!next || next.value <= this.#point.value + VALUE_NOISE) return false;
+    this.#point = next;
+    return true;
+  }
+
+  #guessedHessian(): number[][] {
+    const guesses = this.start.coordinates.length > 0 ? this.#point.derivatives().curvatures : [];
+    return Array.from(guesses, (guess, i) =>
+      Array.from(guesses, (_, j) => (i === j ? Math.max(guess, 0.1) : 0)),
+    );
+  }
+
+  /** The eigenvalues and eigenvectors of the Hessian on the free coordinates, as vectors on all. */
+  #axes(): { curvature: number; axis: Float64Array }[] {
+    const free = this.#free;
+    if (free.length === 0) return [];
+    const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(
+      free.map((i) => free.map((j) => (this.#hessian[i][j] + this.#hessian[j][i]) / 2)),
+      { assumeSymmetric: true },
+    );
+    return realEigenvalues.map((curvature, k) => ({
+      curvature,
+      axis: scatterAdd(
+        new Float64Array(this.#runs.length),
+        free,
+        Float64Array.from(eigenvectorMatrix.getColumn(k)),
+      ),
+    }));
+  }
+
+  /** Uphill along every axis, and along none further than `reach`. */
+  #newtonStep(reach: number): Float64Array {
+    return this.#axes().reduce<Float64Array>((step, { curvature, axis }) => {
+      const slope = dot(axis, this.#gradient);
+      return addScaled(step, slope / Math.max(Math.abs(curvature), FLAT, Math.abs(slope) / reach), axis);
+    }, new Float64Array(this.#runs.length));
+  }
+
+  #at(step: Float64Array, length: number): P | undefined {
+    return this.evaluate(addScaled(this.#point.coordinates.slice(), length, step), this.#point);
+  }
+
+  #isNoWorse(next: P | undefined): next is P {
+    return (
+      !!next && next.value >= this.#point.value - Math.max(VALUE_NOISE, RELATIVE_NOISE * Math.abs(next.value))
+    );
+  }
+
+  /** A step that gains, shortened until it does. Where values cannot tell, the slope at its end does. */
+  #advance(step: Float64Array): boolean {
+    const [before, slope] = [this.#gradient, dot(step, this.#gradient)];
+    for (let length = 1; length > PROBE; length /= 3) {
+      const next = this.#at(step, length);
+      if (!this.#isNoWorse(next)) continue;
+      if (
+        next.value < this.#point.value + (length * slope) / 100 &&
+        !(Math.abs(dot(step, next.derivatives().gradient)) < slope)
+      )
+        continue;
+      this.#point = next;
+      this.#update(scale(step, length), addScaled(before.slice(), -1, this.#gradient));
+      this.#followTails(step, before);
+      return true;
+    }
+    return false;
+  }
+
+  /** The BFGS update, damped so that the Hessian stays definite (Powell). */
+  #update(step: Float64Array, fall: Float64Array): void {
+    const expected = this.#axes().reduce<Float64Array>(
+      (sum, { curvature, axis }) => addScaled(sum, Math.abs(curvature) * dot(axis, step), axis),
+      new Float64Array(step.length),
+    );
+    const [model, found] = [dot(step, expected), dot(step, fall)];
+    const share = found < 0.2 * model ? (0.8 * model) / (model - found) : 1;
+    const mixed = addScaled(scale(fall, share), 1 - share, expected);
+    if (!(model > 0)) return;
+    for (const i of this.#free)
+      for (const j of this.#free)
+        this.#hessian[i][j] += (mixed[i] * mixed[j]) / dot(step, mixed) - (expected[i] * expected[j]) / model;
+  }
+
+  /** On a tail each step is about as long as the last, and the slope falls by a constant factor. */
+  #followTails(step: Float64Array, before: Float64Array): void {
+    for (const k of this.#free) {
+      const slope = this.#gradient[k];
+      const isRunning =
+        Math.abs(step[k]) > 0.2 && step[k] * slope > 0 && Math.abs(slope) < Math.abs(before[k]);
+      this.#runs[k] = isRunning ? this.#runs[k] + 1 : 0;
+      if (this.#runs[k] < 2 || Math.abs(slope) > TAIL_GAIN || this.#released.has(k)) continue;
+      // The rate is 1 in the logarithm of a variance, and 2 in that of a standard deviation.
+      const rate = Math.min(2, Math.max(1, Math.log(Math.abs(before[k] / slope)) / Math.abs(step[k])));
+      this.#hold(k, (Math.sign(slope) * Math.max(1, Math.log(Math.abs(slope) / HELD_GAIN))) / rate);
+    }
+  }
+
+  #hold(k: number, distance: number): boolean {
+    const next = this.#at(unitVector(this.#runs.length, k), distance);
+    this.#runs[k] = 0;
+    if (!this.#isNoWorse(next) || next.derivatives().gradient[k] * Math.sign(distance) < -HELD_GAIN / 100)
+      return false;
+    this.#held.set(k, this.#point.coordinates[k]);
+    this.#point = next;
+    return true;
+  }
+
+  /** Brings back a held coordinate that now points inwards. */
+  #release(): boolean {
+    for (const [k, from] of this.#held) {
+      const distance = from - this.#point.coordinates[k];
+      const next =
+        this.#gradient[k] * Math.sign(distance) > HELD_GAIN / 100 &&
+        this.#at(unitVector(this.#runs.length, k), distance);
+      if (!next) continue;
+      this.#held.delete(k);
+      this.#released.add(k);
+      this.#point = next;
+      this.#hessian = this.#guessedHessian();
+      return true;
+    }
+    return false;
+  }
+
+  /** Replaces the Hessian by differences of the gradient, and returns the standard errors. */
+  #measure(): Float64Array | undefined {
+    const size = this.#runs.length;
+    for (const k of this.#free) {
+      const next = this.#at(unitVector(size, k), PROBE);
+      if (!next) return undefined;
+      const row = (this.#hessian[k] = Array.from(
+        this.#gradient,
+        (slope, j) => (slope - next.derivatives().gradient[j]) / PROBE,
+      ));
+      // With so little curvature, and as much slope, this is a tail that was reached without notice.
+      const slope = this.#gradient[k];
+      if (row[k] > 0 && row[k] < 100 * FLAT && Math.abs(slope) > row[k] / 4 && !this.#released.has(k))
+        this.#hold(k, 2 * Math.sign(slope));
+    }
+    const variances = new Float64Array(size).map((_, k) => (this.#held.has(k) ? NaN : 0));
+    for (const { curvature, axis } of this.#axes())
+      axis.forEach(
+        (share, k) =>
+          (variances[k] +=
+            curvature > FLAT ? (share * share) / curvature : Math.abs(share) > 10 * PROBE ? Infinity : 0),
+      );
+    return variances.map(Math.sqrt);
+  }
+}

@@ -1,0 +1,79 @@
+import { dot, mapEntries, multiply, norm, sumOf } from '../../algebra/index.js';
+import { unitsOf } from '../gmrf/constraints/hard.js';
+import { Solution } from '../gmrf/solution.js';
+import { coordinateStarts, LatentPoint } from './objective.js';
+import type { LatentProblem, PlacedPrior } from './problem.js';
+
+/** The variance of the guessed predictor about its mean, which sets the scale of all start values. */
+function spreadOf({ data, family }: LatentProblem): number {
+  const guesses = data.response.map((y, i) => family.guess(y, data.trials[i]) - data.offset[i]);
+  const centre = sumOf(guesses) / guesses.length;
+  return norm(guesses.map((value) => value - centre)) ** 2 / guesses.length || 1;
+}
+
+/**
+ * The logarithms of the multipliers at which an effect gives a row a variance of about 1: in all, and given the
+ * neighbours of its variables. For a smooth prior they lie far apart.
+ */
+function multipliersOf({ field, design }: PlacedPrior): [smooth: number, rough: number] {
+  const squares = mapEntries(design, (_i, _j, value) => value * value);
+  const logMean = (variances: Float64Array) =>
+    Math.log(sumOf(multiply(squares, variances)) / design.rows || 1);
+  return [
+    logMean(new Solution(field).compute((covariance) => covariance.variances())),
+    logMean(unitsOf(field.precision).map((unit) => unit * unit)),
+  ];
+}
+
+/** A factor of 50 in a precision changes the wavelength that a second-order walk follows by less than 3. */
+const SCAN_STEP = 4;
+
+/**
+ * The first point of the search. Each multiplied effect and the noise get an equal share of the spread. A smooth effect
+ * may have a second maximum, where it takes a quick signal for noise; so each is tried from smooth to rough.
+ */
+export function startOf(problem: LatentProblem): LatentPoint {
+  const { priors, family, noiseVariance, data, flatCount } = problem;
+  const logShare = Math.log(spreadOf(problem) / (priors.length + 1));
+  const isLearnt = family.parameter !== undefined && noiseVariance === undefined;
+  const ranges = priors.map((prior) => (prior.parameters ? undefined : multipliersOf(prior)));
+  const coordinates = Float64Array.from([
+    ...priors.flatMap(
+      ({ parameters }, e) => parameters?.map(({ start }) => start) ?? [ranges[e]![0] - logShare],
+    ),
+    // A negative binomial adds about 1/size to the variance of a logarithm.
+    ...(isLearnt ? [family.isQuadratic ? logShare : -logShare] : []),
+  ]);
+
+  // The best common factor of all variances has a closed form. It takes out what the fixed columns explain.
+  const isScalable = isLearnt && family.isQuadratic && !ranges.includes(undefined);
+  const judged = (point: LatentPoint) => {
+    const [{ likelihood, height }, freedom] = [point.mode, data.response.length - flatCount];
+    const factor = isScalable
+      ? (dot(likelihood.score, likelihood.score) * point.familyParameter + 2 * (likelihood.log - height)) /
+        freedom
+      : 1;
+    return {
+      point,
+      shift: Math.log(factor),
+      value: point.value + (freedom / 2) * (factor - 1 - Math.log(factor)),
+    };
+  };
+  let best = judged(new LatentPoint(problem, coordinates));
+  const starts = coordinateStarts(problem);
+  ranges.forEach((range, e) => {
+    if (!range || best.point.mode.runaway) return;
+    for (let level = range[0] - SCAN_STEP; level > range[1]; level -= SCAN_STEP) {
+      const next = judged(
+        new LatentPoint(problem, best.point.coordinates.with(starts[e], level - logShare), best.point),
+      );
+      if (next.value > best.value) best = next;
+    }
+  });
+  const { point, shift } = best;
+  if (!(Math.abs(shift) > 1 && Number.isFinite(shift))) return point;
+  return new LatentPoint(
+    problem,
+    point.coordinates.map((value, k) => (k < priors.length ? value - shift : value + shift)),
+  );
+}

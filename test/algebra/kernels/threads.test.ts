@@ -1,0 +1,69 @@
+import { spawnSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { cholesky, lu } from '../../../src/index.js';
+import { expectRefusal } from '../../support/assertions.js';
+import { grid, gridEdges, laplacian } from '../../support/models.js';
+
+const J = grid(170);
+const expected = cholesky(J, { threads: 1 }).inverseDiagonal();
+const bitsOf = (values) => Buffer.from(values.buffer).toString('base64');
+
+/** What a script prints, in a process that must end by itself. `J` is a large grid there. */
+function runScript(code, flags = []) {
+  const head = `import { cholesky, thinMembrane } from 'pathsum';
+    const J = thinMembrane(250, 250).observe({ indices: [0], values: [0], noiseVariance: 1 }).precision;
+    const run = (threads) => String(cholesky(J, { threads }).inverseDiagonal());
+    const threads = process.getBuiltinModule('node:worker_threads'), { Worker } = threads, started = [];
+    threads.Worker = class extends Worker { constructor(...given) { super(...(globalThis.edit?.(...given) ?? given)); started.push(this); } };`;
+  const { stdout, stderr, status } = spawnSync(
+    process.execPath,
+    [...flags, '--input-type=module', '-e', head + code],
+    { encoding: 'utf8', timeout: 60_000 },
+  );
+  expect(status, stderr).toBe(0);
+  return stdout.trim();
+}
+
+test('results have the same bits on any number of threads', () => {
+  const indefinite = laplacian(170 ** 2, gridEdges(170), -0.3);
+  const general = bitsOf(lu(indefinite, { threads: 1 }).inverseDiagonal());
+  for (const threads of [2, 3, 5]) {
+    expect(bitsOf(cholesky(J, { threads }).inverseDiagonal()) === bitsOf(expected)).toBe(true);
+    expect(bitsOf(lu(indefinite, { threads }).inverseDiagonal()) === general).toBe(true);
+  }
+});
+
+test('after a refusal or a cancellation, the next call works', () => {
+  expectRefusal(() => cholesky(grid(170, -0.01), { threads: 2 }), 'NOT_POSITIVE_DEFINITE', /indefinite/);
+  const onProgress = ({ phase, fraction }) => {
+    if (phase === 'factorization' && fraction > 0.3) throw new RangeError('cancelled');
+  };
+  expect(() => cholesky(J, { threads: 2, onProgress })).toThrow('cancelled');
+  expect(bitsOf(cholesky(J, { threads: 2 }).inverseDiagonal()) === bitsOf(expected)).toBe(true);
+  expectRefusal(() => cholesky(J, { threads: 0 }), 'INVALID_INPUT', /threads/);
+});
+
+test('small work starts no worker, and idle workers let the process end', () => {
+  expect(
+    runScript(
+      'cholesky([[2, 1], [1, 2]], { threads: 4 }); const before = started.length; run(3); console.log(before, started.length);',
+    ),
+  ).toBe('0 2');
+});
+
+test('where workers may not start, one thread gives the result', () => {
+  expect(
+    runScript(
+      "globalThis.edit = () => { throw new Error('forbidden'); }; console.log(run(2) === run(1), started.length);",
+    ),
+  ).toBe('true 0');
+});
+
+test('a worker that dies at its work gives an error, and the next call works', () => {
+  const code = `globalThis.edit = (script, options) => [script.replace('exports.runPart(', 'process.exit('), options];
+    let code;
+    for (let k = 0; k < 50 && !code; k++) try { run(2); } catch (error) { code = error.code; }
+    globalThis.edit = undefined;
+    console.log(code, run(2) === run(1));`;
+  expect(runScript(code)).toBe('LIMIT_EXCEEDED true');
+});
