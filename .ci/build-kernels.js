@@ -18,12 +18,12 @@ function unroll(source) {
   );
 }
 
-/** The kernels as AssemblyScript reads them: on its own machine, and with its own types. */
+/** The kernels as AssemblyScript reads them: on its own primitives, and with its own types. */
 function readFile(name) {
   try {
     return unroll(readFileSync(name, 'utf8'))
       .replace(/^import type .*$/gm, '')
-      .replaceAll("'./machine.js'", "'./assembly/machine'")
+      .replaceAll("'./primitives.js'", "'./assembly/primitives'")
       .replaceAll(".js';", "';");
   } catch {
     return null;

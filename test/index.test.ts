@@ -24,7 +24,8 @@ MatrixLike MeshOptions Observation Ordering PairwiseDecomposition PartitionLike 
 PathOptions PathSum PathSumErrorCode PathSumOptions PathSumStats Points PriorOptions Progress
 ProgressCallback Quaternion RateBounds RationalFunction RationalFunctionRing RationalLike RationalRing Ring
 RingLawOptions SampleInput SampleOptions SelectOptions SelectedInverse SelectionStep SignedLog Table
-TableOptions TextOrBytes TreeOptions Tridiagonal Triplets WalkSummability`;
+TableOptions TextOrBytes TreeOptions Tridiagonal Triplets WalkSummability
+BlockElement BlockMembers ElementMembers ExecutionOptions Factorization RoundingMembers ScalarOf SpeedMembers`;
 
 const wordsOf = (text) => text.match(/\w+/g).sort();
 

@@ -1,9 +1,7 @@
 // All that statistics, io and cli may use of the algebra. What users may use is in public.ts.
 export { Analyses } from './cholesky/analysis.js';
-export { diagnose, notDefinite } from './cholesky/definiteness.js';
 export { orthogonalize } from './dense/basis.js';
 export {
-  allocate,
   Block,
   buildBlock,
   cloneBlock,
@@ -16,7 +14,6 @@ export {
   transposeBlock,
 } from './dense/block.js';
 export { divideDefinite, logDeterminant, packedDivide, solveDefinite } from './dense/divide.js';
-export { productError, WIDE_EPSILON } from './dense/exact.js';
 export {
   addNumber,
   leadingEntry,
@@ -31,6 +28,7 @@ export {
 } from './dense/packed-algebra.js';
 export { pack, Packed, packedZeros, zeroRange } from './dense/packed.js';
 export { blockProduct, blockSum } from './dense/product.js';
+export { DOUBLE_DOUBLE_EPSILON, productError } from './dense/rounding-errors.js';
 export {
   addScaled,
   concatenated,
@@ -49,16 +47,25 @@ export {
 } from './dense/vector.js';
 export { addProduct, copy, mirrorUpper, View } from './dense/view.js';
 export { withWorkspace, Workspace } from './dense/workspace.js';
-export { overReals } from './factorization/adapter.js';
 export { blockPathSum } from './factorization/block-path-sum.js';
-export { analyzeCholesky, cholesky, Factor } from './factorization/cholesky.js';
+export { analyzeCholesky, cholesky } from './factorization/cholesky.js';
+export {
+  byColumns,
+  eliminationEngine,
+  type Engine,
+  type Inverse,
+  pathSumEngine,
+} from './factorization/definite-inverse.js';
+export { diagnose, notDefinite } from './factorization/definiteness.js';
 export { lu } from './factorization/lu.js';
-export { checkPathLimit, type Path, type PathOptions, pathSum } from './factorization/path-sum.js';
+export { pathSum } from './factorization/path-sum.js';
+export { checkPathLimit, type Path, type PathOptions } from './factorization/paths.js';
 export {
   type Adjacency,
   bandwidthOf,
   complementOf,
   compress,
+  concatenate,
   identityOrder,
   inverseOrder,
   isSamePattern,
@@ -79,7 +86,6 @@ export {
 export { DisjointSets } from './graph/disjoint-sets.js';
 export { Graph } from './graph/graph.js';
 export { groupByLabel, type Grouping, membersOf } from './graph/grouping.js';
-export { Heap } from './graph/heap.js';
 export { simplePaths, take } from './graph/simple-paths.js';
 export { componentsOf, countEdges, reverseCuthillMcKee } from './graph/traversal.js';
 export { type BeliefPropagationResult, solveByMessages } from './iterative/belief-propagation.js';
@@ -108,11 +114,8 @@ export { solveByJacobi } from './iterative/jacobi.js';
 export type { TreeOptions } from './iterative/splitting.js';
 export { squaresOf } from './iterative/walks/dominance.js';
 export { walkSummability } from './iterative/walks/walk-summability.js';
+export { allocate } from './kernels/heaps.js';
 export { DOUBLE_DOUBLE, REAL } from './kernels/numbers.js';
-export { checkThreads, withUsualThreads } from './kernels/threads/count.js';
-export { analyzeLu } from './lu/analysis.js';
-export { Factors, factorsOf } from './lu/factors.js';
-export { Substitution } from './lu/substitute.js';
 export {
   absolute,
   add,
@@ -124,6 +127,7 @@ export {
   identityMatrix,
   isVector,
   mapEntries,
+  overReals,
   pick,
   product,
   rowLength,
@@ -139,25 +143,25 @@ export {
 } from './matrix/algebra.js';
 export { bandedPartition } from './matrix/banded-partition.js';
 export { partialCorrelationsOf } from './matrix/correlations.js';
-export { dominanceOf } from './matrix/dominance.js';
 export {
+  addAccurateDot,
+  addAccurately,
+  addAccurateProduct,
+  addAccurateTerm,
+  addAccurateTransposed,
   addTerm,
-  addWide,
-  addWideDot,
-  addWideProduct,
-  addWideTerm,
-  addWideTransposed,
+  asDoubleDoubles,
   blockOfEntries,
-  copyWide,
+  copyDoubleDoubles,
+  type DoubleDoubles,
+  doubleDoubleZeros,
   entriesOfBlock,
-  type Wide,
-  widen,
-  wideZeros,
 } from './matrix/double-double.js';
 export { checkPartition, Partition, type PartitionLike } from './matrix/partition.js';
 export { RingMatrix } from './matrix/ring-matrix.js';
 export {
   assemble,
+  averageWithTranspose,
   type MatrixLike,
   mirrored,
   multiply,
@@ -166,16 +170,17 @@ export {
   squareMatrix,
   structureOf,
 } from './matrix/sparse.js';
-export { averageWithTranspose, symmetricMatrix } from './matrix/symmetry.js';
+export { symmetricMatrix } from './matrix/symmetry.js';
 export { treePartition } from './matrix/tree-partition.js';
-export { scaleByDiagonal } from './numerics/scaling.js';
-export { doubles, probeVector, type Vector } from './numerics/singularity.js';
-export { invertPositive } from './pathsum/float/definite.js';
-export { GroupInverse, type InverseOptions } from './pathsum/group-inverse.js';
-export { ON_DIAGONAL } from './rings/blocks.js';
+export { dominanceOf } from './numerics/dominance.js';
+export { batchWidth } from './numerics/factor.js';
+export { probeVector } from './numerics/singularity.js';
+export type { InverseOptions } from './pathsum/factor.js';
+export { ON_DIAGONAL, wholeSquare } from './rings/blocks.js';
 export { type Complex, complexRing } from './rings/complex.js';
 export { mulAdd } from './rings/defaults.js';
-export { type DoubleDouble, doubleDoubleRing } from './rings/double-double.js';
+export { doubleDoubleRing } from './rings/double-double.js';
 export { doubleDoubleBlocks, realBlocks } from './rings/packed.js';
-export { checkFinite, realRing } from './rings/real.js';
+export { checkFinite } from './rings/real.js';
 export { joinRows } from './sparse/real-rows.js';
+export { RingRows } from './sparse/ring-rows.js';

@@ -2,6 +2,11 @@
 export { PathSumError, type PathSumErrorCode } from '../core/errors.js';
 export type { Progress, ProgressCallback } from '../core/progress.js';
 export type { BlockRing, LenientOperations, LenientRing, Ring, SignedLog } from './rings/ring.js';
+export type { BlockMembers, ElementMembers, RoundingMembers, SpeedMembers } from './rings/ring.js';
+export type { BlockElement, ScalarOf } from './rings/scalars.js';
+export type { ExecutionOptions } from '../core/execution.js';
+export type { Factorization } from './factorization/factorization.js';
+export type { Path, PathOptions, PathSumStats } from './factorization/paths.js';
 export { realRing } from './rings/real.js';
 export { complexRing, type Complex } from './rings/complex.js';
 export { quaternionRing, type Quaternion } from './rings/quaternion.js';
@@ -31,14 +36,7 @@ export { RingMatrix, type Tridiagonal } from './matrix/ring-matrix.js';
 export { Partition, type PartitionLike, type PartitionSummary } from './matrix/partition.js';
 export { bandedPartition } from './matrix/banded-partition.js';
 export { treePartition } from './matrix/tree-partition.js';
-export {
-  pathSum,
-  type Path,
-  type PathOptions,
-  type PathSum,
-  type PathSumOptions,
-  type PathSumStats,
-} from './factorization/path-sum.js';
+export { pathSum, type PathSum, type PathSumOptions } from './factorization/path-sum.js';
 export { blockPathSum, type BlockInverse, type BlockPathSumOptions } from './factorization/block-path-sum.js';
 export {
   analyzeCholesky,

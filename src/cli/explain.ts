@@ -1,6 +1,7 @@
-import { Gmrf } from '../statistics/gmrf/gmrf.js';
+import { gmrfOf } from '../statistics/gmrf/gmrf.js';
+import { checkSpecification } from '../statistics/gmrf/specification.js';
 import { readMatrix } from './files.js';
-import { baseOf, type Command, countOf, formatOf, indexOf } from './flags.js';
+import { baseOf, type Command, countOf, executionOf, formatOf, indexOf } from './flags.js';
 import { toCsv, toJson } from './formats.js';
 import { report, showStatus } from './progress.js';
 
@@ -11,7 +12,7 @@ export const explain: Command = {
     const [base, format, limit = 10] = [baseOf(flags), formatOf(flags, 'csv'), countOf(flags, 'limit')];
     const { matrix, labels } = readMatrix(path, flags);
     const [i, j] = ends.map((word) => indexOf(word, matrix.rows, flags, labels));
-    const model = new Gmrf({ precision: matrix });
+    const model = gmrfOf({ ...checkSpecification({ precision: matrix }), execution: executionOf(flags) });
     showStatus('factorization');
     const covariance = model.covariance([i, j]).get(0, 1);
 

@@ -2,15 +2,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { gunzipSync } from 'node:zlib';
 import { SparseMatrix } from '../algebra/index.js';
-import {
-  invalidInput,
-  messageIn,
-  messageOf,
-  PathSumError,
-  refusal,
-  show,
-  unlessRefused,
-} from '../core/errors.js';
+import { invalidInput, messageIn, messageOf, PathSumError, show, unlessRefused } from '../core/errors.js';
 import { parseCsvMatrix } from '../io/csv-matrix.js';
 import { parseMatrixMarket } from '../io/matrix-market.js';
 import type { TableOptions } from '../io/table.js';
@@ -80,7 +72,9 @@ export function read<T>(path: string, parse: (text: string) => T): T {
     return parse(decode(unpacked(bytesOf(path))));
   } catch (error) {
     if (error instanceof PathSumError)
-      throw refusal(error.code, (say) => `${path}: ${messageIn(say, error)}`, { indices: error.indices });
+      throw new PathSumError(error.code, (say) => `${path}: ${messageIn(say, error)}`, {
+        indices: error.indices,
+      });
     throw (error as NodeJS.ErrnoException).syscall
       ? invalidInput(`Cannot read ${path}: ${reasonOf(error)}.`)
       : error;

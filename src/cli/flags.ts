@@ -1,7 +1,9 @@
 import { checkChoice } from '../core/arguments.js';
 import { invalidInput, show, type Wording } from '../core/errors.js';
+import { checkExecution, type ExecutionOptions } from '../core/execution.js';
 import type { DecimalMark } from '../io/numerals.js';
 import type { TableOptions } from '../io/table.js';
+import { showProgress } from './progress.js';
 
 const text = { type: 'string' } as const;
 
@@ -154,4 +156,12 @@ export function indexOf(word: string, size: number, flags: Flags, labels?: reado
   throw invalidInput(
     `There is no variable ${show(word)}; use ${labels ? 'a label or ' : ''}an index from ${base} to ${size - 1 + base}, or change --base.`,
   );
+}
+
+export function executionOf(flags: Flags): ExecutionOptions {
+  return checkExecution({
+    maxBytes: countOf(flags, 'max-bytes'),
+    threads: countOf(flags, 'threads', 1),
+    onProgress: showProgress,
+  });
 }

@@ -5,7 +5,7 @@ Usage
                            [--method cholesky|path-sum] [--partition banded|tree|FILE]
       The mean and variance of each variable of a precision matrix.
   pathsum inverse MATRIX [--method cholesky|lu|path-sum] [--partition banded|tree|FILE]
-      The diagonal of the inverse of any regular matrix, real or complex. Says which engine ran.
+      The diagonal of the inverse of any nonsingular matrix, real or complex. Says which engine ran.
   pathsum inspect MATRIX
       Size, structure and definiteness, and what each engine would cost.
   pathsum explain MATRIX I J [--limit N]

@@ -13,8 +13,9 @@ import {
   walkSummability,
 } from '../algebra/index.js';
 import { hasCode, unlessRefused } from '../core/errors.js';
+import type { ExecutionOptions } from '../core/execution.js';
 import { readMatrix } from './files.js';
-import { type Command, formatOf } from './flags.js';
+import { type Command, executionOf, formatOf } from './flags.js';
 import { toJson } from './formats.js';
 import { showProgress, showStatus } from './progress.js';
 
@@ -32,11 +33,11 @@ function pathSumCost(matrix: SparseMatrix, partition: Partition) {
   return { groups: partition.count, largestBlock, flops, bytes };
 }
 
-function symmetricFacts(matrix: SparseMatrix) {
+function symmetricFacts(matrix: SparseMatrix, execution: ExecutionOptions) {
   const analysis = analyzeCholesky(matrix, { onProgress: showProgress });
   let definiteness = 'positive definite';
   try {
-    cholesky(matrix, { analysis, onProgress: showProgress });
+    cholesky(matrix, { analysis, ...execution });
   } catch (error) {
     if (hasCode(error, 'NOT_POSITIVE_DEFINITE')) definiteness = error.reason ?? 'indefinite';
     else if (hasCode(error, 'LIMIT_EXCEEDED')) definiteness = 'unknown: the factor is too large';
@@ -44,7 +45,7 @@ function symmetricFacts(matrix: SparseMatrix) {
   }
   showStatus('walk-summability');
   const walks = unlessRefused('LIMIT_EXCEEDED', () =>
-    unlessRefused('NOT_POSITIVE_DEFINITE', () => walkSummability(matrix)),
+    unlessRefused('NOT_POSITIVE_DEFINITE', () => walkSummability(matrix, { threads: execution.threads })),
   );
   const { entries, flops, bytes } = analysis.stats;
   return {
@@ -73,7 +74,7 @@ export const inspect: Command = {
       components: componentsOf(graph).count,
       symmetric: symmetric !== undefined,
     };
-    const facts = symmetric && symmetricFacts(symmetric);
+    const facts = symmetric && symmetricFacts(symmetric, executionOf(flags));
     const partitions = {
       banded: pathSumCost(matrix, bandedPartition(matrix, { reorder: true })),
       tree: pathSumCost(matrix, treePartition(matrix)),

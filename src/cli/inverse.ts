@@ -5,9 +5,9 @@ import { readHeader } from '../io/market-entries.js';
 import { parseComplexMatrixMarket } from '../io/matrix-market.js';
 import { Scanner } from '../io/scanner.js';
 import { isMatrixMarket, type Labelled, parseMatrix, read } from './files.js';
-import { baseOf, type Command, type Flags, formatOf, tableOptionsOf } from './flags.js';
+import { baseOf, type Command, countOf, executionOf, type Flags, formatOf, tableOptionsOf } from './flags.js';
 import { toJson, toRows } from './formats.js';
-import { limitsOf, partitionOf } from './partition.js';
+import { partitionOf } from './partition.js';
 import { report } from './progress.js';
 
 type Engine = 'cholesky' | 'lu' | 'path-sum';
@@ -18,7 +18,7 @@ function diagonalBy(
   { matrix, labels }: Labelled<Input>,
   flags: Flags,
 ): Float64Array | Complex[] {
-  const { maxStates, ...limits } = limitsOf(flags);
+  const [maxStates, limits] = [countOf(flags, 'max-states'), executionOf(flags)];
   const partition = partitionOf(flags, matrix, labels);
   if (partition && engine !== 'path-sum')
     throw invalidInput('Only the path-sum takes a partition; use --method path-sum.');

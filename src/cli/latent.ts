@@ -12,7 +12,15 @@ import { besag } from '../statistics/priors/besag.js';
 import { independent } from '../statistics/priors/independent.js';
 import { matern } from '../statistics/priors/matern.js';
 import { read } from './files.js';
-import { baseOf, type Command, type Flags, formatOf, switchOf, tableOptionsOf } from './flags.js';
+import {
+  baseOf,
+  type Command,
+  executionOf,
+  type Flags,
+  formatOf,
+  switchOf,
+  tableOptionsOf,
+} from './flags.js';
 import { toJson, toRows } from './formats.js';
 import { report, showStatus } from './progress.js';
 
@@ -146,6 +154,7 @@ export const latent: Command = {
           { prior, parameters, indices, matrix },
         ]),
       ),
+      ...executionOf(flags),
       onProgress: ({ iteration }) => showStatus(`step ${iteration}`),
     });
     if (!fit.converged) throw invalidInput(fit.reason!);

@@ -1,11 +1,18 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { checkThreads, withUsualThreads } from '../algebra/index.js';
 import { invalidInput, messageIn, show } from '../core/errors.js';
 import { explain } from './explain.js';
 import { fit } from './fit.js';
-import { type Command, COMMON_FLAGS, countOf, type Flags, FLAGS, withAnswers, wordingFor } from './flags.js';
+import {
+  type Command,
+  COMMON_FLAGS,
+  executionOf,
+  type Flags,
+  FLAGS,
+  withAnswers,
+  wordingFor,
+} from './flags.js';
 import { HELP } from './help.js';
 import { inspect } from './inspect.js';
 import { inverse } from './inverse.js';
@@ -31,7 +38,9 @@ function run([name, ...operands]: string[], flags: Flags): string {
     (flag) => ![...COMMON_FLAGS, ...command.flags].includes(flag as keyof Flags),
   );
   if (stray) throw invalidInput(`${name} takes no --${stray}; see pathsum --help.`);
-  return withUsualThreads(checkThreads(countOf(flags, 'threads', 1)), () => command.run(operands, flags));
+  // A bad value of a common flag is refused even by a command that has no use for it.
+  executionOf(flags);
+  return command.run(operands, flags);
 }
 
 let given: Flags = {};

@@ -15,9 +15,9 @@ import { checkChoice } from '../core/arguments.js';
 import { invalidInput } from '../core/errors.js';
 import { Gmrf } from '../statistics/gmrf/gmrf.js';
 import { type Labelled, readMatrix, readVectors } from './files.js';
-import { baseOf, type Command, type Flags, formatOf } from './flags.js';
+import { baseOf, type Command, countOf, executionOf, type Flags, formatOf } from './flags.js';
 import { toJson, toRows } from './formats.js';
-import { limitsOf, partitionOf } from './partition.js';
+import { partitionOf } from './partition.js';
 import { showStatus } from './progress.js';
 
 function readPotential(path: string, flags: Flags, main: Labelled): Float64Array {
@@ -64,7 +64,8 @@ export const marginals: Command = {
     const { mean, variance } = new Gmrf({ precision: matrix, potential, nullSpace }).marginals({
       method,
       partition,
-      ...limitsOf(flags),
+      maxStates: countOf(flags, 'max-states'),
+      ...executionOf(flags),
     });
     return format === 'json'
       ? toJson({ method, labels, mean, variance })

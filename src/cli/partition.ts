@@ -8,8 +8,7 @@ import {
 import { messageOf } from '../core/errors.js';
 import { parseError } from '../io/text.js';
 import { read } from './files.js';
-import { countOf, type Flags, indexOf } from './flags.js';
-import { showProgress } from './progress.js';
+import { type Flags, indexOf } from './flags.js';
 
 /** One group a line, whose words may have quotes; or a JSON array of groups. */
 function parseGroups(text: string): unknown[][] {
@@ -44,12 +43,4 @@ export function partitionOf(
   return read(partition, (text) =>
     parseGroups(text).map((group) => group.map((word) => indexOf(String(word), size, flags, labels))),
   );
-}
-
-export function limitsOf(flags: Flags) {
-  return {
-    maxBytes: countOf(flags, 'max-bytes'),
-    maxStates: countOf(flags, 'max-states'),
-    onProgress: showProgress,
-  };
 }

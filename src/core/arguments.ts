@@ -1,5 +1,5 @@
 // The checks that public functions run on their arguments, once. Each returns a value that is safe to keep.
-import { invalidInput, PathSumError, type Phrase, refusal, show } from './errors.js';
+import { invalidInput, PathSumError, type Phrase, show } from './errors.js';
 
 /** The most rows, columns or vertices of anything. Arrays of this length are still safe to allocate. */
 export const MAX_SIZE = 100_000_000;
@@ -106,10 +106,16 @@ export function checkVector(values: ArrayLike<number>, length: number, name: str
 }
 
 /** Refuses work that needs more memory than allowed, before any of it is allocated. */
-export function checkBytes(bytes: number, maxBytes: number, subject: string, remedy: Phrase | string): void {
+export function checkBytes(
+  bytes: number,
+  limit: number | undefined,
+  subject: string,
+  remedy: Phrase | string,
+): void {
+  const maxBytes = limit ?? DEFAULT_MAX_BYTES;
   if (bytes <= maxBytes) return;
   const size = (count: number) => (count < 2 ** 20 ? `${count} bytes` : `${Math.ceil(count / 2 ** 20)} MiB`);
-  throw refusal(
+  throw new PathSumError(
     'LIMIT_EXCEEDED',
     (say) =>
       `${subject} would take ${size(bytes)}, over the limit of ${size(maxBytes)}. ${typeof remedy === 'string' ? remedy : remedy(say)}`,
@@ -120,7 +126,7 @@ export function checkBytes(bytes: number, maxBytes: number, subject: string, rem
 export function checkNoOverflow<T extends ArrayLike<number>>(result: T): T {
   for (let k = 0; k < result.length; k++)
     if (!Number.isFinite(result[k]))
-      throw refusal(
+      throw new PathSumError(
         'LIMIT_EXCEEDED',
         (say) => `Value ${say.index(k)} of the result overflows double precision; rescale the input.`,
         { reason: 'overflow' },

@@ -25,17 +25,30 @@ export class PathSumError extends Error {
   /** What a numerical refusal found, where its code leaves that open. */
   readonly reason?: 'singular' | 'structurally-singular' | 'indefinite' | 'inaccurate' | 'overflow';
 
+  readonly #phrase?: Phrase;
+
   constructor(
     code: PathSumErrorCode,
     message: string,
-    details: ErrorOptions & Partial<Pick<PathSumError, 'indices' | 'reason'>> = {},
-  ) {
-    super(message, details);
+    details?: ErrorOptions & Partial<Pick<PathSumError, 'indices' | 'reason'>>,
+  );
+  /** @internal A message that the command can put in its own words. */
+  constructor(code: PathSumErrorCode, message: Phrase | string, details?: ErrorDetails);
+  constructor(code: PathSumErrorCode, message: Phrase | string, details: ErrorDetails = {}) {
+    super(typeof message === 'string' ? message : message(LIBRARY_WORDING), details);
+    if (typeof message !== 'string') this.#phrase = message;
     if (details.reason) this.reason = details.reason;
     this.code = code;
     this.indices = details.indices ?? [];
   }
+
+  /** @internal */
+  wordedBy(say: Wording): string {
+    return this.#phrase?.(say) ?? this.message;
+  }
 }
+
+type ErrorDetails = ErrorOptions & Partial<Pick<PathSumError, 'indices' | 'reason'>>;
 
 /** How a message names what its reader can change. The command has its own words. */
 export interface Wording {
@@ -58,27 +71,18 @@ const LIBRARY_WORDING: Wording = {
 };
 
 export type Phrase = (say: Wording) => string;
-const phrases = /* @__PURE__ */ new WeakMap<object, Phrase>();
-
-/** A refusal whose message can be put in other words. */
-export function refusal(
-  code: PathSumErrorCode,
-  phrase: Phrase | string,
-  details?: ConstructorParameters<typeof PathSumError>[2],
-): PathSumError {
-  if (typeof phrase === 'string') return new PathSumError(code, phrase, details);
-  const error = new PathSumError(code, phrase(LIBRARY_WORDING), details);
-  phrases.set(error, phrase);
-  return error;
-}
 
 export function messageIn(say: Wording, error: unknown): string {
-  return (error instanceof PathSumError && phrases.get(error)?.(say)) || messageOf(error);
+  return error instanceof PathSumError ? error.wordedBy(say) : messageOf(error);
 }
 
 /** What an elimination returns in place of its result when it has nothing to pivot on. */
 export class FailedPivot {
-  constructor(readonly variable: number) {}
+  constructor(
+    readonly variable: number,
+    /** What the ring threw when it was asked for an inverse. */
+    readonly cause?: unknown,
+  ) {}
 }
 
 export function hasCode(error: unknown, code: PathSumErrorCode): error is PathSumError {
@@ -96,7 +100,7 @@ export function unlessRefused<T>(code: PathSumErrorCode, action: () => T): T | u
 }
 
 export function invalidInput(message: Phrase | string): PathSumError {
-  return refusal('INVALID_INPUT', message);
+  return new PathSumError('INVALID_INPUT', message);
 }
 
 export function messageOf(error: unknown): string {

@@ -1,6 +1,6 @@
 // The syntax of Matrix Market files (Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats").
 import { MAX_SIZE } from '../core/arguments.js';
-import { type PathSumError, refusal, show } from '../core/errors.js';
+import { PathSumError, show } from '../core/errors.js';
 import type { Scanner } from './scanner.js';
 import { parseError } from './text.js';
 
@@ -89,7 +89,7 @@ export function readHeader(scanner: Scanner): Header {
       `${count} entries cannot fit in a file this short; pass all of it, or correct the sizes.`,
     );
   if (Math.max(rows, columns) > Math.min(MAX_SIZE, FREE_SIZE + 10 * count))
-    throw refusal(
+    throw new PathSumError(
       'LIMIT_EXCEEDED',
       (say) =>
         `Line ${scanner.line}: ${rows}×${columns} is too large for ${count} entries; correct the sizes${say.inCode(', or use SparseMatrix.fromTriplets')}.`,

@@ -9,6 +9,7 @@ import {
   overReals,
   owners,
   RingMatrix,
+  RingRows,
   SparseMatrix,
   withoutZeros,
 } from '../algebra/index.js';
@@ -113,7 +114,7 @@ export function parseComplexMatrixMarket(input: TextOrBytes): RingMatrix<Complex
     re: real.get(i, pattern.neighbors[at]),
     im: imaginary?.get(i, pattern.neighbors[at]) ?? 0,
   }));
-  return new RingMatrix(complexRing, pattern, values);
+  return new RingMatrix(new RingRows(complexRing, pattern, values));
 }
 
 /** The shortest digits that read back as the same double. */
@@ -131,9 +132,9 @@ export function formatMatrixMarket(matrix: MatrixLike | RingMatrix<Complex>): st
   if (matrix instanceof RingMatrix) {
     if (matrix.ring !== complexRing)
       throw invalidInput('Only a RingMatrix over complexRing can be written; pass a SparseMatrix.');
-    const lines = Array.from(owners(matrix.pattern), (i, at) => {
-      const { re, im } = matrix.values[at];
-      return `${i + 1} ${matrix.pattern.neighbors[at] + 1} ${digits(re)} ${digits(im)}\n`;
+    const lines = Array.from(owners(matrix.square.pattern), (i, at) => {
+      const { re, im } = matrix.square.values[at];
+      return `${i + 1} ${matrix.square.pattern.neighbors[at] + 1} ${digits(re)} ${digits(im)}\n`;
     });
     return file('complex general', matrix.size, matrix.size, lines);
   }

@@ -1,4 +1,4 @@
-import { invalidInput, type PathSumError, type Phrase, refusal, show } from '../core/errors.js';
+import { invalidInput, PathSumError, type Phrase, show } from '../core/errors.js';
 
 /**
  * A file's content: text, or bytes in UTF-8, UTF-16 or Windows-1252.
@@ -7,14 +7,14 @@ import { invalidInput, type PathSumError, type Phrase, refusal, show } from '../
 export type TextOrBytes = string | Uint8Array | ArrayBuffer;
 
 export function parseError(line: number, message: Phrase | string): PathSumError {
-  return refusal(
+  return new PathSumError(
     'PARSE_ERROR',
     (say) => `Line ${line}: ${typeof message === 'string' ? message : message(say)}`,
   );
 }
 
 export function tooLarge(what: string): PathSumError {
-  return refusal(
+  return new PathSumError(
     'LIMIT_EXCEEDED',
     (say) => `${what}; split it${say.inCode(', or read it yourself and pass its entries')}.`,
   );

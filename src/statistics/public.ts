@@ -1,7 +1,7 @@
 // The entry point pathsum/statistics.
 export { PathSumError, type PathSumErrorCode } from '../core/errors.js';
 export { Gmrf, type EstimatedError, type MarginalOptions } from './gmrf/gmrf.js';
-export type { GmrfOptions } from './gmrf/field.js';
+export type { GmrfOptions } from './gmrf/specification.js';
 export type { Marginals } from './gmrf/marginals.js';
 export type { Observation } from './gmrf/observation.js';
 export type { SampleOptions } from './gmrf/sampling.js';

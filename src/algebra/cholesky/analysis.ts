@@ -50,10 +50,10 @@ export class Analysis implements CholeskyAnalysis {
 
   constructor(pattern: Adjacency, ordering: Ordering, onProgress?: ProgressCallback) {
     const { entries, flops, count } = (this.#plan = planElimination(pattern, ordering, onProgress));
-    const { panelStart, stackSize, largestRun, boundaryTotal } = (this.#storage = planStorage(this.#plan));
+    const { panelStart, stackSize, largestBatch, boundaryTotal } = (this.#storage = planStorage(this.#plan));
     this.ordering = typeof ordering === 'string' ? ordering : Int32Array.from(ordering);
     this.#pattern = pattern;
-    const bytes = 8 * (panelStart[count] + stackSize + largestRun + boundaryTotal);
+    const bytes = 8 * (panelStart[count] + stackSize + largestBatch + boundaryTotal);
     this.stats = Object.freeze({ size: pattern.size, entries, flops, supernodes: count, bytes });
   }
 
@@ -67,7 +67,7 @@ export class Analysis implements CholeskyAnalysis {
 
   /** The rows of the fronts are listed only once the factor is known to fit. */
   schedule(maxBytes = DEFAULT_MAX_BYTES): Schedule {
-    const { stackSize, largestRun, boundaryTotal } = this.#storage;
+    const { stackSize, largestBatch, boundaryTotal } = this.#storage;
     const { bytes, entries } = this.stats;
     checkBytes(
       bytes,
@@ -77,7 +77,7 @@ export class Analysis implements CholeskyAnalysis {
         `Raise ${say.option('maxBytes')}${say.inCode(', or use another ordering or an iterative method')}.`,
     );
     checkBytes(
-      8 * Math.max(stackSize + largestRun, boundaryTotal),
+      8 * Math.max(stackSize + largestBatch, boundaryTotal),
       8 * MAX_INDEX,
       'The fronts',
       'Use an iterative method.',

@@ -1,57 +1,58 @@
-// Selected inversion, from the root down. The equations are in dense/kernels/fronts.ts. Only the fronts that are
+// Selected inversion, from the root down. The equations are in kernels/fronts.ts. Only the fronts that are
 // still needed are kept, so for the diagonal alone Σ is never stored.
 import * as layout from '../kernels/fronts.js';
-import { Meter } from '../../core/progress.js';
+import { Meter, type ProgressCallback } from '../../core/progress.js';
+import type { Backend } from '../kernels/backend.js';
 import { INVERT, PASS_DOWN } from '../kernels/product.js';
-import type { Crew } from './factorize.js';
 import type { Schedule } from './schedule.js';
-import { withStage } from './stage.js';
-import type { Run } from './storage.js';
+import { withStagingBuffer } from './staging-buffer.js';
+import type { Batch } from './storage.js';
 
-/** The diagonal of J⁻¹ in the caller's order. `keep` sees each run's part of Σ, in the layout of its panels. */
-export function invert(
+/** The diagonal of J⁻¹ in the caller's order. `keep` sees each batch's part of Σ, in the layout of its panels. */
+export function invertCholesky(
   schedule: Schedule,
   panels: Float64Array,
-  { threads, onProgress }: Crew,
-  keep?: (run: Run, panels: Float64Array) => void,
+  backend: Backend,
+  onProgress?: ProgressCallback,
+  keep?: (batch: Batch, panels: Float64Array) => void,
 ): Float64Array {
-  const { runs, order, firstColumn, panelStart } = schedule;
+  const { batches, order, firstColumn, panelStart } = schedule;
   const meter = new Meter('inversion', schedule.cost, onProgress);
   const diagonal = new Float64Array(order.length);
 
-  withStage(schedule, threads, (stage) => {
-    const { kernels, width } = stage;
-    const open = (run: Run, slot: number) => {
-      const header = stage.open(run, slot);
-      stage.panels(header).set(panels.subarray(panelStart[run.first], panelStart[run.end]));
+  withStagingBuffer(schedule, backend, (buffer) => {
+    const { kernels, width } = buffer;
+    const open = (batch: Batch, slot: number) => {
+      const header = buffer.open(batch, slot);
+      buffer.panels(header).set(panels.subarray(panelStart[batch.first], panelStart[batch.end]));
       return header;
     };
-    const collect = (run: Run, slot: number) => {
-      const header = stage.header(slot);
+    const collect = (batch: Batch, slot: number) => {
+      const header = buffer.header(slot);
       const { heap, ints } = kernels;
       for (
-        let j = firstColumn[run.first], end = firstColumn[run.end], at = ints[header + layout.VALUES];
+        let j = firstColumn[batch.first], end = firstColumn[batch.end], at = ints[header + layout.VALUES];
         j < end;
         j++
       )
         diagonal[order[j]] = heap[at++];
-      keep?.(run, stage.panels(header));
-      meter.add(run.cost);
+      keep?.(batch, buffer.panels(header));
+      meter.add(batch.cost);
     };
     // A subtree that has taken Σ on its boundary needs nothing more, and waits for others to be run with.
-    const waiting: Run[] = [];
+    const waiting: Batch[] = [];
     const runWaiting = () => {
-      kernels.runSubtrees(INVERT, stage.header(0), waiting.length);
+      kernels.runSubtrees(INVERT, buffer.header(0), waiting.length);
       waiting.splice(0).forEach(collect);
     };
 
-    for (const run of runs.toReversed()) {
-      if (run.stackSize) {
-        kernels.passRoot(PASS_DOWN, open(run, waiting.length));
-        if (waiting.push(run) === width) runWaiting();
+    for (const batch of batches.toReversed()) {
+      if (batch.stackSize) {
+        kernels.passRoot(PASS_DOWN, open(batch, waiting.length));
+        if (waiting.push(batch) === width) runWaiting();
       } else {
-        kernels.invertRun(open(run, width));
-        collect(run, width);
+        kernels.invertBatch(open(batch, width));
+        collect(batch, width);
       }
     }
     runWaiting();

@@ -58,6 +58,6 @@ export function buildSchedule(pattern: Adjacency, fronts: Fronts, storage: Stora
     ...storage,
     ...entries,
     table,
-    cost: storage.runs.reduce((sum, run) => sum + run.cost, 0),
+    cost: storage.batches.reduce((sum, batch) => sum + batch.cost, 0),
   };
 }

@@ -2,11 +2,11 @@
 import * as layout from '../kernels/fronts.js';
 import type { Block } from '../dense/block.js';
 import { transfer } from '../dense/packed.js';
-import { gather } from '../dense/vector.js';
 import { withWorkspace } from '../dense/workspace.js';
+import type { Vector } from '../sparse/ring-rows.js';
 import type { Schedule } from './schedule.js';
-import { describeRun, doublesOf } from './stage.js';
-import type { Run } from './storage.js';
+import { describeBatch, doublesOf } from './staging-buffer.js';
+import type { Batch } from './storage.js';
 
 /**
  * x ← U⁻ᵀ·x. Pivots whose x is zero are skipped, so a sparse x costs only its paths to the root. Four pivots at a time
@@ -100,25 +100,24 @@ function unpermute({ order }: Schedule, x: Float64Array): Float64Array {
 }
 
 /** J⁻¹·b */
-export function solveWith(schedule: Schedule, panels: Float64Array, b: Float64Array): Float64Array {
-  return unpermute(
-    schedule,
-    backward(schedule, panels, forward(schedule, panels, gather(b, schedule.order))),
-  );
+export function solveWith(schedule: Schedule, panels: Float64Array, b: Vector<number>): Float64Array {
+  const x = new Float64Array(b.length);
+  for (let j = 0; j < x.length; j++) x[j] = b[schedule.order[j]] ?? 0;
+  return unpermute(schedule, backward(schedule, panels, forward(schedule, panels, x)));
 }
 
 /** Fewer columns than this do not pay for copying the factor to the heap. */
-const FEW_COLUMNS = 3;
+export const FEW_COLUMNS = 3;
 /** The most doubles of right-hand sides on the heap at once. A heap of this size is kept between calls. */
 const SIDES_DOUBLES = 3 * 2 ** 20;
 
 /**
- * X ← J⁻¹·X; or X ← Pᵀ·U⁻¹·P·X if `isColouring`, which gives white noise the covariance J⁻¹.
+ * X ← J⁻¹·X; or X ← Pᵀ·U⁻¹·P·X if `isCorrelating`, which gives white noise the covariance J⁻¹.
  */
-export function substitute(schedule: Schedule, panels: Float64Array, x: Block, isColouring = false): Block {
-  const { order, runs, firstColumn, panelStart, boundary, boundarySize } = schedule;
+export function substitute(schedule: Schedule, panels: Float64Array, x: Block, isCorrelating = false): Block {
+  const { order, batches, firstColumn, panelStart, boundary, boundarySize } = schedule;
   const { rows, columns, data } = x;
-  if (columns < FEW_COLUMNS && !isColouring) {
+  if (columns < FEW_COLUMNS && !isCorrelating) {
     const column = new Float64Array(rows);
     for (let k = 0; k < columns; k++) {
       for (let j = 0; j < rows; j++) column[j] = data[order[j] * columns + k];
@@ -128,25 +127,25 @@ export function substitute(schedule: Schedule, panels: Float64Array, x: Block, i
     return x;
   }
   const most = Math.min(columns, Math.max(4, (SIDES_DOUBLES / rows) & ~3));
-  const runSize = runs.reduce((largest, run) => Math.max(largest, doublesOf(schedule, run)), 0);
+  const runSize = batches.reduce((largest, batch) => Math.max(largest, doublesOf(schedule, batch)), 0);
   const widest = boundarySize.reduce((largest, size) => Math.max(largest, size), 0);
-  withWorkspace(layout.RUN_INTS + runSize + (rows + widest) * most, ({ kernels }) => {
+  withWorkspace(layout.BATCH_INTS + runSize + (rows + widest) * most, ({ kernels }) => {
     const { heap, start } = kernels;
-    const [header, sides] = [2 * start, start + layout.RUN_INTS];
-    const open = (run: Run) => {
-      describeRun(kernels, schedule, run, boundary, header, sides + rows * most);
-      heap.set(panels.subarray(panelStart[run.first], panelStart[run.end]), sides + rows * most);
+    const [header, sides] = [2 * start, start + layout.BATCH_INTS];
+    const open = (batch: Batch) => {
+      describeBatch(kernels, schedule, batch, boundary, header, sides + rows * most);
+      heap.set(panels.subarray(panelStart[batch.first], panelStart[batch.end]), sides + rows * most);
       return header;
     };
     for (let first = 0; first < columns; first += most) {
       const width = Math.min(most, columns - first);
       for (let j = 0; j < rows; j++)
         transfer(heap, sides + j * width, data, order[j] * columns + first, width);
-      if (!isColouring)
-        for (const run of runs)
-          kernels.forwardRun(open(run), sides, sides + firstColumn[run.first] * width, width);
-      for (const run of runs.toReversed())
-        kernels.backwardRun(open(run), sides, sides + firstColumn[run.end] * width, width);
+      if (!isCorrelating)
+        for (const batch of batches)
+          kernels.forwardBatch(open(batch), sides, sides + firstColumn[batch.first] * width, width);
+      for (const batch of batches.toReversed())
+        kernels.backwardBatch(open(batch), sides, sides + firstColumn[batch.end] * width, width);
       for (let j = 0; j < rows; j++)
         transfer(data, order[j] * columns + first, heap, sides + j * width, width);
     }

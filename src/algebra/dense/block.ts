@@ -1,16 +1,7 @@
 import { AbstractMatrix, Matrix } from 'ml-matrix';
 import { isList } from '../../core/arguments.js';
-import { invalidInput, PathSumError, show } from '../../core/errors.js';
-
-/** Zeroed doubles, or a refusal if the runtime has no room for them. */
-export function allocate(length: number): Float64Array {
-  try {
-    return new Float64Array(length);
-  } catch (cause) {
-    const message = `This runtime cannot allocate ${Math.ceil(length / 2 ** 17)} MiB in one piece; use a smaller problem or a larger machine.`;
-    throw new PathSumError('LIMIT_EXCEEDED', message, { cause });
-  }
-}
+import { invalidInput, type PathSumError, show } from '../../core/errors.js';
+import { allocate } from '../kernels/heaps.js';
 
 /** An ml-matrix matrix over one flat array, row after row. */
 export class Block extends AbstractMatrix {
@@ -63,27 +54,56 @@ export function submatrix(block: Block, rows: ArrayLike<number>, columns: ArrayL
 /** ml-matrix keeps an array for each row. For more rows than this, those cost more than the numbers do. */
 const TALL = 10_000;
 
-/** The block as ml-matrix's own class, which has every method that users expect. It takes over the memory. */
+/** A `Matrix` that keeps its entries in one flat block. */
+class TallMatrix extends Matrix {
+  declare rows: number;
+  declare columns: number;
+  #block!: Block;
+
+  static of(block: Block): TallMatrix {
+    return new TallMatrix(0, 0).#hold(block);
+  }
+
+  #hold(block: Block): this {
+    [this.#block, this.rows, this.columns] = [block, block.rows, block.columns];
+    return this;
+  }
+
+  /** Runs one of the four methods that change the shape, which work only on the arrays of a plain `Matrix`. */
+  #reshape(change: (matrix: Matrix) => Matrix): this {
+    const changed = change(new Matrix(this));
+    return this.#hold(buildBlock(changed.rows, changed.columns, (i, j) => changed.get(i, j)));
+  }
+
+  override get(row: number, column: number): number {
+    return this.#block.get(row, column);
+  }
+
+  override set(row: number, column: number, value: number): this {
+    this.#block.set(row, column, value);
+    return this;
+  }
+
+  override addRow(...operands: unknown[]): this {
+    return this.#reshape((matrix) => matrix.addRow(...(operands as Parameters<Matrix['addRow']>)));
+  }
+
+  override addColumn(...operands: unknown[]): this {
+    return this.#reshape((matrix) => matrix.addColumn(...(operands as Parameters<Matrix['addColumn']>)));
+  }
+
+  override removeRow(index: number): this {
+    return this.#reshape((matrix) => matrix.removeRow(index));
+  }
+
+  override removeColumn(index: number): this {
+    return this.#reshape((matrix) => matrix.removeColumn(index));
+  }
+}
+
+/** The block as ml-matrix's own class, which has every method that users expect. The block is used up. */
 export function toMatrix(block: Block): Matrix {
-  const { rows, columns } = block;
-  const matrix = Object.assign(new Matrix(0, columns), { rows });
-  const settle = (data = Array.from({ length: rows }, (_, i) => rowIn(block, i))) => {
-    for (const name of ['get', 'set']) Reflect.deleteProperty(matrix, name);
-    Object.defineProperty(matrix, 'data', { value: data, writable: true });
-    return data;
-  };
-  // A tall matrix reads and writes the block until one of its methods asks for the arrays.
-  if (rows > TALL)
-    Object.defineProperties(matrix, {
-      data: { get: settle, set: settle },
-      get: { configurable: true, value: (i: number, j: number) => block.get(i, j) },
-      set: {
-        configurable: true,
-        value: (i: number, j: number, value: number) => block.set(i, j, value) && matrix,
-      },
-    });
-  else settle();
-  return matrix;
+  return block.rows > TALL ? TallMatrix.of(block) : new Matrix(block);
 }
 
 /**

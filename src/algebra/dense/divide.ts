@@ -1,10 +1,11 @@
+import { heaps } from '../kernels/heaps.js';
 import { DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
 import { Block } from './block.js';
-import { WIDE_EPSILON } from './exact.js';
 import { acquireFor, load, packedTranspose, store } from './packed-algebra.js';
 import { pack, type Packed } from './packed.js';
+import { DOUBLE_DOUBLE_EPSILON } from './rounding-errors.js';
 import type { View } from './view.js';
-import { acquire, release, withWorkspace, type Workspace } from './workspace.js';
+import { withWorkspace, type Workspace } from './workspace.js';
 
 /** A⁻¹, A⁻¹·B and C·A⁻¹, where null is zero. */
 export type Quotients<T> = [inverse: T, left: T | null, right: T | null];
@@ -32,7 +33,13 @@ export function packedDivide(a: Packed, b: Packed | null, c: Packed | null): Quo
     if (c) load(kernels, start + area + size * columns, gap, c);
     const results = start + length;
     const sensitivity = kernels.divide(size, columns, rows, start, results);
-    if (isSingularUpToRounding(sensitivity, size, format === DOUBLE_DOUBLE ? WIDE_EPSILON : Number.EPSILON))
+    if (
+      isSingularUpToRounding(
+        sensitivity,
+        size,
+        format === DOUBLE_DOUBLE ? DOUBLE_DOUBLE_EPSILON : Number.EPSILON,
+      )
+    )
       return undefined;
     return [
       store(kernels, results, gap, format, size, size),
@@ -40,7 +47,7 @@ export function packedDivide(a: Packed, b: Packed | null, c: Packed | null): Quo
       c && store(kernels, results + area + size * columns, gap, format, rows, size),
     ];
   } finally {
-    release(kernels);
+    heaps.release(kernels);
   }
 }
 
@@ -59,7 +66,7 @@ export function packedDivideDefinite(
 ): Quotients<Packed> | undefined {
   const { rows: size, area } = a;
   const columns = b?.columns ?? 0;
-  const kernels = acquire(size * (4 * size + columns));
+  const kernels = heaps.acquire(size * (4 * size + columns));
   try {
     const { start } = kernels;
     const [inverse, left, scratch] = [start + area, start + 2 * area, start + size * (2 * size + columns)];
@@ -73,7 +80,7 @@ export function packedDivideDefinite(
       c && (b && isTransposeOf(c, b) ? solved : packedDivideDefinite(a, packedTranspose(c), null)![1]);
     return [store(kernels, inverse, 0, REAL, size, size), solved, turned && packedTranspose(turned)];
   } finally {
-    release(kernels);
+    heaps.release(kernels);
   }
 }
 

@@ -1,9 +1,10 @@
 // Arithmetic on packed blocks, whose shapes are known to fit.
+import type { Backend } from '../kernels/backend.js';
+import { heaps } from '../kernels/heaps.js';
 import type { Kernels } from '../kernels/kernels.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
-import { sumError } from './exact.js';
-import { type Packed, packedBlock, packedZeros, transfer, zeroRange } from './packed.js';
-import { acquire, release } from './workspace.js';
+import { allocator, type Packed, packedZeros, partsOf, transfer, zeroRange } from './packed.js';
+import { sumError } from './rounding-errors.js';
 
 /** Copies a block to the heap, with its second part `gap` further on. */
 export function load(
@@ -13,7 +14,7 @@ export function load(
   { format, data, offset, area }: Packed,
 ): void {
   transfer(heap, at, data, offset, area);
-  if (format !== REAL) transfer(heap, at + gap, data, offset + area, area);
+  if (partsOf(format) > 1) transfer(heap, at + gap, data, offset + area, area);
 }
 
 /** A copy of the block on the heap whose rows are `stride` apart. */
@@ -26,7 +27,7 @@ export function store(
   columns: number,
   stride = columns,
 ): Packed {
-  const block = packedBlock(format, rows, columns, false);
+  const block = allocator.block(format, rows, columns, false);
   const { data, offset, area, parts } = block;
   for (let part = 0; part < parts; part++, at += gap) {
     if (stride === columns) transfer(data, offset + part * area, heap, at, area);
@@ -38,18 +39,24 @@ export function store(
 }
 
 /** Kernels with `gap` doubles for each part of the numbers. */
-export function acquireFor(format: number, gap: number): Kernels {
-  const kernels = acquire(format === REAL ? gap : 2 * gap);
+export function acquireFor(format: number, gap: number, backend?: Backend): Kernels {
+  const kernels = heaps.acquire(partsOf(format) * gap, backend);
   kernels.setFormat(format, gap);
   return kernels;
 }
 
 /** C + sign·A·B, where a null C is zero. */
-export function packedProduct(c: Packed | null, a: Packed, b: Packed, sign: number): Packed {
+export function packedProduct(
+  c: Packed | null,
+  a: Packed,
+  b: Packed,
+  sign: number,
+  backend?: Backend,
+): Packed {
   const { format, rows, columns: terms } = a;
   const { columns } = b;
   const gap = rows * columns + a.area + b.area;
-  const kernels = acquireFor(format, gap);
+  const kernels = acquireFor(format, gap, backend);
   try {
     const { heap, start } = kernels;
     const left = start + rows * columns;
@@ -60,7 +67,7 @@ export function packedProduct(c: Packed | null, a: Packed, b: Packed, sign: numb
     kernels.addProduct(rows, columns, terms, sign, start, columns, left, terms, left + a.area, columns);
     return store(kernels, start, gap, format, rows, columns);
   } finally {
-    release(kernels);
+    heaps.release(kernels);
   }
 }
 
@@ -85,23 +92,51 @@ export function addNumber(
   if (format === COMPLEX) data[at + gap] += second;
 }
 
-/** Adds sign·`block` at these rows and columns of a matrix whose rows are `stride` apart. */
-// prettier-ignore
-export function scatter(
-  target: Float64Array, first: number, stride: number, gap: number,
-  block: Packed, rows: ArrayLike<number>, columns: ArrayLike<number>, sign = 1,
-): void {
+/** A[rows, columns] += block */
+export function scatter(a: Packed, block: Packed, rows: ArrayLike<number>, columns: ArrayLike<number>): void {
   const { format, data, area } = block;
+  const [target, gap] = [a.data, a.area];
   for (let i = 0, from = block.offset; i < block.rows; i++) {
-    const row = first + rows[i] * stride;
-    if (format === REAL) for (let j = 0; j < block.columns; j++) target[row + columns[j]] += sign * data[from++];
-    else for (let j = 0; j < block.columns; j++, from++) addNumber(format, target, row + columns[j], gap, sign * data[from], sign * data[from + area]);
+    const row = a.offset + rows[i] * a.columns;
+    if (format === REAL) for (let j = 0; j < block.columns; j++) target[row + columns[j]] += data[from++];
+    else
+      for (let j = 0; j < block.columns; j++, from++)
+        addNumber(format, target, row + columns[j], gap, data[from], data[from + area]);
+  }
+}
+
+/** Y[rows] += sign·A·X[columns], or the same with Aᵀ. */
+// prettier-ignore
+export function addProductAt(
+  y: Packed, rows: ArrayLike<number>, sign: number, a: Packed, x: Packed, columns: ArrayLike<number>, isTransposed: boolean,
+): void {
+  if (a.format === DOUBLE_DOUBLE || a.format < REAL || x.columns > 1) {
+    const all = Array.from({ length: x.columns }, (_, k) => k);
+    scatter(y, packedProduct(null, isTransposed ? packedTranspose(a) : a, packedPick(x, columns, all), sign), rows, all);
+    return;
+  }
+  // One vector reads each entry of A once, so copying A to the kernels would cost more than the arithmetic.
+  const { data, offset, area } = a;
+  const source = x.data, target = y.data, first = x.offset;
+  const rowStep = isTransposed ? 1 : a.columns, step = isTransposed ? a.columns : 1;
+  for (let i = 0; i < rows.length; i++) {
+    let re = 0, im = 0, at = offset + i * rowStep;
+    if (a.format === REAL) for (let j = 0; j < columns.length; j++, at += step) re += data[at] * source[first + columns[j]];
+    else {
+      for (let j = 0; j < columns.length; j++, at += step) {
+        const xRe = source[first + columns[j]], xIm = source[first + x.rows + columns[j]];
+        re += data[at] * xRe - data[at + area] * xIm;
+        im += data[at] * xIm + data[at + area] * xRe;
+      }
+      target[y.offset + y.rows + rows[i]] += sign * im;
+    }
+    target[y.offset + rows[i]] += sign * re;
   }
 }
 
 /** A[rows, columns] */
 export function packedPick(a: Packed, rows: ArrayLike<number>, columns: ArrayLike<number>): Packed {
-  const picked = packedBlock(a.format, rows.length, columns.length, false);
+  const picked = allocator.block(a.format, rows.length, columns.length, false);
   const [source, target] = [a.data, picked.data];
   for (let part = 0, to = picked.offset; part < a.parts; part++) {
     for (let i = 0; i < rows.length; i++) {
@@ -149,7 +184,7 @@ export function packedSum(a: Packed, b: Packed, sign = 1): Packed {
       sum.offset + k,
       area,
       sign * data[offset + k],
-      format === REAL ? 0 : sign * data[offset + area + k],
+      b.parts === 1 ? 0 : sign * data[offset + area + k],
     );
   return sum;
 }

@@ -1,7 +1,8 @@
 // Blocks of real, complex or double-double numbers, for the engines. They make millions of small ones, so a block is
 // a stretch of a slab, and no array of its own.
+import { allocate } from '../kernels/heaps.js';
 import { REAL } from '../kernels/numbers.js';
-import { allocate, Block } from './block.js';
+import { Block } from './block.js';
 
 /** Row after row from `offset` on: the first part of every number, and then the second if the format has one. */
 export class Packed {
@@ -19,7 +20,7 @@ export class Packed {
   }
 
   get parts(): number {
-    return this.format === REAL ? 1 : 2;
+    return partsOf(this.format);
   }
 
   /** One part, which shares its memory. */
@@ -29,18 +30,12 @@ export class Packed {
   }
 }
 
-/** A slab lives as long as any block in it, so it is small. A block of over a quarter of one gets its own array. */
+/** The doubles of a slab. It lives as long as any block in it, so it is small. A block of over a quarter gets its own array. */
 const SLAB = 2 ** 13;
-let slab: Float64Array = /* @__PURE__ */ new Float64Array(0);
-let used = 0;
-
-/** Blocks that an engine is done with, by their room. Fresh memory costs a page fault to touch. */
-let spent = /* @__PURE__ */ new Map<number, Packed[]>();
-/** What they keep alive. Past 16 MiB they are all let go, since most then wait in vain for their size. */
-let spentDoubles = 0;
-const MAX_SPENT = 2 ** 21;
-/** A smaller block costs less to make than to look for. */
-const LEAST_SPENT = 128;
+/** Recycled blocks may keep this many doubles alive, 16 MiB. Then all are let go, since most wait in vain for their size. */
+const MAX_RECYCLED = 2 ** 21;
+/** A block of fewer doubles than this costs less to make than to look for. */
+const LEAST_RECYCLED = 128;
 
 /** The doubles that a block takes: rounded up to four bits, so that blocks of about one size can stand in for each other. */
 function roomFor(length: number): number {
@@ -48,35 +43,49 @@ function roomFor(length: number): number {
   return length < 2 ** 30 ? (length + unit - 1) & -unit : length;
 }
 
-/** Gives back a block from {@link packedZeros} that nothing refers to any more. */
-export function recycle(block: Packed): void {
-  const room = roomFor(block.parts * block.area);
-  if (room < LEAST_SPENT || block.data.length > MAX_SPENT / 16) return;
-  if ((spentDoubles += block.data.length) > MAX_SPENT)
-    [spent, spentDoubles] = [new Map<number, Packed[]>(), block.data.length];
-  if (!spent.get(room)?.push(block)) spent.set(room, [block]);
+/** Hands out the memory of blocks. Fresh memory costs a page fault to touch, so blocks that are done with are reused. */
+class Allocator {
+  #slab = new Float64Array(0);
+  #used = 0;
+  readonly #recycled = new Map<number, Packed[]>();
+  #recycledDoubles = 0;
+
+  /** A block with whatever its memory held before, unless `isCleared`. */
+  block(format: number, rows: number, columns: number, isCleared: boolean): Packed {
+    const length = rows * columns * partsOf(format);
+    const room = roomFor(length);
+    const old = room < LEAST_RECYCLED ? undefined : this.#recycled.get(room)?.pop();
+    if (old) {
+      this.#recycledDoubles -= old.data.length;
+      if (isCleared) zeroRange(old.data, old.offset, length);
+      return new Packed(format, rows, columns, old.data, old.offset);
+    }
+    if (room > SLAB / 4) return new Packed(format, rows, columns, allocate(room), 0);
+    if (this.#used + room > this.#slab.length) [this.#slab, this.#used] = [new Float64Array(SLAB), 0];
+    return new Packed(format, rows, columns, this.#slab, (this.#used += room) - room);
+  }
+
+  /** Takes back a block that nothing refers to any more. */
+  recycle(block: Packed): void {
+    const room = roomFor(block.parts * block.area);
+    if (room < LEAST_RECYCLED || block.data.length > MAX_RECYCLED / 16) return;
+    if ((this.#recycledDoubles += block.data.length) > MAX_RECYCLED) {
+      this.#recycled.clear();
+      this.#recycledDoubles = block.data.length;
+    }
+    if (!this.#recycled.get(room)?.push(block)) this.#recycled.set(room, [block]);
+  }
 }
 
-/** A block with whatever its memory held before, unless `isCleared`. */
-export function packedBlock(format: number, rows: number, columns: number, isCleared: boolean): Packed {
-  const length = rows * columns * (format === REAL ? 1 : 2);
-  const room = roomFor(length);
-  const old = room < LEAST_SPENT ? undefined : spent.get(room)?.pop();
-  if (old) {
-    spentDoubles -= old.data.length;
-    if (isCleared) zeroRange(old.data, old.offset, length);
-    return new Packed(format, rows, columns, old.data, old.offset);
-  }
-  if (room > SLAB / 4) return new Packed(format, rows, columns, allocate(room), 0);
-  if (used + room > slab.length) {
-    slab = new Float64Array(SLAB);
-    used = 0;
-  }
-  return new Packed(format, rows, columns, slab, (used += room) - room);
-}
+export const allocator = /* @__PURE__ */ new Allocator();
 
 export function packedZeros(format: number, rows: number, columns: number): Packed {
-  return packedBlock(format, rows, columns, true);
+  return allocator.block(format, rows, columns, true);
+}
+
+/** How many doubles a number of this format has. */
+export function partsOf(format: number): number {
+  return format > REAL ? 2 : 1;
 }
 
 /** A block of these parts. A real one shares its memory. */

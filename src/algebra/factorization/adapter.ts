@@ -1,127 +1,171 @@
-// The engines work on a RingMatrix. A real matrix goes in as one, and its results come out in the real forms.
+// The engines work on scalars in plain storage. An adapter checks what the caller passes, and gives results the caller's
+// forms: typed arrays and ml-matrix for a real matrix, and arrays of elements for a RingMatrix.
 import type { Matrix } from 'ml-matrix';
-import { checkList, checkNoOverflow, checkVector } from '../../core/arguments.js';
-import { invalidInput, PathSumError, unlessRefused } from '../../core/errors.js';
-import { buildBlock, toMatrix, transposeBlock } from '../dense/block.js';
-import { search } from '../graph/adjacency.js';
-import { add, checkSides, diagonalMatrix, isVector } from '../matrix/algebra.js';
-import { checkElement, RingMatrix } from '../matrix/ring-matrix.js';
-import { type MatrixLike, type SparseMatrix, squareMatrix } from '../matrix/sparse.js';
-import { copyOf, shapeOf, zeroLike } from '../rings/defaults.js';
-import { realRing } from '../rings/real.js';
+import { checkNoOverflow, checkVector } from '../../core/arguments.js';
+import { hasCode, invalidInput, PathSumError, unlessRefused } from '../../core/errors.js';
+import { startsOf, tabulate } from '../../core/lists.js';
+import { buildBlock, rowIn, toMatrix, transposeBlock } from '../dense/block.js';
+import { checkSides, isVector, overReals } from '../matrix/algebra.js';
+import { checkElement, checkElements, RingMatrix } from '../matrix/ring-matrix.js';
+import { type MatrixLike, squareMatrix } from '../matrix/sparse.js';
+import { copyOf, zeroLike } from '../rings/defaults.js';
+import { Flattening } from '../sparse/flattening.js';
+import { doubles, type RingRows, type Vector } from '../sparse/ring-rows.js';
 
-/** A square real matrix over realRing, with its diagonal in its pattern. */
-export function overReals(matrix: SparseMatrix): RingMatrix<number> {
-  const { start, neighbors } = matrix.pattern;
-  let isWhole = true;
-  for (let i = 0; isWhole && i < matrix.rows; i++)
-    isWhole = search(neighbors, i, start[i], start[i + 1]) >= 0;
-  const { pattern, values } = isWhole ? matrix : add(matrix, diagonalMatrix(new Float64Array(matrix.rows)));
-  return new RingMatrix(realRing, pattern, values, matrix.isSymmetric());
+/** A real matrix, or a matrix over any ring. */
+export type AnyMatrix = MatrixLike | RingMatrix<unknown>;
+
+/** An entry of a result, by the indices of its scalars. Null is zero. */
+export type ReadScalar = (i: number, j: number) => unknown;
+
+/** Right-hand sides as vectors of scalars, and the way back from their solutions. */
+export interface Sides {
+  readonly vectors: Vector<unknown>[];
+  finish(solutions: Vector<unknown>[]): unknown;
 }
 
-type Entry<T> = (i: number, j: number) => T | null;
-
-/** How the caller's vectors and dense matrices are checked, and how results become such. Null is zero. */
-export interface Exchange<T, Vector, Dense> {
-  readonly matrix: RingMatrix<T>;
-  /** Whether `b` holds several right-hand sides. */
-  isDense(b: unknown): boolean;
-  vectorIn(b: unknown): ArrayLike<T>;
-  columnsIn(b: unknown): ArrayLike<T>[];
-  /** An entry at (i, j) of the inverse. */
-  entryOut(value: T | null, i: number, j: number): T;
-  vectorOut(values: ArrayLike<T | null>): Vector;
-  /** `entry` takes places in `rows` and `columns`, which are vertices where the ring has shapes. */
-  denseOut(rows: ArrayLike<number>, columns: ArrayLike<number>, entry: Entry<T>): Dense;
+export interface Adapter {
+  /** Of the matrix, with its diagonal stored. */
+  readonly flattening: Flattening<unknown>;
+  /** A vector, or a dense matrix with one right-hand side a column. */
+  sides(b: unknown): Sides;
+  element(p: number, q: number, read: ReadScalar): unknown;
+  /** The diagonal of a result, from its scalars on the pattern of the diagonal blocks. */
+  diagonal(scalars: Vector<unknown>): unknown;
+  dense(rows: ArrayLike<number>, columns: ArrayLike<number>, read: ReadScalar): unknown;
 }
 
-function realExchange(input: MatrixLike): Exchange<number, Float64Array, Matrix> {
-  const matrix = overReals(squareMatrix(input));
+export function realAdapter(matrix: RingRows<number>): Adapter {
+  const vector = (values: Vector<unknown>) => checkNoOverflow(doubles(values as Vector<number>));
+  function dense(rows: number, columns: number, read: ReadScalar): Matrix {
+    const block = buildBlock(rows, columns, (i, j) => (read(i, j) as number | null) ?? 0);
+    checkNoOverflow(block.data);
+    return toMatrix(block);
+  }
   return {
-    matrix,
-    isDense: (b) => !isVector(b as MatrixLike),
-    vectorIn: (b) => checkVector(b as ArrayLike<number>, matrix.size, 'b'),
-    columnsIn(b) {
-      const { rows, columns, data } = transposeBlock(checkSides(b as MatrixLike, matrix.size));
-      return Array.from({ length: rows }, (_, k) => data.subarray(k * columns, (k + 1) * columns));
+    flattening: new Flattening(matrix),
+    sides(b) {
+      if (isVector(b as MatrixLike))
+        return {
+          vectors: [checkVector(b as ArrayLike<number>, matrix.size, 'b')],
+          finish: ([x]) => vector(x),
+        };
+      const turned = transposeBlock(checkSides(b as MatrixLike, matrix.size));
+      return {
+        vectors: Array.from({ length: turned.rows }, (_, k) => rowIn(turned, k)),
+        finish: (solutions) => dense(matrix.size, turned.rows, (i, k) => solutions[k][i]),
+      };
     },
-    entryOut: (value) => checkNoOverflow([value ?? 0])[0],
-    vectorOut: (values) => checkNoOverflow(new Float64Array(values as ArrayLike<number>)),
-    denseOut(rows, columns, entry) {
-      const block = buildBlock(rows.length, columns.length, (i, j) => entry(i, j) ?? 0);
-      checkNoOverflow(block.data);
-      return toMatrix(block);
-    },
+    element: (p, q, read) => checkNoOverflow([(read(p, q) as number | null) ?? 0])[0],
+    diagonal: vector,
+    dense: (rows, columns, read) => dense(rows.length, columns.length, (a, b) => read(rows[a], columns[b])),
   };
 }
 
 const depthOf = (value: unknown): number => (Array.isArray(value) ? 1 + depthOf(value[0]) : 0);
 
-export function ringExchange<T>(matrix: RingMatrix<T>): Exchange<T, T[], T[][]> {
-  const { ring, size } = matrix;
-  const loop = (v: number) => matrix.at(v, v) as T;
-  const entryOut = (value: T | null, i: number, j: number) => {
-    if (value === null) return zeroLike(ring, loop(i), loop(j));
+class RingAdapter<T> implements Adapter {
+  readonly flattening: Flattening<T>;
+
+  constructor(private readonly matrix: RingRows<T>) {
+    this.flattening = new Flattening(matrix);
+  }
+
+  sides(b: unknown): Sides {
+    if (!this.#isDense(b)) return this.#vectorSides(b);
+    const rows = b as T[][];
+    const ragged = rows.findIndex((row) => row?.length !== rows[0].length);
+    if (ragged >= 0)
+      throw invalidInput(`Row ${ragged} of b is not as long as row 0; give all rows one length.`);
+    const columns = rows[0].map((_, k) => this.#vectorSides(rows.map((row) => row[k])));
+    const start = startsOf(columns.map(({ vectors }) => vectors.length));
+    return {
+      vectors: columns.flatMap(({ vectors }) => vectors),
+      finish(solutions) {
+        const solved = columns.map(
+          (column, k) => column.finish(solutions.slice(start[k], start[k + 1])) as T[],
+        );
+        return tabulate(rows.length, solved.length, (i, k) => solved[k][i]);
+      },
+    };
+  }
+
+  element(p: number, q: number, read: ReadScalar): T {
+    return this.flattening.element(p, q, (i, j) => this.#scalar(read(i, j), p));
+  }
+
+  diagonal(scalars: Vector<unknown>): T[] {
+    const { start } = this.flattening;
+    let end = 0;
+    return Array.from({ length: this.matrix.size }, (_, p) => {
+      const [first, size] = [end, start[p + 1] - start[p]];
+      end += size * size;
+      return this.element(p, p, (i, j) => scalars[first + (i - start[p]) * size + j - start[p]]);
+    });
+  }
+
+  dense(rows: ArrayLike<number>, columns: ArrayLike<number>, read: ReadScalar): T[][] {
+    return tabulate(rows.length, columns.length, (a, b) => this.element(rows[a], columns[b], read));
+  }
+
+  /** A copy of a scalar of a result, so that the caller cannot change what is remembered. */
+  #scalar(value: unknown, vertex: number): unknown {
+    if (value === null) return null;
+    const { ring } = this.flattening.scalars;
+    let cause;
     try {
-      // A copy, so that the caller cannot change what is remembered.
       if (!ring.norm || ring.norm(value) < Infinity) return copyOf(ring, value);
-    } catch {
-      // An element that the ring refuses has overflowed too.
+    } catch (error) {
+      // The built-in rings refuse to copy an element that is not finite. Any other error is the ring's own.
+      if (!hasCode((cause = error), 'INVALID_INPUT')) throw error;
     }
-    throw new PathSumError('LIMIT_EXCEEDED', `The result at vertex ${i} overflows; rescale the input.`, {
+    throw new PathSumError('LIMIT_EXCEEDED', `The result at vertex ${vertex} overflows; rescale the input.`, {
+      cause,
       reason: 'overflow',
     });
-  };
-  const vectorIn = (b: unknown) => {
-    const list = checkList(b as ArrayLike<T>, 'b');
-    if (list.length !== size) throw invalidInput(`b has ${list.length} elements; pass ${size}.`);
-    const copy = Array.from(list, (value, v) => checkElement(ring, value, () => `b[${v}]`));
-    for (let v = 0; ring.shape && v < size; v++) {
-      const [found, needed] = [ring.shape(copy[v]), [ring.shape(loop(v))[0], ring.shape(copy[0])[1]]];
-      if (String(found) !== String(needed))
-        throw invalidInput(`b[${v}] is ${found.join('×')}; pass ${needed.join('×')}.`);
+  }
+
+  /** An element may itself be an array, or stand for a block as one. */
+  #isDense(b: unknown): boolean {
+    const { ring, values } = this.matrix;
+    const first: unknown = (b as unknown[] | undefined)?.[0];
+    const isElement = () =>
+      unlessRefused('INVALID_INPUT', () => checkElement(ring, first as T, () => 'b[0]')) !== undefined;
+    return (
+      depthOf(first) > depthOf(values[0]) &&
+      !(ring.shape && depthOf(values[0]) === 0 && depthOf(first) === 2 && isElement())
+    );
+  }
+
+  /** A vector of blocks has as many vectors of scalars as its blocks have columns. */
+  #vectorSides(input: unknown): Sides {
+    const { matrix } = this;
+    const { view, start, scalars } = this.flattening;
+    const b = checkElements(matrix.ring, input, matrix.size, 'b', (v) => matrix.at(v, v) as T);
+    if (!view || b.length === 0) {
+      const zeroAt = (v: number) => zeroLike(matrix.ring, matrix.at(v, v) as T, b[v]);
+      return {
+        vectors: [b],
+        finish: ([x]) => Array.from(x, (value, v) => this.#scalar(value, v) ?? zeroAt(v)),
+      };
     }
-    return copy;
-  };
-  return {
-    matrix,
-    isDense(b) {
-      const first: unknown = (b as unknown[] | undefined)?.[0];
-      // An element may itself be an array, or stand for a block as one.
-      const isElement = () =>
-        unlessRefused('INVALID_INPUT', () => checkElement(ring, first as T, () => 'b[0]')) !== undefined;
-      return (
-        depthOf(first) > depthOf(matrix.values[0]) &&
-        !(ring.shape && depthOf(matrix.values[0]) === 0 && depthOf(first) === 2 && isElement())
+    const rows = b.flatMap((block) => view.toRows(block));
+    if (rows.length !== scalars.size || rows.some(({ length }) => length !== rows[0].length))
+      throw invalidInput(
+        `The blocks of b do not make ${scalars.size} rows of scalars of one length; pass blocks that fit.`,
       );
-    },
-    vectorIn,
-    columnsIn(b) {
-      const rows = b as T[][];
-      const ragged = rows.findIndex((row) => row?.length !== rows[0].length);
-      if (ragged >= 0)
-        throw invalidInput(`Row ${ragged} of b is not as long as row 0; give all rows one length.`);
-      return rows[0].map((_, k) => vectorIn(rows.map((row) => row[k])));
-    },
-    entryOut,
-    vectorOut: (values) => Array.from(values, (value, v) => entryOut(value, v, v)),
-    denseOut: (rows, columns, entry) =>
-      Array.from(rows, (i, a) =>
-        Array.from(columns, (j, b) => entryOut(entry(a, b), i, ring.shape ? Math.min(j, size - 1) : i)),
-      ),
-  };
+    const blockAt = (p: number, x: Vector<unknown>[]) =>
+      tabulate(start[p + 1] - start[p], x.length, (a, k) => {
+        const i = start[p] + a;
+        return this.#scalar(x[k][i], p) ?? zeroLike(scalars.ring, rows[i][k], rows[i][k]);
+      });
+    return {
+      vectors: rows[0].map((_, k) => rows.map((row) => row[k])),
+      finish: (solutions) => b.map((block, p) => view.fromRows(blockAt(p, solutions), block, block)),
+    };
+  }
 }
 
-export function exchangeFor<T>(J: MatrixLike | RingMatrix<T>): Exchange<unknown, unknown, unknown> {
-  return J instanceof RingMatrix ? ringExchange(J) : realExchange(J);
-}
-
-/** Column j of the identity. */
-export function unitColumn<T>(matrix: RingMatrix<T>, j: number): (T | null)[] {
-  const { ring } = matrix;
-  const column = new Array<T | null>(matrix.size).fill(null);
-  const loop = matrix.at(j, j) as T;
-  column[j] = ring.one(shapeOf(ring, loop)[0]);
-  return column;
+export function adapterFor(J: AnyMatrix): Adapter {
+  return J instanceof RingMatrix ? new RingAdapter(J.square) : realAdapter(overReals(squareMatrix(J)));
 }

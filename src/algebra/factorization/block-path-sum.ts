@@ -1,49 +1,42 @@
 import type { Matrix } from 'ml-matrix';
-import {
-  checkBytes,
-  checkCallback,
-  checkIndex,
-  checkLimit,
-  checkOptions,
-  DEFAULT_MAX_BYTES,
-} from '../../core/arguments.js';
-import type { ProgressCallback } from '../../core/progress.js';
-import { identityOrder } from '../graph/adjacency.js';
-import { membersOf } from '../graph/grouping.js';
+import { checkBytes, checkIndex, checkOptions } from '../../core/arguments.js';
+import { hasCode, PathSumError, showList, type Wording } from '../../core/errors.js';
+import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
+import { type Adjacency, identityOrder, neighborsOf, sortByKey } from '../graph/adjacency.js';
+import { type Grouping, groupingOf, membersOf } from '../graph/grouping.js';
 import { checkPartition, Partition, type PartitionLike } from '../matrix/partition.js';
-import { RingMatrix } from '../matrix/ring-matrix.js';
-import { type MatrixLike, SparseMatrix, squareMatrix } from '../matrix/sparse.js';
-import { treePartition } from '../matrix/tree-partition.js';
-import type { Determinant } from '../numerics/determinant.js';
-import { invertDefinite } from '../pathsum/float/definite.js';
-import { invertMerging, invertOnGroups } from '../pathsum/general.js';
-import { GroupInverse } from '../pathsum/group-inverse.js';
+import type { RingMatrix } from '../matrix/ring-matrix.js';
+import type { MatrixLike } from '../matrix/sparse.js';
+import { treeGrouping } from '../matrix/tree-partition.js';
+import { sumMerging, sumOnGroups } from '../pathsum/driver.js';
+import type { PathSumFactor } from '../pathsum/factor.js';
 import { blocksOf } from '../rings/blocks-of.js';
-import type { SignedLog } from '../rings/ring.js';
-import { type Exchange, exchangeFor, unitColumn } from './adapter.js';
-import { checkPathLimit, type Path, type PathOptions, type PathSumStats } from './path-sum.js';
+import { unitColumn } from '../sparse/ring-rows.js';
+import { type Adapter, adapterFor, type AnyMatrix } from './adapter.js';
+import { CheckedFactorization, type Factorization } from './factorization.js';
+import { checkPathLimit, type Path, type PathOptions, type PathSumStats } from './paths.js';
 
 /**
  * The options of {@link blockPathSum}.
  * @category Path-sums
  */
-export interface BlockPathSumOptions {
+export interface BlockPathSumOptions extends ExecutionOptions {
   /** Your own groups, which are used as they are. By default `treePartition(J)`, merged where a pivot is bad. */
   partition?: PartitionLike;
   /** The budget where the block graph has cycles, as for {@link pathSum}. */
   maxStates?: number;
-  /** The most memory for the blocks; 4 GiB by default. */
-  maxBytes?: number;
-  /** Follows the sweep up the blocks and the one down. */
-  onProgress?: ProgressCallback;
 }
 
 /**
- * The inverse of a matrix, as {@link blockPathSum} returns it. Indices are your own. For a `RingMatrix<T>`, vectors are
- * `T[]` and dense matrices `T[][]`.
+ * The inverse of a matrix, as {@link blockPathSum} returns it.
  * @category Path-sums
  */
-export interface BlockInverse<T = number, Vector = Float64Array, Dense = Matrix> {
+export interface BlockInverse<
+  T = number,
+  Vector = Float64Array,
+  Dense = Matrix,
+  Input = MatrixLike,
+> extends Factorization<T, Vector, Dense, Input> {
   /** The groups in use. */
   readonly partition: Partition;
   /** The work done so far, in block operations. */
@@ -52,102 +45,142 @@ export interface BlockInverse<T = number, Vector = Float64Array, Dense = Matrix>
   get(i: number, j: number): T;
   /** The block with the rows of group p and the columns of group q, each in its group's order. */
   block(p: number, q: number): Dense;
-  /** The diagonal of the inverse: for a precision matrix, the variances. */
+  /** The same as `inverseDiagonal`. */
   diagonal(): Vector;
-  /** The x with J·x = b. */
-  solve(b: ArrayLike<T>): Vector;
   /** The whole inverse, if it fits in `maxBytes`. */
   toMatrix(): Dense;
-  /** det J, over a ring that commutes. One beyond the range of doubles is refused. */
-  determinant(): T;
-  /** det J as sign·exp(log), over a ring that commutes. */
-  signedLogDeterminant(): SignedLog<T>;
+
   /** The simple paths from group q to group p, shortest first. Their values add up to `block(p, q)`. */
   paths(p: number, q: number, options?: PathOptions): Generator<Path<Dense>>;
   /** The simple cycles through group p, shortest first. Their values add up to the inverse of `block(p, p)`. */
   cycles(p: number, options?: PathOptions): Generator<Path<Dense>>;
 }
 
-class CheckedInverse<T, Vector, Dense> implements BlockInverse<T, Vector, Dense> {
-  readonly partition: Partition;
-  readonly #inverse: GroupInverse<T>;
-  readonly #exchange: Exchange<T, Vector, Dense>;
-  readonly #maxBytes: number;
-  #determinant?: Determinant<T>;
+export class CheckedPathSum extends CheckedFactorization<PathSumFactor<unknown>> {
+  readonly method = 'path-sum';
+  readonly #options: BlockPathSumOptions;
 
-  constructor(inverse: GroupInverse<T>, exchange: Exchange<T, Vector, Dense>, maxBytes: number) {
-    this.partition = new Partition(inverse.grouping);
-    this.#inverse = inverse;
-    this.#exchange = exchange;
-    this.#maxBytes = maxBytes;
+  constructor(
+    adapter: Adapter,
+    factor: PathSumFactor<unknown>,
+    readonly partition: Partition,
+    options: BlockPathSumOptions,
+  ) {
+    super(adapter, factor);
+    this.#options = options;
   }
 
   get stats(): PathSumStats {
-    return this.#inverse.sum.stats;
+    return this.factor.sum.stats;
   }
 
-  get(i: number, j: number): T {
-    const { size, groupOf } = this.#inverse.grouping;
-    const element = this.#inverse.sum.entry(
+  get(i: number, j: number): unknown {
+    const { size, groupOf } = this.partition.grouping;
+    const element = this.factor.sum.entry(
       groupOf[checkIndex(i, size, 'The row')],
       groupOf[checkIndex(j, size, 'The column')],
     );
-    return this.#exchange.entryOut(this.#inverse.read(element, i, j), i, j);
+    return this.adapter.element(i, j, (a, b) => this.factor.read(element, a, b));
   }
 
-  block(p: number, q: number): Dense {
-    return this.#dense(this.#inverse.sum.entry(this.#group(p, 'p'), this.#group(q, 'q')), p, q, 'read');
+  block(p: number, q: number): unknown {
+    return this.#dense(this.factor.sum.entry(this.#group(p, 'p'), this.#group(q, 'q')), p, q, 'read');
   }
 
-  diagonal(): Vector {
-    return this.#exchange.vectorOut(this.#inverse.diagonal());
+  diagonal(): unknown {
+    return this.inverseDiagonal();
   }
 
-  solve(b: ArrayLike<T>): Vector {
-    return this.#exchange.vectorOut(this.#inverse.solve(this.#exchange.vectorIn(b)));
-  }
-
-  toMatrix(): Dense {
-    const { matrix } = this.#inverse;
+  toMatrix(): unknown {
+    const { matrix } = this.factor;
     const bytes = 2 * blocksOf(matrix.ring).bytesPerEntry * matrix.size ** 2;
-    checkBytes(bytes, this.#maxBytes, 'The dense inverse', 'Ask for blocks or the diagonal.');
-    const all = identityOrder(matrix.size);
-    const columns = Array.from(all, (j) => this.#inverse.solve(unitColumn(matrix, j)));
-    return this.#exchange.denseOut(all, all, (i, j) => columns[j][i]);
+    checkBytes(bytes, this.#options.maxBytes, 'The dense inverse', 'Ask for blocks or the diagonal.');
+    const columns = Array.from(
+      { length: matrix.size },
+      (_, j) => this.factor.solve([unitColumn(matrix, j)])[0],
+    );
+    const all = identityOrder(this.partition.size);
+    return this.adapter.dense(all, all, (i, j) => columns[j][i]);
   }
 
-  determinant(): T {
-    return (this.#determinant ??= this.#inverse.determinant()).value();
-  }
-
-  signedLogDeterminant(): SignedLog<T> {
-    return (this.#determinant ??= this.#inverse.determinant()).signedLog();
-  }
-
-  paths(p: number, q: number, options: PathOptions = {}): Generator<Path<Dense>> {
-    return this.#inverse.sum.paths(
-      this.#group(p, 'p'),
-      this.#group(q, 'q'),
-      checkPathLimit(options),
-      (term) => this.#dense(term, p, q, 'read'),
+  paths(p: number, q: number, options: PathOptions = {}): Generator<Path<unknown>> {
+    return this.factor.sum.paths(this.#group(p, 'p'), this.#group(q, 'q'), checkPathLimit(options), (term) =>
+      this.#dense(term, p, q, 'read'),
     );
   }
 
-  cycles(p: number, options: PathOptions = {}): Generator<Path<Dense>> {
-    return this.#inverse.sum.cycles(this.#group(p, 'p'), checkPathLimit(options), (term) =>
+  cycles(p: number, options: PathOptions = {}): Generator<Path<unknown>> {
+    return this.factor.sum.cycles(this.#group(p, 'p'), checkPathLimit(options), (term) =>
       this.#dense(term, p, p, 'readPivot'),
     );
+  }
+
+  refactor(J: AnyMatrix): CheckedPathSum {
+    return sumOnPartition(J, this.#options);
   }
 
   #group(p: number, name: string): number {
     return checkIndex(p, this.partition.count, `The group ${name}`);
   }
 
-  #dense(element: unknown, p: number, q: number, reader: 'read' | 'readPivot'): Dense {
-    const [rows, columns] = [membersOf(this.#inverse.grouping, p), membersOf(this.#inverse.grouping, q)];
-    return this.#exchange.denseOut(rows, columns, (a, b) =>
-      this.#inverse[reader](element, rows[a], columns[b]),
+  #dense(element: unknown, p: number, q: number, reader: 'read' | 'readPivot'): unknown {
+    const { grouping } = this.partition;
+    return this.adapter.dense(membersOf(grouping, p), membersOf(grouping, q), (i, j) =>
+      this.factor[reader](element, i, j),
     );
+  }
+}
+
+/** The refusal for a bad pivot in one of the caller's own groups, which names the groups to merge it with. */
+function badGroup(graph: Adjacency, grouping: Grouping, failure: PathSumError): PathSumError {
+  const [p] = failure.indices;
+  const members = Array.from(membersOf(grouping, p));
+  const groups = new Set(
+    members.flatMap((i) => Array.from(neighborsOf(graph, i), (j) => grouping.groupOf[j])),
+  );
+  groups.delete(p);
+  const phrase = (say: Wording) => {
+    const list = (indices: number[]) => showList(indices.map((i) => say.index(i)));
+    const remedy = groups.size
+      ? `Unless the matrix itself is singular, merge it with a neighbouring group (${list([...groups])}) or leave the partition out.`
+      : 'It has no neighbours, so the matrix itself is singular; remove a variable.';
+    return `The pivot block of group ${say.index(p)} (indices ${list(members)}) is singular or too small. ${remedy}`;
+  };
+  return new PathSumError('NOT_INVERTIBLE', phrase, { cause: failure.cause ?? failure, indices: [p] });
+}
+
+function sumOnPartition(J: AnyMatrix, options: BlockPathSumOptions): CheckedPathSum {
+  const adapter = adapterFor(J);
+  const { flattening } = adapter;
+  const { matrix, scalars } = flattening;
+  if (options.partition === undefined) {
+    const groups = flattening.expandGrouping(treeGrouping(matrix.structure));
+    const factor = flattening.naming(() => sumMerging(scalars, groups, options));
+    // Groups have merged as wholes, so the first scalar of each block tells its group.
+    const { grouping } = factor;
+    const found =
+      flattening.view &&
+      sortByKey(
+        flattening.start.subarray(0, -1).map((i) => grouping.groupOf[i]),
+        grouping.count,
+      );
+    return new CheckedPathSum(
+      adapter,
+      factor,
+      new Partition(found ? groupingOf(found.start, found.order) : grouping),
+      options,
+    );
+  }
+  const partition = checkPartition(options.partition, matrix.size);
+  try {
+    const factor = flattening.naming(() =>
+      sumOnGroups(scalars, flattening.expandGrouping(partition.grouping), options),
+    );
+    return new CheckedPathSum(adapter, factor, partition, { ...options, partition });
+  } catch (error) {
+    throw hasCode(error, 'NOT_INVERTIBLE') && !error.reason
+      ? badGroup(matrix.structure, partition.grouping, error)
+      : error;
   }
 }
 
@@ -172,33 +205,11 @@ export function blockPathSum(J: MatrixLike, options?: BlockPathSumOptions): Bloc
  * The same over any ring.
  * @category Path-sums
  */
-export function blockPathSum<T>(J: RingMatrix<T>, options?: BlockPathSumOptions): BlockInverse<T, T[], T[][]>;
-export function blockPathSum(
-  J: MatrixLike | RingMatrix<unknown>,
-  options: BlockPathSumOptions = {},
-): BlockInverse<unknown, unknown, unknown> {
-  const {
-    partition,
-    maxStates,
-    maxBytes = DEFAULT_MAX_BYTES,
-    onProgress,
-  } = checkOptions(options, ['partition', 'maxStates', 'maxBytes', 'onProgress']);
-  const limits = {
-    maxStates,
-    maxBytes: checkLimit(maxBytes, 'maxBytes'),
-    onProgress: checkCallback(onProgress, 'onProgress'),
-  };
-  const given = J instanceof RingMatrix ? J : squareMatrix(J);
-  const exchange = exchangeFor(given);
-  const { matrix } = exchange;
-  const { grouping } =
-    partition === undefined ? treePartition(matrix) : checkPartition(partition, matrix.size);
-  const definite =
-    given instanceof SparseMatrix && given.isSymmetric() && invertDefinite(given, grouping, limits);
-  const invertGeneral = partition === undefined ? invertMerging : invertOnGroups;
-  return new CheckedInverse<unknown, unknown, unknown>(
-    definite instanceof GroupInverse ? definite : invertGeneral(matrix, grouping, limits),
-    exchange,
-    maxBytes,
-  );
+export function blockPathSum<T>(
+  J: RingMatrix<T>,
+  options?: BlockPathSumOptions,
+): BlockInverse<T, T[], T[][], RingMatrix<T>>;
+export function blockPathSum(J: AnyMatrix, options: BlockPathSumOptions = {}): unknown {
+  const { partition, maxStates } = checkOptions(options, ['partition', 'maxStates', ...EXECUTION_OPTIONS]);
+  return sumOnPartition(J, { ...checkExecution(options), partition, maxStates });
 }

@@ -1,9 +1,12 @@
 import { checkIndex, checkLimit, checkOptions } from '../../core/arguments.js';
 import { invalidInput, show } from '../../core/errors.js';
+import { take } from '../graph/simple-paths.js';
+import { Partition } from '../matrix/partition.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
-import type { Sum } from '../pathsum/arithmetic.js';
-import { Evaluation } from '../pathsum/evaluation.js';
-import { type Exchange, ringExchange } from './adapter.js';
+import { sumOnGroups } from '../pathsum/driver.js';
+import { type Adapter, adapterFor } from './adapter.js';
+import { CheckedPathSum } from './block-path-sum.js';
+import { checkPathLimit, type Path, type PathOptions, type PathSumStats } from './paths.js';
 
 /**
  * The limits of a path-sum.
@@ -20,41 +23,6 @@ export interface PathSumOptions {
    * refused as inaccurate: 1e6 for scalars and 2e3 for blocks by default. Positive definite matrices have no growth.
    */
   maxGrowth?: number;
-}
-
-/**
- * The work that a path-sum has done so far.
- * @category Path-sums
- */
-export interface PathSumStats {
-  /** Entries of inverses of submatrices that were computed. */
-  readonly states: number;
-  /** Ring operations: inversions, and products, each with its addition. */
-  readonly operations: number;
-}
-
-/**
- * A simple path or cycle, and what it adds to its sum.
- * @category Path-sums
- */
-export interface Path<T> {
-  /** The vertices in the order visited. A cycle ends with its first vertex again. */
-  readonly vertices: number[];
-  /** Its term of Theorem 2. */
-  readonly value: T;
-}
-
-/**
- * How much of a list of paths to give.
- * @category Path-sums
- */
-export interface PathOptions {
-  /** The most paths. By default there is no limit. */
-  limit?: number;
-}
-
-export function checkPathLimit(options: PathOptions): number {
-  return checkLimit(checkOptions(options, ['limit']).limit ?? Infinity, 'limit');
 }
 
 /**
@@ -76,55 +44,69 @@ export interface PathSum<T> {
   cycles(v: number, options?: PathOptions): Generator<Path<T>>;
 }
 
-/** An evaluation behind the checks of the public boundary. */
-class CheckedSum<T> implements PathSum<T> {
-  readonly #sum: Evaluation<T>;
-  readonly #exchange: Exchange<T, T[], T[][]>;
+/** The path-sum on the vertices of a matrix, behind the checks of the public boundary. It is made when first needed. */
+class CheckedSum implements PathSum<unknown> {
+  readonly #adapter: Adapter;
+  readonly #options: PathSumOptions;
+  #inverse?: CheckedPathSum;
 
-  constructor(matrix: RingMatrix<T>, options: PathSumOptions) {
-    this.#sum = new Evaluation(matrix, options);
-    this.#exchange = ringExchange(matrix);
+  constructor(matrix: RingMatrix<unknown>, { maxStates, maxGrowth }: PathSumOptions) {
+    this.#adapter = adapterFor(matrix);
+
+    this.#options = {
+      maxStates: maxStates === undefined ? undefined : checkLimit(maxStates, 'maxStates'),
+      maxGrowth: maxGrowth === undefined ? undefined : checkLimit(maxGrowth, 'maxGrowth'),
+    };
+  }
+
+  get #made(): CheckedPathSum {
+    if (this.#inverse) return this.#inverse;
+    const { flattening } = this.#adapter;
+    const partition = Partition.uniform(flattening.matrix.size, 1);
+    // The caller has built the blocks already, so their memory is not limited.
+    const options = { ...this.#options, maxBytes: Infinity };
+    const factor = flattening.naming(() =>
+      sumOnGroups(flattening.scalars, flattening.expandGrouping(partition.grouping), options),
+    );
+    return (this.#inverse = new CheckedPathSum(this.#adapter, factor, partition, options));
   }
 
   get stats(): PathSumStats {
-    return this.#sum.stats;
+    return this.#inverse?.stats ?? { states: 0, operations: 0 };
   }
 
-  entry(i: number, j: number): T {
-    return this.#exchange.entryOut(
-      this.#sum.entry(this.#index(i, 'The row'), this.#index(j, 'The column')),
-      i,
-      j,
-    );
+  entry(i: number, j: number): unknown {
+    this.#check(i, 'The row');
+    this.#check(j, 'The column');
+    return this.#made.get(i, j);
   }
 
-  diagonal(): T[] {
-    return this.#exchange.vectorOut(this.#sum.diagonal());
+  diagonal(): unknown[] {
+    return this.#made.diagonal() as unknown[];
   }
 
-  solve(b: ArrayLike<T>): T[] {
-    const copy = Array.from(this.#exchange.vectorIn(b));
-    return this.#exchange.vectorOut(this.#sum.sweep().solve(copy));
+  solve(b: ArrayLike<unknown>): unknown[] {
+    return this.#made.solve(b) as unknown[];
   }
 
-  paths(i: number, j: number, options: PathOptions = {}): Generator<Path<T>> {
-    const convert = (value: Sum<T>) => this.#exchange.entryOut(value, i, j);
-    return this.#sum.paths(
-      this.#index(i, 'The row'),
-      this.#index(j, 'The column'),
-      checkPathLimit(options),
-      convert,
-    );
+  paths(i: number, j: number, options: PathOptions = {}): Generator<Path<unknown>> {
+    this.#check(i, 'The row');
+    this.#check(j, 'The column');
+    return this.#elements(checkPathLimit(options), () => this.#made.paths(i, j));
   }
 
-  cycles(v: number, options: PathOptions = {}): Generator<Path<T>> {
-    return this.#sum.cycles(this.#index(v, 'The vertex'), checkPathLimit(options), (value) =>
-      this.#exchange.entryOut(value, v, v),
-    );
+  cycles(v: number, options: PathOptions = {}): Generator<Path<unknown>> {
+    this.#check(v, 'The vertex');
+    return this.#elements(checkPathLimit(options), () => this.#made.cycles(v));
   }
 
-  #index(v: number, name: string): number {
-    return checkIndex(v, this.#sum.matrix.size, name);
+  /** Each group is one vertex, so each term is a 1×1 array of one element. */
+  *#elements(limit: number, paths: () => Iterable<Path<unknown>>): Generator<Path<unknown>> {
+    yield* take(paths(), limit, ({ vertices, value }) => ({ vertices, value: (value as unknown[][])[0][0] }));
+  }
+
+  #check(v: number, name: string): void {
+    checkIndex(v, this.#adapter.flattening.matrix.size, name);
   }
 }
 
@@ -132,7 +114,7 @@ class CheckedSum<T> implements PathSum<T> {
  * The inverse of a matrix over any ring, by sums over its simple paths and cycles. The cost is linear on a forest,
  * and exponential in the largest biconnected component; a partition turns any graph into a forest.
  *
- * Its methods throw `NOT_INVERTIBLE` at a singular submatrix, and `LIMIT_EXCEEDED` past `maxStates`.
+ * Its methods throw `NOT_INVERTIBLE` if the matrix is singular or a submatrix that it must invert is, and `LIMIT_EXCEEDED` past `maxStates`.
  *
  * @example
  * ```js
@@ -149,5 +131,5 @@ export function pathSum<T>(matrix: RingMatrix<T>, options: PathSumOptions = {}):
     throw invalidInput(
       `The matrix is ${show(matrix)}; pass a RingMatrix, or use blockPathSum for a real matrix.`,
     );
-  return new CheckedSum(matrix, checkOptions(options, ['maxStates', 'maxGrowth']));
+  return new CheckedSum(matrix, checkOptions(options, ['maxStates', 'maxGrowth'])) as PathSum<T>;
 }

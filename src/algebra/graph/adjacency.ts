@@ -84,7 +84,7 @@ export function compress(rows: number, columns: number, from: ArrayLike<number>,
   return { size: rows, start, neighbors: count < from.length ? neighbors.slice(0, count) : neighbors, slot };
 }
 
-function concatenate(first: ArrayLike<number>, second: ArrayLike<number>): Int32Array {
+export function concatenate(first: ArrayLike<number>, second: ArrayLike<number>): Int32Array {
   const both = new Int32Array(first.length + second.length);
   both.set(first);
   both.set(second, first.length);
@@ -112,7 +112,7 @@ export function reversed(graph: Adjacency, columns = graph.size): Adjacency & { 
 }
 
 /** Whether every edge has its reverse, and with `values` the same value there. */
-export function isSymmetric({ size, start, neighbors }: Adjacency, values?: Float64Array): boolean {
+export function isSymmetric({ size, start, neighbors }: Adjacency, values?: ArrayLike<number>): boolean {
   // Rows are read in order, so the mirror of each entry is the next unread one in its row.
   const next = start.slice();
   for (let v = 0; v < size; v++) {
@@ -165,4 +165,30 @@ export function mirrorSlots({ start, neighbors }: Adjacency): Int32Array {
   const [next, mirror] = [start.slice(), new Int32Array(neighbors.length)];
   for (let at = 0; at < mirror.length; at++) mirror[at] = next[neighbors[at]]++;
   return mirror;
+}
+
+/** The edges that `keep` accepts, and the slots that they had. */
+export function filterPattern(
+  { size, start, neighbors }: Adjacency,
+  keep: (i: number, j: number, slot: number) => boolean,
+) {
+  const [starts, kept, slots] = [
+    new Int32Array(size + 1),
+    new Int32Array(neighbors.length),
+    new Int32Array(neighbors.length),
+  ];
+  let end = 0;
+  for (let i = 0; i < size; starts[++i] = end) {
+    for (let at = start[i], stop = start[i + 1]; at < stop; at++) {
+      if (!keep(i, neighbors[at], at)) continue;
+      kept[end] = neighbors[at];
+      slots[end++] = at;
+    }
+  }
+  return { pattern: { size, start: starts, neighbors: kept.slice(0, end) }, slots: slots.subarray(0, end) };
+}
+
+/** The pattern of the identity matrix. */
+export function diagonalPattern(size: number): Adjacency {
+  return { size, start: identityOrder(size + 1), neighbors: identityOrder(size) };
 }

@@ -7,6 +7,7 @@ import {
   checkSize,
 } from '../../core/arguments.js';
 import { invalidInput, show } from '../../core/errors.js';
+import { Memo } from '../../core/memo.js';
 import { type Adjacency, neighborsOf, search, undirected } from './adjacency.js';
 import { membersOf } from './grouping.js';
 import { componentsOf, countEdges, isForest } from './traversal.js';
@@ -35,6 +36,8 @@ export class Graph {
   readonly edgeCount: number;
   /** @internal */
   readonly adjacency: Adjacency;
+  /** @internal */
+  readonly memo: Memo<Graph> = new Memo<Graph>(this);
   #labels?: readonly string[];
 
   /** @internal */

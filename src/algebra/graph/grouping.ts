@@ -1,5 +1,5 @@
 import { isIndex, isList } from '../../core/arguments.js';
-import { type PathSumError, type Phrase, refusal, show, type Wording } from '../../core/errors.js';
+import { PathSumError, type Phrase, show, type Wording } from '../../core/errors.js';
 import { type Adjacency, compress, sortByKey } from './adjacency.js';
 
 /** A disjoint cover of 0 … size − 1. Group p is `members[start[p]]` up to `start[p + 1]`. */
@@ -14,7 +14,7 @@ export interface Grouping {
 }
 
 export function invalidPartition(message: Phrase | string): PathSumError {
-  return refusal('INVALID_PARTITION', message);
+  return new PathSumError('INVALID_PARTITION', message);
 }
 
 export function membersOf({ start, members }: Grouping, p: number): Int32Array {

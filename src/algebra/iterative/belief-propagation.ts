@@ -34,7 +34,10 @@ class Messages {
     this.mirror = mirrorSlots(matrix.pattern);
   }
 
-  /** Updates the belief of s and tells each neighbour what the others say. False if that is no Gaussian. */
+  /**
+   * Updates the belief of s, and sends each neighbour the sum of the other neighbours' messages. Returns false if a
+   * message has no positive precision.
+   */
   send(s: number): boolean {
     const { precisions, potentials, mirror } = this;
     const { start, neighbors } = this.matrix.pattern;

@@ -54,7 +54,7 @@ export function conjugateGradientMethod(system: System, preconditioner: string):
       step(x) {
         const z = precondition(residual);
         const energy = dot(residual, z);
-        // Below this, the squares underflow: the recurrence has nothing left to give.
+        // Below this the squares underflow, so the recurrence can make no more progress.
         if (!(energy > 1e-290)) return undefined;
         addScaled(scale(direction, energy / previous), 1, z);
         const image = multiply(system.precision, direction);

@@ -1,8 +1,8 @@
 // The rule for stopping, which all iterative methods share.
 import { addScaled, dot, isSafeSquare, maxNorm, norm, scale, scaleEach } from '../dense/vector.js';
-import { dominanceOf } from '../matrix/dominance.js';
-import { addWideProduct, widen } from '../matrix/double-double.js';
+import { addAccurateProduct, asDoubleDoubles } from '../matrix/double-double.js';
 import { multiply } from '../matrix/sparse.js';
+import { dominanceOf } from '../numerics/dominance.js';
 import { probeVector } from '../numerics/singularity.js';
 import { DEFAULT_ITERATIONS, type IterativeResult, type Settings, type System } from './iteration.js';
 
@@ -14,12 +14,16 @@ export interface Steps {
 }
 
 /** Begins the steps on one matrix from an estimate with this residual. */
-export type Method = (start: Float64Array, residual: Float64Array) => Steps;
+export interface Method {
+  (start: Float64Array, residual: Float64Array): Steps;
+  /** The condition of its matrix, once that has been estimated. */
+  condition?: number;
+}
 
 /** A residual that has grown by this much since the first step is taken to diverge. */
 const DIVERGENCE = 1e8;
 
-/** Steps until `isDone` of the residual. `visit` hears of each step. */
+/** Iterates until `isDone` accepts the residual, and calls `visit` after each step. */
 function run(
   { precision, potential }: System,
   method: Method,
@@ -56,17 +60,18 @@ function scaledNorm({ scales }: System, residual: Float64Array): number {
 
 /** Dominance this clear bounds the condition well enough. */
 const USEFUL_DOMINANCE = 1e-4;
-/** A probe has a share of about 0.5 in every direction, so a residual this short has resolved them all. */
+/**
+ * A random right-hand side has a component of about 0.5 along every eigenvector. Once its residual is this short, the
+ * iteration has resolved all of them.
+ */
 const PROBE_RESIDUAL = 0.01;
 /** Past this condition, the rounding of J itself spoils a correction. */
 const MAX_CONDITION = 1e13;
 
-const conditions = /* @__PURE__ */ new WeakMap<Method, number>();
-
 /** ‖J⁻¹‖ where J has a unit diagonal: bounded by dominance, or estimated by solving for a probe. */
 function conditionOf(system: System, method: Method, maxSteps: number): number {
   const { precision, diagonal } = system;
-  if (conditions.has(method)) return conditions.get(method)!;
+  if (method.condition !== undefined) return method.condition;
   let condition = 1 / dominanceOf(precision.pattern, precision.values);
   if (!(condition > 0 && condition < 1 / USEFUL_DOMINANCE)) {
     const root = diagonal.map(Math.sqrt);
@@ -82,8 +87,7 @@ function conditionOf(system: System, method: Method, maxSteps: number): number {
     // One solve gives a lower bound, which is within a small factor.
     condition = isDone && energy > 0 ? (2 * norm(scaleEach(x, root)) ** 2) / energy : Infinity;
   }
-  conditions.set(method, condition);
-  return condition;
+  return (method.condition = condition);
 }
 
 /** Each correction gains the digits that the condition leaves, so a few reach any target. */
@@ -126,7 +130,8 @@ export function iterate(
   const correct = (): boolean => {
     for (let round = 0; round < MAX_CORRECTIONS; round++) {
       const residual =
-        system.residualAt?.(x) ?? addWideProduct(widen(potential.slice()), -1, precision, widen(x)).hi;
+        system.residualAt?.(x) ??
+        addAccurateProduct(asDoubleDoubles(potential.slice()), -1, precision, asDoubleDoubles(x)).hi;
       if (maxNorm(residual) === 0) return true;
       const condition = conditionOf(system, method, maxSteps);
       if (!(condition < MAX_CONDITION)) return false;

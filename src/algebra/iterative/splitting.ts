@@ -1,11 +1,11 @@
 // J = J_T − K, where J_T is a tree and the cutting matrix K is a sum of terms of rank one.
-import { checkChoice, checkCount, checkList, DEFAULT_MAX_BYTES } from '../../core/arguments.js';
+import { checkChoice, checkCount, checkList } from '../../core/arguments.js';
 import { FailedPivot, invalidInput, PathSumError } from '../../core/errors.js';
 import { quotientGraph } from '../graph/grouping.js';
-import { add, diagonalMatrix, filterEntries, forEachEntry } from '../matrix/algebra.js';
+import { add, diagonalMatrix, filterEntries, forEachEntry, overReals } from '../matrix/algebra.js';
 import { checkPartition, Partition, type PartitionLike } from '../matrix/partition.js';
-import { doubles } from '../numerics/singularity.js';
-import { invertDefinite } from '../pathsum/float/definite.js';
+import { sumDefinite } from '../pathsum/driver.js';
+import { doubles } from '../sparse/ring-rows.js';
 import type { System } from './iteration.js';
 import { checkTree, heaviestTrees, slotOf } from './spanning-trees.js';
 
@@ -50,10 +50,10 @@ function split(
   const added = new Float64Array(precision.rows);
   if (isSemidefinite) forEachEntry(cut, (s, t, value) => (added[s] += Math.abs(value) * ratio(s, t)));
 
-  const inverse = invertDefinite(
-    add(filterEntries(precision, isKept), diagonalMatrix(added)),
+  const inverse = sumDefinite(
+    overReals(add(filterEntries(precision, isKept), diagonalMatrix(added))),
     nodes.grouping,
-    { maxBytes: DEFAULT_MAX_BYTES },
+    {},
   );
   if (inverse instanceof FailedPivot) {
     const remedy = isSemidefinite
@@ -76,7 +76,7 @@ function split(
     }
   }
   return {
-    inverse: { solve: (b) => doubles(inverse.solve(b)), diagonal: () => doubles(inverse.diagonal()) },
+    inverse: { solve: (b) => doubles(inverse.solve([b])[0]), diagonal: () => doubles(inverse.diagonal()) },
     terms,
   };
 }

@@ -1,5 +1,5 @@
 // Cholesky's A = UᵀU on upper triangles. Each recursion leaves all its arithmetic to the product.
-import { clear, get, move, multiplyHere, scale, set, share } from './machine.js';
+import { clear, get, move, multiplyHere, scale, set, share } from './primitives.js';
 import { half, least, mirror, multiply, partsFor, SOLVE } from './product.js';
 import type { f64, i32 } from './types.js';
 
@@ -20,7 +20,7 @@ export function solveLower(
 ): void {
   const parts = columns < 64 ? 1 : partsFor((size as f64) * (size as f64) * (columns as f64));
   if (parts === 1) substitute(size, columns, t, tRow, tColumn, b, bRow);
-  else share(parts, SOLVE, size, columns, t, 0, tRow, tColumn, b, bRow, 0, 0, 0, 0, 0);
+  else share(parts, SOLVE, size, columns, 0, 0, 0, b, bRow, t, tRow, tColumn, 0, 0, 0);
 }
 
 /** {@link solveLower} on this thread. */

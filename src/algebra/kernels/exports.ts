@@ -1,7 +1,7 @@
 // What the rest of the library may call. The arguments are plain numbers, because they cross into WebAssembly.
 export { divideDefinite, eliminate } from './definite.js';
-export { backwardRun, factorizeRun, forwardRun, invertRun, passRoot } from './fronts.js';
-export { enter } from './machine.js';
+export { backwardBatch, factorizeBatch, forwardBatch, invertBatch, passRoot } from './fronts.js';
+export { enter } from './primitives.js';
 export { addProduct, setFormat } from './numbers.js';
 export { runPart, runSubtrees } from './parts.js';
 export { divide, pivot } from './pivoting.js';

@@ -1,4 +1,4 @@
-// A run of symmetric fronts, worked through without leaving the heap. Only the upper triangles of the factorization
+// A batch of symmetric fronts, worked through without leaving the heap. Only the upper triangles of the factorization
 // are used.
 //
 // The multifrontal method (Duff and Reid) eliminates a front's pivots, and adds the Schur complement on its boundary
@@ -7,7 +7,7 @@
 //
 //     Σ₁₂ = −W·Σ₂₂        Σ₁₁ = (U₁₁ᵀ·U₁₁)⁻¹ − W·Σ₂₁
 import { eliminate, invertByRows, invertUpper, solveLower, solveUpper } from './definite.js';
-import { clear, get, getInt, move, set, setInt, share } from './machine.js';
+import { clear, get, getInt, move, set, setInt, share } from './primitives.js';
 import { copy, mirror, multiply, partsFor, PASS_DOWN, PASS_UP } from './product.js';
 import type { f64, i32 } from './types.js';
 
@@ -23,7 +23,7 @@ export const HAS_CHILDREN: i32 = 6;
 export const IS_FIRST_CHILD: i32 = 7;
 export const FRONT_INTS: i32 = 8;
 
-// The integers that describe a run: how many fronts it has, and where its parts lie.
+// The integers that describe a batch: how many fronts it has, and where its parts lie.
 export const COUNT: i32 = 0;
 export const TABLE: i32 = 1;
 /** For each boundary row, its place in the parent's front; in a solve, its row of X. */
@@ -35,13 +35,13 @@ export const VALUES: i32 = 5;
 export const PANELS: i32 = 6;
 export const PANELS_END: i32 = 7;
 export const STACK: i32 = 8;
-/** The stack of the last front's parent. If it is another, the run is a subtree, and does not touch it. */
+/** The stack of the last front's parent. If it is another, the batch is a subtree, and does not touch it. */
 export const PARENT_STACK: i32 = 9;
 export const SCRATCH: i32 = 10;
 export const DIAGONAL_END: i32 = 11;
 /** After a factorization, the column whose pivot was not positive, or -1. */
 export const FAILED: i32 = 12;
-export const RUN_INTS: i32 = 14;
+export const BATCH_INTS: i32 = 14;
 
 /** Up to this many pivots, Takahashi's equations go row by row. */
 const FEW_PIVOTS: i32 = 3;
@@ -102,26 +102,26 @@ function pass(job: i32, front: i32, rowsEnd: i32, stack: i32, parentStack: i32):
   if (job === PASS_UP && getInt(front + IS_FIRST_CHILD) !== 0) clearUpper(parentSize, parent);
   const parts = partsFor(MOVE_COST * (count as f64) * (count as f64));
   if (parts > 1)
-    share(parts, job, count, corner, size, 0, parent, parentSize, rowsEnd - count, 0, 0, 0, 0, 0, 0);
+    share(parts, job, count, 0, 0, 0, 0, parent, parentSize, corner, size, 0, rowsEnd - count, 0, 0);
   else if (job === PASS_UP) addRows(0, 1, count, corner, size, parent, parentSize, rowsEnd - count);
   else gatherRows(0, 1, count, corner, size, parent, parentSize, rowsEnd - count);
 }
 
 /** {@link pass} between the root of a subtree and its parent. */
-export function passRoot(job: i32, run: i32): void {
-  const last = getInt(run + TABLE) + (getInt(run + COUNT) - 1) * FRONT_INTS;
-  pass(job, last, getInt(run + ROWS_END), getInt(run + STACK), getInt(run + PARENT_STACK));
+export function passRoot(job: i32, batch: i32): void {
+  const last = getInt(batch + TABLE) + (getInt(batch + COUNT) - 1) * FRONT_INTS;
+  pass(job, last, getInt(batch + ROWS_END), getInt(batch + STACK), getInt(batch + PARENT_STACK));
 }
 
-export function factorizeRun(run: i32): void {
-  const stack = getInt(run + STACK);
-  let rows = getInt(run + ROWS);
-  let place = getInt(run + PLACES);
-  let value = getInt(run + VALUES);
-  let panel = getInt(run + PANELS);
-  setInt(run + FAILED, -1);
+export function factorizeBatch(batch: i32): void {
+  const stack = getInt(batch + STACK);
+  let rows = getInt(batch + ROWS);
+  let place = getInt(batch + PLACES);
+  let value = getInt(batch + VALUES);
+  let panel = getInt(batch + PANELS);
+  setInt(batch + FAILED, -1);
   for (
-    let left = getInt(run + COUNT), front = getInt(run + TABLE), column = 0;
+    let left = getInt(batch + COUNT), front = getInt(batch + TABLE), column = 0;
     left > 0;
     left--, front += FRONT_INTS
   ) {
@@ -133,14 +133,14 @@ export function factorizeRun(run: i32): void {
       set(at + getInt(place), get(at + getInt(place)) + get(value));
     const failed = eliminate(pivots, size, at);
     if (failed >= 0) {
-      setInt(run + FAILED, column + failed);
+      setInt(batch + FAILED, column + failed);
       return;
     }
     move(panel, at, pivots * size);
     panel += pivots * size;
     column += pivots;
     rows += size - pivots;
-    if (left > 1 || getInt(run + PARENT_STACK) === stack) pass(PASS_UP, front, rows, stack, stack);
+    if (left > 1 || getInt(batch + PARENT_STACK) === stack) pass(PASS_UP, front, rows, stack, stack);
   }
 }
 
@@ -172,34 +172,38 @@ function invertFront(pivots: i32, size: i32, at: i32, panel: i32, scratch: i32):
 }
 
 /** Writes the diagonal of Σ, and replaces each panel of U by that of Σ. */
-export function invertRun(run: i32): void {
-  const stack = getInt(run + STACK);
-  const count = getInt(run + COUNT);
-  let rows = getInt(run + ROWS_END);
-  let panel = getInt(run + PANELS_END);
-  let diagonal = getInt(run + DIAGONAL_END);
+export function invertBatch(batch: i32): void {
+  const stack = getInt(batch + STACK);
+  const count = getInt(batch + COUNT);
+  let rows = getInt(batch + ROWS_END);
+  let panel = getInt(batch + PANELS_END);
+  let diagonal = getInt(batch + DIAGONAL_END);
   for (let s = count - 1; s >= 0; s--) {
-    const front = getInt(run + TABLE) + s * FRONT_INTS;
+    const front = getInt(batch + TABLE) + s * FRONT_INTS;
     const pivots = getInt(front + PIVOTS);
     const size = getInt(front + SIZE);
     const at = stack + getInt(front + OFFSET);
-    if (s < count - 1 || getInt(run + PARENT_STACK) === stack) pass(PASS_DOWN, front, rows, stack, stack);
+    if (s < count - 1 || getInt(batch + PARENT_STACK) === stack) pass(PASS_DOWN, front, rows, stack, stack);
     rows -= size - pivots;
     panel -= pivots * size;
     diagonal -= pivots;
     if (pivots <= FEW_PIVOTS || size <= 16) invertByRows(pivots, size, at, panel);
-    else invertFront(pivots, size, at, panel, getInt(run + SCRATCH));
+    else invertFront(pivots, size, at, panel, getInt(batch + SCRATCH));
     for (let k = 0; k < pivots; k++) set(diagonal + k, get(at + k * (size + 1)));
     move(panel, at, pivots * size);
   }
 }
 
-/** X ← U⁻ᵀ·X for the pivots of a run, whose rows of X begin at `own`. */
-export function forwardRun(run: i32, x: i32, own: i32, columns: i32): void {
-  let rows = getInt(run + ROWS);
-  let panel = getInt(run + PANELS);
-  const update = getInt(run + SCRATCH);
-  for (let left = getInt(run + COUNT), front = getInt(run + TABLE); left > 0; left--, front += FRONT_INTS) {
+/** X ← U⁻ᵀ·X for the pivots of a batch, whose rows of X begin at `own`. */
+export function forwardBatch(batch: i32, x: i32, own: i32, columns: i32): void {
+  let rows = getInt(batch + ROWS);
+  let panel = getInt(batch + PANELS);
+  const update = getInt(batch + SCRATCH);
+  for (
+    let left = getInt(batch + COUNT), front = getInt(batch + TABLE);
+    left > 0;
+    left--, front += FRONT_INTS
+  ) {
     const pivots = getInt(front + PIVOTS);
     const size = getInt(front + SIZE);
     const rest = size - pivots;
@@ -213,14 +217,14 @@ export function forwardRun(run: i32, x: i32, own: i32, columns: i32): void {
   }
 }
 
-/** X ← U⁻¹·X for the pivots of a run, whose rows of X end at `own`. */
-export function backwardRun(run: i32, x: i32, own: i32, columns: i32): void {
-  let rows = getInt(run + ROWS_END);
-  let panel = getInt(run + PANELS_END);
-  const known = getInt(run + SCRATCH);
-  for (let s = getInt(run + COUNT) - 1; s >= 0; s--) {
-    const pivots = getInt(getInt(run + TABLE) + s * FRONT_INTS + PIVOTS);
-    const size = getInt(getInt(run + TABLE) + s * FRONT_INTS + SIZE);
+/** X ← U⁻¹·X for the pivots of a batch, whose rows of X end at `own`. */
+export function backwardBatch(batch: i32, x: i32, own: i32, columns: i32): void {
+  let rows = getInt(batch + ROWS_END);
+  let panel = getInt(batch + PANELS_END);
+  const known = getInt(batch + SCRATCH);
+  for (let s = getInt(batch + COUNT) - 1; s >= 0; s--) {
+    const pivots = getInt(getInt(batch + TABLE) + s * FRONT_INTS + PIVOTS);
+    const size = getInt(getInt(batch + TABLE) + s * FRONT_INTS + SIZE);
     const rest = size - pivots;
     rows -= rest;
     panel -= pivots * size;

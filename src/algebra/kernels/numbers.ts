@@ -1,7 +1,7 @@
 // The arithmetic of each kind of number. A matrix of two-part numbers is two real matrices, `gap` apart on the heap.
 // Double-double follows Dekker, "A Floating-Point Technique for Extending the Available Precision". It is scalar
 // code, so no build can fuse its products.
-import { clear, get, scale, set } from './machine.js';
+import { clear, get, scale, set } from './primitives.js';
 import { copy, multiply } from './product.js';
 import type { f64, i32 } from './types.js';
 
@@ -24,7 +24,7 @@ function upperHalf(x: f64): f64 {
 }
 
 /** Row C += (hi + lo)·row B, or with `isFresh` = (hi + lo)·row B. */
-function addWideRow(c: i32, b: i32, count: i32, hi: f64, lo: f64, isFresh: boolean): void {
+function addDoubleDoubleRow(c: i32, b: i32, count: i32, hi: f64, lo: f64, isFresh: boolean): void {
   const head = upperHalf(hi);
   const tail = hi - head;
   for (let j = 0; j < count; j++) {
@@ -52,7 +52,7 @@ export function addProduct(
   if (format === DOUBLE_DOUBLE) {
     for (let i = 0; i < rows; i++)
       for (let k = 0, at = a + i * aRow; k < terms; k++, at++)
-        if (get(at) !== 0) addWideRow(c + i * cRow, b + k * bRow, columns, sign * get(at), sign * get(at + gap), false);
+        if (get(at) !== 0) addDoubleDoubleRow(c + i * cRow, b + k * bRow, columns, sign * get(at), sign * get(at + gap), false);
     return;
   }
   multiply(rows, columns, terms, sign, rows, c, cRow, a, aRow, 1, b, bRow, 1);
@@ -93,12 +93,12 @@ export function divideRow(row: i32, count: i32, pivot: i32): void {
   }
   // One step of Newton's method: 1/p = r + r·(1 − r·p).
   const rough: f64 = 1 / first;
-  addWideRow(pivot, pivot, 1, rough, 0, true);
+  addDoubleDoubleRow(pivot, pivot, 1, rough, 0, true);
   const correction = rough * (1 - get(pivot) - get(pivot + gap));
   const hi = rough + correction;
   set(pivot, 1);
   set(pivot + gap, 0);
-  addWideRow(row, row, count, hi, correction - (hi - rough), true);
+  addDoubleDoubleRow(row, row, count, hi, correction - (hi - rough), true);
 }
 
 export function copyNumbers(

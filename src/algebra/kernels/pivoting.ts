@@ -5,7 +5,6 @@
 //
 // Each row takes its largest entry as its pivot, which makes the method as stable as Gaussian elimination (Dekker and
 // Hoffmann, "Rehabilitation of the Gauss-Jordan Algorithm"). Halving the rows leaves the arithmetic to the product.
-import { get, getInt, set, setInt } from './machine.js';
 import {
   addProduct,
   clearNumbers,
@@ -16,12 +15,16 @@ import {
   swapDoubles,
   swapNumbers,
 } from './numbers.js';
+import { get, getInt, set, setInt } from './primitives.js';
 import { half, least } from './product.js';
 import type { f64, i32 } from './types.js';
 
 /** A diagonal entry this close to the best keeps its place, which saves an exchange of columns. */
 const DIAGONAL_SHARE: f64 = 0.5;
-/** A product with A⁻¹ loses about the digits of this sensitivity for each row; beyond it, the system is solved. */
+/**
+ * A product with A⁻¹ loses about as many digits as the sensitivity of A has for each row. Up to two digits are accepted;
+ * beyond that, the system is solved by elimination.
+ */
 const BENIGN: f64 = 100;
 
 // The elimination in hand.
@@ -29,6 +32,8 @@ let front: i32 = 0;
 let height: i32 = 0;
 let width: i32 = 0;
 let candidates: i32 = 0;
+/** A pivot is compared with the entries of its row in this many columns. */
+let compared: i32 = 0;
 let threshold: f64 = 0;
 /** Integers: the row that each row was, then the column that each column was. */
 let order: i32 = 0;
@@ -57,7 +62,7 @@ function choosePivot(k: i32): i32 {
   }
   if (!(largest > 0)) return -1;
   if (threshold > 0)
-    for (let j = candidates; j < width; j++) if (threshold * magnitude(row + j) > largest) return -1;
+    for (let j = candidates; j < compared; j++) if (threshold * magnitude(row + j) > largest) return -1;
   return diagonal >= DIAGONAL_SHARE * largest ? k : best;
 }
 
@@ -114,12 +119,13 @@ function pivotRows(first: i32, end: i32): i32 {
 
 /**
  * Eliminates as many as it can of the first `count` rows and columns, and returns how many. A pivot must be at least
- * `fraction` of the rest of its row. `room` holds `count` weights, and has space for count·(rows + 1) numbers more.
+ * `fraction` of the first `tested` entries of its row. `room` holds `count` weights, and has space for count·(rows + 1) numbers more.
  */
 export function pivot(
   count: i32,
   rows: i32,
   columns: i32,
+  tested: i32,
   fraction: f64,
   at: i32,
   orders: i32,
@@ -129,6 +135,7 @@ export function pivot(
   height = rows;
   width = columns;
   candidates = count;
+  compared = tested;
   threshold = fraction;
   order = orders;
   weights = room;
@@ -158,7 +165,7 @@ function solveCopy(size: i32, columns: i32, a: i32, aRow: i32, aColumn: i32, b: 
     for (let i = 0; i < size; i++) sum += magnitude(a + i * aRow + j * aColumn);
     set(room + j, 1 / sum);
   }
-  return pivot(size, size, size + columns, 0, work, 2 * orders, room) === size;
+  return pivot(size, size, size + columns, size, 0, work, 2 * orders, room) === size;
 }
 
 /** X ← A⁻¹·B by elimination. Strides let the same solve Y·A = C. */

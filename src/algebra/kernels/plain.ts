@@ -1,6 +1,6 @@
 import * as exported from './exports.js';
 import type { Exports, Kernels } from './kernels.js';
-import { useHeap } from './machine.js';
+import { useHeap } from './primitives.js';
 
 const [NO_DOUBLES, NO_INTS] = [new Float64Array(0), new Int32Array(0)];
 

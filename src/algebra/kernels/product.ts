@@ -1,5 +1,5 @@
 // Products and copies of real matrices, and how they are split among threads.
-import { get, move, multiplyHere, set, share } from './machine.js';
+import { get, move, multiplyHere, set, share } from './primitives.js';
 import type { f64, i32 } from './types.js';
 
 /** The jobs that `runPart` knows. */

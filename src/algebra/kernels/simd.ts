@@ -49,7 +49,7 @@ export class SimdHeap {
       this.pool?.run(parts, operands, exports.runPart);
       exports.setThreads(threads);
     };
-    const exports = new WebAssembly.Instance(module, { env: { memory }, machine: { share } })
+    const exports = new WebAssembly.Instance(module, { env: { memory }, primitives: { share } })
       .exports as Exports;
     const start = exports.enter(threads - 1);
     this.pool = threads > 1 ? Pool.start(module, memory, threads - 1) : undefined;

@@ -1,37 +1,65 @@
+// All that lu decides from the pattern and the matching. Vertex v of the graph is row v with its matched column.
+//
+// The strong components of that graph give the block triangular form (Duff and Reid). Only the diagonal blocks are
+// factorized, and each becomes one tree of fronts. The entries between them take part in solves alone.
 import { checkBytes } from '../../core/arguments.js';
-import type { ProgressCallback } from '../../core/progress.js';
+import type { ExecutionOptions } from '../../core/execution.js';
 import {
   type Adjacency,
+  compress,
+  concatenate,
+  filterPattern,
   inverseOrder,
   isSamePattern,
+  NONE,
   owners,
   sortByKey,
   undirected,
 } from '../graph/adjacency.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
+import { strongComponents } from '../graph/strong-components.js';
 import { buildFronts, type Fronts } from '../ordering/fronts.js';
 import type { Ordering } from '../ordering/ordering.js';
-import { type Plan, planElimination } from '../ordering/plan.js';
+import { type Plan, planElimination, planPartialElimination } from '../ordering/plan.js';
+import { blocksOf } from '../rings/blocks-of.js';
+import type { Blocks } from '../rings/blocks.js';
+import type { RingRows } from '../sparse/ring-rows.js';
 
-/** The fronts for one pattern and one matching. Vertex v of their graph is row v with its matched column. */
+export interface EliminationOptions extends ExecutionOptions {
+  ordering?: Ordering;
+}
+
+/** What a caller needs beyond solves and determinants. */
+export interface Demands {
+  /** Entries of the inverse that must lie inside the fronts. */
+  readonly wanted?: Adjacency;
+  /** This many rows and columns at the end are not eliminated, which leaves their Schur complement. */
+  readonly kept?: number;
+}
+
 export interface LuAnalysis {
   readonly pattern: Adjacency;
   readonly columnOfRow: Int32Array;
+  readonly vertexOfColumn: Int32Array;
+  /** The diagonal block of each vertex. A row has entries only in its own block and in earlier ones. */
+  readonly blockOf: Int32Array;
+  /** Whether any entry lies between two blocks. */
+  readonly isCoupled: boolean;
   readonly plan: Plan;
   readonly fronts: Fronts;
-  /** The slots of the matrix, front by front. An entry joins the first front that eliminates its row or its column. */
+  /** The fronts that are eliminated. With kept variables there is one more, which holds those. */
+  readonly count: number;
+  /** The first and the last front of each block in turn. Without coupling, all fronts count as one block. */
+  readonly ranges: Int32Array;
+  /** The slots of the matrix, front by front, and then those between blocks. */
   readonly entries: { readonly start: Int32Array; readonly order: Int32Array };
   readonly rowOfSlot: Int32Array;
 }
 
-export interface AnalysisOptions {
-  readonly ordering: Ordering;
-  readonly maxBytes: number;
-  readonly bytesPerEntry: number;
-  readonly onProgress?: ProgressCallback;
-}
-
-export function checkFactorBytes(entries: number, { bytesPerEntry, maxBytes }: AnalysisOptions): void {
+export function checkFactorBytes<T>(
+  entries: number,
+  { bytesPerEntry }: Blocks<T>,
+  { maxBytes }: ExecutionOptions,
+): void {
   checkBytes(
     bytesPerEntry * entries,
     maxBytes,
@@ -40,44 +68,92 @@ export function checkFactorBytes(entries: number, { bytesPerEntry, maxBytes }: A
   );
 }
 
-/** The nanoseconds for the objects of one front. They matter only beside the kernels' arithmetic. */
-const FRONT_OVERHEAD = 5000;
+/** The entries of the factor and of its largest front, if no pivot is delayed. */
+export function plannedEntries({ entries, boundarySize }: Plan): number {
+  return 2 * entries + boundarySize.reduce((most, rows) => Math.max(most, rows * rows), 0);
+}
 
-/** The pattern holds J's own diagonal, so that the diagonal of the inverse lies inside the fronts. */
-export function analyzeLu<T>(
-  matrix: RingMatrix<T>,
-  columnOfRow: Int32Array,
-  options: AnalysisOptions,
-): LuAnalysis {
+/** The graph of the diagonal blocks, made undirected, and the block of each vertex. */
+function graphOfBlocks<T>(matrix: RingRows<T>, vertexOfColumn: Int32Array, { wanted, kept }: Demands) {
   const { size, pattern } = matrix;
-  const vertexOfColumn = inverseOrder(columnOfRow);
-  const rowOfSlot = owners(pattern);
-  const isMoved = columnOfRow.some((j, i) => i !== j);
-  const graph = isMoved
-    ? undirected(
-        size,
-        rowOfSlot,
-        pattern.neighbors.map((j) => vertexOfColumn[j]),
-      )
-    : matrix.structure;
-  const plan = planElimination(
-    graph,
-    options.ordering,
-    options.onProgress,
-    typeof matrix.ring.blocks === 'string' ? FRONT_OVERHEAD : 0,
-  );
-  checkFactorBytes(
-    2 * plan.entries + plan.boundarySize.reduce((most, rows) => Math.max(most, rows * rows), 0),
-    options,
-  );
+  const isMoved = vertexOfColumn.some((v, j) => v !== j);
+  if (!isMoved && !wanted && matrix.structure === pattern) return { graph: pattern, blockOf: undefined };
+  let directed: Adjacency = { ...pattern, neighbors: pattern.neighbors.map((j) => vertexOfColumn[j]) };
+  if (wanted) {
+    // Σ[i, j] lies inside the fronts, or is zero by the order of the blocks, wherever J[j, i] is in the pattern.
+    const to = owners(wanted).map((i) => vertexOfColumn[i]);
+    directed = compress(
+      size,
+      size,
+      concatenate(owners(directed), wanted.neighbors),
+      concatenate(directed.neighbors, to),
+    );
+  }
+  const blockOf = kept ? undefined : strongComponents(directed);
+  const inside = blockOf ? filterPattern(directed, (v, w) => blockOf[v] === blockOf[w]).pattern : directed;
+  const isCoupled = inside.neighbors.length < directed.neighbors.length;
+  return {
+    graph: undirected(size, owners(inside), inside.neighbors),
+    blockOf: isCoupled ? blockOf : undefined,
+  };
+}
 
-  const fronts = buildFronts(graph, plan);
-  const { place, supernodeOf } = fronts;
-  const frontOfSlot = new Int32Array(rowOfSlot.length);
-  for (let at = 0; at < frontOfSlot.length; at++)
-    frontOfSlot[at] =
-      supernodeOf[Math.min(place[rowOfSlot[at]], place[vertexOfColumn[pattern.neighbors[at]]])];
-  return { pattern, columnOfRow, plan, fronts, entries: sortByKey(frontOfSlot, fronts.count), rowOfSlot };
+/** The root of the tree of each vertex. */
+function rootsOfVertices({ count, parent, supernodeOf, place }: Fronts): Int32Array {
+  const rootOf = new Int32Array(count);
+  for (let s = count - 1; s >= 0; s--) rootOf[s] = parent[s] === NONE ? s : rootOf[parent[s]];
+  return place.map((j) => rootOf[supernodeOf[j]]);
+}
+
+function rangesOfBlocks({ count, parent, order, firstColumn }: Fronts, blockOf: Int32Array): Int32Array {
+  const ranges = new Int32Array(2 * parent.reduce((roots, p) => roots + Number(p === NONE), 0));
+  for (let s = 0, first = 0; s < count; s++) {
+    if (parent[s] !== NONE) continue;
+    const at = 2 * blockOf[order[firstColumn[s]]];
+    ranges[at] = first;
+    ranges[at + 1] = s;
+    first = s + 1;
+  }
+  return ranges;
+}
+
+/** The plan is made at once. The rows of the fronts, which take memory, are listed only by `complete`. */
+export function planLu<T>(
+  matrix: RingRows<T>,
+  columnOfRow: Int32Array,
+  options: EliminationOptions,
+  demands: Demands = {},
+) {
+  const { pattern } = matrix;
+  const [blocks, vertexOfColumn] = [blocksOf(matrix.ring), inverseOrder(columnOfRow)];
+  const { graph, blockOf } = graphOfBlocks(matrix, vertexOfColumn, demands);
+  const plan = demands.kept
+    ? planPartialElimination(graph, demands.kept, blocks.frontOverhead)
+    : planElimination(graph, options.ordering ?? 'auto', options.onProgress, blocks.frontOverhead);
+
+  function complete(): LuAnalysis {
+    checkFactorBytes(plannedEntries(plan), blocks, options);
+    const fronts = buildFronts(graph, plan);
+    const { place, supernodeOf } = fronts;
+    const count = fronts.count - (demands.kept ? 1 : 0);
+    const rowOfSlot = owners(pattern);
+    // An entry joins the first front that eliminates its row or its column.
+    const frontOfSlot = new Int32Array(rowOfSlot.length);
+    for (let at = 0; at < frontOfSlot.length; at++) {
+      const v = rowOfSlot[at];
+      const w = vertexOfColumn[pattern.neighbors[at]];
+      frontOfSlot[at] =
+        blockOf && blockOf[v] !== blockOf[w] ? count : supernodeOf[Math.min(place[v], place[w])];
+    }
+    return {
+      ...{ pattern, columnOfRow, vertexOfColumn, plan, fronts, count, rowOfSlot },
+      blockOf: blockOf ?? rootsOfVertices(fronts),
+      isCoupled: blockOf !== undefined,
+      ranges: blockOf ? rangesOfBlocks(fronts, blockOf) : Int32Array.of(0, count - 1),
+      entries: sortByKey(frontOfSlot, count + 1),
+    };
+  }
+  return { plan, complete };
 }
 
 export function fitsLu(analysis: LuAnalysis, pattern: Adjacency, columnOfRow: Int32Array): boolean {

@@ -1,133 +1,165 @@
 // The multifrontal method over any ring. A front is [A B; C D], with A on the variables that it eliminates. It keeps
-// A⁻¹, A⁻¹·B and C·A⁻¹, and passes D − C·A⁻¹·B up. A row with no acceptable pivot goes up too, with a column.
+// A⁻¹, A⁻¹·B and C·A⁻¹, and passes D − C·A⁻¹·B up. A row with no acceptable pivot is delayed: it goes up too, with a column.
 import { FailedPivot } from '../../core/errors.js';
+import type { ExecutionOptions } from '../../core/execution.js';
+import { gatherList } from '../../core/lists.js';
 import { Meter } from '../../core/progress.js';
 import { NONE } from '../graph/adjacency.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
 import { rescale, type Scales } from '../numerics/scaling.js';
 import { frontCost, totalCost } from '../ordering/supernodes.js';
-import type { Blocks, Elimination } from '../rings/blocks.js';
-import { type AnalysisOptions, checkFactorBytes, type LuAnalysis } from './analysis.js';
+import { type Blocks, type Elimination, ON_DIAGONAL } from '../rings/blocks.js';
+import { tryInverse } from '../rings/elimination.js';
+import type { RingRows } from '../sparse/ring-rows.js';
+import { checkFactorBytes, type EliminationOptions, type LuAnalysis } from './analysis.js';
 
-/** What is kept of a front. Its first `count` rows and columns are A's, and the rest are its border. */
-export interface Front<B> extends Pick<Elimination<B>, 'count' | 'pivots' | 'inverse' | 'out' | 'into'> {
-  /** The caller's indices. */
+/** What is kept of a front, in the caller's indices. */
+export interface Front<B> extends Pick<Elimination<B>, 'pivots' | 'inverse' | 'upper' | 'lower'> {
+  /** Those of A. */
   readonly rows: number[];
   readonly columns: number[];
+  /** Those of D: first the delayed ones, and then the planned boundary. */
+  readonly borderRows: number[];
+  readonly borderColumns: number[];
   readonly children: number[];
 }
 
-export interface FactorizeOptions extends AnalysisOptions {
-  readonly threshold: number;
+/** The numbers of a factorization of R·J·C. */
+export interface FrontTree<T, B> {
+  /** Children first. A diagonal block of one entry has no front, which would cost far more than the entry. */
+  readonly fronts: readonly (Front<B> | undefined)[];
+  /** For such a block, by its row, the inverse of its entry. */
+  readonly reciprocals: readonly T[];
+  /** The Schur complement that the top front of a tree leaves, if any: on kept variables, or on those with no pivot. */
+  readonly remainders: ReadonlyMap<number, B>;
+  /** The first variable that had no pivot in the top front of its tree. */
+  readonly failure?: FailedPivot;
 }
 
-/** Sets `placeOf` to each index's place in `list`. */
-export function mark(placeOf: Int32Array, list: readonly number[]): void {
-  for (let k = 0; k < list.length; k++) placeOf[list[k]] = k;
+/** Sets `placeOf` to each index's place in `list`, counted from `first`. */
+export function mark(placeOf: Int32Array, list: readonly number[], first = 0): void {
+  for (let k = 0; k < list.length; k++) placeOf[list[k]] = first + k;
 }
 
-/** The places of the border of a front in its parent, whose lists are marked. */
-export function borderPlaces(placeOf: Int32Array, list: readonly number[], count: number): number[] {
-  const places: number[] = [];
-  for (let k = count; k < list.length; k++) places.push(placeOf[list[k]]);
-  return places;
-}
-
-/** Puts the candidates in the order of their elimination. */
-function reorder(list: number[], order: readonly number[]): number[] {
+/** The list with its candidates in the order of their elimination, cut after the pivots. */
+function split(list: number[], order: readonly number[], count: number): [number[], number[]] {
   const before = list.slice(0, order.length);
   for (let k = 0; k < order.length; k++) list[k] = before[order[k]];
-  return list;
+  return [list.slice(0, count), list.slice(count)];
 }
 
-/** The fronts of R·J·C, children first. */
 export function factorizeLu<T, B>(
-  matrix: RingMatrix<T>,
+  { ring, size, pattern, values }: RingRows<T>,
   { rowScale, columnScale }: Scales,
   analysis: LuAnalysis,
   blocks: Blocks<T, B>,
-  options: FactorizeOptions,
-): Front<B>[] | FailedPivot {
-  const { ring, size, pattern, values } = matrix;
-  const { columnOfRow, entries, rowOfSlot } = analysis;
-  const { count, order, firstColumn, boundary, boundaryStart, boundarySize, parent } = analysis.fronts;
+  options: ExecutionOptions & { readonly threshold: number },
+): FrontTree<T, B> {
+  const { columnOfRow, entries, rowOfSlot, count } = analysis;
+  const { order, firstColumn, boundary, boundaryStart, boundarySize, parent } = analysis.fronts;
+  const { threshold } = options;
   const meter = new Meter('factorization', totalCost(analysis.fronts), options.onProgress);
   const [rowPlace, columnPlace] = [new Int32Array(size), new Int32Array(size)];
-  const fronts: Front<B>[] = [];
+  const [fronts, reciprocals] = [new Array<Front<B> | undefined>(count), new Array<T>(size)];
+  const remainders = new Map<number, B>();
   // The fronts whose parents are still to come. In a postorder, the children of the next are on top.
   const waiting: { readonly index: number; readonly complement: B }[] = [];
-  let kept = 0;
+  const entryAt = (at: number) =>
+    rescale(ring, values[at], rowScale[rowOfSlot[at]], columnScale[pattern.neighbors[at]]);
+  let failure: FailedPivot | undefined;
 
-  for (let s = 0; s < count; s++) {
+  function assemble(front: B, s: number, children: typeof waiting): void {
+    for (let k = entries.start[s]; k < entries.start[s + 1]; k++) {
+      const at = entries.order[k];
+      blocks.addEntry(front, rowPlace[rowOfSlot[at]], columnPlace[pattern.neighbors[at]], entryAt(at));
+    }
+    for (const { index, complement } of children) {
+      const { borderRows, borderColumns } = fronts[index]!;
+      blocks.scatter(
+        front,
+        complement,
+        gatherList(rowPlace, borderRows),
+        gatherList(columnPlace, borderColumns),
+      );
+      blocks.ring.recycle?.(complement);
+    }
+  }
+
+  for (let s = 0, stored = 0; s < count; s++) {
+    const planned = firstColumn[s + 1] - firstColumn[s];
+    meter.add(frontCost(planned, boundarySize[s]));
     let first = waiting.length;
     while (first > 0 && parent[waiting[first - 1].index] === s) first--;
+    if (
+      planned === 1 &&
+      boundarySize[s] === 0 &&
+      first === waiting.length &&
+      entries.start[s] < entries.start[s + 1]
+    ) {
+      const { inverse } = tryInverse(ring, entryAt(entries.order[entries.start[s]]));
+      reciprocals[order[firstColumn[s]]] = inverse as T;
+      if (inverse !== undefined) continue;
+    }
+
     const children = waiting.splice(first);
     const [rows, columns]: number[][] = [[], []];
-    const addVertex = (v: number) => {
-      rows.push(v);
-      columns.push(columnOfRow[v]);
-    };
-    for (let j = firstColumn[s]; j < firstColumn[s + 1]; j++) addVertex(order[j]);
+    for (let j = firstColumn[s]; j < firstColumn[s + 1]; j++)
+      columns.push(columnOfRow[rows[rows.push(order[j]) - 1]]);
     for (const { index } of children) {
-      const child = fronts[index];
-      for (let k = child.count; k < child.rows.length - boundarySize[index]; k++) {
-        rows.push(child.rows[k]);
-        columns.push(child.columns[k]);
+      const { borderRows, borderColumns } = fronts[index]!;
+      for (let k = 0; k < borderRows.length - boundarySize[index]; k++) {
+        rows.push(borderRows[k]);
+        columns.push(borderColumns[k]);
       }
     }
     const candidates = rows.length;
-    for (let at = boundaryStart[s]; at < boundaryStart[s + 1]; at++) addVertex(order[boundary[at]]);
-    if (candidates > firstColumn[s + 1] - firstColumn[s]) checkFactorBytes(kept + rows.length ** 2, options);
+    let compared = candidates;
+    for (let at = boundaryStart[s]; at < boundaryStart[s + 1]; at++) {
+      rows.push(order[boundary[at]]);
+      columns.push(columnOfRow[order[boundary[at]]]);
+      if (boundary[at] < firstColumn[count]) compared++;
+    }
+    if (candidates > planned) checkFactorBytes(stored + rows.length ** 2, blocks, options);
     mark(rowPlace, rows);
     mark(columnPlace, columns);
 
-    const {
-      rowOrder,
-      columnOrder,
-      complement,
-      count: done,
+    const result = blocks.eliminate(rows.length, { candidates, compared, threshold }, (front) =>
+      assemble(front, s, children),
+    );
+    const { pivots, inverse, upper, lower, complement } = result;
+    const [ownRows, borderRows] = split(rows, result.rowOrder, result.count);
+    const [ownColumns, borderColumns] = split(columns, result.columnOrder, result.count);
+    fronts[s] = {
       pivots,
       inverse,
-      out,
-      into,
-    } = blocks.eliminate(rows.length, candidates, options.threshold, (front) => {
-      for (let k = entries.start[s]; k < entries.start[s + 1]; k++) {
-        const at = entries.order[k];
-        const i = rowOfSlot[at];
-        const j = pattern.neighbors[at];
-        blocks.addEntry(
-          front,
-          rowPlace[i],
-          columnPlace[j],
-          rescale(ring, values[at], rowScale[i], columnScale[j]),
-        );
-      }
-      for (const { index, complement } of children) {
-        const child = fronts[index];
-        blocks.scatter(
-          front,
-          complement,
-          borderPlaces(rowPlace, child.rows, child.count),
-          borderPlaces(columnPlace, child.columns, child.count),
-        );
-      }
-    });
-    for (const child of children) blocks.ring.recycle?.(child.complement);
-    fronts.push({
-      count: done,
-      pivots,
-      inverse,
-      out,
-      into,
-      rows: reorder(rows, rowOrder),
-      columns: reorder(columns, columnOrder),
+      upper,
+      lower,
+      rows: ownRows,
+      columns: ownColumns,
+      borderRows,
+      borderColumns,
       children: children.map(({ index }) => index),
-    });
-    if (parent[s] !== NONE) waiting.push({ index: s, complement });
-    else if (done < candidates) return new FailedPivot(columns[done]);
-    kept += done * (2 * rows.length - done);
-    meter.add(frontCost(firstColumn[s + 1] - firstColumn[s], boundarySize[s]));
+    };
+    stored += result.count * (2 * rows.length - result.count);
+
+    const isTop = parent[s] === NONE || parent[s] === count;
+    if (!isTop) waiting.push({ index: s, complement });
+    else if (borderRows.length > 0) remainders.set(s, complement);
+    if (result.count === candidates || !(isTop || threshold === ON_DIAGONAL)) continue;
+    failure ??= new FailedPivot(borderColumns[0], result.cause);
+    if (threshold === ON_DIAGONAL) break;
   }
   meter.finish();
-  return fronts;
+  return { fronts, reciprocals, remainders, failure };
+}
+
+/** A finished elimination, with all that solves and inversions need beside its numbers. */
+export interface LuParts<T, B = unknown> {
+  readonly matrix: RingRows<T>;
+  readonly scales: Scales;
+  readonly analysis: LuAnalysis;
+  readonly blocks: Blocks<T, B>;
+  readonly tree: FrontTree<T, B>;
+  /** The scaled entries between the diagonal blocks, if there are any. */
+  readonly coupling?: RingRows<T>;
+  readonly options: EliminationOptions;
 }

@@ -1,73 +1,99 @@
-// Solves with the fronts. For X·J = C everything is mirrored: rows and columns change places, and so do all factors.
-import { identityOrder } from '../graph/adjacency.js';
-import type { Blocks } from '../rings/blocks.js';
-import { mulAdd } from '../rings/defaults.js';
-import type { Front } from './factorize.js';
+// Solves with the fronts. For x·J = b everything is mirrored: rows and columns change places, and so do all factors.
+import { mulAdd, shapeOf } from '../rings/defaults.js';
+import type { LuParts } from './factorize.js';
 
-/** The vectors of a solve as one block: its columns, or if `isLeft` its rows. */
+/** One solve in the scaled units. Each column of `b` is a vector, and `b` is used up. */
 export class Substitution<T, B> {
-  private readonly all: Int32Array;
+  readonly x: B;
+  readonly #width: number;
 
   constructor(
-    private readonly fronts: readonly Front<B>[],
-    private readonly blocks: Blocks<T, B>,
-    private readonly size: number,
-    private readonly width: number,
+    private readonly factor: LuParts<T, B>,
+    private readonly b: B,
     private readonly isLeft = false,
   ) {
-    this.all = identityOrder(width);
+    const [size, width] = shapeOf(factor.blocks.ring, b);
+    this.x = factor.blocks.zeros(size, (this.#width = width));
   }
 
-  zeros(): B {
-    return this.isLeft ? this.blocks.zeros(this.width, this.size) : this.blocks.zeros(this.size, this.width);
-  }
-
-  private pick(x: B, indices: number[]): B {
-    return this.isLeft ? this.blocks.pick(x, this.all, indices) : this.blocks.pick(x, indices, this.all);
-  }
-
-  private scatter(x: B, part: B, indices: number[]): void {
-    if (this.isLeft) this.blocks.scatter(x, part, this.all, indices);
-    else this.blocks.scatter(x, part, indices, this.all);
-  }
-
-  private apply(sum: B | null, factor: B, x: B, sign: 1 | -1): B {
-    return this.isLeft
-      ? mulAdd(this.blocks.ring, sum, x, factor, sign)
-      : mulAdd(this.blocks.ring, sum, factor, x, sign);
-  }
-
-  /** On the way up, b[border] −= C·A⁻¹·b[A]. Returns each front's A⁻¹·b[A]; `b` is used up. */
-  forward(b: B): (B | null)[] {
-    return this.fronts.map((front) => {
-      const { count } = front;
-      if (count === 0) return null;
-      const indices = this.isLeft ? front.columns : front.rows;
-      const own = this.pick(b, indices.slice(0, count));
-      if (count < indices.length)
-        this.scatter(
-          b,
-          this.apply(null, this.isLeft ? front.out : front.into, own, -1),
-          indices.slice(count),
-        );
-      return this.apply(null, front.inverse, own, 1);
-    });
-  }
-
-  /** On the way down, x[A] = parts[A] − A⁻¹·B·x[border]. */
-  backward(parts: readonly (B | null)[]): B {
-    const x = this.zeros();
-    for (let s = parts.length - 1; s >= 0; s--) {
-      const [front, part] = [this.fronts[s], parts[s]];
-      if (part === null) continue;
-      const indices = this.isLeft ? front.rows : front.columns;
-      const border = indices.slice(front.count);
-      const own =
-        border.length > 0
-          ? this.apply(part, this.isLeft ? front.into : front.out, this.pick(x, border), -1)
-          : part;
-      this.scatter(x, own, indices.slice(0, front.count));
+  /** Block after block, each as soon as the unknowns that it depends on are found. */
+  run(): B {
+    const { ranges } = this.factor.analysis;
+    const { isLeft } = this;
+    for (let k = 0; k < ranges.length; k += 2) {
+      const at = isLeft ? ranges.length - 2 - k : k;
+      const first = ranges[at];
+      const last = ranges[at + 1];
+      if (!isLeft) this.#subtractCoupling(first, last);
+      for (let s = first; s <= last; s++) this.#forward(s);
+      for (let s = last; s >= first; s--) this.backward(s);
+      if (isLeft) this.#subtractCoupling(first, last);
     }
-    return x;
+    return this.x;
+  }
+
+  /** On the way up, b[border] −= C·A⁻¹·b[A], and x[A] = A⁻¹·b[A]. */
+  #forward(s: number): void {
+    const { b, x, isLeft } = this;
+    const { blocks, tree, analysis } = this.factor;
+    const front = tree.fronts[s];
+    if (!front) {
+      const row = analysis.fronts.order[analysis.fronts.firstColumn[s]];
+      const column = analysis.columnOfRow[row];
+      return this.#addMultiple(x, isLeft ? row : column, 1, tree.reciprocals[row], b, isLeft ? column : row);
+    }
+    const own = isLeft ? front.columns : front.rows;
+    blocks.addProductAt(
+      b,
+      isLeft ? front.borderColumns : front.borderRows,
+      -1,
+      isLeft ? front.upper : front.lower,
+      b,
+      own,
+      isLeft,
+    );
+    blocks.addProductAt(x, isLeft ? front.rows : front.columns, 1, front.inverse, b, own, isLeft);
+  }
+
+  /** On the way down, x[A] −= A⁻¹·B·x[border]. */
+  backward(s: number): void {
+    const { x, factor } = this;
+    const front = factor.tree.fronts[s];
+    if (!front) return;
+    if (this.isLeft) factor.blocks.addProductAt(x, front.rows, -1, front.lower, x, front.borderRows, true);
+    else factor.blocks.addProductAt(x, front.columns, -1, front.upper, x, front.borderColumns, false);
+  }
+
+  /** Takes the entries between blocks, in the rows of some fronts, to the right-hand side. */
+  #subtractCoupling(first: number, last: number): void {
+    const { b, x, factor, isLeft } = this;
+    if (!factor.coupling) return;
+    const { order, firstColumn } = factor.analysis.fronts;
+    const { start, neighbors } = factor.coupling.pattern;
+    for (let k = firstColumn[first]; k < firstColumn[last + 1]; k++)
+      for (let i = order[k], at = start[i]; at < start[i + 1]; at++)
+        this.#addMultiple(
+          b,
+          isLeft ? neighbors[at] : i,
+          -1,
+          factor.coupling.values[at],
+          x,
+          isLeft ? i : neighbors[at],
+        );
+  }
+
+  /** y[to] += sign·a·x[from] for one entry a, which is on the right in a solve from the left. */
+  #addMultiple(y: B, to: number, sign: 1 | -1, a: T, x: B, from: number): void {
+    const { blocks, matrix } = this.factor;
+    for (let k = 0; k < this.#width; k++) {
+      const known = blocks.get(x, from, k);
+      if (known === null) continue;
+      blocks.addEntry(
+        y,
+        to,
+        k,
+        this.isLeft ? mulAdd(matrix.ring, null, known, a, sign) : mulAdd(matrix.ring, null, a, known, sign),
+      );
+    }
   }
 }

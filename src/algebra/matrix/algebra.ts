@@ -2,8 +2,10 @@
 import { isList } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
 import { Block, copyBlock } from '../dense/block.js';
-import { type Adjacency, identityOrder } from '../graph/adjacency.js';
+import { type Adjacency, identityOrder, search } from '../graph/adjacency.js';
+import { realRing } from '../rings/real.js';
 import { addRows, multiplyRows } from '../sparse/real-rows.js';
+import { RingRows } from '../sparse/ring-rows.js';
 import { assemble, type MatrixLike, SparseMatrix, sparseOf } from './sparse.js';
 
 /** Collects entries, which may repeat. */
@@ -222,4 +224,14 @@ export function weightedGram(
     }
   }
   return new SparseMatrix(a.columns, pattern, values, true);
+}
+
+/** A square real matrix as the engines take it, with its diagonal stored. */
+export function overReals(matrix: SparseMatrix): RingRows<number> {
+  const { start, neighbors } = matrix.pattern;
+  let isWhole = true;
+  for (let i = 0; isWhole && i < matrix.rows; i++)
+    isWhole = search(neighbors, i, start[i], start[i + 1]) >= 0;
+  const { pattern, values } = isWhole ? matrix : add(matrix, diagonalMatrix(new Float64Array(matrix.rows)));
+  return new RingRows(realRing, pattern, values, matrix.isSymmetric());
 }

@@ -1,4 +1,4 @@
-import { refusal } from '../../core/errors.js';
+import { PathSumError } from '../../core/errors.js';
 import { filterEntries, mapEntries } from './algebra.js';
 import type { SparseMatrix } from './sparse.js';
 
@@ -6,7 +6,7 @@ export function positiveDiagonal(precision: SparseMatrix): Float64Array {
   const diagonal = precision.diagonal();
   const bad = diagonal.findIndex((value) => value <= 0);
   if (bad < 0) return diagonal;
-  throw refusal(
+  throw new PathSumError(
     'NOT_POSITIVE_DEFINITE',
     (say) =>
       `The diagonal entry of variable ${say.index(bad)} is ${diagonal[bad]}; a precision needs a positive one.`,

@@ -1,25 +1,25 @@
 // Vectors in double-double, for residuals: a sum that cancels keeps its digits.
-import { productError, sumError } from '../dense/exact.js';
 import { type Packed, packedZeros } from '../dense/packed.js';
+import { productError, sumError } from '../dense/rounding-errors.js';
 import { REAL } from '../kernels/numbers.js';
 import type { SparseMatrix } from './sparse.js';
 
 /** Entry i is hi[i] + lo[i]. */
-export interface Wide {
+export interface DoubleDoubles {
   readonly hi: Float64Array;
   readonly lo: Float64Array;
 }
 
-export function wideZeros(size: number): Wide {
+export function doubleDoubleZeros(size: number): DoubleDoubles {
   return { hi: new Float64Array(size), lo: new Float64Array(size) };
 }
 
-/** A wide vector that shares the memory of x. */
-export function widen(x: Float64Array): Wide {
+/** A double-double vector that shares the memory of x. */
+export function asDoubleDoubles(x: Float64Array): DoubleDoubles {
   return { hi: x, lo: new Float64Array(x.length) };
 }
 
-export function copyWide({ hi, lo }: Wide): Wide {
+export function copyDoubleDoubles({ hi, lo }: DoubleDoubles): DoubleDoubles {
   return { hi: hi.slice(), lo: lo.slice() };
 }
 
@@ -29,7 +29,7 @@ function roundingOf(a: number, b: number, product: number): number {
 }
 
 /** y[i] += a·(hi + lo) */
-export function addTerm(y: Wide, i: number, a: number, hi: number, lo: number): void {
+export function addTerm(y: DoubleDoubles, i: number, a: number, hi: number, lo: number): void {
   const before = y.hi[i];
   const term = a * hi;
   const sum = before + term;
@@ -39,13 +39,13 @@ export function addTerm(y: Wide, i: number, a: number, hi: number, lo: number): 
 }
 
 /** y[i] += factor·a[j]·b[k] for a `factor` that is a power of two or its negative. */
-export function addWideTerm(
-  y: Wide,
+export function addAccurateTerm(
+  y: DoubleDoubles,
   i: number,
   factor: number,
-  a: Wide,
+  a: DoubleDoubles,
   j: number,
-  b: Wide,
+  b: DoubleDoubles,
   k: number,
 ): void {
   addTerm(y, i, factor * a.hi[j], b.hi[k], b.lo[k]);
@@ -53,14 +53,23 @@ export function addWideTerm(
 }
 
 /** y += factors ∘ x */
-export function addWide(y: Wide, factors: number | Float64Array, x: Wide): Wide {
+export function addAccurately(
+  y: DoubleDoubles,
+  factors: number | Float64Array,
+  x: DoubleDoubles,
+): DoubleDoubles {
   for (let i = 0; i < y.hi.length; i++)
     addTerm(y, i, typeof factors === 'number' ? factors : factors[i], x.hi[i], x.lo[i]);
   return y;
 }
 
 /** y += sign·A·x. The errors of a row are gathered beside its sum (Ogita, Rump and Oishi). */
-export function addWideProduct(y: Wide, sign: number, matrix: SparseMatrix, { hi, lo }: Wide): Wide {
+export function addAccurateProduct(
+  y: DoubleDoubles,
+  sign: number,
+  matrix: SparseMatrix,
+  { hi, lo }: DoubleDoubles,
+): DoubleDoubles {
   const { rows, pattern, values } = matrix;
   const { start, neighbors } = pattern;
   for (let i = 0; i < rows; i++) {
@@ -79,7 +88,11 @@ export function addWideProduct(y: Wide, sign: number, matrix: SparseMatrix, { hi
 }
 
 /** y += Aᵀ·x */
-export function addWideTransposed(y: Wide, matrix: SparseMatrix, x: Wide): Wide {
+export function addAccurateTransposed(
+  y: DoubleDoubles,
+  matrix: SparseMatrix,
+  x: DoubleDoubles,
+): DoubleDoubles {
   const { rows, pattern, values } = matrix;
   const { start, neighbors } = pattern;
   for (let i = 0; i < rows; i++)
@@ -88,18 +101,23 @@ export function addWideTransposed(y: Wide, matrix: SparseMatrix, x: Wide): Wide 
 }
 
 /** sum[0] += factor·xᵀ·y for a `factor` that is a power of two or its negative. */
-export function addWideDot(sum: Wide, factor: number, x: Wide, y: Wide): Wide {
-  for (let i = 0; i < x.hi.length; i++) addWideTerm(sum, 0, factor, x, i, y, i);
+export function addAccurateDot(
+  sum: DoubleDoubles,
+  factor: number,
+  x: DoubleDoubles,
+  y: DoubleDoubles,
+): DoubleDoubles {
+  for (let i = 0; i < x.hi.length; i++) addAccurateTerm(sum, 0, factor, x, i, y, i);
   return sum;
 }
 
 /** The entries of a real or double-double block, row after row. They share its memory. */
-export function entriesOfBlock(a: Packed): Wide {
-  return a.format === REAL ? widen(a.part(0).data) : { hi: a.part(0).data, lo: a.part(1).data };
+export function entriesOfBlock(a: Packed): DoubleDoubles {
+  return a.format === REAL ? asDoubleDoubles(a.part(0).data) : { hi: a.part(0).data, lo: a.part(1).data };
 }
 
 /** A new block of these entries, rounded if the format is real. */
-export function blockOfEntries(format: number, { hi, lo }: Wide, columns = 1): Packed {
+export function blockOfEntries(format: number, { hi, lo }: DoubleDoubles, columns = 1): Packed {
   const block = packedZeros(format, hi.length / columns, columns);
   block.data.set(hi, block.offset);
   if (format !== REAL) block.data.set(lo, block.offset + block.area);

@@ -116,5 +116,5 @@ export function checkPartition(partition: PartitionLike, size: number): Partitio
 }
 
 export function graphOf<T>(matrix: MatrixLike | RingMatrix<T>): Adjacency {
-  return matrix instanceof RingMatrix ? matrix.structure : structureOf(squareMatrix(matrix));
+  return matrix instanceof RingMatrix ? matrix.square.structure : structureOf(squareMatrix(matrix));
 }

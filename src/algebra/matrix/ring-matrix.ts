@@ -9,13 +9,13 @@ import {
   isList,
 } from '../../core/arguments.js';
 import { invalidInput, messageOf, PathSumError, show } from '../../core/errors.js';
-import { type Adjacency, compress, search, symmetrized } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { checkGroups, membersOf, quotientGraph } from '../graph/grouping.js';
+import { schurEntries } from '../lu/schur.js';
 import { checkRing, copyOf, shapeOf, zeroLike } from '../rings/defaults.js';
 import { matrixRing } from '../rings/matrix.js';
 import { isSameRing, type LenientRing, type Ring } from '../rings/ring.js';
-import { entriesOf, productEntries, schurEntries } from '../sparse/ring-rows.js';
+import { productEntries, RingRows } from '../sparse/ring-rows.js';
 
 /** A private copy of an element, or a refusal that says where it stood. */
 export function checkElement<T>(ring: Ring<T>, value: T, place: () => string): T {
@@ -74,24 +74,14 @@ export class RingMatrix<T> {
   readonly ring: Ring<T>;
   /** The number of rows, and of columns. */
   readonly size: number;
-  /** @internal The columns of each row, which include the diagonal. */
-  readonly pattern: Adjacency;
-  /** @internal One for each slot of the pattern. */
-  readonly values: ArrayLike<T>;
-  #structure?: Adjacency;
+  /** @internal It includes the diagonal. */
+  readonly square: RingRows<T>;
 
   /** @internal */
-  constructor(
-    ring: Ring<T>,
-    { size, start, neighbors }: Adjacency,
-    values: ArrayLike<T>,
-    isPatternSymmetric = false,
-  ) {
-    this.ring = ring;
-    this.size = size;
-    this.pattern = { size, start, neighbors };
-    this.values = values;
-    if (isPatternSymmetric) this.#structure = this.pattern;
+  constructor(storage: RingRows<T>) {
+    this.ring = storage.ring;
+    this.size = storage.size;
+    this.square = storage;
   }
 
   /** A matrix from its rows. Null, like a zero, is no edge. */
@@ -166,12 +156,7 @@ export class RingMatrix<T> {
       values.push(ring.zero(sizes?.[v] || 1, sizes?.[v] || 1));
     }
 
-    const pattern = compress(size, size, from, to);
-    const sums = new Array<T>(pattern.neighbors.length);
-    pattern.slot.forEach(
-      (at, k) => (sums[at] = sums[at] === undefined ? values[k] : ring.add(sums[at], values[k])),
-    );
-    return new RingMatrix(ring, pattern, sums);
+    return new RingMatrix(RingRows.of(ring, size, size, from, to, values));
   }
 
   /** The matrix with these blocks on its three middle diagonals. */
@@ -202,8 +187,8 @@ export class RingMatrix<T> {
   /** The sum with a matrix over the same ring, whose blocks have the same shapes. */
   add(other: RingMatrix<T>): RingMatrix<T> {
     return RingMatrix.fromEntries(this.ring, this.size, [
-      ...entriesOf(this),
-      ...entriesOf(this.#fitting(other, 'add')),
+      ...this.square.entries(),
+      ...this.#fitting(other, 'add').square.entries(),
     ]);
   }
 
@@ -212,7 +197,7 @@ export class RingMatrix<T> {
     return RingMatrix.fromEntries(
       this.ring,
       this.size,
-      productEntries(this, this.#fitting(other, 'multiply')),
+      productEntries(this.square, this.#fitting(other, 'multiply').square),
     );
   }
 
@@ -221,7 +206,7 @@ export class RingMatrix<T> {
     if (typeof convert !== 'function')
       throw invalidInput(`The conversion is ${show(convert)}; pass a function.`);
     const entries = Array.from(
-      entriesOf(this),
+      this.square.entries(),
       ([i, j, value]) => [i, j, convert(copyOf(this.ring, value))] as const,
     );
     return RingMatrix.fromEntries(ring, this.size, entries);
@@ -234,7 +219,7 @@ export class RingMatrix<T> {
    */
   schurComplement(keep: ArrayLike<number>): RingMatrix<T> {
     const kept = checkDistinctIndices(keep, this.size, 'keep');
-    return RingMatrix.fromEntries(this.ring, kept.length, schurEntries(this, kept));
+    return RingMatrix.fromEntries(this.ring, kept.length, schurEntries(this.square, kept));
   }
 
   #fitting(other: RingMatrix<T>, operation: string): RingMatrix<T> {
@@ -260,14 +245,7 @@ export class RingMatrix<T> {
 
   /** @internal The stored entry itself, or null. */
   at(i: number, j: number): T | null {
-    const { start, neighbors } = this.pattern;
-    const slot = search(neighbors, j, start[i], start[i + 1]);
-    return slot < 0 ? null : this.values[slot];
-  }
-
-  /** @internal The undirected graph. */
-  get structure(): Adjacency {
-    return (this.#structure ??= symmetrized(this.pattern));
+    return this.square.at(i, j);
   }
 
   /** One entry, which is the ring's zero where there is no edge. */
@@ -280,7 +258,7 @@ export class RingMatrix<T> {
 
   /** The graph with an edge wherever there is one in either direction. */
   graph(): Graph {
-    return new Graph(this.structure);
+    return new Graph(this.square.structure);
   }
 
   /** The same matrix in blocks: one vertex for each group of a `Partition` or of a list of groups. */
@@ -293,7 +271,7 @@ export class RingMatrix<T> {
         },
   ): RingMatrix<T[][]> {
     const grouping = checkGroups(isList(partition) ? partition : partition?.groups, this.size);
-    const pattern = quotientGraph(this.pattern, grouping);
+    const pattern = quotientGraph(this.square.pattern, grouping);
     const groups = Array.from({ length: grouping.count }, (_, p) => Array.from(membersOf(grouping, p)));
     const blocks = groups.flatMap((rows, p) =>
       Array.from(pattern.neighbors.subarray(pattern.start[p], pattern.start[p + 1]), (q) =>
@@ -302,6 +280,25 @@ export class RingMatrix<T> {
         ),
       ),
     );
-    return new RingMatrix(matrixRing(this.ring), pattern, blocks);
+    return new RingMatrix(new RingRows(matrixRing(this.ring), pattern, blocks));
   }
+}
+
+/** A checked copy of a vector. Its blocks must have one width, and element v as many rows as `beside(v)` has columns. */
+export function checkElements<T>(
+  ring: Ring<T>,
+  input: unknown,
+  length: number,
+  name: string,
+  beside: (v: number) => T,
+): T[] {
+  const list = checkList(input as ArrayLike<T>, name);
+  if (list.length !== length) throw invalidInput(`${name} has ${list.length} elements; pass ${length}.`);
+  const copy = Array.from(list, (value, v) => checkElement(ring, value, () => `${name}[${v}]`));
+  for (let v = 0; ring.shape && v < length; v++) {
+    const [found, needed] = [ring.shape(copy[v]), [ring.shape(beside(v))[1], ring.shape(copy[0])[1]]];
+    if (String(found) !== String(needed))
+      throw invalidInput(`${name}[${v}] is ${found.join('×')}; pass ${needed.join('×')}.`);
+  }
+  return copy;
 }

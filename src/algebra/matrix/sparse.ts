@@ -1,6 +1,7 @@
 import type { AbstractMatrix } from 'ml-matrix';
 import {
   checkBytes,
+  checkDistinctIndices,
   checkFlag,
   checkIndex,
   checkIndices,
@@ -23,9 +24,11 @@ import {
   symmetrized,
 } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
+import { schurComplementOf } from '../lu/schur.js';
 import { checkFit } from '../rings/defaults.js';
-import { checkFinite } from '../rings/real.js';
-import { addRows, type CompressedRows, joinRows, kroneckerRows, multiplyRows } from '../sparse/real-rows.js';
+import { checkFinite, realRing } from '../rings/real.js';
+import { addRows, joinRows, kroneckerRows, multiplyRows, type RealRows } from '../sparse/real-rows.js';
+import { doubles, RingRows } from '../sparse/ring-rows.js';
 import { tripletsOf } from './foreign.js';
 import type { Triplets } from './triplets.js';
 
@@ -78,6 +81,7 @@ export class SparseMatrix {
   /** @internal One for each slot of the pattern. */
   readonly values: Float64Array;
   #symmetric?: boolean;
+  #longestColumn?: number;
 
   /** @internal */
   constructor(
@@ -152,6 +156,15 @@ export class SparseMatrix {
     return this.values.length;
   }
 
+  /** @internal The most entries in one column. */
+  get longestColumn(): number {
+    if (this.#longestColumn !== undefined) return this.#longestColumn;
+    const [counts, { neighbors }] = [new Int32Array(this.columns), this.pattern];
+    let longest = 0;
+    for (let at = 0; at < neighbors.length; at++) longest = Math.max(longest, ++counts[neighbors[at]]);
+    return (this.#longestColumn = longest);
+  }
+
   /** Whether the matrix equals its transpose exactly, stored zeros included. */
   isSymmetric(): boolean {
     return (this.#symmetric ??= this.rows === this.columns && isSymmetric(this.pattern, this.values));
@@ -221,6 +234,18 @@ export class SparseMatrix {
     return new SparseMatrix(this.rows, turned, gather(this.values, turned.source));
   }
 
+  /**
+   * J[keep, keep] − J[keep, rest]·J[rest, rest]⁻¹·J[rest, keep], whose inverse is that of J on `keep`. Row k of the result
+   * is `keep[k]`. That of a symmetric matrix is exactly symmetric.
+   * @throws `NOT_INVERTIBLE` if the rest is singular.
+   */
+  schurComplement(keep: ArrayLike<number>): SparseMatrix {
+    const kept = checkDistinctIndices(keep, squareMatrix(this).rows, 'keep');
+    const { pattern, values } = schurComplementOf(new RingRows(realRing, this.pattern, this.values), kept);
+    const result = checked({ columns: kept.length, pattern, values: doubles(values) });
+    return this.isSymmetric() ? averageWithTranspose(result) : result;
+  }
+
   /** The graph with an edge for each stored entry off the diagonal. */
   graph(): Graph {
     return new Graph(structureOf(squareMatrix(this)));
@@ -250,11 +275,11 @@ export class SparseMatrix {
   }
 }
 
-export function sparseOf({ columns, pattern, values }: CompressedRows): SparseMatrix {
+export function sparseOf({ columns, pattern, values }: RealRows): SparseMatrix {
   return new SparseMatrix(columns, pattern, values);
 }
 
-function checked(rows: CompressedRows): SparseMatrix {
+function checked(rows: RealRows): SparseMatrix {
   checkNoOverflow(rows.values);
   return sparseOf(rows);
 }
@@ -323,4 +348,12 @@ export function squareMatrix(input: MatrixLike): SparseMatrix {
 /** The undirected graph of a square matrix. */
 export function structureOf(matrix: SparseMatrix): Adjacency {
   return matrix.isSymmetric() ? matrix.pattern : symmetrized(matrix.pattern);
+}
+
+/** The average of a matrix and its transpose, which may differ only by rounding. */
+export function averageWithTranspose(matrix: SparseMatrix): SparseMatrix {
+  if (matrix.isSymmetric()) return matrix;
+  const halved = new SparseMatrix(matrix.columns, matrix.pattern, scale(matrix.values.slice(), 0.5));
+  const { pattern, values } = addRows(halved, halved.transpose());
+  return new SparseMatrix(matrix.columns, pattern, values, true);
 }

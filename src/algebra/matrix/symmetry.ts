@@ -1,6 +1,6 @@
-import { type PathSumError, refusal, type Wording } from '../../core/errors.js';
-import { add, forEachEntry, mapEntries } from './algebra.js';
-import { type MatrixLike, SparseMatrix, squareMatrix } from './sparse.js';
+import { PathSumError, type Wording } from '../../core/errors.js';
+import { forEachEntry } from './algebra.js';
+import { averageWithTranspose, type MatrixLike, type SparseMatrix, squareMatrix } from './sparse.js';
 
 /** Mirrored entries may differ by this much of their scale, which covers an inverse that was computed elsewhere. */
 const TOLERANCE = 1e-9;
@@ -15,20 +15,12 @@ function notSymmetric(matrix: SparseMatrix, i: number, j: number): PathSumError 
     sides.size === 1
       ? `Only one triangle is filled: declare that with "symmetric" in a Matrix Market banner${say.inCode(', or with symmetric: true in triplets')}.`
       : `Correct one of them, or use ${say.generalInverse}, which takes unsymmetric matrices.`;
-  return refusal(
+  return new PathSumError(
     'NOT_SYMMETRIC',
     (say) =>
       `The matrix is not symmetric: entry (${say.index(i)}, ${say.index(j)}) is ${matrix.get(i, j)} and entry (${say.index(j)}, ${say.index(i)}) is ${matrix.get(j, i)}. ${remedy(say)}`,
     { indices: [i, j] },
   );
-}
-
-/** The average of a matrix and its transpose, which may differ only by rounding. */
-export function averageWithTranspose(matrix: SparseMatrix): SparseMatrix {
-  if (matrix.isSymmetric()) return matrix;
-  const halved = mapEntries(matrix, (_i, _j, value) => value / 2);
-  const { pattern, values } = add(halved, halved.transpose());
-  return new SparseMatrix(matrix.columns, pattern, values, true);
 }
 
 /** A checked input as an exactly symmetric matrix. */

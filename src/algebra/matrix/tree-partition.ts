@@ -1,5 +1,6 @@
+import type { Adjacency } from '../graph/adjacency.js';
 import { DisjointSets } from '../graph/disjoint-sets.js';
-import { groupByLabel } from '../graph/grouping.js';
+import { groupByLabel, type Grouping } from '../graph/grouping.js';
 import { farLevels } from '../graph/traversal.js';
 import { graphOf, Partition } from './partition.js';
 import type { RingMatrix } from './ring-matrix.js';
@@ -11,7 +12,10 @@ import type { MatrixLike } from './sparse.js';
  * @category Partitions
  */
 export function treePartition<T>(matrix: MatrixLike | RingMatrix<T>): Partition {
-  const graph = graphOf(matrix);
+  return new Partition(treeGrouping(graphOf(matrix)));
+}
+
+export function treeGrouping(graph: Adjacency): Grouping {
   const { size, start, neighbors } = graph;
   const { order, level } = farLevels(graph);
   const connected = new DisjointSets(size);
@@ -33,5 +37,5 @@ export function treePartition<T>(matrix: MatrixLike | RingMatrix<T>): Partition 
       labels[order[k]] = leader[set];
     }
   }
-  return new Partition(groupByLabel(labels));
+  return groupByLabel(labels);
 }

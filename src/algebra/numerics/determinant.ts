@@ -1,12 +1,12 @@
 import { invalidInput, PathSumError } from '../../core/errors.js';
 import { nearestPowerOfTwo } from '../dense/vector.js';
-import { scaled } from '../rings/defaults.js';
+import { polarOf, scaled } from '../rings/defaults.js';
 import type { Ring, SignedLog } from '../rings/ring.js';
 
 function checkCommutative<T>(ring: Ring<T>): void {
   if (ring.commutative) return;
   throw invalidInput(
-    'A determinant needs entries that commute, or it would depend on the order of the pivots. Pass the entries as scalars; if your ring does commute, give it commutative: true.',
+    'A determinant needs entries that commute, or it would depend on the order of the pivots. If your ring does commute, give it commutative: true; if its elements are blocks, name their scalars.',
   );
 }
 
@@ -62,13 +62,7 @@ export class Determinant<T> {
   }
 
   signedLog(): SignedLog<T> {
-    const { ring } = this;
-    const size = ring.norm?.(this.#mantissa);
-    const polar =
-      ring.polar?.(this.#mantissa) ??
-      (size && { sign: scaled(ring, this.#mantissa, 1 / size), log: Math.log(size) });
-    if (!polar)
-      throw invalidInput('The elements of this ring have no size to take the logarithm of; use determinant.');
-    return { sign: polar.sign, log: polar.log + this.#exponent * Math.LN2 };
+    const polar = polarOf(this.ring, this.#mantissa);
+    return { ...polar, log: polar.log + this.#exponent * Math.LN2 };
   }
 }

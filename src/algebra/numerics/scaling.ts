@@ -1,12 +1,9 @@
-import { type PathSumError, refusal, showList } from '../../core/errors.js';
 import { addScaled, filled, maxNorm, nearestPowerOfTwo, scatterAdd } from '../dense/vector.js';
-import { type Adjacency, identityOrder, inverseOrder, search } from '../graph/adjacency.js';
-import { cheapestMatching, Shortage } from '../graph/matching.js';
-import { CLEAR_DOMINANCE, dominanceOf } from '../matrix/dominance.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
-import { SparseMatrix } from '../matrix/sparse.js';
+import { type Adjacency, inverseOrder, search } from '../graph/adjacency.js';
+import type { Matching } from '../graph/matching.js';
 import { scaled } from '../rings/defaults.js';
 import type { Ring } from '../rings/ring.js';
+import type { RingRows } from '../sparse/ring-rows.js';
 
 /** Powers of two R and C that bring the entries of R·A·C to about 1, and round nothing. */
 export interface Scales {
@@ -14,7 +11,7 @@ export interface Scales {
   readonly columnScale: Float64Array;
 }
 
-function unitScales(size: number): Scales {
+export function unitScales(size: number): Scales {
   const ones = new Float64Array(size).fill(1);
   return { rowScale: ones, columnScale: ones };
 }
@@ -52,28 +49,48 @@ export function scaleByDiagonal(diagonal: Float64Array): Scales {
   return { rowScale: scale, columnScale: scale };
 }
 
-/** The size of each entry. In an exact ring that is 1, unless it is zero. */
-export function magnitudesOf<T>(matrix: RingMatrix<T>): Float64Array {
-  const { ring, values } = matrix;
-  const magnitudes = new Float64Array(values.length);
-  for (let at = 0; at < values.length; at++)
-    magnitudes[at] = ring.norm ? ring.norm(values[at]) : ring.isZero(values[at]) ? 0 : 1;
-  return magnitudes;
+/**
+ * Scales that bring the matched entries to about 1 from both sides, if no other entry is then over 4. That holds for every
+ * positive definite matrix, in which only the rounding of the scales to powers of two takes an entry past 1.
+ */
+export function scalesByMatched(
+  { size, start, neighbors }: Adjacency,
+  magnitudes: Float64Array,
+  matched: Float64Array,
+  columnOfRow: Int32Array,
+): Scales | undefined {
+  const { rowScale } = scaleByDiagonal(matched);
+  const columnScale = new Float64Array(size);
+  for (let i = 0; i < size; i++) columnScale[columnOfRow[i]] = rowScale[i];
+  for (let i = 0; i < size; i++)
+    for (let at = start[i]; at < start[i + 1]; at++)
+      if (magnitudes[at] * rowScale[i] * columnScale[neighbors[at]] > 4) return undefined;
+  return { rowScale, columnScale };
 }
 
-function structurallySingular({ rows }: Shortage): PathSumError {
-  return refusal(
-    'NOT_INVERTIBLE',
-    (say) =>
-      rows.length === 1
-        ? `The matrix is singular: row ${say.index(rows[0])} is all zeros. Remove that variable or give it a value.`
-        : `The matrix is singular whatever its values: the ${rows.length} rows ${showList(rows.map((i) => say.index(i)))} have entries in only ${rows.length - 1} of the columns. Add an entry to one of them, or remove one.`,
-    { indices: rows, reason: 'structurally-singular' },
-  );
+/**
+ * One scale for all entries, if the matrix is as balancing would leave it: no entry is over `ratio` times the matched one
+ * of its row, each row weighs within a quarter of its column, and all rows within a factor of four.
+ */
+export function commonScale(
+  { size, start, neighbors }: Adjacency,
+  magnitudes: Float64Array,
+  matched: Float64Array,
+  ratio: number,
+): Scales | undefined {
+  const inColumn = scatterAdd(new Float64Array(size), neighbors, magnitudes);
+  const isWithin = (a: number, b: number, factor: number) => a < factor * b && b < factor * a;
+  for (let i = 0; i < size; i++) {
+    let inRow = 0;
+    for (let at = start[i]; at < start[i + 1]; at++) {
+      if (!(magnitudes[at] < ratio * matched[i])) return undefined;
+      inRow += magnitudes[at];
+    }
+    if (!isWithin(inRow, inColumn[i], 1.25) || !isWithin(inRow, inColumn[0], 4)) return undefined;
+  }
+  return { ...unitScales(size), rowScale: filled(size, 1 / nearestPowerOfTwo(maxNorm(magnitudes))) };
 }
 
-/** The diagonal counts this many bits more in a matching: every entry that is moved onto it adds fill. */
-const DIAGONAL_BITS = 7;
 /** Each round of Ruiz's method halves the imbalance in bits, so this many settle any. */
 const MAX_ROUNDS = 12;
 
@@ -157,66 +174,25 @@ function evenOut(
   });
 }
 
-/**
- * The size of the entries, if the matrix is as a matching would leave it: no diagonal entry is worth moving, and all
- * rows and columns weigh about the same.
- */
-function commonUnit({ size, start, neighbors }: Adjacency, magnitudes: Float64Array): number | undefined {
-  const [inRow, inColumn] = [
-    new Float64Array(size),
-    scatterAdd(new Float64Array(size), neighbors, magnitudes),
-  ];
-  for (let i = 0; i < size; i++) {
-    let [diagonal, largest] = [0, 0];
-    for (let at = start[i]; at < start[i + 1]; at++) {
-      if (neighbors[at] === i) diagonal = magnitudes[at];
-      if (magnitudes[at] > largest) largest = magnitudes[at];
-      inRow[i] += magnitudes[at];
-    }
-    const isEven =
-      inRow[i] < 1.25 * inColumn[i] &&
-      inColumn[i] < 1.25 * inRow[i] &&
-      inRow[i] < 4 * inRow[0] &&
-      inRow[0] < 4 * inRow[i];
-    if (!isEven || !(diagonal * 2 ** DIAGONAL_BITS > largest)) return undefined;
-  }
-  return nearestPowerOfTwo(maxNorm(magnitudes));
+/** Scales may spread this many bits more than the entries do. Beyond that they have multiplied up along a chain. */
+const MAX_EXTRA_BITS = 256;
+
+function spreadOf(values: Float64Array): number {
+  let [least, most] = [Infinity, -Infinity];
+  for (const value of values)
+    if (Number.isFinite(value)) [least, most] = [Math.min(least, value), Math.max(most, value)];
+  return most - least;
 }
 
-/** Scales, and for each row a column where it has a large entry. */
-export interface Balance extends Scales {
-  readonly columnOfRow: Int32Array;
-  /** Whether each diagonal entry clearly exceeds the rest of its row, which proves the matrix regular. */
-  readonly isDominant: boolean;
-}
-
-/**
- * The matching with the largest product does not depend on the units of rows or columns, and its prices undo them.
- * @throws `NOT_INVERTIBLE` if the matrix is structurally singular.
- */
-export function balance<T>(matrix: RingMatrix<T>): Balance {
-  const { ring, size, pattern } = matrix;
-  const identity = { ...unitScales(size), columnOfRow: identityOrder(size), isDominant: false };
-  // Among blocks of unequal sizes, one can stand in for several.
-  for (let v = 1; ring.shape && v < size; v++)
-    if (ring.shape(matrix.at(v, v)!)[0] !== ring.shape(matrix.at(0, 0)!)[0]) return identity;
-  const magnitudes = magnitudesOf(matrix);
-  const isDominant = !!ring.norm && !ring.shape && dominanceOf(pattern, magnitudes) > CLEAR_DOMINANCE;
-  if (isDominant) {
-    const diagonal = new SparseMatrix(size, pattern, magnitudes).diagonal();
-    return { ...identity, rowScale: diagonal.map((value) => nearestPowerOfTwo(1 / value)), isDominant };
-  }
-  const unit = commonUnit(pattern, magnitudes);
-  if (unit) return { ...identity, rowScale: filled(size, ring.norm ? 1 / unit : 1) };
-  const logs = magnitudes.map(Math.log2);
-  const costs = new Float64Array(logs.length);
-  for (let i = 0; i < size; i++)
-    for (let at = pattern.start[i]; at < pattern.start[i + 1]; at++)
-      costs[at] = -logs[at] - (pattern.neighbors[at] === i ? DIAGONAL_BITS : 0);
-  const matching = cheapestMatching(pattern, costs);
-  if (matching instanceof Shortage) throw structurallySingular(matching);
-  const { columnOfRow, rowPrice, columnPrice } = matching;
-  if (!ring.norm) return { ...identity, columnOfRow };
-  evenOut(pattern, logs, columnOfRow, rowPrice, columnPrice);
-  return { ...equilibrate(pattern, logs, rowPrice, columnPrice), columnOfRow, isDominant };
+/** Scales from the dual variables of the matching with the largest product. */
+export function scalesByDuals<T>(
+  { size, pattern, magnitudes }: RingRows<T>,
+  { columnOfRow, columnDual }: Matching,
+): Scales {
+  const logs = new Float64Array(magnitudes.length);
+  for (let at = 0; at < logs.length; at++) logs[at] = Math.log2(magnitudes[at]);
+  const [rows, columns] = [new Float64Array(size), columnDual.slice()];
+  if (spreadOf(columns) > 2 * spreadOf(logs) + MAX_EXTRA_BITS) columns.fill(0);
+  evenOut(pattern, logs, columnOfRow, rows, columns);
+  return equilibrate(pattern, logs, rows, columns);
 }

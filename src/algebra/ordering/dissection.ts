@@ -2,9 +2,9 @@
 // orders the parts that are left, knowing the separators around them (Pellegrini, Roman and Amestoy).
 import { type Adjacency, NONE, sortByKey } from '../graph/adjacency.js';
 import type { Counted } from './elimination-tree.js';
-import { Landmarks, markSides } from './landmarks.js';
+import { LevelStructures, markSides } from './level-structures.js';
 import { byMeanFill, minimumDegree, sparseVertices } from './minimum-degree.js';
-import { BETWEEN, OUTSIDE, Refinement } from './refinement.js';
+import { BETWEEN, OUTSIDE, Refinement } from './separator-refinement.js';
 import { findSeparator } from './separator.js';
 import { subgraph } from './subgraph.js';
 
@@ -28,13 +28,13 @@ function split(part: Int32Array, side: Uint8Array): Int32Array[] {
 export class Dissection {
   readonly #graph: Adjacency & { readonly weights: Int32Array };
   readonly #vertices: Int32Array;
-  readonly #landmarks: Landmarks;
+  readonly #levels: LevelStructures;
   readonly #side: Uint8Array;
   readonly #growth: Int32Array;
 
   constructor(graph: Adjacency) {
     this.#vertices = sparseVertices(graph);
-    this.#landmarks = new Landmarks(graph, this.#vertices);
+    this.#levels = new LevelStructures(graph, this.#vertices);
     this.#graph = { ...graph, weights: new Int32Array(graph.size).fill(1) };
     this.#side = new Uint8Array(graph.size).fill(OUTSIDE);
     this.#growth = new Int32Array(graph.size);
@@ -42,7 +42,7 @@ export class Dissection {
 
   /** About the size of the first cut along a level. */
   width(): number {
-    return this.#landmarks.cheapestCut(this.#vertices).cost;
+    return this.#levels.cheapestCut(this.#vertices).cost;
   }
 
   /** By levels alone, which suits lattices. */
@@ -65,7 +65,7 @@ export class Dissection {
 
   /** Marks the sides, and returns the cost. If no level cuts the part, all of it is on one side. */
   #cutAlongLevel(part: Int32Array): number {
-    const cut = this.#landmarks.cheapestCut(part);
+    const cut = this.#levels.cheapestCut(part);
     markSides(cut, part, this.#side);
     return cut.cost < Infinity ? new Refinement(this.#graph, this.#side, part, this.#growth).cost : Infinity;
   }

@@ -34,7 +34,7 @@ class MinimumDegree {
   private readonly outside: Float64Array;
   private stamp = 2;
   /** Circular lists of the variables that are eliminated together. */
-  private readonly nextTwin: Int32Array;
+  private readonly nextMember: Int32Array;
   private readonly hashOf: Int32Array;
   private readonly firstWithHash: Int32Array;
   private readonly nextWithHash: Int32Array;
@@ -56,7 +56,7 @@ class MinimumDegree {
     this.weight = new Int32Array(size);
     this.degree = this.graph.length.slice();
     this.outside = new Float64Array(size).fill(1);
-    this.nextTwin = new Int32Array(size);
+    this.nextMember = new Int32Array(size);
     this.hashOf = new Int32Array(size);
     this.firstWithHash = new Int32Array(2 ** Math.ceil(Math.log2(size + 1))).fill(NONE);
     this.nextWithHash = new Int32Array(size);
@@ -64,7 +64,7 @@ class MinimumDegree {
     for (let v = 0; v < size; v++) {
       if (stageOf[v] === NONE) continue;
       this.weight[v] = 1;
-      this.nextTwin[v] = v;
+      this.nextMember[v] = v;
       this.remaining++;
     }
   }
@@ -83,11 +83,11 @@ class MinimumDegree {
       this.formElement(pivot);
       this.measureElements(pivot);
       this.boundDegrees(pivot);
-      this.mergeTwins(pivot);
+      this.mergeIndistinguishable(pivot);
       this.finishElement(pivot);
       let v = pivot;
       do order[end++] = v;
-      while ((v = this.nextTwin[v]) !== pivot);
+      while ((v = this.nextMember[v]) !== pivot);
     }
     return end;
   }
@@ -97,12 +97,12 @@ class MinimumDegree {
    * lies within the front of the one that absorbed it.
    */
   count(order: Int32Array): Counted {
-    const { absorber, degree, nextTwin } = this;
+    const { absorber, degree, nextMember } = this;
     const place = inverseOrder(order);
     const [parent, counts] = [new Int32Array(order.length), new Int32Array(order.length)];
     for (let first = 0, last = 0; first < order.length; first = ++last) {
       const pivot = order[first];
-      for (; nextTwin[order[last]] !== pivot; last++) parent[last] = last + 1;
+      for (; nextMember[order[last]] !== pivot; last++) parent[last] = last + 1;
       parent[last] = absorber[pivot] === NONE ? NONE : place[absorber[pivot]];
       for (let j = first; j <= last; j++) counts[j] = degree[pivot] + 1 + last - j;
     }
@@ -203,18 +203,18 @@ class MinimumDegree {
     this.stamp += weight.length + 1;
   }
 
-  /** From now on `twin` goes wherever v does. */
-  private join(v: number, twin: number): void {
-    const { nextTwin } = this;
-    const after = nextTwin[v];
-    nextTwin[v] = nextTwin[twin];
-    nextTwin[twin] = after;
-    this.weight[twin] = 0;
-    this.graph.length[twin] = 0;
+  /** From now on `other` is eliminated together with v. */
+  private join(v: number, other: number): void {
+    const { nextMember } = this;
+    const after = nextMember[v];
+    nextMember[v] = nextMember[other];
+    nextMember[other] = after;
+    this.weight[other] = 0;
+    this.graph.length[other] = 0;
   }
 
   /** Merges variables of the new element whose lists are equal. Only those with equal hashes are compared. */
-  private mergeTwins(pivot: number): void {
+  private mergeIndistinguishable(pivot: number): void {
     const { weight, outside, firstWithHash, nextWithHash } = this;
     const { pool, start, length, elementCount } = this.graph;
     for (let k = start[pivot], end = k + length[pivot]; k < end; k++) {

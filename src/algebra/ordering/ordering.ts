@@ -21,13 +21,15 @@ function hasTightEnvelope({ size, start, neighbors }: Adjacency): boolean {
   return envelope <= (1.1 * (neighbors.length + size)) / 2;
 }
 
+export function checkOrder(ordering: ArrayLike<number>, size: number): Int32Array {
+  const order = checkDistinctIndices(ordering, size, 'ordering');
+  if (order.length === size) return order;
+  throw invalidInput(`ordering has ${order.length} indices; list all ${size} variables.`);
+}
+
 /** The order, unless it must be searched for. */
 export function fixedOrder(graph: Adjacency, ordering: Ordering): Counted | undefined {
-  if (typeof ordering !== 'string') {
-    const order = checkDistinctIndices(ordering, graph.size, 'ordering');
-    if (order.length === graph.size) return countInOrder(graph, order);
-    throw invalidInput(`ordering has ${order.length} indices; list all ${graph.size} variables.`);
-  }
+  if (typeof ordering !== 'string') return countInOrder(graph, checkOrder(ordering, graph.size));
   checkChoice(ordering, ['auto', 'amd', 'amf', 'nested-dissection', 'natural'], 'ordering');
   if (ordering === 'natural') return countInOrder(graph, identityOrder(graph.size));
   return ordering === 'auto' && hasTightEnvelope(graph) ? countByRows(graph) : undefined;

@@ -1,5 +1,7 @@
 import { Meter, type ProgressCallback } from '../../core/progress.js';
-import type { Adjacency } from '../graph/adjacency.js';
+import { type Adjacency, concatenate, identityOrder, NONE } from '../graph/adjacency.js';
+import { countInOrder } from './elimination-tree.js';
+import { byMeanFill, minimumDegree, sparseVertices } from './minimum-degree.js';
 import { fixedOrder, isScattered, type Ordering } from './ordering.js';
 import { flopsOf, searchOrder } from './search.js';
 import { breadthFirst } from './subgraph.js';
@@ -37,4 +39,41 @@ export function planElimination(
   };
   analysisMeter.finish();
   return plan;
+}
+
+/** The plan that eliminates all but the last `kept` vertices. Those form one more supernode, above all others. */
+export function planPartialElimination(graph: Adjacency, kept: number, overhead: number): Plan {
+  const size = graph.size - kept;
+  const all = identityOrder(graph.size);
+  // The kept vertices count as neighbours, so that the order avoids carrying many of them through many fronts.
+  const sparse = sparseVertices(graph);
+  const found = minimumDegree(graph, byMeanFill, [
+    sparse.filter((v) => v < size),
+    sparse.filter((v) => v >= size),
+  ]).order;
+  const { order, parent, counts } = countInOrder(
+    graph,
+    concatenate(
+      found.filter((v) => v < size),
+      all.subarray(size),
+    ),
+  );
+  const head = {
+    order: order.subarray(0, size),
+    parent: parent.slice(0, size).map((p) => (p < size ? p : NONE)),
+    counts: counts.subarray(0, size),
+  };
+  const nodes = findSupernodes(head.order, head.parent, head.counts, overhead);
+  return {
+    count: nodes.count + 1,
+    order: concatenate(nodes.order, all.subarray(size)),
+    firstColumn: concatenate(nodes.firstColumn, [graph.size]),
+    boundarySize: concatenate(nodes.boundarySize, [0]),
+    parent: concatenate(
+      nodes.parent.map((p) => (p === NONE ? nodes.count : p)),
+      [NONE],
+    ),
+    entries: head.counts.reduce((sum, count) => sum + count, 0),
+    flops: flopsOf(head),
+  };
 }

@@ -34,7 +34,7 @@ function isHeavy({ size, neighbors }: Adjacency): boolean {
  * The work grows as the cube of the width, and the time to order as the entries. In the plane the squared width is at
  * most a quarter of the entries; more means a third dimension, or shortcuts that bend the levels.
  */
-function isWidePlane({ neighbors }: Adjacency, width: number): boolean {
+function isWideIn2d({ neighbors }: Adjacency, width: number): boolean {
   return width ** 3 > 40 * neighbors.length && width ** 2 < 0.35 * neighbors.length;
 }
 
@@ -47,7 +47,7 @@ function automatic(graph: Adjacency): Counted {
   const isLattice = isLatticeLike(graph);
   const probed = isLattice && isHeavy(graph) ? new Dissection(graph) : undefined;
   // In the plane, levels save a quarter of the work, which a second ordering would use up.
-  if (probed && isWidePlane(graph, probed.width())) return probed.byLevels();
+  if (probed && isWideIn2d(graph, probed.width())) return probed.byLevels();
 
   const byFill = minimumDegree(graph, byMeanFill);
   const flops = flopsOf(byFill);

@@ -3,7 +3,7 @@
 
 import type { Adjacency } from '../graph/adjacency.js';
 import { coarsen, type WeightedGraph } from './coarsening.js';
-import { BETWEEN, Refinement } from './refinement.js';
+import { BETWEEN, Refinement } from './separator-refinement.js';
 import { breadthFirst } from './subgraph.js';
 
 /** Coarsening stops at this many vertices. */

@@ -50,12 +50,9 @@ export class Arithmetic<T> {
       if (!this.ring.isZero(a)) return divide(this.ring, a, b, c);
     } catch (cause) {
       if (hasCode(cause, 'LIMIT_EXCEEDED')) throw cause;
-      const isOwn = hasCode(cause, 'NOT_INVERTIBLE');
-      throw singularPivot(
-        vertex,
-        isOwn ? 'its pivot has no inverse' : `inv threw "${messageOf(cause)}"`,
-        cause,
-      );
+      if (hasCode(cause, 'NOT_INVERTIBLE'))
+        throw singularPivot(vertex, 'its pivot has no inverse', cause.cause ?? cause);
+      throw singularPivot(vertex, `inv threw "${messageOf(cause)}"`, cause);
     }
     throw singularPivot(vertex, 'its pivot is zero');
   }

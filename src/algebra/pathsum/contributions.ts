@@ -9,17 +9,19 @@ import type { Sweep } from './sweep.js';
 
 /** The factors of all steps of `path`, times `first` if there is one. */
 function walk<T>(sweep: Sweep<T>, path: readonly number[], first?: T): Sum<T> {
-  const { matrix, arithmetic, cells } = sweep;
+  const { matrix, arithmetic, components } = sweep;
   let product: Sum<T> | undefined = first;
   let column: Column<T> | undefined;
   for (let k = 1; k < path.length; k++) {
     const [u, v] = [path[k - 1], path[k]];
-    const cell = sweep.loopy.get(cells.cellOf[v]);
-    let g: Sum<T> = sweep.own[v];
-    if (cell) {
-      const place = cell.placeOf.get(v)!;
-      const staysInCell = cells.cellOf[u] === cells.cellOf[v];
-      column = staysInCell ? column!.steps.find((step) => step.vertex === place)! : cell.columns[place];
+    const component = sweep.cyclic.get(components.componentOf[v]);
+    let g: Sum<T> = sweep.pivotInverse[v];
+    if (component) {
+      const place = component.placeOf.get(v)!;
+      const staysInComponent = components.componentOf[u] === components.componentOf[v];
+      column = staysInComponent
+        ? column!.steps.find((step) => step.vertex === place)!
+        : component.columns[place];
       g = entryOf(column, place);
     }
     const weight = matrix.at(v, u);
@@ -30,7 +32,7 @@ function walk<T>(sweep: Sweep<T>, path: readonly number[], first?: T): Sum<T> {
 
 /** A path's share of Σ[vₗ, v₀]. */
 export function pathTerm<T>(sweep: Sweep<T>, path: readonly number[]): Sum<T> {
-  return walk(sweep, path, sweep.own[path[0]]);
+  return walk(sweep, path, sweep.pivotInverse[path[0]]);
 }
 
 /** A cycle's share of Σ[v₀, v₀]⁻¹. It ends with v₀ again. */

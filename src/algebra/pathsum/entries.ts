@@ -1,7 +1,7 @@
 import type { Sum } from './arithmetic.js';
 import type { Sweep } from './sweep.js';
 
-/** Entries of the inverse, by the equations at the head of sweep.ts: climb the tree of cells until the ends meet. */
+/** Entries of the inverse, by the equations at the head of sweep.ts: climb the tree of components until the ends meet. */
 export class Entries<T> {
   private readonly depth: Int32Array;
   private readonly known = new Map<number, Sum<T>>();
@@ -12,7 +12,7 @@ export class Entries<T> {
     /** How many entries are remembered. */
     private readonly capacity: number,
   ) {
-    const { members, start, count } = sweep.cells;
+    const { members, start, count } = sweep.components;
     this.depth = new Int32Array(diagonal.length);
     for (let k = start[count] - 1; k >= 0; k--)
       this.depth[members[k]] = this.depth[this.sweep.above[members[k]]] + 1;
@@ -28,15 +28,15 @@ export class Entries<T> {
   private near(i: number, j: number): Sum<T> | undefined {
     if (i === j) return this.diagonal[i];
     const known = this.known.get(i * this.diagonal.length + j);
-    const { cells, arithmetic, out, into } = this.sweep;
-    if (known !== undefined || cells.cellOf[i] !== cells.cellOf[j]) return known;
-    if (cells.cellOf[i] < 0) return null;
-    const throughTop = arithmetic.times(out[i], this.diagonal[this.sweep.above[i]]);
-    return this.remember(i, j, arithmetic.plus(this.sweep.local(i, j), throughTop, into[j]));
+    const { components, arithmetic, upper, lower } = this.sweep;
+    if (known !== undefined || components.componentOf[i] !== components.componentOf[j]) return known;
+    if (components.componentOf[i] < 0) return null;
+    const throughCut = arithmetic.times(upper[i], this.diagonal[this.sweep.above[i]]);
+    return this.remember(i, j, arithmetic.plus(this.sweep.local(i, j), throughCut, lower[j]));
   }
 
   get(i: number, j: number): Sum<T> {
-    const { arithmetic, out, into } = this.sweep;
+    const { arithmetic, upper, lower } = this.sweep;
     const climbed: number[] = [];
     let value: Sum<T> | undefined;
     while ((value = this.near(i, j)) === undefined) {
@@ -48,8 +48,8 @@ export class Entries<T> {
       [i, j] = [climbed[k], climbed[k + 1]];
       value =
         this.depth[i] >= this.depth[j]
-          ? arithmetic.minus(null, out[i], value)
-          : arithmetic.minus(null, value, into[j]);
+          ? arithmetic.minus(null, upper[i], value)
+          : arithmetic.minus(null, value, lower[j]);
       this.remember(i, j, value);
     }
     return value;

@@ -1,7 +1,8 @@
 import { checkLimit } from '../../core/arguments.js';
+import { unlessRefused } from '../../core/errors.js';
 import { reversed } from '../graph/adjacency.js';
 import { simplePaths, take } from '../graph/simple-paths.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
+import type { RingRows } from '../sparse/ring-rows.js';
 import { Arithmetic, type Sum } from './arithmetic.js';
 import { cycleTerm, pathTerm } from './contributions.js';
 import { Entries } from './entries.js';
@@ -23,20 +24,22 @@ export class Evaluation<T> {
   #entries?: Entries<T>;
 
   constructor(
-    readonly matrix: RingMatrix<T>,
-    { maxStates, maxGrowth, onProgress }: Partial<SweepOptions>,
+    readonly matrix: RingRows<T>,
+    { maxStates, maxGrowth, roots, onProgress }: Partial<SweepOptions>,
   ) {
     const { ring } = matrix;
     let side = 1;
     if (ring.shape)
       for (let v = 0; v < matrix.size; v++) side = Math.max(side, ring.shape(matrix.at(v, v)!)[0]);
-    // A state of blocks in states of scalars, as measured: a call, its memory, its arithmetic.
+    // A state of blocks costs this many states of scalars. The three terms, fitted to timings of real blocks, are the
+    // call, the memory and the arithmetic.
     const cost = ring.shape ? 4 + side ** 2 / 4 + side ** 3 / 2000 : 1;
     this.#arithmetic = new Arithmetic(ring);
     this.#area = side ** 2;
     this.#options = {
       maxStates: checkLimit(maxStates ?? Math.max(100, Math.floor(DEFAULT_MAX_STATES / cost)), 'maxStates'),
       maxGrowth: maxGrowth === undefined ? undefined : checkLimit(maxGrowth, 'maxGrowth'),
+      roots,
       onProgress,
     };
   }
@@ -54,7 +57,7 @@ export class Evaluation<T> {
   }
 
   entry(i: number, j: number): Sum<T> {
-    // Two columns, or 8 MiB of numbers; and no more than a Map holds with ease.
+    // Entries are remembered for two columns of Σ, or up to 8 MiB of numbers, but never more than a Map holds with ease.
     const capacity = Math.min(2 ** 23, Math.max(2 * this.matrix.size, 2 ** 20 / this.#area));
     return (this.#entries ??= new Entries(this.sweep(), this.diagonal(), capacity)).get(i, j);
   }
@@ -76,12 +79,22 @@ export class Evaluation<T> {
   }
 
   #towards(root: number): Sweep<T> {
-    return this.#rooted?.cells.roots[0] === root ? this.#rooted : (this.#rooted = this.#run(root));
+    return this.#rooted?.components.roots[0] === root ? this.#rooted : (this.#rooted = this.#run(root));
   }
 
-  #run(root?: number): Sweep<T> {
-    const sweep = new Sweep(this.matrix, this.#arithmetic, { ...this.#options, root });
+  /**
+   * A bad pivot at v shows that the submatrix on v and all that hangs from it is singular. A sweep towards v does not
+   * invert that submatrix, so one more try finds an order wherever a forest has one.
+   */
+  #run(root?: number, roots = this.#options.roots): Sweep<T> {
+    const sweep = new Sweep(this.matrix, this.#arithmetic, { ...this.#options, root, roots });
     this.#states += sweep.states;
-    return sweep;
+    const [failure] = sweep.failures;
+    if (!failure) return sweep;
+    const others = sweep.failures.map(({ indices }) => indices[0]);
+    if (root !== undefined || roots || others.some((v) => sweep.above[v] < 0)) throw failure;
+    const again = unlessRefused('NOT_INVERTIBLE', () => this.#run(undefined, others));
+    if (again) return again;
+    throw failure;
   }
 }

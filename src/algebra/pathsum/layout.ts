@@ -1,14 +1,14 @@
 import { checkBytes } from '../../core/arguments.js';
 import type { Adjacency } from '../graph/adjacency.js';
 import { type Grouping, quotientGraph } from '../graph/grouping.js';
-import { RingMatrix } from '../matrix/ring-matrix.js';
 import { rescale, type Scales } from '../numerics/scaling.js';
 import type { Blocks } from '../rings/blocks.js';
 import type { Ring } from '../rings/ring.js';
+import { RingRows } from '../sparse/ring-rows.js';
 
 /** A scaled matrix as one over its blocks B, with a vertex for each group. */
 export interface Layout<T, B = unknown> {
-  readonly matrix: RingMatrix<B>;
+  readonly matrix: RingRows<B>;
   /** A vector's part for each group, as a column or as a row. The vector is used up. */
   split(vector: (T | null)[], isRow: boolean): (B | null)[];
   /** The vector that has these parts, which are used up. */
@@ -17,7 +17,12 @@ export interface Layout<T, B = unknown> {
 }
 
 /** The sweep keeps about four blocks for each that the matrix has on its diagonal, and two for each off it. */
-function checkMemory(pattern: Adjacency, { start }: Grouping, bytesPerEntry: number, maxBytes: number): void {
+function checkMemory(
+  pattern: Adjacency,
+  { start }: Grouping,
+  bytesPerEntry: number,
+  maxBytes?: number,
+): void {
   let numbers = 0;
   let largest = 0;
   for (let p = 0; p < pattern.size; p++) {
@@ -39,11 +44,11 @@ function checkMemory(pattern: Adjacency, { start }: Grouping, bytesPerEntry: num
 }
 
 export function blockLayout<T, B>(
-  matrix: RingMatrix<T>,
+  matrix: RingRows<T>,
   scales: Scales,
   grouping: Grouping,
   blocks: Blocks<T, B>,
-  maxBytes: number,
+  maxBytes?: number,
 ): Layout<T, B> {
   const { ring, values } = matrix;
   const { start, members, groupOf, placeOf } = grouping;
@@ -72,7 +77,7 @@ export function blockLayout<T, B>(
     }
   }
   return {
-    matrix: new RingMatrix(blocks.ring, pattern, elements),
+    matrix: new RingRows(blocks.ring, pattern, elements),
     split(vector, isRow) {
       const parts = new Array<B>(grouping.count);
       for (let p = 0; p < parts.length; p++) {
@@ -99,7 +104,7 @@ export function blockLayout<T, B>(
 
 /** Where every group is one variable, the entries stand in for 1×1 blocks. */
 export function scalarLayout<T>(
-  matrix: RingMatrix<T>,
+  matrix: RingRows<T>,
   { rowScale, columnScale }: Scales,
   grouping: Grouping,
   ring: Ring<T>,
@@ -121,7 +126,7 @@ export function scalarLayout<T>(
     }
   }
   return {
-    matrix: new RingMatrix(ring, pattern, values),
+    matrix: new RingRows(ring, pattern, values, matrix.structure === matrix.pattern),
     split: (vector) => (isInOrder ? vector : vector.map((_, p) => vector[members[p]])),
     join: (parts) => (isInOrder ? parts : parts.map((_, i) => parts[groupOf[i]])),
     read: (value) => value,

@@ -3,15 +3,18 @@
 import { checkBytes } from '../../core/arguments.js';
 import { unlessRefused } from '../../core/errors.js';
 import { identityOrder, neighborsOf } from '../graph/adjacency.js';
-import { cellTree } from '../graph/biconnected.js';
+import { componentTree } from '../graph/biconnected.js';
 import { groupByLabel, type Grouping } from '../graph/grouping.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
-import type { Blocks } from '../rings/blocks.js';
+import { type Blocks, wholeSquare } from '../rings/blocks.js';
 import { divide, epsilonOf, mulAdd } from '../rings/defaults.js';
 import type { Ring } from '../rings/ring.js';
+import type { RingRows } from '../sparse/ring-rows.js';
 import { singularPivot } from './arithmetic.js';
 
-/** The growth that the default partition accepts, in a matrix whose entries are about 1. It costs up to four digits. */
+/**
+ * On the default partition, what a pivot block adds to its neighbour may be this large, in a matrix whose entries are
+ * about 1. The error grows as its square, so that costs up to four digits.
+ */
 export const STRICT_GROWTH = 100;
 
 /** Groups that have become one, with the highest in the tree first. */
@@ -24,11 +27,13 @@ interface Merger {
 
 /** One upward sweep that merges as it goes. `entries` is the ring of the entries of the blocks. */
 export function mergeBadPivots<T, B>(
-  matrix: RingMatrix<B>,
+  matrix: RingRows<B>,
   entries: Ring<T>,
   blocks: Blocks<T, B>,
   grouping: Grouping,
-  maxBytes: number,
+  maxBytes: number | undefined,
+  /** A pivot whose inverse has a larger norm is bad too. */
+  maxInverse: number,
 ): Grouping {
   const { ring } = blocks;
   const sizeOf = (p: number) => grouping.start[p + 1] - grouping.start[p];
@@ -51,12 +56,14 @@ export function mergeBadPivots<T, B>(
     return joined;
   }
 
+  let thrown: unknown;
   /** These rows reach no other columns, so if they depend on each other, no merging can help. */
   function hasDependentRows({ groups, size }: Merger, top: number): boolean {
     const width = size + sizeOf(top);
-    const { count, pivots } = blocks.eliminate(width, width, 0, (front) =>
+    const { count, pivots, cause } = blocks.eliminate(width, wholeSquare(width), (front) =>
       join(groups, [...groups, top], front),
     );
+    thrown = cause;
     if (count < size || !entries.norm) return count < size;
     const noise = (4 + size) * epsilonOf(entries);
     return identityOrder(size).some((k) => entries.norm!(blocks.get(pivots, 0, k)!) <= noise);
@@ -65,7 +72,7 @@ export function mergeBadPivots<T, B>(
   /** Eliminates a merger into `top` if that is safe. */
   function eliminate(merger: Merger, top: number): boolean {
     const { groups, size } = merger;
-    const subject = `Merging ${size} variables into one regular block`;
+    const subject = `Merging ${size} variables into one nonsingular block`;
     checkBytes(
       5 * blocks.bytesPerEntry * size * size,
       maxBytes,
@@ -77,19 +84,20 @@ export function mergeBadPivots<T, B>(
     );
     if (quotients) {
       const update = mulAdd(ring, null, join([top], groups), quotients[1]!, -1);
-      if (ring.norm && !(ring.norm(update) <= STRICT_GROWTH)) return false;
+      if (ring.norm && !(ring.norm(update) <= STRICT_GROWTH && ring.norm(quotients[0]) <= maxInverse))
+        return false;
       loops[top] = ring.add(loops[top], update);
       return true;
     }
     if (!entries.shape && hasDependentRows(merger, top))
-      throw singularPivot(groups[0], 'its rows are dependent');
+      throw singularPivot(groups[0], 'its rows are dependent', thrown);
     return false;
   }
 
-  const cells = cellTree(matrix.structure);
+  const components = componentTree(matrix.structure);
   const mergedInto = identityOrder(matrix.size);
-  for (let c = 0; c < cells.count; c++) {
-    const [merger, top] = [mergers[cells.members[c]], cells.top[c]];
+  for (let c = 0; c < components.count; c++) {
+    const [merger, top] = [mergers[components.members[c]], components.cutVertex[c]];
     // A large merger is tried again only when it has grown by a quarter, which keeps the total work cubic.
     if (merger.failedAt < 64 || merger.size > 1.25 * merger.failedAt) {
       if (eliminate(merger, top)) continue;
@@ -99,9 +107,9 @@ export function mergeBadPivots<T, B>(
     for (const p of merger.groups) above.groups.push(p);
     above.size += merger.size;
     above.failedAt = Math.max(above.failedAt, merger.failedAt);
-    mergedInto[cells.members[c]] = top;
+    mergedInto[components.members[c]] = top;
   }
-  for (let c = cells.count - 1; c >= 0; c--)
-    mergedInto[cells.members[c]] = mergedInto[mergedInto[cells.members[c]]];
+  for (let c = components.count - 1; c >= 0; c--)
+    mergedInto[components.members[c]] = mergedInto[mergedInto[components.members[c]]];
   return groupByLabel(grouping.groupOf.map((p) => mergedInto[p]));
 }

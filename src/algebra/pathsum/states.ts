@@ -1,6 +1,6 @@
 // Which states Theorem 2 visits in one biconnected component. This is structure alone, so a hopeless sum is
 // refused before any arithmetic.
-import { refusal } from '../../core/errors.js';
+import { PathSumError } from '../../core/errors.js';
 import { search } from '../graph/adjacency.js';
 import type { Sum } from './arithmetic.js';
 
@@ -15,7 +15,7 @@ export interface Column<T> {
   entries: Sum<T>[];
 }
 
-/** A cell without its top, numbered from 0. */
+/** A component without its top, numbered from 0. */
 export interface LocalGraph<T> {
   readonly neighbors: readonly number[][];
   /** `weights[u].get(x)` is J[x, u]. */
@@ -27,10 +27,10 @@ export function entryOf<T>({ set, entries }: Column<T>, w: number): Sum<T> {
   return place < 0 ? null : entries[place];
 }
 
-/** Vertices are numbered in 16 bits; a cell that large has billions of states. */
+/** Vertices are numbered in 16 bits; a component that large has billions of states. */
 export function checkStates(states: number, maxStates: number, members: number): void {
   if (states <= maxStates && members < 2 ** 15) return;
-  throw refusal(
+  throw new PathSumError(
     'LIMIT_EXCEEDED',
     (say) =>
       `A biconnected component of ${members + 1} vertices needs more than ${Math.min(maxStates, 2 ** 30)} path-sum states. Use a partition whose block graph is a forest${say.inCode(', such as treePartition(J)')}, or raise ${say.option('maxStates')}.`,

@@ -1,16 +1,18 @@
-// A cut vertex separates the path-sum. For the members of a cell that hangs from p, with G the inverse on the
-// members alone, out = G·J[·, p] and into = J[p, ·]·G:
+// A cut vertex separates the path-sum. For the members of a component that hangs from p, with G the inverse on the
+// members alone, upper = G·J[·, p] and lower = J[p, ·]·G:
 //
-//     J[p, p]  is replaced by  J[p, p] − J[p, ·]·out
-//     Σ[v, w]  =  G[v, w] + out[v]·Σ[p, p]·into[w]           for members v and w
-//     Σ[v, x]  = −out[v]·Σ[p, x],   Σ[x, v] = −Σ[x, p]·into[v]    for x outside the cell and what hangs from it
+//     J[p, p]  is replaced by  J[p, p] − J[p, ·]·upper
+//     Σ[v, w]  =  G[v, w] + upper[v]·Σ[p, p]·lower[w]           for members v and w
+//     Σ[v, x]  = −upper[v]·Σ[p, x],   Σ[x, v] = −Σ[x, p]·lower[v]    for x outside the component and what hangs from it
 //
-// So one sweep up the tree of cells and one down give the whole diagonal. On a tree this is belief propagation.
+// So one sweep up the tree of components and one down give the whole diagonal. On a tree this is belief propagation.
+import { hasCode, type PathSumError } from '../../core/errors.js';
 import { Meter, type ProgressCallback } from '../../core/progress.js';
-import { type CellTree, cellTree } from '../graph/biconnected.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
+import { type ComponentTree, componentTree } from '../graph/biconnected.js';
+import { componentsOf } from '../graph/traversal.js';
+import type { RingRows } from '../sparse/ring-rows.js';
 import type { Arithmetic, Sum } from './arithmetic.js';
-import { guardFor } from './float/guard.js';
+import { guardFor } from './guard.js';
 import { type Context, invertOn, type LocalInverse, planOn } from './theorem.js';
 
 export interface SweepOptions {
@@ -18,191 +20,219 @@ export interface SweepOptions {
   readonly maxGrowth?: number;
   /** Sweep towards this vertex, in its component only, and keep every state for the listing of paths. */
   readonly root?: number;
+  /** Otherwise, these vertices are the roots of their connected parts. */
+  readonly roots?: readonly number[];
   readonly onProgress?: ProgressCallback;
 }
 
 /**
  * What each vertex v, with p = above[v], enters the equations with:
  *
- *     loops[v] = J[v, v]        fromTop[v] = J[v, p]        toTop[v] = J[p, v]
+ *     loops[v] = J[v, v]        fromCut[v] = J[v, p]        toCut[v] = J[p, v]
  *
  * One pass in order is much faster than a search for each.
  */
-function loopsAndTopEdges<T>(matrix: RingMatrix<T>, above: Int32Array): [T[], Sum<T>[], Sum<T>[]] {
+function loopsAndCutEdges<T>(matrix: RingRows<T>, above: Int32Array): [T[], Sum<T>[], Sum<T>[]] {
   const { size, pattern, values } = matrix;
   const loops = new Array<T>(size);
   for (let v = 0; v < size; v++) loops[v] = matrix.at(v, v)!;
-  const [fromTop, toTop]: Sum<T>[][] = [loops.slice(), loops.slice()];
+  const [fromCut, toCut]: Sum<T>[][] = [loops.slice(), loops.slice()];
   // A tree with every edge both ways fills all slots, and without a null an array of numbers stays unboxed.
   if (
     pattern !== matrix.structure ||
     values.length !== size + 2 * above.reduce((count, p) => count + (p < 0 ? 0 : 1), 0)
   )
-    for (const slots of [fromTop, toTop]) slots.fill(null);
+    for (const slots of [fromCut, toCut]) slots.fill(null);
   for (let i = 0; i < size; i++) {
     for (let at = pattern.start[i]; at < pattern.start[i + 1]; at++) {
       const j = pattern.neighbors[at];
-      if (j === above[i]) fromTop[i] = values[at];
-      else if (above[j] === i) toTop[j] = values[at];
+      if (j === above[i]) fromCut[i] = values[at];
+      else if (above[j] === i) toCut[j] = values[at];
     }
   }
-  return [loops, fromTop, toTop];
+  return [loops, fromCut, toCut];
 }
 
-function sortedMembers({ members, start }: CellTree, c: number): Int32Array {
+function sortedMembers({ members, start }: ComponentTree, c: number): Int32Array {
   return members.subarray(start[c], start[c + 1]).toSorted();
 }
 
 /**
- * Plans each cell that could be past the budget, the largest first, so that a refusal comes before any arithmetic. A
+ * Plans each component that could be past the budget, the largest first, so that a refusal comes before any arithmetic. A
  * plan is large, so only the last is kept.
  */
-function checkBudget<T>(cells: CellTree, context: Context<T>) {
-  const sizeOf = (c: number) => cells.start[c + 1] - cells.start[c];
+function checkBudget<T>(components: ComponentTree, context: Context<T>) {
+  const sizeOf = (c: number) => components.start[c + 1] - components.start[c];
   const doubtful: number[] = [];
   // On k vertices there is at most a state for each pair in each subset.
-  for (let c = 0; c < cells.count; c++)
+  for (let c = 0; c < components.count; c++)
     if (sizeOf(c) > 1 && sizeOf(c) ** 2 * 2 ** sizeOf(c) > context.maxStates) doubtful.push(c);
   let planned;
-  for (const cell of doubtful.sort((a, b) => sizeOf(b) - sizeOf(a)))
-    planned = { cell, plan: planOn(sortedMembers(cells, cell), context) };
+  for (const component of doubtful.sort((a, b) => sizeOf(b) - sizeOf(a)))
+    planned = { component, plan: planOn(sortedMembers(components, component), context) };
   return planned;
 }
 
 /** The result of the upward sweep. */
 export class Sweep<T> {
-  readonly cells: CellTree;
-  /** The top of each vertex's cell, or -1. */
+  readonly components: ComponentTree;
+  /** The cut vertex that each vertex's component hangs from, or -1 for a root. */
   readonly above: Int32Array;
   /** G[v, v]; for a root, Σ[v, v]. */
-  readonly own: T[];
-  readonly out: Sum<T>[];
-  readonly into: Sum<T>[];
-  /** G of each cell that has a cycle. */
-  readonly loopy = new Map<number, LocalInverse<T>>();
+  readonly pivotInverse: T[];
+  readonly upper: Sum<T>[];
+  readonly lower: Sum<T>[];
+  /** G of each component that has a cycle. */
+  readonly cyclic = new Map<number, LocalInverse<T>>();
+  /** The first bad pivot in each connected part that has one. Nothing more is computed in such a part. */
+  readonly failures: PathSumError[] = [];
   states = 0;
 
   constructor(
-    readonly matrix: RingMatrix<T>,
+    readonly matrix: RingRows<T>,
     readonly arithmetic: Arithmetic<T>,
-    { maxStates, maxGrowth, root, onProgress }: SweepOptions,
+    { maxStates, maxGrowth, root, roots, onProgress }: SweepOptions,
   ) {
-    const cells = (this.cells = cellTree(matrix.structure, root));
-    this.above = cells.cellOf.map((c) => (c < 0 ? -1 : cells.top[c]));
-    // Until a vertex has had its turn, its slots hold J[v, v], J[v, top] and J[top, v].
-    [this.own, this.out, this.into] = loopsAndTopEdges(matrix, this.above);
-    const context = { matrix, arithmetic, maxStates, loops: this.own, guard: guardFor(matrix, maxGrowth) };
-    const planned = checkBudget(cells, context);
-    const meter = new Meter('factorization', cells.count, onProgress);
-    for (let c = 0; c < cells.count; c++) {
+    const components = (this.components = componentTree(matrix.structure, root, roots));
+    this.above = components.componentOf.map((c) => (c < 0 ? -1 : components.cutVertex[c]));
+    // Until a vertex has had its turn, its slots hold J[v, v], J[v, p] and J[p, v], where p is its cut vertex.
+    [this.pivotInverse, this.upper, this.lower] = loopsAndCutEdges(matrix, this.above);
+    const context = {
+      matrix,
+      arithmetic,
+      maxStates,
+      loops: this.pivotInverse,
+      guard: guardFor(matrix, maxGrowth),
+    };
+    const planned = checkBudget(components, context);
+    const meter = new Meter('factorization', components.count, onProgress);
+    let parts: Int32Array | undefined;
+    const failedParts = new Set<number>();
+    // The steps are the components, and then the roots.
+    for (let step = 0; step < components.count + components.roots.length; step++) {
+      const isRoot = step >= components.count;
+      const v = isRoot
+        ? components.roots[step - components.count]
+        : components.members[components.start[step]];
+      if (parts && failedParts.has(parts[v])) continue;
       meter.add(1);
-      if (cells.start[c + 1] - cells.start[c] > 1)
-        this.invertLoopy(c, context, root !== undefined, planned?.cell === c ? planned.plan : undefined);
-      else this.invertAlone(cells.members[cells.start[c]], context);
+      try {
+        if (isRoot || components.start[step + 1] - components.start[step] === 1) this.invertAlone(v, context);
+        else
+          this.invertCyclic(
+            step,
+            context,
+            root !== undefined,
+            planned?.component === step ? planned.plan : undefined,
+          );
+      } catch (error) {
+        if (!hasCode(error, 'NOT_INVERTIBLE')) throw error;
+        this.failures.push(error);
+        failedParts.add((parts ??= componentsOf(matrix.structure).groupOf)[v]);
+      }
     }
-    for (const v of cells.roots) this.invertAlone(v, context);
     meter.finish();
   }
 
   /** Theorem 2 on a single vertex: it has no cycle but its self-loop. */
   private invertAlone(v: number, context: Context<T>): void {
-    const { arithmetic, own, out, into } = this;
-    context.guard?.checkPivot(v, own[v]);
+    const { arithmetic, pivotInverse, upper, lower } = this;
+    context.guard?.checkPivot(v, pivotInverse[v]);
     this.states++;
     if (this.above[v] < 0) {
-      own[v] = arithmetic.divide(v, own[v])[0];
+      pivotInverse[v] = arithmetic.divide(v, pivotInverse[v])[0];
       return;
     }
-    const toTop = into[v];
-    const quotients = arithmetic.divide(v, own[v], out[v], toTop);
-    // A loop that the sweep has added to is its own.
+    const toCut = lower[v];
+    const quotients = arithmetic.divide(v, pivotInverse[v], upper[v], toCut);
+    // A self-loop that the sweep has added to is no longer the matrix's own block, so its memory may be reused.
     const { ring } = this.matrix;
-    if (ring.recycle && own[v] !== this.matrix.at(v, v)) ring.recycle(own[v]);
-    own[v] = quotients[0];
-    out[v] = quotients[1];
-    into[v] = quotients[2];
-    this.dressTop(v, toTop, context);
+    if (ring.recycle && pivotInverse[v] !== this.matrix.at(v, v)) ring.recycle(pivotInverse[v]);
+    pivotInverse[v] = quotients[0];
+    upper[v] = quotients[1];
+    lower[v] = quotients[2];
+    this.addCyclesToCut(v, toCut, context);
   }
 
-  /** Adds the cycles that return to the top from v. */
-  private dressTop(v: number, toTop: Sum<T>, { guard }: Context<T>): void {
-    const top = this.above[v];
-    this.own[top] = this.arithmetic.minus(this.own[top], toTop, this.out[v]);
-    guard?.absorb(top, this.own[top], v, this.out[v], this.into[v]);
+  /** Adds the cycles that return to the cut vertex from v. */
+  private addCyclesToCut(v: number, toCut: Sum<T>, { guard }: Context<T>): void {
+    const cutVertex = this.above[v];
+    this.pivotInverse[cutVertex] = this.arithmetic.minus(this.pivotInverse[cutVertex], toCut, this.upper[v]);
+    guard?.absorb(cutVertex, this.pivotInverse[cutVertex], v, this.upper[v], this.lower[v]);
   }
 
-  private invertLoopy(
+  private invertCyclic(
     c: number,
     context: Context<T>,
     keepStates: boolean,
     plan?: ReturnType<typeof planOn<T>>,
   ): void {
-    const { arithmetic, cells } = this;
-    const members = sortedMembers(cells, c);
+    const { arithmetic, components } = this;
+    const members = sortedMembers(components, c);
     const inverse = invertOn(members, context, plan);
-    const fromTop = Array.from(members, (x) => this.out[x]);
-    const toTop = Array.from(members, (y) => this.into[y]);
+    const fromCut = Array.from(members, (x) => this.upper[x]);
+    const toCut = Array.from(members, (y) => this.lower[y]);
     inverse.columns.forEach((column, u) => {
       const v = members[u];
-      this.own[v] = column.entries[u] as T;
-      this.out[v] = inverse.columns.reduce<Sum<T>>(
-        (sum, { entries }, x) => arithmetic.plus(sum, entries[u], fromTop[x]),
+      this.pivotInverse[v] = column.entries[u] as T;
+      this.upper[v] = inverse.columns.reduce<Sum<T>>(
+        (sum, { entries }, x) => arithmetic.plus(sum, entries[u], fromCut[x]),
         null,
       );
-      this.into[v] = column.entries.reduce<Sum<T>>(
-        (sum, entry, y) => arithmetic.plus(sum, toTop[y], entry),
+      this.lower[v] = column.entries.reduce<Sum<T>>(
+        (sum, entry, y) => arithmetic.plus(sum, toCut[y], entry),
         null,
       );
-      this.dressTop(v, toTop[u], context);
+      this.addCyclesToCut(v, toCut[u], context);
       if (!keepStates) column.steps.length = 0;
     });
-    this.loopy.set(c, inverse);
+    this.cyclic.set(c, inverse);
     this.states += inverse.states;
   }
 
-  /** G[v, w] for two members of one cell. */
+  /** G[v, w] for two members of one component. */
   local(v: number, w: number): Sum<T> {
-    if (v === w) return this.own[v];
-    const { placeOf, columns } = this.loopy.get(this.cells.cellOf[v])!;
+    if (v === w) return this.pivotInverse[v];
+    const { placeOf, columns } = this.cyclic.get(this.components.componentOf[v])!;
     return columns[placeOf.get(w)!].entries[placeOf.get(v)!];
   }
 
   /** The downward sweep. */
   diagonal(onProgress?: ProgressCallback): T[] {
-    const { cells, arithmetic, out, into } = this;
-    const diagonal = this.own.slice();
-    const meter = new Meter('inversion', cells.start[cells.count], onProgress);
-    for (let k = cells.start[cells.count] - 1; k >= 0; k--) {
-      const v = cells.members[k];
+    const { components, arithmetic, upper, lower } = this;
+    const diagonal = this.pivotInverse.slice();
+    const meter = new Meter('inversion', components.start[components.count], onProgress);
+    for (let k = components.start[components.count] - 1; k >= 0; k--) {
+      const v = components.members[k];
       meter.add(1);
-      const back = into[v];
+      const back = lower[v];
       if (back !== null)
-        diagonal[v] = arithmetic.plusThrough(diagonal[v], out[v], diagonal[this.above[v]], back);
+        diagonal[v] = arithmetic.plusThrough(diagonal[v], upper[v], diagonal[this.above[v]], back);
     }
     meter.finish();
     return diagonal;
   }
 
-  /** Σ·b, by the same two sweeps; or b·Σ, in which `out` and `into` change places. `b` is used up. */
+  /** Σ·b, by the same two sweeps; or b·Σ, in which `upper` and `lower` change places. `b` is used up. */
   solve(b: Sum<T>[], isLeft = false): Sum<T>[] {
-    const { cells, arithmetic, own } = this;
-    const { members, start, top } = cells;
-    const [up, down] = isLeft ? [this.out, this.into] : [this.into, this.out];
+    const { components, arithmetic, pivotInverse } = this;
+    const { members, start, cutVertex } = components;
+    const [up, down] = isLeft ? [this.upper, this.lower] : [this.lower, this.upper];
     const plus = (c: Sum<T>, a: Sum<T>, x: Sum<T>) =>
       isLeft ? arithmetic.plus(c, x, a) : arithmetic.plus(c, a, x);
     const minus = (c: Sum<T>, a: Sum<T>, x: Sum<T>) =>
       isLeft ? arithmetic.minus(c, x, a) : arithmetic.minus(c, a, x);
-    for (let k = 0; k < start[cells.count]; k++) {
+    for (let k = 0; k < start[components.count]; k++) {
       const v = members[k];
       const p = this.above[v];
       b[p] = minus(b[p], up[v], b[v]);
     }
     const x = b.slice();
-    for (const v of cells.roots) x[v] = plus(null, own[v], b[v]);
-    for (let c = cells.count - 1; c >= 0; c--) {
+    for (const v of components.roots) x[v] = plus(null, pivotInverse[v], b[v]);
+    for (let c = components.count - 1; c >= 0; c--) {
       for (let k = start[c]; k < start[c + 1]; k++) {
         const v = members[k];
-        let sum = minus(null, down[v], x[top[c]]);
+        let sum = minus(null, down[v], x[cutVertex[c]]);
         for (let l = start[c]; l < start[c + 1]; l++)
           sum = plus(sum, isLeft ? this.local(members[l], v) : this.local(v, members[l]), b[members[l]]);
         x[v] = sum;
@@ -212,11 +242,11 @@ export class Sweep<T> {
   }
 
   /** Each J[v, v] with the cycles through all that hangs from v: the pivots, which the sweep does not keep. */
-  dressedLoops(): T[] {
-    const { cells, matrix, arithmetic, above } = this;
-    const [loops, , toTop] = loopsAndTopEdges(matrix, above);
-    for (const v of cells.members.subarray(0, cells.start[cells.count]))
-      loops[above[v]] = arithmetic.minus(loops[above[v]], toTop[v], this.out[v]);
+  pivots(): T[] {
+    const { components, matrix, arithmetic, above } = this;
+    const [loops, , toCut] = loopsAndCutEdges(matrix, above);
+    for (const v of components.members.subarray(0, components.start[components.count]))
+      loops[above[v]] = arithmetic.minus(loops[above[v]], toCut[v], this.upper[v]);
     return loops;
   }
 }

@@ -3,18 +3,18 @@
 //
 // E(S, w, u) is entry (w, u) of the inverse of J restricted to the vertices S, and T = S∖{u}:
 //
-//     out(w)     = Σ over x in T of  E(T, w, x)·J[x, u]
-//     E(S, u, u) = ( J[u, u] − Σ over y in T of  J[u, y]·out(y) )⁻¹        the simple cycles through u
-//     E(S, w, u) = −out(w)·E(S, u, u)                                      the simple paths from u to w
+//     upper(w)     = Σ over x in T of  E(T, w, x)·J[x, u]
+//     E(S, u, u) = ( J[u, u] − Σ over y in T of  J[u, y]·upper(y) )⁻¹        the simple cycles through u
+//     E(S, w, u) = −upper(w)·E(S, u, u)                                      the simple paths from u to w
 import { neighborsOf } from '../graph/adjacency.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
+import type { RingRows } from '../sparse/ring-rows.js';
 import type { Arithmetic, Sum } from './arithmetic.js';
-import type { AccuracyGuard } from './float/guard.js';
+import type { AccuracyGuard } from './guard.js';
 import { checkStates, type Column, type LocalGraph, planColumns } from './states.js';
 
 /** What all parts of one sum share. */
 export interface Context<T> {
-  readonly matrix: RingMatrix<T>;
+  readonly matrix: RingRows<T>;
   readonly arithmetic: Arithmetic<T>;
   readonly guard?: AccuracyGuard<T>;
   readonly maxStates: number;
@@ -30,7 +30,7 @@ export interface LocalInverse<T> {
 }
 
 function localGraph<T>(
-  matrix: RingMatrix<T>,
+  matrix: RingRows<T>,
   members: Int32Array,
   placeOf: Map<number, number>,
 ): LocalGraph<T> {
@@ -53,13 +53,13 @@ function evaluate<T>(
   column: Column<T>,
   { weights }: LocalGraph<T>,
   members: Int32Array,
-  out: Sum<T>[],
+  upper: Sum<T>[],
   { arithmetic, guard, loops }: Context<T>,
 ): void {
   const { set, vertex: u, steps } = column;
   for (const step of steps) {
     const weight = weights[u].get(step.vertex)!;
-    step.set.forEach((w, place) => (out[w] = arithmetic.plus(out[w], step.entries[place], weight)));
+    step.set.forEach((w, place) => (upper[w] = arithmetic.plus(upper[w], step.entries[place], weight)));
   }
 
   let pivot = loops[members[u]];
@@ -67,14 +67,14 @@ function evaluate<T>(
   for (const y of set) {
     const weight = weights[y].get(u);
     if (weight === undefined) continue;
-    pivot = arithmetic.minus(pivot, weight, out[y]);
+    pivot = arithmetic.minus(pivot, weight, upper[y]);
     rounding += guard?.checkGrowth(members[u], pivot, members[y]) ?? 0;
   }
   guard?.checkPivot(members[u], pivot, rounding);
   const [inverse] = arithmetic.divide(members[u], pivot);
 
-  column.entries = Array.from(set, (w) => (w === u ? inverse : arithmetic.minus(null, out[w], inverse)));
-  for (const w of set) out[w] = null;
+  column.entries = Array.from(set, (w) => (w === u ? inverse : arithmetic.minus(null, upper[w], inverse)));
+  for (const w of set) upper[w] = null;
 }
 
 /** The states on connected `members`, from structure alone. */
@@ -91,7 +91,8 @@ export function invertOn<T>(
   context: Context<T>,
   { placeOf, graph, whole, bySize, states } = planOn(members, context),
 ): LocalInverse<T> {
-  const out = new Array<Sum<T>>(members.length).fill(null);
-  for (const columns of bySize) for (const column of columns) evaluate(column, graph, members, out, context);
+  const upper = new Array<Sum<T>>(members.length).fill(null);
+  for (const columns of bySize)
+    for (const column of columns) evaluate(column, graph, members, upper, context);
   return { placeOf, columns: whole, states };
 }

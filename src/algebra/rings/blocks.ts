@@ -1,4 +1,20 @@
+import { tabulate } from '../../core/lists.js';
+import type { Backend } from '../kernels/backend.js';
+import { shapeOf } from './defaults.js';
 import type { Ring } from './ring.js';
+
+/** Which pivots an elimination may take. */
+export interface Pivoting {
+  /** Pivots come from this many leading rows and columns: the fully summed ones. */
+  readonly candidates: number;
+  /** Where the ring has a norm, a pivot must be this share of the other entries in its row. */
+  readonly threshold: number;
+  /** Only this many leading columns are ever eliminated, here or in a later front. The others are not compared. */
+  readonly compared: number;
+}
+
+/** As the threshold: take the diagonal as it comes, as a definite matrix allows. */
+export const ON_DIAGONAL = -1;
 
 /** A front [A B; C D] after the elimination of A. Its first `count` rows and columns, in their new orders, are A's. */
 export interface Elimination<B> {
@@ -10,21 +26,24 @@ export interface Elimination<B> {
   readonly pivots: B;
   /** A⁻¹ */
   readonly inverse: B;
-  /** A⁻¹·B */
-  readonly out: B;
-  /** C·A⁻¹ */
-  readonly into: B;
-  /** D − C·A⁻¹·B */
+  /** The upper factor A⁻¹·B. */
+  readonly upper: B;
+  /** The lower factor C·A⁻¹. */
+  readonly lower: B;
+  /** The Schur complement D − C·A⁻¹·B. */
   readonly complement: B;
+  /** The last error that the ring threw when it was asked for an inverse. */
+  readonly cause?: unknown;
 }
 
-/** As the threshold of an elimination: take the diagonal as it comes, as a definite matrix allows. */
-export const ON_DIAGONAL = -1;
-
-/** Blocks B of entries T: their ring, and how an engine builds them. Only a block from `zeros` may be written to. */
+/** Dense blocks B of entries T, as the engines use them. Only a block from `zeros` may be written to. */
 export interface Blocks<T, B = unknown> {
   readonly ring: Ring<B>;
   readonly bytesPerEntry: number;
+  /** The nanoseconds for the objects of one front, if they matter beside its arithmetic. Larger ones merge more fronts. */
+  readonly frontOverhead: number;
+  /** The same blocks, with their arithmetic on a backend where they can use one. */
+  on(backend: Backend): Blocks<T, B>;
   zeros(rows: number, columns: number): B;
   /** Null is zero, of whatever shape. */
   get(a: B, i: number, j: number): T | null;
@@ -34,9 +53,31 @@ export interface Blocks<T, B = unknown> {
   place(a: B, block: B, row: number, column: number): void;
   /** a[rows, columns] += block */
   scatter(a: B, block: B, rows: ArrayLike<number>, columns: ArrayLike<number>): void;
-  /**
-   * Eliminates as many as it can of the first `count` rows and columns of a square, which `assemble` fills. Where the
-   * ring has a norm, a pivot must be at least `threshold` of the rest of its row.
-   */
-  eliminate(size: number, count: number, threshold: number, assemble: (front: B) => void): Elimination<B>;
+  /** y[to] += sign·A·x[from] for each column x of a block; or, reading the columns as row vectors, sign·x[from]·A. */
+  addProductAt(
+    y: B,
+    to: ArrayLike<number>,
+    sign: 1 | -1,
+    a: B,
+    x: B,
+    from: ArrayLike<number>,
+    isLeft: boolean,
+  ): void;
+  /** Eliminates as many candidates as it can of a square, which `assemble` fills. */
+  eliminate(size: number, pivoting: Pivoting, assemble: (front: B) => void): Elimination<B>;
+}
+
+/** Pivoting for all of a square, in which any entry that is not zero will do. */
+export function wholeSquare(size: number, threshold = 0): Pivoting {
+  return { candidates: size, threshold, compared: size };
+}
+
+export function blockOfRows<T, B>(blocks: Blocks<T, B>, rows: readonly (T | null)[][]): B {
+  const block = blocks.zeros(rows.length, rows[0]?.length ?? 0);
+  rows.forEach((row, i) => row.forEach((value, j) => value === null || blocks.addEntry(block, i, j, value)));
+  return block;
+}
+
+export function rowsOfBlock<T, B>(blocks: Blocks<T, B>, block: B): (T | null)[][] {
+  return tabulate(...shapeOf(blocks.ring, block), (i, j) => blocks.get(block, i, j));
 }

@@ -1,14 +1,54 @@
 // The optional members of a ring, each with its default in terms of the required ones.
 import { invalidInput, show } from '../../core/errors.js';
-import type { Ring } from './ring.js';
+import type { Ring, SignedLog } from './ring.js';
 
 const REQUIRED = ['zero', 'one', 'add', 'neg', 'mul', 'inv', 'isZero'] as const;
+// prettier-ignore
+const OPTIONAL = [
+  'copy', 'equals', 'conjugate', 'polar', 'norm', 'partNorms', 'scale', 'shape', 'zeroLike', 'toRows', 'fromRows', 'join',
+  'slice', 'mulAdd', 'divide', 'recycle',
+] as const;
 const SCALAR = [1, 1] as const;
 
 export function checkRing<T>(ring: Ring<T>): Ring<T> {
   const missing = REQUIRED.filter((name) => typeof ring?.[name] !== 'function');
-  if (missing.length === 0) return ring;
-  throw invalidInput(`The ring is ${show(ring)} without ${missing.join(', ')}; give it these functions.`);
+  if (missing.length > 0)
+    throw invalidInput(`The ring is ${show(ring)} without ${missing.join(', ')}; give it these functions.`);
+  const wrong = OPTIONAL.find((name) => typeof (ring[name] ?? checkRing) !== 'function');
+  if (wrong)
+    throw invalidInput(
+      `The ring's ${wrong} is ${show((ring as unknown as Record<string, unknown>)[wrong])}; make it a function, or leave it out.`,
+    );
+  if (ring.scalars && !(ring.toRows && ring.fromRows && ring.shape))
+    throw invalidInput('The ring names its scalars; give it shape, toRows and fromRows too.');
+  return ring;
+}
+
+/** A plain object with the members of a ring, which may be an instance of a class. */
+export function membersOfRing<T>(ring: Ring<T>): Ring<T> {
+  const bound = [...REQUIRED, ...OPTIONAL].map((name) => [
+    name,
+    (ring[name] as (() => T) | undefined)?.bind(ring),
+  ]);
+  return { ...(Object.fromEntries(bound) as Ring<T>), epsilon: ring.epsilon, commutative: ring.commutative };
+}
+
+/** a + b, where null is zero. */
+export function addOrNull<T>(ring: Ring<T>, a: T | null, b: T | null): T | null {
+  return a === null ? b : b === null ? a : ring.add(a, b);
+}
+
+/** The norm of an element of a ring that rounds, where null is zero. */
+export function sizeOf<T>(ring: Ring<T>, a: T | null): number {
+  return a === null ? 0 : ring.norm!(a);
+}
+
+/**
+ * Whether the elements may stand for blocks or operators that the engines cannot look into. An entry off the diagonal
+ * may then be rectangular, so it is a pivot only as a last resort.
+ */
+export function isOpaque<T>(ring: Ring<T>): boolean {
+  return !!ring.shape || !(ring.commutative || ring.norm);
 }
 
 export function shapeOf<T>(ring: Ring<T>, a: T): readonly [number, number] {
@@ -80,4 +120,11 @@ export function checkFit(
 
 export function checkSquareBlock([rows, columns]: readonly [number, number]): void {
   if (rows !== columns) throw invalidInput(`Cannot invert a block of ${rows}×${columns}; pass a square one.`);
+}
+
+export function polarOf<T>(ring: Ring<T>, a: T): SignedLog<T> {
+  if (ring.polar) return ring.polar(a);
+  const size = ring.norm?.(a);
+  if (size) return { sign: scaled(ring, a, 1 / size), log: Math.log(size) };
+  throw invalidInput('The elements of this ring have no size to take the logarithm of; use determinant.');
 }

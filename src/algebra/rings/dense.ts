@@ -1,15 +1,19 @@
 // The packed blocks in the forms that users pass and get: one ml-matrix matrix for each part of the numbers.
 import type { AbstractMatrix } from 'ml-matrix';
 import { checkNoOverflow, checkSize } from '../../core/arguments.js';
+import { tabulate } from '../../core/lists.js';
 import { Block, buildBlock, copyBlock, type DenseLike, denseSource } from '../dense/block.js';
 import type { Quotients } from '../dense/divide.js';
 import { packedNorm, packedPlace } from '../dense/packed-algebra.js';
 import { pack, Packed } from '../dense/packed.js';
 import { maxNorm } from '../dense/vector.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
+import { complexRing } from './complex.js';
 import { checkFit, checkSquareBlock } from './defaults.js';
+import { doubleDoubleRing } from './double-double.js';
 import { packedRing } from './packed.js';
-import type { LenientRing } from './ring.js';
+import { realRing } from './real.js';
+import { builtIn, type LenientRing, type Ring } from './ring.js';
 
 /**
  * The complex matrix re + i·im.
@@ -47,7 +51,8 @@ function joinBlocks(grid: Block[][]): Block {
 }
 
 function ringOfParts<T extends Like, Like>(
-  format: number,
+  name: string,
+  { format, scalars, keys }: { format: number; scalars: Ring<unknown>; keys?: readonly [string, string] },
   partsOf: (a: Like) => DenseLike[],
   build: (parts: Block[]) => T,
 ): LenientRing<T, Like> {
@@ -118,8 +123,21 @@ function ringOfParts<T extends Like, Like>(
       return unpacked(new Packed(format, block.rows, block.columns, data, offset));
     },
     epsilon: ring.epsilon,
+    toRows(a: T): unknown[][] {
+      const [first, second] = flat(a);
+      return tabulate(first.rows, first.columns, (i, j) =>
+        keys ? { [keys[0]]: first.get(i, j), [keys[1]]: second.get(i, j) } : first.get(i, j),
+      );
+    },
+    fromRows(rows: unknown[][]) {
+      const part = (read: (scalar: unknown) => number) =>
+        buildBlock(rows.length, rows[0]?.length ?? 0, (i, j) => read(rows[i][j]));
+      return build(
+        keys ? keys.map((key) => part((scalar) => (scalar as Record<string, number>)[key])) : [part(Number)],
+      );
+    },
   };
-  return Object.freeze(operations);
+  return builtIn({ name, scalars }, operations);
 }
 
 /**
@@ -131,7 +149,8 @@ export const denseRing: LenientRing<AbstractMatrix, DenseLike> = /* @__PURE__ */
   AbstractMatrix,
   DenseLike
 >(
-  REAL,
+  'denseRing',
+  { format: REAL, scalars: realRing },
   (a) => [a],
   ([a]) => a,
 );
@@ -151,7 +170,8 @@ export const complexDenseRing: LenientRing<
   ComplexBlock,
   ComplexBlock<DenseLike>
 > = /* @__PURE__ */ ringOfParts<ComplexBlock, ComplexBlock<DenseLike>>(
-  COMPLEX,
+  'complexDenseRing',
+  { format: COMPLEX, scalars: complexRing, keys: ['re', 'im'] },
   (a) => [a?.re, a?.im],
   ([re, im]) => ({ re, im }),
 );
@@ -164,7 +184,8 @@ export const doubleDoubleDenseRing: LenientRing<
   DoubleDoubleBlock,
   DoubleDoubleBlock<DenseLike>
 > = /* @__PURE__ */ ringOfParts<DoubleDoubleBlock, DoubleDoubleBlock<DenseLike>>(
-  DOUBLE_DOUBLE,
+  'doubleDoubleDenseRing',
+  { format: DOUBLE_DOUBLE, scalars: doubleDoubleRing, keys: ['hi', 'lo'] },
   (a) => [a?.hi, a?.lo],
   ([hi, lo]) => ({ hi, lo }),
 );

@@ -1,9 +1,9 @@
 // Dekker, "A Floating-Point Technique for Extending the Available Precision"; Hida, Li and Bailey, "Library for
 // Double-Double and Quad-Double Arithmetic".
 import { PathSumError } from '../../core/errors.js';
-import { productError, sumError, WIDE_EPSILON } from '../dense/exact.js';
+import { DOUBLE_DOUBLE_EPSILON, productError, sumError } from '../dense/rounding-errors.js';
 import { checkFinite } from './real.js';
-import { noInverse, type Ring, withBlocks } from './ring.js';
+import { builtIn, noInverse, type Ring } from './ring.js';
 
 /**
  * The number hi + lo, where `hi` is the double nearest to it.
@@ -26,7 +26,7 @@ export interface DoubleDoubleRing extends Ring<DoubleDouble> {
 }
 
 /** Below this, `lo` is under the normal range and has lost its digits. */
-const SMALLEST_WIDE = 2 ** -969;
+const SMALLEST_ACCURATE = 2 ** -969;
 
 function outOfRange(what: string): PathSumError {
   return new PathSumError('LIMIT_EXCEEDED', `A double-double result ${what}; rescale the input.`, {
@@ -54,7 +54,7 @@ function times(a: DoubleDouble, hi: number, lo: number): DoubleDouble {
 }
 
 function checkUnderflow(result: DoubleDouble, isZero: boolean): DoubleDouble {
-  if (isZero || Math.abs(result.hi) >= SMALLEST_WIDE) return result;
+  if (isZero || Math.abs(result.hi) >= SMALLEST_ACCURATE) return result;
   throw outOfRange('is below 2e-292, where it cannot have 32 digits');
 }
 
@@ -70,8 +70,8 @@ function checkUnderflow(result: DoubleDouble, isZero: boolean): DoubleDouble {
  * ```
  * @category Rings
  */
-export const doubleDoubleRing: DoubleDoubleRing = /* @__PURE__ */ withBlocks<DoubleDoubleRing>(
-  'double-double',
+export const doubleDoubleRing: DoubleDoubleRing = /* @__PURE__ */ builtIn<DoubleDoubleRing>(
+  { name: 'doubleDoubleRing', blocks: 'double-double' },
   {
     of: (value) => ({ hi: checkFinite(value, 'The value'), lo: 0 }),
     zero: () => ({ hi: 0, lo: 0 }),
@@ -97,7 +97,7 @@ export const doubleDoubleRing: DoubleDoubleRing = /* @__PURE__ */ withBlocks<Dou
       return c ? add(c, term) : term;
     },
     commutative: true,
-    epsilon: WIDE_EPSILON,
+    epsilon: DOUBLE_DOUBLE_EPSILON,
     scale: (a, factor) => times(a, factor, 0),
     polar: ({ hi, lo }) => ({ sign: { hi: Math.sign(hi), lo: 0 }, log: Math.log(Math.abs(hi)) + lo / hi }),
   },

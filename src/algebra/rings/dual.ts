@@ -1,4 +1,6 @@
 import { invalidInput } from '../../core/errors.js';
+import { blocksOf, hasFastBlocks } from './blocks-of.js';
+import { blockOfRows, rowsOfBlock } from './blocks.js';
 import {
   checkFit,
   checkRing,
@@ -6,11 +8,13 @@ import {
   divide,
   equals,
   mulAdd,
+  polarOf,
   scaled,
   shapeOf,
   zeroLike,
 } from './defaults.js';
-import { madeFrom, type Ring } from './ring.js';
+import { type BlockRing, builtIn, nameOf, type Ring } from './ring.js';
+import { type BlockLevel, blockLevelOf } from './scalars.js';
 
 /**
  * A value with its derivative with respect to one parameter.
@@ -23,9 +27,35 @@ export interface Dual<T> {
   readonly derivative: T;
 }
 
+/** A pair of blocks as rows of pairs, and back. */
+function dualRows<B>(level: Omit<BlockLevel<B>, 'scalars'>) {
+  return {
+    toRows({ value, derivative }: Dual<B>) {
+      const derivatives = level.toRows(derivative);
+      return level
+        .toRows(value)
+        .map((row, i) => row.map((x, j) => ({ value: x, derivative: derivatives[i][j] })));
+    },
+    fromRows(rows: Dual<unknown>[][]): Dual<B> {
+      const part = (key: keyof Dual<B>) => level.fromRows(rows.map((row) => row.map((x) => x[key])));
+      return { value: part('value'), derivative: part('derivative') };
+    },
+  };
+}
+
+/** A block of dual numbers is a pair of the base ring's blocks, so that its products run where those do. */
+function dualBlocks<T>(base: Ring<T>): BlockRing<Dual<unknown>, Dual<unknown>> {
+  const blocks = blocksOf(base);
+  const conversions = dualRows({
+    toRows: (a) => rowsOfBlock(blocks, a).map((row) => row.map((x) => x ?? base.zero(1, 1))),
+    fromRows: (rows) => blockOfRows(blocks, rows as T[][]),
+  });
+  return { ...dualRing(blocks.ring), ...conversions };
+}
+
 /**
  * Forward derivatives over any ring. Give each entry of J with its derivative J′, and each entry of the inverse Σ
- * comes with that of −Σ·J′·Σ.
+ * comes with that of −Σ·J′·Σ. The derivative of log det J is the `derivative` of `signedLogDeterminant()`.
  * @category Rings
  */
 export function dualRing<T>(base: Ring<T>): Ring<Dual<T>> {
@@ -57,7 +87,23 @@ export function dualRing<T>(base: Ring<T>): Ring<Dual<T>> {
     ];
   }
 
-  return madeFrom<Ring<Dual<T>>>([dualRing, base], {
+  const level = blockLevelOf(base);
+  const partNorms = (a: T) => base.partNorms?.(a) ?? [norm!(a)];
+  const members = {
+    name: `dualRing(${nameOf(base)})`,
+    origin: [dualRing, base],
+    scalars: level && dualRing(level.scalars),
+    blocks: hasFastBlocks(base) ? dualBlocks(base) : undefined,
+  };
+  return builtIn<Ring<Dual<T>>>(members, {
+    ...(level && dualRows(level)),
+    partNorms: norm && ((a) => [...partNorms(a.value), ...partNorms(a.derivative)]),
+    conjugate: base.conjugate && ((a) => both((key) => base.conjugate!(a[key]))),
+    polar(a) {
+      const { sign, log } = polarOf(base, a.value);
+      const derivative = base.mul(a.derivative, base.inv(a.value));
+      return { sign: { value: sign, derivative: base.mul(sign, derivative) }, log, derivative };
+    },
     zero: (rows, columns) => both(() => base.zero(rows, columns)),
     one: (size) => ({ value: base.one(size), derivative: base.zero(size, size) }),
     add: (a, b) => both((key) => base.add(a[key], b[key])),

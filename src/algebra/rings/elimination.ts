@@ -1,35 +1,42 @@
-// The Gauss-Jordan elimination of dense/kernels/pivoting.ts, by the operations of any ring. Every product keeps its
-// order.
+// The Gauss-Jordan elimination of kernels/pivoting.ts, by the operations of any ring. Every product keeps its order.
 import { hasCode } from '../../core/errors.js';
+import { tabulate } from '../../core/lists.js';
 import { isSingularUpToRounding, type Quotients } from '../dense/divide.js';
-import { mulAdd } from './defaults.js';
+import { ON_DIAGONAL, type Pivoting, wholeSquare } from './blocks.js';
+import { isOpaque, mulAdd, sizeOf } from './defaults.js';
 import { noInverse, type Ring } from './ring.js';
 
 /** A matrix in which null is zero. */
 export type Rows<T> = (T | null)[][];
 
-/** a⁻¹, if there is one. */
-export function tryInverse<T>(ring: Ring<T>, a: T | null): T | undefined {
+/** C − A·B, as new rows. */
+export type AddProduct<T> = (c: Rows<T>, a: Rows<T>, b: Rows<T>) => Rows<T>;
+
+/** a⁻¹; or else what the ring threw, if anything. A ring says that there is no inverse by throwing any error. */
+export function tryInverse<T>(ring: Ring<T>, a: T | null): { inverse?: T; cause?: unknown } {
+  if (a === null || ring.isZero(a)) return {};
   try {
-    return a === null || ring.isZero(a) ? undefined : ring.inv(a);
-  } catch (error) {
-    if (hasCode(error, 'LIMIT_EXCEEDED')) throw error;
-    return undefined;
+    return { inverse: ring.inv(a) };
+  } catch (cause) {
+    if (hasCode(cause, 'LIMIT_EXCEEDED')) throw cause;
+    return { cause };
   }
 }
 
-/** sums += sign·factor·row */
-function addMultiple<T>(
+/** sums += sign·factor·row; or sign·row·factor if the factor `isOnRight`. */
+export function addMultiple<T>(
   ring: Ring<T>,
   sums: (T | null)[],
   factor: T | null,
   row: (T | null)[],
   sign: 1 | -1,
+  isOnRight = false,
 ): void {
   if (factor === null || ring.isZero(factor)) return;
   for (let j = 0; j < row.length; j++) {
     const x = row[j];
-    if (x !== null) sums[j] = mulAdd(ring, sums[j], factor, x, sign);
+    if (x !== null)
+      sums[j] = isOnRight ? mulAdd(ring, sums[j], x, factor, sign) : mulAdd(ring, sums[j], factor, x, sign);
   }
 }
 
@@ -48,69 +55,120 @@ export function addRowProducts<T>(
   });
 }
 
-/** The column of a row's pivot among those from k up to `count`, with its inverse. */
-function choosePivot<T>(
-  ring: Ring<T>,
-  row: (T | null)[],
-  k: number,
-  count: number,
-  threshold: number,
-  weights: number[],
-) {
-  const sizeOf = (x: T | null) => (x === null ? 0 : (ring.norm?.(x) ?? 1));
-  const columns = threshold < 0 ? [k] : Array.from({ length: count - k }, (_, j) => k + j);
-  // The diagonal keeps its place unless another entry is twice as large. In an exact ring any pivot is as good.
-  const merits = ring.norm && row.map((x, j) => sizeOf(x) * (j === k ? 2 : 1) * (weights[j] ?? 1));
-  if (merits) columns.sort((i, j) => merits[j] - merits[i]);
-  const least =
-    merits && threshold > 0
-      ? (threshold / 2) * row.reduce<number>((most, x, j) => (j < k ? most : Math.max(most, sizeOf(x))), 0)
-      : 0;
-  for (const column of columns) {
-    const inverse = tryInverse(ring, row[column]);
-    // A block can be large and nearly singular, so a pivot is judged by its inverse.
-    if (inverse !== undefined && !(least * sizeOf(inverse) > 1)) return { column, inverse };
+function swap(lists: unknown[][], i: number, j: number): void {
+  if (i !== j) for (const list of lists) [list[i], list[j]] = [list[j], list[i]];
+}
+
+/** Turns [A B; C D] into [A⁻¹, A⁻¹·B; −C·A⁻¹, D − C·A⁻¹·B] in place. Halving the rows leaves the work to products. */
+export class GaussJordan<T> {
+  readonly #rowOrder: number[];
+  readonly #columnOrder: number[];
+  readonly #pivots: T[] = [];
+  #mayLeaveDiagonal: boolean;
+  #cause: unknown;
+
+  constructor(
+    private readonly ring: Ring<T>,
+    private readonly rows: Rows<T>,
+    private readonly pivoting: Pivoting,
+    private readonly subtractProduct: AddProduct<T> = (c, a, b) => addRowProducts(ring, c, a, b, -1),
+    /** A factor on the norms in each candidate column. */
+    private readonly weights: number[] = [],
+  ) {
+    this.#rowOrder = Array.from({ length: pivoting.candidates }, (_, k) => k);
+    this.#columnOrder = [...this.#rowOrder];
+    this.#mayLeaveDiagonal = pivoting.threshold !== ON_DIAGONAL && !isOpaque(ring);
   }
-  return undefined;
-}
 
-function swap<T>(list: T[], i: number, j: number): void {
-  [list[i], list[j]] = [list[j], list[i]];
-}
-
-/** Eliminates as many as it can of the first `count` rows and columns. `weights` are factors on the columns' norms. */
-export function pivotInPlace<T>(
-  ring: Ring<T>,
-  a: Rows<T>,
-  count: number,
-  threshold: number,
-  weights: number[] = [],
-) {
-  const rowOrder = Array.from({ length: count }, (_, k) => k);
-  const columnOrder = [...rowOrder];
-  const pivots: T[] = [];
-  // A row that failed may do after the others have changed it, so the search goes round until all have failed.
-  for (let k = 0, next = 0, failures = 0; failures < count - k; next++) {
-    if (next === count) next = k;
-    if (threshold < 0 && next > k) break;
-    const chosen = choosePivot(ring, a[next], k, count, threshold, weights);
-    failures = chosen ? 0 : failures + 1;
-    if (!chosen) continue;
-    for (const list of [a, rowOrder] as unknown[][]) swap(list, k, next);
-    for (const list of [...a, columnOrder, weights] as unknown[][]) swap(list, k, chosen.column);
-    pivots.push(a[k][k] as T);
-    const row = (a[k] = a[k].map((x, j) =>
-      j === k ? chosen.inverse : x === null ? null : mulAdd(ring, null, chosen.inverse, x, 1),
-    ));
-    for (const other of a) {
-      if (other === row) continue;
-      const factor = other[k];
-      other[k] = null;
-      addMultiple(ring, other, factor, row, -1);
+  run() {
+    const { candidates, compared, threshold } = this.pivoting;
+    const [rowOrder, columnOrder, pivots] = [this.#rowOrder, this.#columnOrder, this.#pivots];
+    // A row that failed may have a pivot after the others have changed it.
+    for (let done = 0; done < candidates; done = pivots.length) {
+      this.#pivotRows(done, candidates);
+      if (pivots.length === done && candidates === compared && threshold !== ON_DIAGONAL) this.#lastResort();
+      if (pivots.length === done) break;
+      this.#apply(done, pivots.length, 0, done);
     }
-    k++;
+    // Rows that wait for a later front take their own columns along, so that they stay on its diagonal.
+    for (let k = pivots.length; !this.#mayLeaveDiagonal && k < candidates; k++)
+      this.#swapColumns(k, Math.max(k, columnOrder.indexOf(rowOrder[k])));
+    this.#apply(0, pivots.length, candidates, this.rows.length);
+    return { pivots, rowOrder, columnOrder, cause: this.#cause };
   }
-  return { pivots, rowOrder, columnOrder };
+
+  /** No later front can help, so opaque elements get one pivot off the diagonal. */
+  #lastResort(): void {
+    if (this.#mayLeaveDiagonal) return;
+    const [first, { candidates }] = [this.#pivots.length, this.pivoting];
+    this.#mayLeaveDiagonal = true;
+    for (let i = first; i < candidates && this.#pivots.length === first; i++) {
+      swap([this.rows, this.#rowOrder], first, i);
+      this.#pivotOn(first);
+    }
+    this.#mayLeaveDiagonal = false;
+    this.#apply(first, this.#pivots.length, first + 1, candidates);
+  }
+
+  /** Pivots on as many as it can of the rows from `first` up to `end`, among themselves. Those come first. */
+  #pivotRows(first: number, end: number): void {
+    if (end - first <= 1) return end > first ? this.#pivotOn(first) : undefined;
+    const middle = (first + end) >> 1;
+    this.#pivotRows(first, middle);
+    const done = this.#pivots.length;
+    this.#apply(first, done, middle, end);
+    const failed = middle - done;
+    for (let k = 0; k < Math.min(failed, end - middle); k++)
+      swap([this.rows, this.#rowOrder], done + k, end - 1 - k);
+    this.#pivotRows(done, end - failed);
+    this.#apply(done, this.#pivots.length, first, done);
+    this.#apply(done, this.#pivots.length, end - failed, end);
+  }
+
+  /** Eliminates the pivots from `first` up to `last` out of the rows from `top` up to `bottom`. */
+  #apply(first: number, last: number, top: number, bottom: number): void {
+    if (first === last || top >= bottom) return;
+    const { rows } = this;
+    const targets = rows.slice(top, bottom);
+    const factors = targets.map((row) => row.slice(first, last));
+    for (const row of targets) row.fill(null, first, last);
+    this.subtractProduct(targets, factors, rows.slice(first, last)).forEach(
+      (row, i) => (rows[top + i] = row),
+    );
+  }
+
+  #swapColumns(j: number, k: number): void {
+    if (j !== k) swap([...this.rows, this.#columnOrder, this.weights], j, k);
+  }
+
+  #pivotOn(k: number): void {
+    const { ring, weights } = this;
+    const { candidates, compared, threshold } = this.pivoting;
+    const row = this.rows[k];
+    const columns = this.#mayLeaveDiagonal
+      ? Array.from({ length: candidates - k }, (_, j) => k + j)
+      : [this.#columnOrder.indexOf(this.#rowOrder[k])].filter((j) => j >= k);
+    let least = 0;
+    // In an exact ring any pivot is as good. Otherwise the diagonal keeps its place unless another entry is twice as large.
+    if (ring.norm) {
+      const sizes = row.slice(0, compared).map((x) => sizeOf(ring, x));
+      const merit = (j: number) => sizes[j] * (j === k ? 2 : 1) * (weights[j] ?? 1);
+      columns.sort((i, j) => merit(j) - merit(i));
+      for (let j = k; j < compared; j++) least = Math.max(least, (threshold / 2) * sizes[j]);
+    }
+    for (const column of columns) {
+      const { inverse, cause } = tryInverse(ring, row[column]);
+      this.#cause = cause ?? this.#cause;
+      // An opaque block can be large and nearly singular, so a pivot is judged by its inverse.
+      if (inverse === undefined || (least > 0 && least * ring.norm!(inverse) > 1)) continue;
+      this.#swapColumns(k, column);
+      this.#pivots.push(row[k] as T);
+      this.rows[k] = row.map((x, j) =>
+        j === k ? inverse : x === null ? null : mulAdd(ring, null, inverse, x, 1),
+      );
+      return;
+    }
+  }
 }
 
 /** A⁻¹, A⁻¹·B and C·A⁻¹. */
@@ -121,25 +179,31 @@ export function divideByElimination<T>(
   c: Rows<T> | null,
 ): Quotients<Rows<T>> {
   const size = a.length;
-  const sizeOf = (x: T | null) => (x === null ? 0 : ring.norm!(x));
   const work = a.map((row, i) => [...row, ...(b?.[i] ?? [])]);
   // Each column is weighed by its size, so that no unit picks the pivots.
   const weights =
-    ring.norm &&
-    a.map((_, j) => 1 / a.reduce((sum, row) => sum + sizeOf(row[j]), Number.MIN_VALUE * 2 ** 52));
-  const { pivots, rowOrder, columnOrder } = pivotInPlace(ring, work, size, 0, weights);
+    ring.norm && a.map((_, j) => 1 / a.reduce((sum, row) => sum + sizeOf(ring, row[j]), 2 ** -1022));
+  const { pivots, rowOrder, columnOrder, cause } = new GaussJordan(
+    ring,
+    work,
+    wholeSquare(size),
+    undefined,
+    weights,
+  ).run();
   const [rowPlace, columnPlace] = [rowOrder, columnOrder].map((order) =>
     [...order.keys()].sort((k, l) => order[k] - order[l]),
   );
-  const inverse = Array.from(columnPlace, (k) => Array.from(rowPlace, (l) => work[k][l]));
+  const inverse = tabulate(size, size, (i, j) => work[columnPlace[i]][rowPlace[j]]);
   let sensitivity = 0;
   if (ring.norm)
-    a.forEach((row, i) => row.forEach((x, j) => (sensitivity += sizeOf(inverse[j][i]) * sizeOf(x))));
+    a.forEach((row, i) =>
+      row.forEach((x, j) => (sensitivity += sizeOf(ring, inverse[j][i]) * sizeOf(ring, x))),
+    );
   if (pivots.length < size || isSingularUpToRounding(sensitivity, size, ring.epsilon))
-    throw noInverse(`A ${size}×${size} block with a column that has no invertible pivot`);
+    throw noInverse(`A ${size}×${size} block with a column that has no invertible pivot`, cause);
   return [
     inverse,
-    b && Array.from(columnPlace, (k) => work[k].slice(size)),
+    b && columnPlace.map((k) => work[k].slice(size)),
     c && addRowProducts(ring, null, c, inverse, 1),
   ];
 }

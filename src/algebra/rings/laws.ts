@@ -1,6 +1,6 @@
 import { checkLimit, checkList, checkOptions } from '../../core/arguments.js';
 import { invalidInput, messageOf, PathSumError } from '../../core/errors.js';
-import { checkRing, copyOf, divide, equals, mulAdd, shapeOf } from './defaults.js';
+import { checkRing, copyOf, divide, equals, membersOfRing, mulAdd, shapeOf } from './defaults.js';
 import type { Ring } from './ring.js';
 
 /**
@@ -19,17 +19,32 @@ export interface RingLawOptions<T> {
 /** A law holds if its two sides are equal, or it returns true. */
 type Law<T> = [name: string, sides: (a: T, b: T, c: T) => [T, T] | boolean];
 
-function lawsOf<T>(ring: Ring<T>, size: number, inverseOf: (a: T) => T | undefined): Law<T>[] {
+function lawsOf<T>(
+  ring: Ring<T>,
+  size: number,
+  inverseOf: (a: T) => T | undefined,
+  isNegligible: (error: T, beside: T) => boolean,
+): Law<T>[] {
   const [zero, one] = [() => ring.zero(size, size), () => ring.one(size)];
   const [add, mul, neg] = [ring.add.bind(ring), ring.mul.bind(ring), ring.neg.bind(ring)];
-  const ifRegular = (a: T, sides: (inverse: T) => [T, T]) => {
+  const ifInvertible = (a: T, sides: (inverse: T) => [T, T]) => {
     const inverse = inverseOf(a);
     return inverse === undefined || sides(inverse);
   };
+  const isSame = (a: T, b: T) => snapshot(a) === snapshot(b);
+  const cancels = (a: T) => isNegligible(add(a, neg(a)), a);
+  const { conjugate, toRows, fromRows, join, slice } = membersOfRing(ring);
   return [
     ['isZero(0) and not isZero(1)', () => ring.isZero(zero()) && !ring.isZero(one())],
+    // By default equality is a test of a + (−b), so these come before the laws that rely on it.
+    ['norm(0) = 0 and norm(1) > 0', () => !ring.norm || (ring.norm(zero()) === 0 && ring.norm(one()) > 0)],
+    ['norm(a) ≥ 0', (a) => !ring.norm || ring.norm(a) >= 0],
+    ['equals(a, a)', (a) => !ring.equals || ring.equals(a, a, 0)],
+    ['not equals(0, 1)', () => !ring.equals?.(zero(), one(), 0)],
+    ['a + 0 = a', (a) => isSame(add(a, zero()), copyOf(ring, a)) || cancels(a)],
+    ['a + (−a) = 0', cancels],
     ['a + 0 = a', (a) => [add(a, zero()), a]],
-    ['a + (−a) = 0', (a) => [add(a, neg(a)), zero()]],
+
     ['isZero(a) only if a = 0', (a) => !ring.isZero(a) || [add(a, one()), one()]],
     ['a + b = b + a', (a, b) => [add(a, b), add(b, a)]],
     ['(a + b) + c = a + (b + c)', (a, b, c) => [add(add(a, b), c), add(a, add(b, c))]],
@@ -39,16 +54,26 @@ function lawsOf<T>(ring: Ring<T>, size: number, inverseOf: (a: T) => T | undefin
     ['a·(b + c) = a·b + a·c', (a, b, c) => [mul(a, add(b, c)), add(mul(a, b), mul(a, c))]],
     ['(a + b)·c = a·c + b·c', (a, b, c) => [mul(add(a, b), c), add(mul(a, c), mul(b, c))]],
     ['inv(0) throws', () => inverseOf(zero()) === undefined],
-    ['a·inv(a) = 1', (a) => ifRegular(a, (inverse) => [mul(a, inverse), one()])],
-    ['inv(a)·a = 1', (a) => ifRegular(a, (inverse) => [mul(inverse, a), one()])],
+    ['isZero(a) only if a has no inverse', (a) => !ring.isZero(a) || inverseOf(a) === undefined],
+    ['a·inv(a) = 1', (a) => ifInvertible(a, (inverse) => [mul(a, inverse), one()])],
+    ['inv(a)·a = 1', (a) => ifInvertible(a, (inverse) => [mul(inverse, a), one()])],
     ['copy(a) = a', (a) => [copyOf(ring, a), a]],
     ['mulAdd(null, a, b, 1) = a·b', (a, b) => [mulAdd(ring, null, a, b, 1), mul(a, b)]],
     ['mulAdd(c, a, b, −1) = c − a·b', (a, b, c) => [mulAdd(ring, c, a, b, -1), add(c, neg(mul(a, b)))]],
-    ['divide gives inv(a)', (a) => ifRegular(a, (inverse) => [divide(ring, a, null, null)[0], inverse])],
-    ['divide gives inv(a)·b', (a, b) => ifRegular(a, () => [mul(a, divide(ring, a, b, null)[1] as T), b])],
-    ['divide gives b·inv(a)', (a, b) => ifRegular(a, () => [mul(divide(ring, a, null, b)[2] as T, a), b])],
+    ['divide gives inv(a)', (a) => ifInvertible(a, (inverse) => [divide(ring, a, null, null)[0], inverse])],
+    ['divide gives inv(a)·b', (a, b) => ifInvertible(a, () => [mul(a, divide(ring, a, b, null)[1] as T), b])],
+    ['divide gives b·inv(a)', (a, b) => ifInvertible(a, () => [mul(divide(ring, a, null, b)[2] as T, a), b])],
     ['a·b = b·a in a commutative ring', (a, b) => !ring.commutative || [mul(a, b), mul(b, a)]],
     ['scale(a, 2) = a + a', (a) => !ring.scale || [ring.scale(a, 2), add(a, a)]],
+    [
+      'conjugate(a·b) = conjugate(b)·conjugate(a)',
+      (a, b) => !conjugate || [conjugate(mul(a, b)), mul(conjugate(b), conjugate(a))],
+    ],
+    ['fromRows(toRows(a)) = a', (a) => !toRows || !fromRows || [fromRows(toRows(a)), a]],
+    [
+      'slice(join([[a, b]])) = b',
+      (a, b) => !join || !slice || [slice(join([[a, b]]), 0, size, size, size), b],
+    ],
   ];
 }
 
@@ -84,14 +109,17 @@ export function checkRingLaws<T>(ring: Ring<T>, options: RingLawOptions<T>): voi
   const tolerance = checkLimit(options.tolerance ?? 1e-9, 'tolerance');
   if (samples.length === 0) throw invalidInput('samples is empty; pass a few elements of the ring.');
   const before = samples.map(snapshot);
+  let inverseError: unknown;
   const inverseOf = (a: T) => {
     try {
       return ring.inv(a);
-    } catch {
+    } catch (error) {
+      inverseError = error;
       return undefined;
     }
   };
 
+  let cause: unknown;
   const faultOf = (sides: Law<T>[1], operands: T[]): string | undefined => {
     try {
       const result = sides(operands[0], operands[1], operands[2]);
@@ -100,11 +128,19 @@ export function checkRingLaws<T>(ring: Ring<T>, options: RingLawOptions<T>): voi
       const holds = options.equals ? options.equals(...result) : equals(ring, ...result, tolerance * scale);
       return holds ? undefined : 'does not hold';
     } catch (error) {
-      return `throws "${messageOf(error)}"`;
+      return `throws "${messageOf((cause = error))}"`;
     }
   };
 
-  for (const [name, sides] of lawsOf(ring, shapeOf(ring, samples[0])[0], inverseOf)) {
+  const [size] = shapeOf(ring, samples[0]);
+  const isNegligible = (error: T, beside: T) => {
+    const [zero, allowed] = [ring.zero(size, size), tolerance * (1 + (ring.norm?.(beside) ?? 0))];
+    if (options.equals || ring.equals)
+      return options.equals?.(error, zero) ?? equals(ring, error, zero, allowed);
+    return ring.norm ? ring.norm(error) <= allowed : ring.isZero(error);
+  };
+
+  for (const [name, sides] of lawsOf(ring, size, inverseOf, isNegligible)) {
     for (const indices of tuples(samples.length, sides.length)) {
       const operands = indices.map((k) => samples[k]);
       let fault = faultOf(sides, operands);
@@ -112,9 +148,13 @@ export function checkRingLaws<T>(ring: Ring<T>, options: RingLawOptions<T>): voi
       if (!fault) continue;
       const named = indices.map((k, at) => `, ${'abc'[at]} = samples[${k}] = ${before[k].slice(0, 80)}`);
       const message = `The law "${name}" ${fault}${named.join('')}. Correct the ring; if it rounds, give it a norm.`;
-      throw new PathSumError('INVALID_INPUT', message, { indices });
+      throw new PathSumError('INVALID_INPUT', message, { indices, cause });
     }
   }
   if (samples.every((a) => inverseOf(a) === undefined))
-    throw invalidInput('inv throws on every sample; correct it, or add an invertible sample.');
+    throw new PathSumError(
+      'INVALID_INPUT',
+      `inv throws on every sample, last "${messageOf(inverseError)}"; correct it, or add an invertible sample.`,
+      { cause: inverseError },
+    );
 }

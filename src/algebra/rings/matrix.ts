@@ -1,13 +1,13 @@
 import * as defaults from './defaults.js';
 import { checkCount, checkOptions } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
+import { tabulate } from '../../core/lists.js';
 import type { Quotients } from '../dense/divide.js';
-import { addRowProducts, divideByElimination, type Rows } from './elimination.js';
-import { madeFrom, type Ring } from './ring.js';
-
-function build<T>(rows: number, columns: number, entry: (i: number, j: number) => T): T[][] {
-  return Array.from({ length: rows }, (_, i) => Array.from({ length: columns }, (_, j) => entry(i, j)));
-}
+import { blocksOf } from './blocks-of.js';
+import { blockOfRows } from './blocks.js';
+import { addRowProducts } from './elimination.js';
+import { builtIn, nameOf, type Ring } from './ring.js';
+import { type ScalarView, scalarViewOf } from './scalars.js';
 
 const shape = <T>(a: T[][]) => [a.length, a[0]?.length ?? 0] as const;
 
@@ -30,36 +30,27 @@ function mulAdd<T>(base: Ring<T>, c: T[][] | null, a: T[][], b: T[][], sign: 1 |
   );
 }
 
-/** Zeros of the shapes of `like` in place of null. */
-function filled<T>(base: Ring<T>, a: Rows<T>, like: T[][]): T[][] {
-  return a.map((row, i) => row.map((x, j) => x ?? defaults.zeroLike(base, like[i][j], like[i][j])));
-}
-
-/** Entries that are matrices are joined into one: a regular matrix may have no regular block to pivot on. */
-function divide<T>(base: Ring<T>, a: T[][], b: T[][] | null, c: T[][] | null): Quotients<T[][]> {
+/** Divides on the scalars, since a nonsingular matrix of blocks may have no nonsingular block to pivot on. */
+function divideScalars<T>(
+  view: ScalarView<T[][]>,
+  a: T[][],
+  b: T[][] | null,
+  c: T[][] | null,
+): Quotients<T[][]> {
   defaults.checkSquareBlock(shape(a));
   if (b) defaults.checkFit(b.length === a.length, 'divide', shape(a), shape(b));
   if (c) defaults.checkFit(shape(c)[1] === a.length, 'divide', shape(c), shape(a));
-  const [join, slice] = [base.join?.bind(base), base.slice?.bind(base)];
-  if (!join || !slice) {
-    const [inverse, left, right] = divideByElimination(base, a, b, c);
-    return [filled(base, inverse, a), b && filled(base, left!, b), c && filled(base, right!, c)];
-  }
-
-  const split = (whole: T, like: T[][]) => {
-    let [row, rows] = [0, 0];
-    return like.map((line) => {
-      let [column, columns] = [0, 0];
-      row += rows;
-      return line.map((entry) => {
-        column += columns;
-        [rows, columns] = defaults.shapeOf(base, entry);
-        return slice(whole, row, column, rows, columns);
-      });
-    });
-  };
-  const [inverse, left, right] = defaults.divide(base, join(a), b && join(b), c && join(c));
-  return [split(inverse, a), b && split(left as T, b), c && split(right as T, c)];
+  const [blocks, operands] = [blocksOf(view.ring), [a, b, c]];
+  const given = operands.map((x) => x && view.toRows(x));
+  defaults.checkSquareBlock(shape(given[0]!));
+  const [first, second, third] = given.map((rows) => rows && blockOfRows(blocks, rows));
+  return defaults.divide(blocks.ring, first, second, third).map((quotient, k) => {
+    const [operand, like] = [operands[k], given[k]!];
+    if (!operand) return null;
+    const entryAt = (i: number, j: number) =>
+      blocks.get(quotient, i, j) ?? defaults.zeroLike(view.ring, like[i][j], like[i][j]);
+    return view.fromRows(tabulate(...shape(like), entryAt), operand, operand);
+  }) as Quotients<T[][]>;
 }
 
 /**
@@ -77,29 +68,36 @@ export function matrixRing<T>(
   const entrySize = checkCount(checkOptions(options, ['entrySize']).entrySize ?? 1, 'entrySize', 1);
   const zero = () => base.zero(entrySize, entrySize);
   const norm = base.norm?.bind(base);
-  return madeFrom<Ring<T[][]>>([matrixRing, base], {
-    zero: (rows, columns) => build(rows, columns, zero),
-    one: (size) => build(size, size, (i, j) => (i === j ? base.one(entrySize) : zero())),
-    add(a, b) {
-      defaults.checkFit(String(shape(a)) === String(shape(b)), 'add', shape(a), shape(b));
-      return a.map((row, i) => row.map((x, j) => base.add(x, b[i][j])));
+  const ring: Ring<T[][]> = builtIn<Ring<T[][]>>(
+    { name: `matrixRing(${nameOf(base)})`, origin: [matrixRing, base], scalars: base },
+    {
+      toRows: (a) => a,
+      fromRows: (rows) => rows as T[][],
+      zero: (rows, columns) => tabulate(rows, columns, zero),
+      one: (size) => tabulate(size, size, (i, j) => (i === j ? base.one(entrySize) : zero())),
+      add(a, b) {
+        defaults.checkFit(String(shape(a)) === String(shape(b)), 'add', shape(a), shape(b));
+        return a.map((row, i) => row.map((x, j) => base.add(x, b[i][j])));
+      },
+      neg: (a) => a.map((row) => row.map((x) => base.neg(x))),
+      mul: (a, b) => mulAdd(base, null, a, b, 1),
+      inv: (a) => divideScalars(view, a, null, null)[0],
+      isZero: (a) => a.every((row) => row.every((x) => base.isZero(x))),
+      shape,
+      norm: norm && ((a) => a.reduce((top, row) => row.reduce((most, x) => Math.max(most, norm(x)), top), 0)),
+      copy: (a) => checkRectangle(a).map((row) => row.map((x) => defaults.copyOf(base, x))),
+      mulAdd: (c, a, b, sign) => mulAdd(base, c, a, b, sign),
+      divide: (a, b, c) => divideScalars(view, a, b, c),
+      epsilon: base.epsilon,
+      scale: norm && ((a, factor) => a.map((row) => row.map((x) => defaults.scaled(base, x, factor)))),
+      equals: (a, b, tolerance) =>
+        String(shape(a)) === String(shape(b)) &&
+        a.every((row, i) => row.every((x, j) => defaults.equals(base, x, b[i][j], tolerance))),
+      zeroLike: (a, b) => a.map((row) => b[0].map((x) => defaults.zeroLike(base, row[0], x))),
+      join: (grid) => grid.flatMap((line) => line[0].map((_, i) => line.flatMap((block) => block[i]))),
+      slice: (a, row, column, rows, columns) => tabulate(rows, columns, (i, j) => a[row + i][column + j]),
     },
-    neg: (a) => a.map((row) => row.map((x) => base.neg(x))),
-    mul: (a, b) => mulAdd(base, null, a, b, 1),
-    inv: (a) => divide(base, a, null, null)[0],
-    isZero: (a) => a.every((row) => row.every((x) => base.isZero(x))),
-    shape,
-    norm: norm && ((a) => a.reduce((top, row) => row.reduce((most, x) => Math.max(most, norm(x)), top), 0)),
-    copy: (a) => checkRectangle(a).map((row) => row.map((x) => defaults.copyOf(base, x))),
-    mulAdd: (c, a, b, sign) => mulAdd(base, c, a, b, sign),
-    divide: (a, b, c) => divide(base, a, b, c),
-    epsilon: base.epsilon,
-    scale: norm && ((a, factor) => a.map((row) => row.map((x) => defaults.scaled(base, x, factor)))),
-    equals: (a, b, tolerance) =>
-      String(shape(a)) === String(shape(b)) &&
-      a.every((row, i) => row.every((x, j) => defaults.equals(base, x, b[i][j], tolerance))),
-    zeroLike: (a, b) => a.map((row) => b[0].map((x) => defaults.zeroLike(base, row[0], x))),
-    join: (grid) => grid.flatMap((line) => line[0].map((_, i) => line.flatMap((block) => block[i]))),
-    slice: (a, row, column, rows, columns) => build(rows, columns, (i, j) => a[row + i][column + j]),
-  });
+  );
+  const view = scalarViewOf(ring)!;
+  return ring;
 }

@@ -1,9 +1,9 @@
 // Blocks on the SIMD kernels: one ring for each format of numbers, and all that the engines need of it.
 import { identityBlock } from '../dense/block.js';
 import { packedDivide } from '../dense/divide.js';
-import { WIDE_EPSILON } from '../dense/exact.js';
 import {
   addNumber,
+  addProductAt,
   packedNorm,
   packedPick,
   packedPlace,
@@ -13,10 +13,12 @@ import {
   scatter,
   store,
 } from '../dense/packed-algebra.js';
-import { pack, Packed, packedZeros, recycle, zeroRange } from '../dense/packed.js';
-import { acquire, release } from '../dense/workspace.js';
+import { allocator, pack, Packed, packedZeros, partsOf, zeroRange } from '../dense/packed.js';
+import { DOUBLE_DOUBLE_EPSILON } from '../dense/rounding-errors.js';
+import type { Backend } from '../kernels/backend.js';
+import { heaps } from '../kernels/heaps.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
-import type { Blocks, Elimination } from './blocks.js';
+import type { Blocks, Elimination, Pivoting } from './blocks.js';
 import type { Complex } from './complex.js';
 import type { DoubleDouble } from './double-double.js';
 import { noInverse, type Ring } from './ring.js';
@@ -24,6 +26,7 @@ import { noInverse, type Ring } from './ring.js';
 /** The ring of packed blocks, whose operands are known to fit. */
 export function packedRing(
   format: number,
+  backend?: Backend,
 ): Required<Pick<Ring<Packed>, 'mulAdd' | 'divide' | 'norm'>> & Ring<Packed> {
   const divide = (a: Packed, b: Packed | null, c: Packed | null) => {
     const quotients = packedDivide(a, b, c);
@@ -35,15 +38,15 @@ export function packedRing(
     one: (size) => pack(format, identityBlock(size)),
     add: (a, b) => packedSum(a, b),
     neg: (a) => packedScale(a, -1),
-    mul: (a, b) => packedProduct(null, a, b, 1),
+    mul: (a, b) => packedProduct(null, a, b, 1, backend),
     inv: (a) => divide(a, null, null)[0],
     isZero: (a) => a.data[a.offset] === 0 && packedNorm(a) === 0,
     shape: (a) => [a.rows, a.columns],
     norm: packedNorm,
-    mulAdd: packedProduct,
-    recycle,
+    mulAdd: (c, a, b, sign) => packedProduct(c, a, b, sign, backend),
+    recycle: (a) => allocator.recycle(a),
     divide,
-    epsilon: format === DOUBLE_DOUBLE ? WIDE_EPSILON : Number.EPSILON,
+    epsilon: format === DOUBLE_DOUBLE ? DOUBLE_DOUBLE_EPSILON : Number.EPSILON,
   };
 }
 
@@ -57,14 +60,14 @@ interface Codec<T> {
 function eliminate(
   format: number,
   size: number,
-  count: number,
-  threshold: number,
+  { candidates: count, compared, threshold }: Pivoting,
   assemble: (front: Packed) => void,
+  backend?: Backend,
 ): Elimination<Packed> {
   const area = size * size;
-  const parts = format === REAL ? 1 : 2;
+  const parts = partsOf(format);
   // The front is assembled on the heap. After it come the orders, and the kernel's room with its second part.
-  const kernels = acquire(2 * parts * area + 3 * count);
+  const kernels = heaps.acquire(2 * parts * area + 3 * count, backend);
   try {
     const { heap, ints, start } = kernels;
     const [orders, room] = [start + parts * area, start + parts * area + count];
@@ -72,43 +75,52 @@ function eliminate(
     assemble(new Packed(format, size, size, heap, start));
     for (let k = 0; k < count; k++) heap[room + k] = 1;
     kernels.setFormat(format, area);
-    const done = kernels.pivot(count, size, size, threshold, start, 2 * orders, room);
+    const done = kernels.pivot(count, size, size, compared, threshold, start, 2 * orders, room);
     const rest = size - done;
     const [rowOrder, columnOrder]: number[][] = [[], []];
     for (let k = 0; k < count; k++) {
       rowOrder.push(ints[2 * orders + k]);
       columnOrder.push(ints[2 * orders + count + k]);
     }
-    const into = store(kernels, start + done * size, area, format, rest, done, size);
-    for (let at = into.offset, end = at + parts * into.area; at < end; at++)
-      into.data[at] = 0 - into.data[at];
+    const lower = store(kernels, start + done * size, area, format, rest, done, size);
+    for (let at = lower.offset, end = at + parts * lower.area; at < end; at++)
+      lower.data[at] = 0 - lower.data[at];
     return {
       count: done,
       rowOrder,
       columnOrder,
       pivots: store(kernels, room + count, area, format, 1, done),
       inverse: store(kernels, start, area, format, done, done, size),
-      out: store(kernels, start + done, area, format, done, rest, size),
-      into,
+      upper: store(kernels, start + done, area, format, done, rest, size),
+      lower,
       complement: store(kernels, start + done * (size + 1), area, format, rest, rest, size),
     };
   } finally {
-    release(kernels);
+    heaps.release(kernels);
   }
 }
 
-function packedBlocks<T>(codec: Codec<T>): Blocks<T, Packed> {
+/** The nanoseconds that the objects and calls of one front take, measured on plane meshes. */
+const FRONT_OVERHEAD = 5000;
+
+function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, Packed> {
   const { format } = codec;
   return {
-    ring: packedRing(format),
-    bytesPerEntry: format === REAL ? 8 : 16,
+    ring: packedRing(format, backend),
+    bytesPerEntry: 8 * partsOf(format),
+    frontOverhead: FRONT_OVERHEAD,
+    on(other) {
+      heaps.prepare(other);
+      return packedBlocks(codec, other);
+    },
     zeros: (rows, columns) => packedZeros(format, rows, columns),
     get: (a, i, j) => codec.read(a.data, a.offset + i * a.columns + j, a.area),
     addEntry: (a, i, j, value) => codec.add(a.data, a.offset + i * a.columns + j, a.area, value),
     pick: packedPick,
     place: packedPlace,
-    scatter: (a, block, rows, columns) => scatter(a.data, a.offset, a.columns, a.area, block, rows, columns),
-    eliminate: (size, count, threshold, assemble) => eliminate(format, size, count, threshold, assemble),
+    scatter,
+    addProductAt,
+    eliminate: (size, pivoting, assemble) => eliminate(format, size, pivoting, assemble, backend),
   };
 }
 

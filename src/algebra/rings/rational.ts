@@ -1,6 +1,6 @@
 import Fraction from 'fraction.js';
 import { invalidInput, show } from '../../core/errors.js';
-import { noInverse, type Ring } from './ring.js';
+import { builtIn, noInverse, type Ring } from './ring.js';
 
 /**
  * An exact number: a fraction, a whole number, or text such as `'3/5'`, `'0.3'` or `'1e-3'`.
@@ -54,19 +54,22 @@ export interface RationalRing extends Ring<Fraction> {
  * Exact fractions of any size, as fraction.js values.
  * @category Rings
  */
-export const rationalRing: RationalRing = /* @__PURE__ */ Object.freeze<RationalRing>({
-  of: toFraction,
-  zero: () => new Fraction(0),
-  one: () => new Fraction(1),
-  add: (a, b) => a.add(b),
-  neg: (a) => a.neg(),
-  mul: (a, b) => a.mul(b),
-  inv(a) {
-    if (a.n === 0n) throw noInverse('0');
-    return a.inverse();
+export const rationalRing: RationalRing = /* @__PURE__ */ builtIn<RationalRing>(
+  { name: 'rationalRing' },
+  {
+    of: toFraction,
+    zero: () => new Fraction(0),
+    one: () => new Fraction(1),
+    add: (a, b) => a.add(b),
+    neg: (a) => a.neg(),
+    mul: (a, b) => a.mul(b),
+    inv(a) {
+      if (a.n === 0n) throw noInverse('0');
+      return a.inverse();
+    },
+    isZero: (a) => a.n === 0n,
+    copy: toFraction,
+    commutative: true,
+    polar: ({ s, n, d }) => ({ sign: new Fraction(s), log: logRatio(n, d) }),
   },
-  isZero: (a) => a.n === 0n,
-  copy: toFraction,
-  commutative: true,
-  polar: ({ s, n, d }) => ({ sign: new Fraction(s), log: logRatio(n, d) }),
-});
+);

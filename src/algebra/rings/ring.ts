@@ -2,7 +2,8 @@ import { PathSumError } from '../../core/errors.js';
 
 /**
  * The operations of a ring over values of type `T`. None may change its operands. Elements may be rectangular
- * blocks; scalar rings ignore the sizes. The first seven members are all that a ring needs.
+ * blocks; scalar rings ignore the sizes. These seven members are all that a ring needs; the
+ * optional ones are grouped in the interfaces that it extends.
  *
  * @example
  * ```js
@@ -24,7 +25,7 @@ import { PathSumError } from '../../core/errors.js';
  * ```
  * @category Rings
  */
-export interface Ring<T> {
+export interface Ring<T> extends ElementMembers<T>, RoundingMembers<T>, BlockMembers<T>, SpeedMembers<T> {
   /** The additive identity. */
   zero(rows: number, columns: number): T;
   /** The multiplicative identity. */
@@ -39,37 +40,76 @@ export interface Ring<T> {
   inv(a: T): T;
   /** Whether `a` is exactly zero, so that an edge of this weight can be left out. */
   isZero(a: T): boolean;
-  /** Rows and columns, for rings of blocks. */
-  shape?(a: T): readonly [number, number];
-  /** The size of `a`, for rings that round. It chooses pivots, and lets a sum refuse when it loses its accuracy. */
-  norm?(a: T): number;
+}
+
+/**
+ * What a ring may say about its elements.
+ * @category Rings
+ */
+export interface ElementMembers<T> {
   /** A private copy of a value that enters or leaves the library. Throws if it is not an element. */
   copy?(a: T): T;
+  /** Equality up to an absolute tolerance, where `isZero` and `norm` of a − b do not decide it. */
+  equals?(a: T, b: T, tolerance: number): boolean;
+  /** Whether a·b = b·a always, which allows determinants. */
+  readonly commutative?: boolean;
+  /** The conjugate of a scalar, which must reverse the order of products. By default a scalar is its own conjugate. */
+  conjugate?(a: T): T;
+  /** a = sign·exp(log), for `a` that is not zero. By default it comes from `norm`. */
+  polar?(a: T): SignedLog<T>;
+}
+
+/**
+ * The members of a ring that rounds.
+ * @category Rings
+ */
+export interface RoundingMembers<T> {
+  /** The size of `a`. It chooses pivots, and lets an engine refuse a result that has lost its accuracy. */
+  norm?(a: T): number;
+  /** Where `norm` leaves parts of an element out, such as derivatives: `norm` itself, and then the size of each. */
+  partNorms?(a: T): number[];
+  /** The relative rounding of one operation. `Number.EPSILON` by default. */
+  readonly epsilon?: number;
+  /** `a` times a real number. By default the number is built from `one`. */
+  scale?(a: T, factor: number): T;
+}
+
+/**
+ * The members of a ring whose elements are blocks. With `scalars`, `toRows` and `fromRows`, or else with `join` and
+ * `slice`, the engines scale, pivot and judge a matrix by its scalars. Without them, its blocks are opaque.
+ * @category Rings
+ */
+export interface BlockMembers<T> {
+  /** Rows and columns. */
+  shape?(a: T): readonly [number, number];
+  /** The zero with the rows of `a` and the columns of `b`, where two sizes do not describe it. */
+  zeroLike?(a: T, b: T): T;
+  /** The ring of the entries of a block. A copy of a built-in ring does not inherit it. */
+  readonly scalars?: Ring<unknown>;
+  /** The entries of a block. */
+  toRows?(a: T): unknown[][];
+  /** The block of these entries. */
+  fromRows?(rows: unknown[][]): T;
+  /** One block from a grid of them. */
+  join?(grid: T[][]): T;
+  /** The part of a block with this corner and this shape. */
+  slice?(a: T, row: number, column: number, rows: number, columns: number): T;
+}
+
+/**
+ * The members that only make a ring faster or more accurate.
+ * @category Rings
+ */
+export interface SpeedMembers<T> {
   /** c + sign·a·b in one step, where a null `c` is zero. */
   mulAdd?(c: T | null, a: T, b: T, sign: 1 | -1): T;
   /** a⁻¹, a⁻¹·b and c·a⁻¹ from one factorization, which rounds less than products with a⁻¹. Null is zero. */
   divide?(a: T, b: T | null, c: T | null): [T, T | null, T | null];
-  /** Equality up to an absolute tolerance, where `isZero` and `norm` of a − b do not decide it. */
-  equals?(a: T, b: T, tolerance: number): boolean;
-  /** The zero with the rows of `a` and the columns of `b`, where two sizes do not describe it. */
-  zeroLike?(a: T, b: T): T;
-  /** One element from a grid of them, for rings of matrices. With `slice`, it lets a pivot span several blocks. */
-  join?(grid: T[][]): T;
-  /** The inverse of `join`. */
-  slice?(a: T, row: number, column: number, rows: number, columns: number): T;
   /** Takes back a result of `mulAdd` that an engine is done with, for a ring whose results never share memory. */
   recycle?(a: T): void;
-  /** Whether a·b = b·a always, which allows determinants. */
-  readonly commutative?: boolean;
-  /** The relative rounding of one operation, in a ring with a `norm`. `Number.EPSILON` by default. */
-  readonly epsilon?: number;
-  /** `a` times a real number, in a ring with a `norm`. By default the number is built from `one`. */
-  scale?(a: T, factor: number): T;
-  /** a = sign·exp(log), for `a` that is not zero. By default it comes from `norm`. */
-  polar?(a: T): SignedLog<T>;
   /**
    * The ring for blocks of these elements, where one is faster than {@link matrixRing}. A name stands for the SIMD
-   * kernels on numbers, on `{ re, im }` or on `{ hi, lo }`. A copy of a built-in ring does not inherit its name.
+   * kernels on numbers, on `{ re, im }` or on `{ hi, lo }`. A copy of a built-in ring does not inherit it.
    */
   readonly blocks?: 'real' | 'complex' | 'double-double' | BlockRing<T, unknown>;
 }
@@ -94,6 +134,8 @@ export interface SignedLog<T> {
   readonly sign: T;
   /** The natural logarithm of the modulus. */
   readonly log: number;
+  /** Over {@link dualRing}, the derivative of the logarithm: a′/a. For a determinant that is the trace of J⁻¹·J′. */
+  readonly derivative?: T extends { readonly derivative: infer Part } ? Part : unknown;
 }
 
 /**
@@ -123,24 +165,40 @@ export interface LenientOperations<T, Like> {
  */
 export type LenientRing<T, Like> = LenientOperations<T, Like> & Ring<T>;
 
-/** Freezes a ring with the name of its blocks. A spread copy may change the arithmetic, so it must not see the name. */
-export function withBlocks<R extends Ring<unknown>>(blocks: Ring<unknown>['blocks'], ring: R): R {
-  return Object.freeze(Object.defineProperty(ring, 'blocks', { value: blocks }));
+/** What the library knows of its own rings. */
+export interface BuiltInMembers<T> extends Pick<Ring<T>, 'blocks' | 'scalars'> {
+  /** How the ring is written, such as `matrixRing(realRing)`, for messages. */
+  readonly name: string;
+  /** The factory and its arguments. Two rings with equal origins count as one ring. */
+  readonly origin?: readonly unknown[];
 }
 
-export function noInverse(what: string): PathSumError {
-  return new PathSumError('NOT_INVERTIBLE', `${what} has no inverse; pass a regular element.`);
-}
-
-/** What each ring from a factory was made from, so that two calls with equal arguments count as one ring. */
-const recipes = /* @__PURE__ */ new WeakMap<object, readonly unknown[]>();
-
-export function madeFrom<R extends object>(recipe: readonly unknown[], ring: R): R {
-  recipes.set(ring, recipe);
+/**
+ * Freezes a ring with members that a spread copy does not get. Such a copy may change the arithmetic, and these members
+ * would let an engine bypass it.
+ */
+export function builtIn<R extends object>(members: BuiltInMembers<unknown>, ring: R): R {
+  for (const [key, value] of Object.entries(members)) Object.defineProperty(ring, key, { value });
   return Object.freeze(ring);
 }
 
+export function nameOf(ring: object): string {
+  const { name } = ring as Partial<BuiltInMembers<unknown>>;
+  return typeof name === 'string' ? name : 'a ring of your own';
+}
+
+export function noInverse(what: string, cause?: unknown): PathSumError {
+  return new PathSumError(
+    'NOT_INVERTIBLE',
+    `${what} has no inverse; pass a nonsingular element.`,
+    cause === undefined ? {} : { cause },
+  );
+}
+
 export function isSameRing(a: unknown, b: unknown): boolean {
-  const [first, second] = [a, b].map((ring) => recipes.get(ring as object));
-  return a === b || (!!first && !!second && first.every((part, k) => isSameRing(part, second[k])));
+  const [first, second] = [a, b].map((ring) => (ring as Partial<BuiltInMembers<unknown>>).origin);
+  return (
+    a === b ||
+    (Array.isArray(first) && Array.isArray(second) && first.every((part, k) => isSameRing(part, second[k])))
+  );
 }

@@ -4,14 +4,14 @@ import { PathSumError } from '../../core/errors.js';
 import { addScaled } from '../dense/vector.js';
 import { type Adjacency, isSamePattern, sortRange } from '../graph/adjacency.js';
 
-export interface CompressedRows {
+export interface RealRows {
   readonly columns: number;
   readonly pattern: Adjacency;
   readonly values: Float64Array;
 }
 
 /** A + factor·B, by merging their rows. */
-export function addRows(a: CompressedRows, b: CompressedRows, factor = 1): CompressedRows {
+export function addRows(a: RealRows, b: RealRows, factor = 1): RealRows {
   if (isSamePattern(a.pattern, b.pattern))
     return { columns: a.columns, pattern: a.pattern, values: addScaled(a.values.slice(), factor, b.values) };
   const start = new Int32Array(a.pattern.size + 1);
@@ -47,7 +47,7 @@ function checkEntryCount(count: number): number {
 }
 
 /** A·B by Gustavson's method: one pass to count each row, one to fill it. */
-export function multiplyRows(a: CompressedRows, b: CompressedRows): CompressedRows {
+export function multiplyRows(a: RealRows, b: RealRows): RealRows {
   const start = new Int32Array(a.pattern.size + 1);
   const seenIn = new Int32Array(b.columns).fill(-1);
   const sums = new Float64Array(b.columns);
@@ -86,7 +86,7 @@ function collect(
   columns: number,
   count: number,
   build: (i: number, put: (j: number, value: number) => void) => void,
-): CompressedRows {
+): RealRows {
   const start = new Int32Array(checkSize(size, 'The number of rows') + 1);
   const [neighbors, values] = [new Int32Array(checkEntryCount(count)), new Float64Array(count)];
   let end = 0;
@@ -103,7 +103,7 @@ function collect(
 }
 
 /** A ⊗ B: B's indices run fastest. */
-export function kroneckerRows(a: CompressedRows, b: CompressedRows): CompressedRows {
+export function kroneckerRows(a: RealRows, b: RealRows): RealRows {
   const { size, start, neighbors } = b.pattern;
   return collect(
     a.pattern.size * size,
@@ -119,11 +119,7 @@ export function kroneckerRows(a: CompressedRows, b: CompressedRows): CompressedR
 }
 
 /** One matrix from a grid of them. */
-export function joinRows(
-  grid: (CompressedRows | null)[][],
-  heights: number[],
-  widths: number[],
-): CompressedRows {
+export function joinRows(grid: (RealRows | null)[][], heights: number[], widths: number[]): RealRows {
   const total = (sizes: number[]) => sizes.reduce((sum, size) => sum + size, 0);
   let offset = 0;
   const lefts = widths.map((width) => (offset += width) - width);

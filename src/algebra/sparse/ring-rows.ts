@@ -1,41 +1,146 @@
-// Arithmetic on the storage of matrices over a ring. Each result is a list of entries.
 import { PathSumError } from '../../core/errors.js';
-import { type Adjacency, neighborsOf, NONE } from '../graph/adjacency.js';
-import { Heap } from '../graph/heap.js';
-import { epsilonOf, mulAdd } from '../rings/defaults.js';
-import { tryInverse } from '../rings/elimination.js';
+import { gatherList } from '../../core/lists.js';
+import {
+  type Adjacency,
+  compress,
+  filterPattern,
+  neighborsOf,
+  search,
+  symmetrized,
+} from '../graph/adjacency.js';
+import { mulAdd } from '../rings/defaults.js';
+import { realRing } from '../rings/real.js';
 import type { Ring } from '../rings/ring.js';
 
-export interface RingRows<T> {
-  readonly ring: Ring<T>;
-  readonly pattern: Adjacency;
-  readonly values: ArrayLike<T>;
+/** A vector over a ring, in which null is zero. */
+export type Vector<T> = ArrayLike<T | null>;
+
+export type Entry<T> = [row: number, column: number, value: T];
+
+/** A sparse matrix over a ring in compressed rows, as the engines take it. Nothing is checked or copied. */
+export class RingRows<T> {
+  /** The number of rows. */
+  readonly size: number;
+  #structure?: Adjacency;
+  #magnitudes?: Float64Array;
+
+  constructor(
+    readonly ring: Ring<T>,
+    /** The columns of each row. */
+    readonly pattern: Adjacency,
+    /** One for each slot of the pattern. */
+    readonly values: ArrayLike<T>,
+    isPatternSymmetric = false,
+  ) {
+    this.size = pattern.size;
+    if (isPatternSymmetric) this.#structure = pattern;
+  }
+
+  /** The sum of the entries (from[k], to[k], values[k]). */
+  static of<T>(
+    ring: Ring<T>,
+    rows: number,
+    columns: number,
+    from: ArrayLike<number>,
+    to: ArrayLike<number>,
+    values: ArrayLike<T>,
+  ): RingRows<T> {
+    const { slot, ...pattern } = compress(rows, columns, from, to);
+    const sums = new Array<T>(pattern.neighbors.length);
+    for (let k = 0; k < slot.length; k++)
+      sums[slot[k]] = sums[slot[k]] === undefined ? values[k] : ring.add(sums[slot[k]], values[k]);
+    return new RingRows(ring, pattern, sums);
+  }
+
+  /** The stored entry itself, or null. */
+  at(i: number, j: number): T | null {
+    const { start, neighbors } = this.pattern;
+    const slot = search(neighbors, j, start[i], start[i + 1]);
+    return slot < 0 ? null : this.values[slot];
+  }
+
+  /** The undirected graph of a square matrix. */
+  get structure(): Adjacency {
+    return (this.#structure ??= symmetrized(this.pattern));
+  }
+
+  /** The size of each entry. In an exact ring that is 1, unless it is zero. */
+  get magnitudes(): Float64Array {
+    if (this.#magnitudes) return this.#magnitudes;
+    const { ring, values } = this;
+    const magnitudes = new Float64Array(values.length);
+    for (let at = 0; at < values.length; at++)
+      magnitudes[at] = ring.norm ? ring.norm(values[at]) : ring.isZero(values[at]) ? 0 : 1;
+    return (this.#magnitudes = magnitudes);
+  }
+
+  *entries(): Generator<Entry<T>> {
+    const { size, start, neighbors } = this.pattern;
+    for (let i = 0; i < size; i++)
+      for (let at = start[i]; at < start[i + 1]; at++) yield [i, neighbors[at], this.values[at]];
+  }
+
+  /** The entries that `keep` accepts. If that is all of them, the matrix itself. */
+  filter(keep: (i: number, j: number, slot: number) => boolean): RingRows<T> {
+    const { pattern, slots } = filterPattern(this.pattern, keep);
+    return slots.length === this.values.length
+      ? this
+      : new RingRows(this.ring, pattern, gatherList(this.values, slots));
+  }
+
+  /** A·x, or x·A. */
+  multiply(x: Vector<T>, isLeft = false): (T | null)[] {
+    const { ring, size, values } = this;
+    const { start, neighbors } = this.pattern;
+    const y = new Array<T | null>(size);
+    if (isLeft) y.fill(null);
+    for (let i = 0; i < size; i++) {
+      let sum: T | null = null;
+      for (let at = start[i], end = start[i + 1]; at < end; at++) {
+        const j = neighbors[at];
+        const factor = x[isLeft ? i : j];
+        if (factor === null) continue;
+        if (isLeft) y[j] = mulAdd<T>(ring, y[j], factor, values[at], 1);
+        else sum = mulAdd<T>(ring, sum, values[at], factor, 1);
+      }
+      if (!isLeft) y[i] = sum;
+    }
+    return y;
+  }
 }
 
-type Entry<T> = [row: number, column: number, value: T];
-
-export function* entriesOf<T>({ pattern, values }: RingRows<T>): Generator<Entry<T>> {
-  for (let i = 0; i < pattern.size; i++)
-    for (let at = pattern.start[i]; at < pattern.start[i + 1]; at++)
-      yield [i, pattern.neighbors[at], values[at]];
+/** A real vector in its usual form. */
+export function doubles(x: Vector<number>): Float64Array {
+  // A loop is several times faster than the constructor, which reads a plain array through its iterator.
+  const copy = new Float64Array(x.length);
+  for (let i = 0; i < copy.length; i++) copy[i] = x[i] ?? 0;
+  return copy;
 }
 
-/** Each entry is an object of its own, and more than this would fill the heap of a JavaScript engine. */
+/** Column j of the identity. Where the ring has shapes, the matrix must store its diagonal. */
+export function unitColumn<T>(matrix: RingRows<T>, j: number): (T | null)[] {
+  const { ring } = matrix;
+  const column = new Array<T | null>(matrix.size).fill(null);
+  column[j] = ring.one(ring.shape?.(matrix.at(j, j) as T)[0] ?? 1);
+  return column;
+}
+
+/** Each entry is an object of its own, and more than this many would fill the heap of a JavaScript engine. */
 const MAX_ENTRIES = 2 ** 24 - 1;
 
-function checkFill(count: number, remedy: string): void {
+export function checkFill(count: number, remedy: string): void {
   if (count > MAX_ENTRIES)
     throw new PathSumError('LIMIT_EXCEEDED', `The result would have over ${MAX_ENTRIES} entries; ${remedy}.`);
 }
 
-/** A·B, row by row. */
+/** The entries of A·B, row by row. */
 export function* productEntries<T>(a: RingRows<T>, b: RingRows<T>): Generator<Entry<T>> {
-  const { size, start, neighbors } = b.pattern;
+  const { start, neighbors } = b.pattern;
   let least = 0;
-  for (let i = 0; i < size; i++)
+  for (let i = 0; i < a.size; i++)
     least += neighborsOf(a.pattern, i).reduce((most, k) => Math.max(most, start[k + 1] - start[k]), 0);
   checkFill(least, 'use sparser factors');
-  for (let i = 0, count = 0; i < size; i++) {
+  for (let i = 0, count = 0; i < a.size; i++) {
     const sums = new Map<number, T>();
     for (let p = a.pattern.start[i]; p < a.pattern.start[i + 1]; p++)
       for (let k = a.pattern.neighbors[p], q = start[k]; q < start[k + 1]; q++)
@@ -45,123 +150,9 @@ export function* productEntries<T>(a: RingRows<T>, b: RingRows<T>): Generator<En
   }
 }
 
-/** An entry during elimination, with the summed sizes of its terms, to tell a pivot from rounding. */
-interface Tracked<T> {
-  value: T;
-  terms: number;
-}
-
-/** A pivot must be this share of the best in its row, which bounds the growth of each step. */
-const THRESHOLD = 0.1;
-
-/** Gaussian elimination of the vertices that are not kept, shortest row first. */
-class SparseElimination<T> {
-  readonly rows: Map<number, Tracked<T>>[];
-  private readonly rowsOfColumn: Set<number>[];
-  /** For each column, the reciprocal of its largest entry, so that no unit picks the pivots. */
-  private readonly weights: Float64Array;
-  private readonly ring: Ring<T>;
-  private entries: number;
-
-  constructor(
-    matrix: RingRows<T>,
-    private readonly placeOf: Int32Array,
-  ) {
-    this.ring = matrix.ring;
-    this.entries = matrix.values.length;
-    this.rows = Array.from(placeOf, () => new Map<number, Tracked<T>>());
-    this.rowsOfColumn = Array.from(placeOf, () => new Set<number>());
-    this.weights = new Float64Array(placeOf.length).fill(Number.MAX_VALUE);
-    for (const [i, j, value] of entriesOf(matrix)) {
-      const terms = this.sizeOf(value);
-      this.rows[i].set(j, { value, terms });
-      this.rowsOfColumn[j].add(i);
-      if (placeOf[i] === NONE) this.weights[j] = Math.min(this.weights[j], 1 / terms);
-    }
-  }
-
-  private sizeOf(a: T): number {
-    return this.ring.norm?.(a) ?? 1;
-  }
-
-  /** Of the entries that are large enough and invertible, the one whose column fills least. */
-  private choosePivot(i: number): { column: number; inverse: T } | undefined {
-    const { ring, weights, rowsOfColumn } = this;
-    const noise = ring.norm ? epsilonOf(ring) * (4 + Math.sqrt(weights.length)) : 0;
-    const open = [...this.rows[i]].filter(
-      ([j, { value, terms }]) => this.placeOf[j] === NONE && this.sizeOf(value) > noise * terms,
-    );
-    const merit = ([j, { value }]: (typeof open)[number]) =>
-      ring.norm ? this.sizeOf(value) * weights[j] : 1;
-    const least = THRESHOLD * open.reduce((most, entry) => Math.max(most, merit(entry)), 0);
-    const cost = (entry: (typeof open)[number]) =>
-      merit(entry) < least ? weights.length + 1 : entry[0] === i ? 0 : rowsOfColumn[entry[0]].size;
-    for (const [column, { value }] of open.sort((a, b) => cost(a) - cost(b))) {
-      const inverse = tryInverse(ring, value);
-      if (inverse !== undefined) return { column, inverse };
-    }
-    return undefined;
-  }
-
-  /** Eliminates row i with a column of its choice, and returns the rows that changed. */
-  eliminate(i: number): Iterable<number> | undefined {
-    const { ring, rows, rowsOfColumn } = this;
-    const pivot = this.choosePivot(i);
-    if (!pivot) return undefined;
-    for (const j of rows[i].keys()) rowsOfColumn[j].delete(i);
-    rows[i].delete(pivot.column);
-    const out = Array.from(rows[i], ([j, { value }]) => ({
-      j,
-      value: mulAdd(ring, null, pivot.inverse, value, 1),
-    }));
-    const sizes = out.map(({ value }) => this.sizeOf(value));
-    const changed = rowsOfColumn[pivot.column];
-    checkFill(changed.size * out.length, 'keep fewer vertices');
-    for (const k of changed) {
-      const factor = rows[k].get(pivot.column)!.value;
-      const size = this.sizeOf(factor);
-      this.entries -= rows[k].size;
-      rows[k].delete(pivot.column);
-      out.forEach(({ j, value }, at) => {
-        const entry = rows[k].get(j);
-        if (entry) {
-          entry.value = mulAdd(ring, entry.value, factor, value, -1);
-          entry.terms += size * sizes[at];
-        } else {
-          rows[k].set(j, { value: mulAdd(ring, null, factor, value, -1), terms: size * sizes[at] });
-          rowsOfColumn[j].add(k);
-        }
-      });
-      checkFill((this.entries += rows[k].size), 'keep fewer vertices');
-    }
-    this.entries -= rows[i].size + 1;
-    rows[i].clear();
-    return changed;
-  }
-}
-
-export function schurEntries<T>(matrix: RingRows<T>, keep: Int32Array): Entry<T>[] {
-  const placeOf = new Int32Array(matrix.pattern.size).fill(NONE);
-  keep.forEach((v, k) => (placeOf[v] = k));
-  const elimination = new SparseElimination(matrix, placeOf);
-  const { rows } = elimination;
-  const isOpen = Uint8Array.from(placeOf, (place) => Number(place === NONE));
-  const heap = new Heap();
-  const offer = (i: number) => isOpen[i] && heap.push(rows[i].size, i);
-  rows.forEach((_, i) => offer(i));
-  // A row without a pivot is offered again when another changes it.
-  while (heap.size > 0) {
-    const [length, i] = [heap.leastKey, heap.pop()];
-    const changed = isOpen[i] && length === rows[i].size && elimination.eliminate(i);
-    if (!changed) continue;
-    isOpen[i] = 0;
-    for (const k of changed) offer(k);
-  }
-  const stuck = isOpen.indexOf(1);
-  if (stuck < 0)
-    return Array.from(keep).flatMap((i) =>
-      Array.from(rows[i], ([j, { value }]): Entry<T> => [placeOf[i], placeOf[j], value]),
-    );
-  const message = `Vertex ${stuck} has no invertible pivot among those that are not kept: they are singular, or so is each single block. Keep it too, or use larger blocks.`;
-  throw new PathSumError('NOT_INVERTIBLE', message, { indices: [stuck], reason: 'singular' });
+/** The matrix as one of numbers, if its ring is `realRing`. Only those can be handed to Cholesky's kernels. */
+export function asReal<T>(matrix: RingRows<T>): RingRows<number> | undefined {
+  return (matrix.ring as Ring<unknown>) === realRing
+    ? (matrix as RingRows<unknown> as RingRows<number>)
+    : undefined;
 }

@@ -1,8 +1,11 @@
 import {
+  addAccurateTerm,
   addTerm,
-  addWideTerm,
   type Adjacency,
+  batchWidth,
   Block,
+  type DoubleDoubles,
+  doubleDoubleZeros,
   entriesOfBlock,
   filterEntries,
   forEachEntry,
@@ -22,13 +25,11 @@ import {
   selection,
   SparseMatrix,
   stack,
-  type Wide,
-  wideZeros,
 } from '../../algebra/index.js';
-import { batchWidth, type Correction } from './constraints/correction.js';
+import type { Correction } from './constraints/correction.js';
 import { type Echelon, echelonOf, exactRow, type TrackedRow } from './constraints/echelon.js';
-import type { PinnedInverse } from './engines/pinned.js';
-import type { FieldRows } from './field.js';
+import type { GroundedInverse } from './grounded-inverse.js';
+import type { CorrectionRows } from './specification.js';
 
 /** A result with an estimate of its relative error, and where that is largest. */
 export interface Estimate<T> {
@@ -39,26 +40,29 @@ export interface Estimate<T> {
 
 /** A combination of more variables than this has more pairs than a solve takes operations. */
 const shortRowLength = (size: number) => Math.max(32, 2 * Math.sqrt(size));
-/** A variance that has cancelled by this much may be one that the constraints make zero. */
-const SUSPECT_LOSS = 1e5;
+/**
+ * If a variance is this many times smaller than its terms, it is tested for being exactly zero by the constraints. The
+ * value only decides when that test is worth its time.
+ */
+const SUSPECT_CANCELLATION = 1e5;
 
-/** For each row a: aᵀ·G·a, and the size of the terms of its root. */
+/** For each row a: the quadratic form aᵀ·G·a, and the square root of the size of its terms. */
 interface Forms {
-  readonly sums: Wide;
-  readonly spreads: Float64Array;
+  readonly sums: DoubleDoubles;
+  readonly magnitudes: Float64Array;
 }
 
 /** Σ = G − U·K⁻¹·Uᵀ in one kind of number. A difference loses the digits that cancel, and each result says so. */
 export class Covariance {
   readonly size: number;
   /** By how much the error of G grows in K⁻¹. */
-  readonly loss: number;
+  readonly amplification: number;
   /** The correction of each variable, and its row there. */
   readonly #homeOf: Int32Array;
   readonly #placeOf: Int32Array;
   readonly #factors: {
-    readonly response: Wide;
-    readonly gain: Wide;
+    readonly response: DoubleDoubles;
+    readonly gain: DoubleDoubles;
     readonly rank: number;
     readonly first: number;
   }[];
@@ -66,12 +70,15 @@ export class Covariance {
   #variances?: Estimate<Float64Array>;
 
   constructor(
-    readonly pinned: PinnedInverse,
-    readonly rows: FieldRows,
+    readonly groundedInverse: GroundedInverse,
+    readonly rows: CorrectionRows,
     private readonly corrections: readonly Correction[],
   ) {
-    this.size = pinned.units.length;
-    this.loss = corrections.reduce((most, correction) => Math.max(most, correction.sensitivity()), 1);
+    this.size = groundedInverse.units.length;
+    this.amplification = corrections.reduce(
+      (most, correction) => Math.max(most, correction.sensitivity()),
+      1,
+    );
     this.#homeOf = new Int32Array(corrections.length && this.size).fill(NONE);
     this.#placeOf = this.#homeOf.slice();
     let end = 0;
@@ -97,30 +104,30 @@ export class Covariance {
 
   /** The log determinant of J, with the long rows, on the set where the other rows hold; plus log det of their C·Cᵀ. */
   logDeterminant(): number {
-    const pins = new Set(this.pinned.pins);
+    const grounded = new Set(this.groundedInverse.grounded);
     const weights = this.rows.noise.reduce((sum, variance) => sum - (variance && Math.log(variance)), 0);
     return this.corrections.reduce(
-      (sum, correction) => sum + correction.logDeterminant(pins),
-      this.pinned.inverse.logDeterminant!() + weights,
+      (sum, correction) => sum + correction.logDeterminant(grounded),
+      this.groundedInverse.inverse.logDeterminant!() + weights,
     );
   }
 
   variances(): Estimate<Float64Array> {
     if (this.#variances) return this.#variances;
-    const sums = this.pinned.diagonal();
+    const sums = this.groundedInverse.diagonal();
     const isPlain = this.corrections.length === 0 && sums.hi.every((value) => value > 0);
     return (this.#variances = isPlain
-      ? { value: sums.hi, error: this.pinned.errorAfter(1) }
-      : this.#corrected(identityMatrix(this.size), { sums, spreads: sums.hi.map(Math.sqrt) }));
+      ? { value: sums.hi, error: this.groundedInverse.errorAfter(1) }
+      : this.#corrected(identityMatrix(this.size), { sums, magnitudes: sums.hi.map(Math.sqrt) }));
   }
 
   /** The diagonal of A·Σ·Aᵀ. `pairs` is a pattern that holds that of AᵀA, if one is at hand. */
   variancesOf(a: SparseMatrix, pairs?: SparseMatrix): Estimate<Float64Array> {
-    const forms = { sums: wideZeros(a.rows), spreads: new Float64Array(a.rows) };
+    const forms = { sums: doubleDoubleZeros(a.rows), magnitudes: new Float64Array(a.rows) };
     const short = pairs ? a : filterEntries(a, (i) => rowLength(a, i) <= shortRowLength(this.size));
     const pattern = pairs ?? pairsOf(short);
-    const entries = this.pinned.entriesOn(pattern, pairs ? Infinity : a.rows);
-    if (entries) addForms(forms, short, pattern.pattern, entries, this.pinned.format === REAL);
+    const entries = this.groundedInverse.entriesOn(pattern, pairs ? Infinity : a.rows);
+    if (entries) addForms(forms, short, pattern.pattern, entries, this.groundedInverse.format === REAL);
     this.#solveForms(
       forms,
       a,
@@ -133,7 +140,7 @@ export class Covariance {
   block(indices: Int32Array): Estimate<Block> {
     const { length } = indices;
     const [rows, block] = [selection(indices, this.size), new Block(length, length)];
-    const forms = { sums: wideZeros(length), spreads: new Float64Array(length) };
+    const forms = { sums: doubleDoubleZeros(length), magnitudes: new Float64Array(length) };
     this.#solveForms(forms, rows, identityOrder(length), (batch, b, x) => {
       this.correct(x, b);
       batch.forEach((j, k) => indices.forEach((v, i) => block.set(i, j, leadingEntry(x, v, k))));
@@ -149,7 +156,7 @@ export class Covariance {
 
   /** Σ on a symmetric pattern, unless that costs more than this many solves. */
   entriesOn(pattern: SparseMatrix, solves: number): Estimate<SparseMatrix | undefined> {
-    const entries = this.pinned.entriesOn(pattern, solves);
+    const entries = this.groundedInverse.entriesOn(pattern, solves);
     if (!entries) return { value: undefined, error: 0 };
     const { value: variances, ...estimate } = this.variances();
     const { start, neighbors } = pattern.pattern;
@@ -161,7 +168,7 @@ export class Covariance {
         if (this.#homeOf[j] !== this.#homeOf[i]) continue;
         const p = this.#placeOf[Math.min(i, j)] * rank;
         const q = this.#placeOf[Math.max(i, j)] * rank;
-        for (let k = 0; k < rank; k++) addWideTerm(entries, at, -1, response, p + k, gain, q + k);
+        for (let k = 0; k < rank; k++) addAccurateTerm(entries, at, -1, response, p + k, gain, q + k);
         if (variances[i] === 0 || variances[j] === 0) entries.hi[at] = 0;
       }
     }
@@ -170,7 +177,7 @@ export class Covariance {
 
   /** The forms of some rows of A, by solving for them a batch at a time. */
   #solveForms(
-    { sums, spreads }: Forms,
+    { sums, magnitudes }: Forms,
     a: SparseMatrix,
     list: Int32Array,
     visit?: (batch: Int32Array, b: Packed, x: Packed) => void,
@@ -178,38 +185,39 @@ export class Covariance {
     for (let first = 0; first < list.length; first += batchWidth(this.size)) {
       const batch = list.subarray(first, first + batchWidth(this.size));
       const rows = pick(a, batch);
-      const b = packedZeros(this.pinned.format, this.size, batch.length);
+      const b = packedZeros(this.groundedInverse.format, this.size, batch.length);
       forEachEntry(rows, (k, j, value) => (b.data[b.offset + j * batch.length + k] = value));
-      const x = this.pinned.solve(b);
+      const x = this.groundedInverse.solve(b);
       forEachEntry(rows, (k, j, value) => {
         const at = x.offset + j * batch.length + k;
         addTerm(sums, batch[k], value, x.data[at], x.format === REAL ? 0 : x.data[at + x.area]);
-        spreads[batch[k]] += Math.abs(value * x.data[at]);
+        magnitudes[batch[k]] += Math.abs(value * x.data[at]);
       });
-      for (const i of batch) spreads[i] = Math.sqrt(spreads[i]);
+      for (const i of batch) magnitudes[i] = Math.sqrt(magnitudes[i]);
       visit?.(batch, b, x);
     }
   }
 
   /**
-   * aᵀ·G·a − (Uᵀa)ᵀ·K⁻¹·(Uᵀa) for each row. That is the form of G at a − Cᵀλ, with λ the head of K⁻¹·Uᵀa, so the error
-   * of G counts in proportion to the squared spreads of a and of each λₖ·cₖ, whose errors are independent.
+   * aᵀ·G·a − (Uᵀa)ᵀ·K⁻¹·(Uᵀa) for each row a. That equals the quadratic form of G at a − Cᵀλ, where λ is the first
+   * part of K⁻¹·Uᵀa. So the error of G enters in proportion to the squared magnitudes of a and of each λₖ·cₖ, whose
+   * errors are independent.
    */
-  #corrected(a: SparseMatrix, { sums, spreads }: Forms): Estimate<Float64Array> {
+  #corrected(a: SparseMatrix, { sums, magnitudes }: Forms): Estimate<Float64Array> {
     const { start, neighbors } = a.pattern;
     const total = this.#factors.reduce((sum, { rank }) => sum + rank, 0);
-    const [seen, gained] = [wideZeros(total), wideZeros(total)];
+    const [seen, gained] = [doubleDoubleZeros(total), doubleDoubleZeros(total)];
     const lastRow = new Int32Array(this.corrections.length).fill(NONE);
     const homes: number[] = [];
     let [worst, place] = [1, 0];
     for (let i = 0; i < a.rows; i++) {
-      let [spread, terms] = [spreads[i] ** 2, 0];
+      let [magnitude, terms] = [magnitudes[i] ** 2, 0];
       for (let at = start[i]; at < start[i + 1]; at++) {
         const c = total > 0 ? this.#homeOf[neighbors[at]] : NONE;
         if (c === NONE) continue;
         if (lastRow[c] !== i) homes.push(c);
         lastRow[c] = i;
-        terms += (a.values[at] * this.pinned.units[neighbors[at]]) ** 2;
+        terms += (a.values[at] * this.groundedInverse.units[neighbors[at]]) ** 2;
         const { response, gain, rank, first } = this.#factors[c];
         for (let k = 0, from = this.#placeOf[neighbors[at]] * rank; k < rank; k++, from++) {
           addTerm(seen, first + k, a.values[at], response.hi[from], response.lo[from]);
@@ -218,30 +226,33 @@ export class Covariance {
       }
       for (let c; (c = homes.pop()) !== undefined;) {
         const { rank, first } = this.#factors[c];
-        const rowSpreads = this.corrections[c].spreads;
+        const rowMagnitudes = this.corrections[c].magnitudes;
         for (let k = first; k < first + rank; k++) {
-          addWideTerm(sums, i, -1, seen, k, gained, k);
+          addAccurateTerm(sums, i, -1, seen, k, gained, k);
           terms += Math.abs(seen.hi[k] * gained.hi[k]);
-          if (k - first < rowSpreads.length) spread += (gained.hi[k] * rowSpreads[k - first]) ** 2;
+          if (k - first < rowMagnitudes.length) magnitude += (gained.hi[k] * rowMagnitudes[k - first]) ** 2;
           seen.hi[k] = seen.lo[k] = gained.hi[k] = gained.lo[k] = 0;
         }
       }
-      const loss = sums.hi[i] > 0 ? Math.max(terms, 2 * spread) / sums.hi[i] : Infinity;
-      if (loss > SUSPECT_LOSS && this.#isFixed(exactRow(a, i))) sums.hi[i] = 0;
-      else if (!(loss <= worst)) [worst, place] = [loss, neighbors[start[i]]];
+      const amplification = sums.hi[i] > 0 ? Math.max(terms, 2 * magnitude) / sums.hi[i] : Infinity;
+      if (amplification > SUSPECT_CANCELLATION && this.#isFixed(exactRow(a, i))) sums.hi[i] = 0;
+      else if (!(amplification <= worst)) [worst, place] = [amplification, neighbors[start[i]]];
     }
     return {
       value: sums.hi,
-      error: Math.max(this.pinned.errorAfter(worst), this.pinned.epsilon * this.loss * worst),
+      error: Math.max(
+        this.groundedInverse.errorAfter(worst),
+        this.groundedInverse.epsilon * this.amplification * worst,
+      ),
       place,
     };
   }
 
-  /** Whether the hard rows and the flat directions leave a combination no freedom. */
+  /** Whether the hard constraints and the null directions determine a linear combination completely. */
   #isFixed(row: TrackedRow): boolean {
     return (this.#fixed ??= echelonOf(
-      stack(this.rows.hard, this.rows.flat),
-      this.pinned.units.map((unit) => unit || 1),
+      stack(this.rows.hard, this.rows.nullDirections),
+      this.groundedInverse.units.map((unit) => unit || 1),
     )).spans(row);
   }
 }
@@ -252,12 +263,12 @@ export function pairsOf(rows: SparseMatrix): SparseMatrix {
   return product(ones.transpose(), ones);
 }
 
-/** Each form from the entries of G on a pattern. Entries that are doubles have no digits for a wide sum to keep. */
+/** Each form from the entries of G on a pattern. Entries that are doubles have no digits for a double-double sum to keep. */
 function addForms(
-  { sums, spreads }: Forms,
+  { sums, magnitudes }: Forms,
   a: SparseMatrix,
   { start, neighbors }: Adjacency,
-  entries: Wide,
+  entries: DoubleDoubles,
   isReal: boolean,
 ): void {
   const { start: first, neighbors: columns } = a.pattern;
@@ -266,7 +277,7 @@ function addForms(
       for (let q = p, at = start[columns[p]]; q < first[i + 1]; q++) {
         at = search(neighbors, columns[q], at, start[columns[p] + 1]);
         const [left, right] = [a.values[p], q === p ? a.values[q] : 2 * a.values[q]];
-        if (q === p) spreads[i] += Math.abs(left) * Math.sqrt(entries.hi[at]);
+        if (q === p) magnitudes[i] += Math.abs(left) * Math.sqrt(entries.hi[at]);
         if (isReal) sums.hi[i] += left * right * entries.hi[at];
         else
           for (const part of [left * right, productError(left, right, left * right)])

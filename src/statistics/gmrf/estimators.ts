@@ -1,5 +1,6 @@
 // The iterative methods on a model.
 import {
+  asDoubleDoubles,
   type BeliefPropagationResult,
   type ConjugateGradientOptions,
   type EmbeddedTreesOptions,
@@ -16,17 +17,16 @@ import {
   type System,
   systemOf,
   type TreeOptions,
-  widen,
 } from '../../algebra/index.js';
-import { residualAt } from './field.js';
-import { type Gmrf, marginOf } from './gmrf.js';
+import { type Gmrf, viewOf } from './gmrf.js';
+import { residualAt } from './specification.js';
 
 function systemFor(model: Gmrf, method: string): System {
-  const { field } = marginOf(model).proper(method);
+  const { spec } = viewOf(model).proper(method);
   return systemOf(
-    field.precision,
-    residualAt(field, field.terms).hi,
-    (x) => residualAt(field, field.terms, widen(x)).hi,
+    spec.precision,
+    residualAt(spec, spec.terms).hi,
+    (x) => residualAt(spec, spec.terms, asDoubleDoubles(x)).hi,
   );
 }
 

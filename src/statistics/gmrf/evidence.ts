@@ -1,9 +1,10 @@
 // How observations, exact values and constraints change a field.
 import {
   absolute,
+  addAccurately,
+  addAccurateProduct,
   addScaled,
-  addWide,
-  addWideProduct,
+  asDoubleDoubles,
   complementOf,
   concatenated,
   gather,
@@ -16,16 +17,15 @@ import {
   selection,
   type SparseMatrix,
   stack,
-  widen,
   withoutZeros,
 } from '../../algebra/index.js';
 import { checkNoOverflow } from '../../core/arguments.js';
 import { noConstraints, withRows } from './constraints/hard.js';
 import { mapBasis, unseenBy } from './constraints/null-space.js';
-import { type Field, withTerm } from './field.js';
+import { LOG_2PI, Moments } from './moments.js';
 import type { Evidence } from './observation.js';
-import { LOG_2PI, Solution } from './solution.js';
-import { misfitOf, type Term } from './terms.js';
+import { type Specification, withTerm } from './specification.js';
+import { type Term, termResidual } from './terms.js';
 
 type Observed = Evidence['terms'][number];
 
@@ -45,61 +45,68 @@ function joined(a: Observed, b: Observed): Observed {
 /** A row of this length makes a front that is wider than a plane mesh of the same size has. */
 const longRowLength = (size: number) => Math.max(256, 4 * Math.sqrt(size));
 
-function withData(field: Field, term: Observed): Field {
+function withData(spec: Specification, term: Observed): Specification {
   const { rows } = term;
   const limit = longRowLength(rows.columns);
   const long = term.structure
     ? new Int32Array(0)
     : identityOrder(rows.rows).filter((i) => rowLength(rows, i) > limit);
   // As many corrections as a row has entries would cost more than the dense front.
-  const count = long.length + (field.longRows?.rows.rows ?? 0);
-  if (long.length === 0 || long.every((i) => 4 * count > rowLength(rows, i))) return withTerm(field, term);
-  const rest =
-    long.length < rows.rows ? withTerm(field, someRows(term, complementOf(long, rows.rows))) : field;
+  const count = long.length + (spec.longRows?.rows.rows ?? 0);
+  if (long.length === 0 || long.every((i) => 4 * count > rowLength(rows, i))) return withTerm(spec, term);
+  const rest = long.length < rows.rows ? withTerm(spec, someRows(term, complementOf(long, rows.rows))) : spec;
   return {
     ...rest,
-    longRows: field.longRows ? joined(field.longRows, someRows(term, long)) : someRows(term, long),
+    longRows: spec.longRows ? joined(spec.longRows, someRows(term, long)) : someRows(term, long),
   };
 }
 
 /** J + CᵀWC and h + CᵀWy. */
-export function observed(field: Field, { terms }: Evidence): Field {
-  return terms.reduce(withData, field);
+export function observed(spec: Specification, { terms }: Evidence): Specification {
+  return terms.reduce(withData, spec);
 }
 
-/** log p(y) = log p(y | x) + log p(x) − log p(x | y), at the posterior mean. The squares are summed before they cancel. */
-export function logEvidence(prior: Solution, evidence: Evidence): number {
-  const posterior = new Solution(observed(prior.field, evidence));
-  const misfit = addWide(posterior.leastEnergy(), -1, prior.leastEnergy()).hi[0];
+/**
+ * log p(y) = log p(y | x) + log p(x) − log p(x | y), at the posterior mean. The two energies nearly cancel, so they
+ * are subtracted in double-double.
+ */
+export function logEvidence(prior: Moments, evidence: Evidence): number {
+  const posterior = new Moments(observed(prior.spec, evidence));
+  const residual = addAccurately(posterior.leastEnergy(), -1, prior.leastEnergy()).hi[0];
   return checkNoOverflow([
     (evidence.logDeterminant - evidence.terms[0].factors.length * LOG_2PI) / 2 +
       prior.logPeak() -
       posterior.logPeak() -
-      misfit,
+      residual,
   ])[0];
 }
 
-/** The field on the other variables, in their order. */
-export function conditioned(field: Field, given: Int32Array, values: Float64Array): Field {
-  const { constraints, anchor, linear, longRows } = field;
-  const size = field.precision.rows;
+/** The model on the other variables, in their order. */
+export function conditioned(spec: Specification, given: Int32Array, values: Float64Array): Specification {
+  const { constraints, anchor, linear, longRows } = spec;
+  const size = spec.precision.rows;
   const rest = complementOf(given, size);
   const [x, map] = [scatterAdd(new Float64Array(size), given, values), selection(rest, size).transpose()];
-  const known = widen(x);
+  const known = asDoubleDoubles(x);
   const onRest = (term: Term) => ({
     ...term,
     rows: term.rows ? product(term.rows, map) : map,
-    values: misfitOf(term, known),
+    values: termResidual(term, known),
   });
-  const precision = pick(field.precision, rest, rest);
-  const left = addWideProduct(widen(constraints.values.slice()), -1, constraints.matrix, known).hi;
+  const precision = pick(spec.precision, rest, rest);
+  const left = addAccurateProduct(
+    asDoubleDoubles(constraints.values.slice()),
+    -1,
+    constraints.matrix,
+    known,
+  ).hi;
   const sizes = addScaled(multiply(absolute(constraints.matrix), x.map(Math.abs)), 1, constraints.sizes);
   return {
-    ...field,
-    terms: field.terms.map(onRest),
+    ...spec,
+    terms: spec.terms.map(onRest),
     longRows: longRows && onRest(longRows),
     precision,
-    nullSpace: mapBasis(unseenBy(selection(given, size), field.nullSpace), map),
+    nullSpace: mapBasis(unseenBy(selection(given, size), spec.nullSpace), map),
     constraints: withRows(
       noConstraints(rest.length),
       precision,
@@ -113,9 +120,9 @@ export function conditioned(field: Field, given: Int32Array, values: Float64Arra
   };
 }
 
-export function constrained(field: Field, matrix: SparseMatrix, values: Float64Array): Field {
+export function constrained(spec: Specification, matrix: SparseMatrix, values: Float64Array): Specification {
   return {
-    ...field,
-    constraints: withRows(field.constraints, field.precision, withoutZeros(matrix), values),
+    ...spec,
+    constraints: withRows(spec.constraints, spec.precision, withoutZeros(matrix), values),
   };
 }

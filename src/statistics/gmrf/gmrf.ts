@@ -3,7 +3,6 @@ import {
   blockPathSum,
   checkPartition,
   checkPathLimit,
-  checkThreads,
   complementOf,
   type Graph,
   type MatrixLike,
@@ -19,56 +18,47 @@ import {
 } from '../../algebra/index.js';
 import {
   checkBytes,
-  checkCallback,
   checkChoice,
   checkDistinctIndices,
   checkIndex,
   checkIndices,
-  checkLimit,
   checkNoOverflow,
   checkOptions,
   checkVector,
   DEFAULT_MAX_BYTES,
 } from '../../core/arguments.js';
-import { invalidInput, refusal, show } from '../../core/errors.js';
-import type { ProgressCallback } from '../../core/progress.js';
+import { invalidInput, PathSumError, show } from '../../core/errors.js';
+import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
 import { orthonormalRows } from './constraints/components.js';
 import { conditioned, constrained, logEvidence, observed } from './evidence.js';
-import {
-  allTerms,
-  checkField,
-  type Field,
-  type GmrfOptions,
-  nullSpaceOf,
-  rememberOrigin,
-  residualAt,
-} from './field.js';
-import { Margin } from './margin.js';
+import { MarginalView } from './marginal-view.js';
 import { marginalLogDensity } from './marginal.js';
 import { type Marginals, marginalsByElimination, marginalsByPathSum } from './marginals.js';
+import { covariancePaths, separates } from './markov.js';
 import { meanOf, USABLE_FOR_MEANS } from './mean.js';
+import { Moments } from './moments.js';
 import { checkObservation, checkRows, type Evidence, type Observation } from './observation.js';
-import { covariancePaths, separates } from './reading.js';
 import { checkSampleOptions, drawSamples, type SampleOptions } from './sampling.js';
-import { Solution } from './solution.js';
+import {
+  allTerms,
+  checkSpecification,
+  type GmrfOptions,
+  nullSpaceOf,
+  residualAt,
+  type Specification,
+} from './specification.js';
 
 /**
  * The options of {@link Gmrf.marginals}.
  * @category Models
  */
-export interface MarginalOptions {
+export interface MarginalOptions extends ExecutionOptions {
   /** The engine: `'cholesky'` by default, and `'path-sum'` if there is a partition. */
   method?: 'cholesky' | 'path-sum';
   /** The groups of the path-sum; `treePartition` by default. */
   partition?: PartitionLike;
   /** The budget of the path-sum where the block graph has cycles, as for {@link pathSum}. */
   maxStates?: number;
-  /** The most memory for the engine; 4 GiB by default. */
-  maxBytes?: number;
-  /** Follows the Cholesky engine, if this call is the one that factorizes. */
-  onProgress?: ProgressCallback;
-  /** As for {@link cholesky}, if this call is the one that factorizes. */
-  threads?: number;
 }
 
 /**
@@ -84,13 +74,13 @@ export interface EstimatedError {
   readonly arithmetic: 'double' | 'double-double';
 }
 
-/** What a model is made of, for the layers above. The package does not export these two. */
-export let marginOf: (model: Gmrf, name?: string) => Margin;
-/** The model of some variables of a solution, or of all. */
-export let showing: (solution: Solution, shown?: Int32Array) => Gmrf;
+/** Gives other modules the inside of a model. The package exports neither this nor the next. */
+export let viewOf: (model: Gmrf, name?: string) => MarginalView;
+/** The model of some of the variables that these moments are for, or of all. */
+export let gmrfOfMoments: (moments: Moments, shown?: Int32Array) => Gmrf;
 
-export function gmrfOf(field: Field, shown?: Int32Array): Gmrf {
-  return showing(new Solution(field), shown);
+export function gmrfOf(spec: Specification, shown?: Int32Array): Gmrf {
+  return gmrfOfMoments(new Moments(spec), shown);
 }
 
 /**
@@ -98,8 +88,8 @@ export function gmrfOf(field: Field, shown?: Int32Array): Gmrf {
  * once, when first asked for a number. Every mean, variance, covariance, density and likelihood has six correct digits,
  * or the call is refused.
  *
- * An intrinsic model is flat along its null space. Its moments and samples are those of the pseudo-inverse; data
- * and constraints take hold of the flat directions, and only those that they leave free stay at zero.
+ * An intrinsic model has a constant density along its null space. Its moments and samples are those of the pseudo-inverse; data
+ * and constraints may determine null directions, and only those that they leave free stay at zero.
  *
  * @example
  * ```js
@@ -112,117 +102,111 @@ export function gmrfOf(field: Field, shown?: Int32Array): Gmrf {
  * @category Models
  */
 export class Gmrf {
-  #margin: Margin;
+  #view: MarginalView;
 
   constructor(options: GmrfOptions) {
-    this.#margin = new Margin(new Solution(checkField(options)));
+    this.#view = new MarginalView(new Moments(checkSpecification(options)));
   }
 
   static {
-    marginOf = (model, name = 'The model') => {
-      if (model instanceof Gmrf) return model.#margin;
+    viewOf = (model, name = 'The model') => {
+      if (model instanceof Gmrf) return model.#view;
       throw invalidInput(`${name} is ${show(model)}; pass a Gmrf.`);
     };
-    showing = (solution, shown) => {
+    gmrfOfMoments = (moments, shown) => {
       const model = new Gmrf({ precision: [] });
-      model.#margin = new Margin(solution, shown);
+      model.#view = new MarginalView(moments, shown);
       return model;
     };
   }
 
   /** The number of variables. */
   get size(): number {
-    return this.#margin.size;
+    return this.#view.size;
   }
 
   /** J; after `marginalize`, the Schur complement. Hard constraints are not part of it. */
   get precision(): SparseMatrix {
-    return rememberOrigin(this.#margin.explicit().field);
+    return this.#view.explicit().precision;
   }
 
   /** A copy of h. */
   get potential(): Float64Array {
-    const { field } = this.#margin.shown ? this.#margin.explicit() : this.#margin.solution;
-    return checkNoOverflow(residualAt(field, allTerms(field)).hi);
+    const { spec } = this.#view.shown ? this.#view.explicit() : this.#view.moments;
+    return checkNoOverflow(residualAt(spec, allTerms(spec)).hi);
   }
 
   /** Orthonormal rows that span the null space of J. A proper model has none. */
   get nullSpace(): SparseMatrix {
-    const { field } = this.#margin.shown ? this.#margin.explicit() : this.#margin.solution;
-    return orthonormalRows(nullSpaceOf(field).vectors);
+    const { spec } = this.#view.shown ? this.#view.explicit() : this.#view.moments;
+    return orthonormalRows(nullSpaceOf(spec).vectors);
   }
 
   /** The means alone, which take one solve. */
   mean(): Float64Array {
-    return this.#margin.lower(this.#margin.solution.mean().value.hi);
+    return this.#view.lower(this.#view.moments.mean().value.hi);
   }
 
-  /** The exact means and variances. */
+  /** The exact means and variances. The execution options apply if this call is the one that factorizes. */
   marginals(options: MarginalOptions = {}): Marginals {
-    const { partition, maxStates, maxBytes, onProgress } = checkOptions(options, [
+    const { partition, maxStates } = checkOptions(options, [
       'method',
       'partition',
       'maxStates',
-      'maxBytes',
-      'onProgress',
-      'threads',
+      ...EXECUTION_OPTIONS,
     ]);
     const method = checkChoice(
       options.method ?? (partition ? 'path-sum' : 'cholesky'),
       ['cholesky', 'path-sum'],
       'method',
     );
-    if (maxBytes !== undefined) checkLimit(maxBytes, 'maxBytes');
+
     if (partition && method === 'cholesky')
-      throw refusal(
+      throw new PathSumError(
         'INVALID_INPUT',
         (say) => `The Cholesky engine takes no partition; use ${say.option('method', 'path-sum')}.`,
       );
-    const work = {
-      maxBytes,
-      onProgress: checkCallback(onProgress, 'onProgress'),
-      threads: checkThreads(options.threads),
-    };
+    const work = checkExecution(options);
     const groups = partition && checkPartition(partition, this.size);
     return method === 'cholesky'
-      ? marginalsByElimination(this.#margin, work)
-      : marginalsByPathSum(this.#margin, groups, { maxStates, maxBytes });
+      ? marginalsByElimination(this.#view, work)
+      : marginalsByPathSum(this.#view, groups, { maxStates, maxBytes: work.maxBytes });
   }
 
   /** How far off the results of {@link marginals} may be. They are refused before this passes 1e-6. */
   estimatedError(): EstimatedError {
-    const { solution } = this.#margin;
-    return solution.byElimination((ladder) => ({
-      variance: ladder.climb((covariance) => covariance.variances()).error,
-      mean: Math.max(Number.EPSILON, ladder.climb(meanOf, USABLE_FOR_MEANS).error),
-      arithmetic: ladder.isWide ? 'double-double' : 'double',
+    const { moments } = this.#view;
+    return moments.byElimination((escalation) => ({
+      variance: escalation.run((covariance) => covariance.variances()).error,
+      mean: Math.max(Number.EPSILON, escalation.run(meanOf, USABLE_FOR_MEANS).error),
+      arithmetic: escalation.isEscalated ? 'double-double' : 'double',
     }));
   }
 
   /** The joint covariance of some variables, in the order given. It takes one solve for each. */
   covariance(indices: ArrayLike<number>): Matrix {
     return toMatrix(
-      this.#margin.solution.covariance(this.#margin.lift(checkIndices(indices, this.size, 'indices'))),
+      this.#view.moments.covariance(this.#view.lift(checkIndices(indices, this.size, 'indices'))),
     );
   }
 
   /** The covariance of each group of a partition, such as the pose of each step. */
   groupCovariances(partition: PartitionLike): Matrix[] {
     const { grouping } = checkPartition(partition, this.size);
-    return this.#margin.solution.groupCovariances(grouping, this.#margin.variables).map(toMatrix);
+    return this.#view.moments.groupCovariances(grouping, this.#view.variables).map(toMatrix);
   }
 
   /** The variance of each row's linear combination of the variables. */
   varianceOf(matrix: MatrixLike): Float64Array {
-    const rows = this.#margin.liftRows(checkRows(matrix, this.size));
-    return checkNoOverflow(this.#margin.solution.compute((covariance) => covariance.variancesOf(rows)));
+    const rows = this.#view.liftRows(checkRows(matrix, this.size));
+    return checkNoOverflow(this.#view.moments.compute((covariance) => covariance.variancesOf(rows)));
   }
 
-  /** The log density at x. It is constant along flat directions, and −∞ where a hard constraint fails. */
+  /** The log density at x. It is constant along null directions, and −∞ where a hard constraint fails. */
   logDensity(x: ArrayLike<number>): number {
     const point = checkVector(x, this.size, 'x');
-    const { solution, shown } = this.#margin;
-    return shown ? marginalLogDensity(solution, shown, point) : solution.logDensity(point);
+    const { moments, shown } = this.#view;
+    return shown ? marginalLogDensity(moments, shown, point) : moments.logDensity(point);
   }
 
   /** Independent samples, which obey the constraints. */
@@ -234,17 +218,17 @@ export class Gmrf {
       'The samples',
       'Draw fewer at a time, with several seeds.',
     );
-    return drawSamples(this.#margin, checked);
+    return drawSamples(this.#view, checked);
   }
 
   /** The posterior given noisy data. */
   observe(observation: Observation): Gmrf {
-    return gmrfOf(observed(this.#margin.solution.field, this.#evidence(observation)), this.#margin.shown);
+    return gmrfOf(observed(this.#view.moments.spec, this.#evidence(observation)), this.#view.shown);
   }
 
-  /** log p(y) of the data, to tune a precision by. An intrinsic prior has density 1 along each flat unit vector. */
+  /** log p(y) of the data, to tune a precision by. An intrinsic prior has density 1 along each unit null vector. */
   logMarginalLikelihood(observation: Observation): number {
-    return logEvidence(this.#margin.solution, this.#evidence(observation));
+    return logEvidence(this.#view.moments, this.#evidence(observation));
   }
 
   /** The other variables given exact values of some. They keep their order, and are numbered from 0 again. */
@@ -254,28 +238,28 @@ export class Gmrf {
     /** Their values. */
     values: ArrayLike<number>;
   }): Gmrf {
-    const margin = this.#margin;
+    const view = this.#view;
     const indices = checkDistinctIndices(
       checkOptions(given, ['indices', 'values']).indices,
       this.size,
       'indices',
     );
-    const field = conditioned(
-      margin.solution.field,
-      margin.lift(indices),
+    const spec = conditioned(
+      view.moments.spec,
+      view.lift(indices),
       checkVector(given.values, indices.length, 'values'),
     );
-    if (!margin.shown) return gmrfOf(field);
-    const rest = complementOf(margin.lift(indices), margin.solution.size);
+    if (!view.shown) return gmrfOf(spec);
+    const rest = complementOf(view.lift(indices), view.moments.size);
     return gmrfOf(
-      field,
-      margin.lift(complementOf(indices, this.size)).map((v) => search(rest, v)),
+      spec,
+      view.lift(complementOf(indices, this.size)).map((v) => search(rest, v)),
     );
   }
 
   /** The distribution of some variables alone: variable k of the result is `keep[k]`. */
   marginalize(keep: ArrayLike<number>): Gmrf {
-    return showing(this.#margin.solution, this.#margin.lift(checkDistinctIndices(keep, this.size, 'keep')));
+    return gmrfOfMoments(this.#view.moments, this.#view.lift(checkDistinctIndices(keep, this.size, 'keep')));
   }
 
   /** The model given A·x = e exactly. A redundant row is dropped, and one that contradicts the others is refused. */
@@ -285,12 +269,12 @@ export class Gmrf {
     /** e */
     values: ArrayLike<number>;
   }): Gmrf {
-    const rows = this.#margin.liftRows(
+    const rows = this.#view.liftRows(
       checkRows(checkOptions(constraints, ['matrix', 'values']).matrix, this.size),
     );
     return gmrfOf(
-      constrained(this.#margin.solution.field, rows, checkVector(constraints.values, rows.rows, 'values')),
-      this.#margin.shown,
+      constrained(this.#view.moments.spec, rows, checkVector(constraints.values, rows.rows, 'values')),
+      this.#view.shown,
     );
   }
 
@@ -319,7 +303,7 @@ export class Gmrf {
   /** The routes that carry the covariance of i and j, shortest first. All their values add up to it. */
   paths(i: number, j: number, options: PathOptions = {}): Generator<Path<number>> {
     const [to, from] = [checkIndex(i, this.size, 'i'), checkIndex(j, this.size, 'j')];
-    return covariancePaths(this.#margin.proper('paths'), to, from, checkPathLimit(options));
+    return covariancePaths(this.#view.proper('paths'), to, from, checkPathLimit(options));
   }
 
   /** The routes through the groups of a partition that carry the covariance of groups p and q. */
@@ -329,20 +313,20 @@ export class Gmrf {
     q: number,
     options: PathOptions = {},
   ): Generator<Path<Matrix>> {
-    const solution = this.#margin.proper('groupPaths');
-    solution.mean();
-    return blockPathSum(solution.field.precision, { partition }).paths(p, q, options);
+    const moments = this.#view.proper('groupPaths');
+    moments.mean();
+    return blockPathSum(moments.spec.precision, { partition }).paths(p, q, options);
   }
 
   #graphPrecision(): SparseMatrix {
-    return this.#margin.unconstrained('Reading the graph').field.precision;
+    return this.#view.unconstrained('Reading the graph').spec.precision;
   }
 
   #evidence(observation: Observation): Evidence {
     const evidence = checkObservation(observation, this.size);
     return {
       ...evidence,
-      terms: evidence.terms.map((term) => ({ ...term, rows: this.#margin.liftRows(term.rows) })),
+      terms: evidence.terms.map((term) => ({ ...term, rows: this.#view.liftRows(term.rows) })),
     };
   }
 }

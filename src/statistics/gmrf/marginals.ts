@@ -1,9 +1,9 @@
 import type { InverseOptions, Partition } from '../../algebra/index.js';
 import { checkNoOverflow } from '../../core/arguments.js';
-import type { WorkOptions } from './engines/engine.js';
-import { TARGET } from './engines/pinned.js';
-import { inaccurate, type Ladder } from './ladder.js';
-import { Margin } from './margin.js';
+import type { ExecutionOptions } from '../../core/execution.js';
+import { inaccurate, type PrecisionEscalation } from './escalation.js';
+import { TARGET } from './grounded-inverse.js';
+import { MarginalView } from './marginal-view.js';
 import { meanOf, USABLE_FOR_MEANS } from './mean.js';
 
 /**
@@ -17,32 +17,32 @@ export interface Marginals {
   readonly variance: Float64Array;
 }
 
-const variancesOf = (ladder: Ladder) =>
-  checkNoOverflow(ladder.climb((covariance) => covariance.variances()).value);
+const variancesOf = (escalation: PrecisionEscalation) =>
+  checkNoOverflow(escalation.run((covariance) => covariance.variances()).value);
 
-export function marginalsByElimination(margin: Margin, options: WorkOptions = {}): Marginals {
-  const variance = margin.lower(margin.solution.byElimination(variancesOf, options));
-  return { mean: margin.lower(margin.solution.mean().value.hi), variance };
+export function marginalsByElimination(view: MarginalView, options: ExecutionOptions = {}): Marginals {
+  const variance = view.lower(view.moments.byElimination(variancesOf, options));
+  return { mean: view.lower(view.moments.mean().value.hi), variance };
 }
 
 export function marginalsByPathSum(
-  margin: Margin,
+  view: MarginalView,
   partition: Partition | undefined,
   limits: Partial<InverseOptions>,
 ): Marginals {
-  const read = (ladder: Ladder) => ({
-    mean: margin.lower(ladder.climb(meanOf, USABLE_FOR_MEANS).value.hi),
-    variance: margin.lower(variancesOf(ladder)),
+  const read = (escalation: PrecisionEscalation) => ({
+    mean: view.lower(escalation.run(meanOf, USABLE_FOR_MEANS).value.hi),
+    variance: view.lower(variancesOf(escalation)),
   });
-  if (!partition || !margin.shown) return margin.solution.byPathSum(read, partition, limits);
+  if (!partition || !view.shown) return view.moments.byPathSum(read, partition, limits);
 
   // The groups are those of the Schur complement, which is rounded. The terms show what that has cost.
   const found = marginalsByPathSum(
-    new Margin(margin.proper('A partition after marginalize')),
+    new MarginalView(view.proper('A partition after marginalize')),
     partition,
     limits,
   );
-  const { mean, variance } = marginalsByElimination(margin);
+  const { mean, variance } = marginalsByElimination(view);
   const bad = variance.findIndex(
     (value, i) =>
       Math.abs(found.variance[i] - value) > TARGET * value ||

@@ -1,4 +1,5 @@
 import {
+  asDoubleDoubles,
   Assembly,
   type Block,
   buildBlock,
@@ -18,7 +19,7 @@ import {
   SparseMatrix,
   sumOf,
   symmetricMatrix,
-  widen,
+  wholeSquare,
   withoutZeros,
   zeroMatrix,
 } from '../../algebra/index.js';
@@ -71,13 +72,15 @@ function invertBlock(block: Block): { parts: Block[]; logDeterminant: number } |
   if (!inverse) return undefined;
   if (dot(inverse.data.map(Math.abs), block.data.map(Math.abs)) < WELL_CONDITIONED)
     return { parts: [inverse], logDeterminant: -logDeterminant(block) };
-  const { inverse: wide, pivots } = doubleDoubleBlocks.eliminate(
+  const { inverse: doubleDouble, pivots } = doubleDoubleBlocks.eliminate(
     block.rows,
-    block.rows,
-    ON_DIAGONAL,
+    wholeSquare(block.rows, ON_DIAGONAL),
     (front) => packedPlace(front, pack(DOUBLE_DOUBLE, block), 0, 0),
   );
-  return { parts: [wide.part(0), wide.part(1)], logDeterminant: -sumOf(pivots.part(0).data.map(Math.log)) };
+  return {
+    parts: [doubleDouble.part(0), doubleDouble.part(1)],
+    logDeterminant: -sumOf(pivots.part(0).data.map(Math.log)),
+  };
 }
 
 export function checkRows(input: MatrixLike, size: number): SparseMatrix {
@@ -155,7 +158,7 @@ export function checkObservation(observation: Observation, size: number): Eviden
     throw invalidInput('An observation needs indices or a matrix; pass one of them.');
   const c =
     matrix === undefined ? selection(checkIndices(indices, size, 'indices'), size) : checkRows(matrix, size);
-  const data = { rows: c, values: widen(checkVector(values, c.rows, 'values')) };
+  const data = { rows: c, values: asDoubleDoubles(checkVector(values, c.rows, 'values')) };
   const { weights, logDeterminant: total } = checkNoise(noiseVariance, c.rows);
   return { terms: weights.map((weight) => ({ ...weight, ...data })), logDeterminant: total };
 }

@@ -1,13 +1,20 @@
-import { Block, forEachEntry, leadingEntry, pack, REAL, squaresOf } from '../../algebra/index.js';
+import {
+  batchWidth,
+  Block,
+  eliminationEngine,
+  type Engine,
+  forEachEntry,
+  leadingEntry,
+  pack,
+  REAL,
+  squaresOf,
+} from '../../algebra/index.js';
 import { checkChoice, checkCount, checkOptions } from '../../core/arguments.js';
 import { FailedPivot, invalidInput, show, unlessRefused } from '../../core/errors.js';
-import { batchWidth } from './constraints/correction.js';
-import { conjugateGradientEngine } from './engines/conjugate-gradient.js';
-import { eliminationEngine } from './engines/elimination.js';
-import type { Engine } from './engines/engine.js';
-import { type PinnedInverse, pinnedMatrix } from './engines/pinned.js';
-import { Ladder } from './ladder.js';
-import type { Margin } from './margin.js';
+import { conjugateGradientEngine } from './conjugate-gradient.js';
+import { PrecisionEscalation } from './escalation.js';
+import { type GroundedInverse, groundedMatrix } from './grounded-inverse.js';
+import type { MarginalView } from './marginal-view.js';
 import { meanOf, USABLE_FOR_MEANS } from './mean.js';
 import { normals } from './normals.js';
 
@@ -48,11 +55,11 @@ export function checkSampleOptions(options: SampleOptions): Required<SampleOptio
  * and then J⁻¹h has covariance J⁻¹.
  */
 function conjugateProcess(
-  { field, pins }: PinnedInverse,
+  { spec, grounded }: GroundedInverse,
   engine: Engine,
   normal: () => number,
 ): () => Float64Array {
-  const matrix = pinnedMatrix(field.precision, pins);
+  const matrix = groundedMatrix(spec.precision, grounded);
   const terms = squaresOf(matrix, (comparison, b) => {
     const inverse = engine.real(comparison);
     return inverse instanceof FailedPivot
@@ -82,23 +89,28 @@ function conjugateProcess(
 }
 
 export function drawSamples(
-  margin: Margin,
+  view: MarginalView,
   { seed, count, method, solver }: Required<SampleOptions>,
 ): Float64Array[] {
-  const { solution } = margin;
-  const engine = solver === 'cholesky' ? eliminationEngine(solution.field.analyses) : conjugateGradientEngine;
-  const choose = (ladder: Ladder) =>
+  const { moments } = view;
+  const engine = solver === 'cholesky' ? eliminationEngine(moments.spec.analyses) : conjugateGradientEngine;
+  const choose = (escalation: PrecisionEscalation) =>
     [
-      ladder.climb((found) => ({ value: found, error: found.pinned.errorAfter(found.loss) })).value,
-      ladder.climb(meanOf, USABLE_FOR_MEANS).value.hi,
+      escalation.run((found) => ({
+        value: found,
+        error: found.groundedInverse.errorAfter(found.amplification),
+      })).value,
+      escalation.run(meanOf, USABLE_FOR_MEANS).value.hi,
     ] as const;
   const [covariance, mean] =
-    solver === 'cholesky' ? solution.byElimination(choose) : choose(new Ladder(solution.field, engine));
-  const { pinned, rows, size } = covariance;
+    solver === 'cholesky'
+      ? moments.byElimination(choose)
+      : choose(new PrecisionEscalation(moments.spec, engine));
+  const { groundedInverse, rows, size } = covariance;
   const normal = normals(seed);
   const draw =
     method === 'conjugate'
-      ? conjugateProcess(pinned, engine, normal)
+      ? conjugateProcess(groundedInverse, engine, normal)
       : () => new Float64Array(size).map(normal);
 
   const samples: Float64Array[] = [];
@@ -109,14 +121,17 @@ export function drawSamples(
       draw().forEach((value, i) => (white.data[i * width + k] = value));
       rows.noise.forEach((variance, i) => errors.set(i, k, variance && Math.sqrt(variance) * normal()));
     }
-    for (const pin of pinned.pins) white.data.fill(0, pin * width, (pin + 1) * width);
+    for (const variable of groundedInverse.grounded)
+      white.data.fill(0, variable * width, (variable + 1) * width);
     const free =
-      method === 'conjugate' ? pinned.solve(pack(pinned.format, white)) : pinned.inverse.colour!(white);
-    const x = covariance.correct(free, undefined, pack(pinned.format, errors));
+      method === 'conjugate'
+        ? groundedInverse.solve(pack(groundedInverse.format, white))
+        : groundedInverse.inverse.correlate!(white);
+    const x = covariance.correct(free, undefined, pack(groundedInverse.format, errors));
     // What rounding has left of a hard row goes in a second pass.
     if (!rows.noise.some(Boolean)) covariance.correct(x);
     for (let k = 0; k < width; k++)
-      samples.push(margin.lower(mean.map((value, i) => value + leadingEntry(x, i, k))));
+      samples.push(view.lower(mean.map((value, i) => value + leadingEntry(x, i, k))));
   }
   return samples;
 }

@@ -1,15 +1,18 @@
 // A model keeps the squares that it was built from. Rounding their sum J once can destroy a null space for good, but
-// from the terms a residual keeps its digits, and J can be added up again in a wider ring.
+// from the terms a residual keeps its digits, and J can be added up again in double-double.
 import {
+  addAccurateDot,
+  addAccurately,
+  addAccurateProduct,
+  addAccurateTransposed,
   addTerm,
-  addWide,
-  addWideDot,
-  addWideProduct,
-  addWideTransposed,
   type Adjacency,
+  asDoubleDoubles,
   averageWithTranspose,
-  copyWide,
+  copyDoubleDoubles,
   diagonalMatrix,
+  type DoubleDoubles,
+  doubleDoubleZeros,
   forEachEntry,
   identityMatrix,
   product,
@@ -17,9 +20,6 @@ import {
   scaleRows,
   search,
   type SparseMatrix,
-  type Wide,
-  widen,
-  wideZeros,
 } from '../../algebra/index.js';
 
 /** The energy ½·(D·x − y)ᵀ·diag(factors)·S·(D·x − y). */
@@ -30,7 +30,7 @@ export interface Term {
   readonly structure?: SparseMatrix;
   readonly factors: Float64Array;
   /** y; zero if absent. */
-  readonly values?: Wide;
+  readonly values?: DoubleDoubles;
   /** Where S is from, if not from the library's own whole numbers: the caller, or the inverse of a noise covariance. */
   readonly source?: 'caller' | 'noise';
 }
@@ -46,8 +46,12 @@ export function precisionOf({ rows, structure, factors }: Term): SparseMatrix {
 }
 
 /** J in double-double, on a pattern that holds it. */
-export function widePrecision(terms: readonly Term[], { start, neighbors }: Adjacency, size: number): Wide {
-  const sums = wideZeros(neighbors.length);
+export function precisionInDoubleDoubles(
+  terms: readonly Term[],
+  { start, neighbors }: Adjacency,
+  size: number,
+): DoubleDoubles {
+  const sums = doubleDoubleZeros(neighbors.length);
   for (const { rows = identityMatrix(size), factors, structure = identityMatrix(factors.length) } of terms) {
     const { start: first, neighbors: columns } = rows.pattern;
     forEachEntry(structure, (p, q, entry) => {
@@ -65,52 +69,61 @@ export function widePrecision(terms: readonly Term[], { start, neighbors }: Adja
 }
 
 /** y − D·x, where an absent x is zero. */
-export function misfitOf({ rows, factors, values }: Term, x?: Wide): Wide {
-  const misfit = values ? copyWide(values) : wideZeros(factors.length);
-  return x ? (rows ? addWideProduct(misfit, -1, rows, x) : addWide(misfit, -1, x)) : misfit;
+export function termResidual({ rows, factors, values }: Term, x?: DoubleDoubles): DoubleDoubles {
+  const residual = values ? copyDoubleDoubles(values) : doubleDoubleZeros(factors.length);
+  return x ? (rows ? addAccurateProduct(residual, -1, rows, x) : addAccurately(residual, -1, x)) : residual;
 }
 
-/** diag(factors)·S·misfit */
-function weighted({ structure, factors }: Term, misfit: Wide): Wide {
+/** diag(factors)·S·residual */
+function weighted({ structure, factors }: Term, residual: DoubleDoubles): DoubleDoubles {
   const { length } = factors;
-  return addWide(
-    wideZeros(length),
+  return addAccurately(
+    doubleDoubleZeros(length),
     factors,
-    structure ? addWideProduct(wideZeros(length), 1, structure, misfit) : misfit,
+    structure ? addAccurateProduct(doubleDoubleZeros(length), 1, structure, residual) : residual,
   );
 }
 
-/** Adds to `sum` the pull of the terms on x, which is minus the gradient of their energy. */
-export function addPull(sum: Wide, terms: readonly Term[], x?: Wide): Wide {
+/** Subtracts from `sum` the gradient of the terms' energy at x. */
+export function subtractGradient(
+  sum: DoubleDoubles,
+  terms: readonly Term[],
+  x?: DoubleDoubles,
+): DoubleDoubles {
   for (const term of terms) {
     if (!x && !term.values) continue;
-    const pull = weighted(term, misfitOf(term, x));
-    if (term.rows) addWideTransposed(sum, term.rows, pull);
-    else addWide(sum, 1, pull);
+    const descent = weighted(term, termResidual(term, x));
+    if (term.rows) addAccurateTransposed(sum, term.rows, descent);
+    else addAccurately(sum, 1, descent);
   }
   return sum;
 }
 
 /** Their energy at x, as a vector of one entry. */
-export function energyOf(terms: readonly Term[], x: Wide): Wide {
-  const sum = wideZeros(1);
+export function energyOf(terms: readonly Term[], x: DoubleDoubles): DoubleDoubles {
+  const sum = doubleDoubleZeros(1);
   for (const term of terms) {
-    const misfit = misfitOf(term, x);
-    // S·x cancels along its null space. Each half of x alone leaves room for all digits of the sums.
-    const pull = term.structure
-      ? addWide(weighted(term, widen(misfit.hi)), 1, weighted(term, widen(misfit.lo)))
-      : weighted(term, misfit);
-    addWideDot(sum, 0.5, misfit, pull);
+    const residual = termResidual(term, x);
+    // S·x cancels where x is near the null space of S. Multiplying the high and the low part of x separately keeps all
+    // digits of those sums.
+    const descent = term.structure
+      ? addAccurately(
+          weighted(term, asDoubleDoubles(residual.hi)),
+          1,
+          weighted(term, asDoubleDoubles(residual.lo)),
+        )
+      : weighted(term, residual);
+    addAccurateDot(sum, 0.5, residual, descent);
   }
   return sum;
 }
 
 /** The terms with their least energy at `centre`, or at zero. They have the same J. */
 export function centred(terms: readonly Term[], centre?: Float64Array): Term[] {
-  const opposite = centre && widen(centre.map((value) => -value));
+  const opposite = centre && asDoubleDoubles(centre.map((value) => -value));
   return terms.map((term) => ({
     ...term,
-    values: opposite && misfitOf({ ...term, values: undefined }, opposite),
+    values: opposite && termResidual({ ...term, values: undefined }, opposite),
   }));
 }
 

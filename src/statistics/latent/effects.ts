@@ -2,11 +2,12 @@
 import { add, dot, isSamePattern, scale, type SparseMatrix } from '../../algebra/index.js';
 import { checkOptions } from '../../core/arguments.js';
 import { invalidInput, naming, show } from '../../core/errors.js';
-import { type Field, rowsOf } from '../gmrf/field.js';
+import type { ExecutionOptions } from '../../core/execution.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
-import { Solution } from '../gmrf/solution.js';
+import { Moments } from '../gmrf/moments.js';
+import { rowsOf, type Specification } from '../gmrf/specification.js';
 import type { Term } from '../gmrf/terms.js';
-import { centredField } from '../priors/separable.js';
+import { centredSpecification } from '../priors/separable.js';
 import { namedEntries } from './design.js';
 import { type Effect, EFFECT_OPTIONS } from './options.js';
 import { boundedParameter, type Parameter } from './parameters.js';
@@ -21,7 +22,7 @@ export interface PriorAt {
   slopes(): Slope[];
 }
 
-/** Q changes in proportion to itself, at this rate; or else as two priors nearby show. */
+/** The derivative of Q in one coordinate: a number if it is that multiple of Q, and otherwise a central difference. */
 export type Slope =
   number | { readonly change: SparseMatrix; readonly terms: readonly Term[]; logPeakSlope(): number };
 
@@ -29,7 +30,7 @@ export interface Prior {
   readonly name: string;
   readonly size: number;
   /** At the start. Its null space and its constraints hold throughout. */
-  readonly field: Field;
+  readonly spec: Specification;
   /** The dimension on which it is proper. */
   readonly rank: number;
   /** Undefined for a multiplier, whose start comes from the data. */
@@ -41,21 +42,21 @@ function scaledTerms(terms: readonly Term[], factor: number): Term[] {
   return terms.map((term) => ({ ...term, factors: scale(term.factors.slice(), factor) }));
 }
 
-function rankOf(field: Field): number {
-  const { hard, flat } = rowsOf(field);
-  return field.precision.rows - hard.rows - flat.rows;
+function rankOf(spec: Specification): number {
+  const { hard, nullDirections } = rowsOf(spec);
+  return spec.precision.rows - hard.rows - nullDirections.rows;
 }
 
-function multiplied(name: string, model: Gmrf): Prior {
-  const field = centredField(model, 'The prior');
-  const [solution, rank] = [new Solution(field), rankOf(field)];
+function multiplied(name: string, model: Gmrf, execution: ExecutionOptions): Prior {
+  const spec = { ...centredSpecification(model, 'The prior'), execution };
+  const [moments, rank] = [new Moments(spec), rankOf(spec)];
   const at = (coordinates: ArrayLike<number>): PriorAt => ({
-    terms: scaledTerms(field.terms, Math.exp(coordinates[0])),
-    precision: field.precision.scale(Math.exp(coordinates[0])),
-    logPeak: () => solution.logPeak() + (rank * coordinates[0]) / 2,
+    terms: scaledTerms(spec.terms, Math.exp(coordinates[0])),
+    precision: spec.precision.scale(Math.exp(coordinates[0])),
+    logPeak: () => moments.logPeak() + (rank * coordinates[0]) / 2,
     slopes: () => [1],
   });
-  return { name, size: model.size, field, rank, at };
+  return { name, size: model.size, spec, rank, at };
 }
 
 /** Central differences of this step are right to some seven digits, and the rounding of Q costs only three. */
@@ -79,7 +80,7 @@ function ratioOf(a: readonly Term[], b: readonly Term[]): number | undefined {
   return a.length === b.length && a.every(isScaled) ? ratio : undefined;
 }
 
-function slopeBetween(before: Field, after: Field, solution: Solution): Slope {
+function slopeBetween(before: Specification, after: Specification, moments: Moments): Slope {
   const ratio = ratioOf(before.terms, after.terms);
   if (ratio) return Math.log(ratio) / (2 * STEP);
   const change = add(after.precision, before.precision, -1).scale(1 / (2 * STEP));
@@ -88,12 +89,16 @@ function slopeBetween(before: Field, after: Field, solution: Solution): Slope {
     terms: [...scaledTerms(after.terms, 1 / (2 * STEP)), ...scaledTerms(before.terms, -1 / (2 * STEP))],
     // ½·tr(Q⁺·∂Q)
     logPeakSlope: () =>
-      dot(solution.compute((covariance) => covariance.entriesOn(change, Infinity))!.values, change.values) /
-      2,
+      dot(moments.compute((covariance) => covariance.entriesOn(change, Infinity))!.values, change.values) / 2,
   };
 }
 
-function ofFunction(name: string, make: (parameters: Record<string, number>) => Gmrf, effect: Effect): Prior {
+function ofFunction(
+  name: string,
+  make: (parameters: Record<string, number>) => Gmrf,
+  effect: Effect,
+  execution: ExecutionOptions,
+): Prior {
   const [starts, bounds] = [
     namedEntries(effect.parameters, 'parameters'),
     new Map(namedEntries(effect.bounds, 'bounds')),
@@ -102,12 +107,12 @@ function ofFunction(name: string, make: (parameters: Record<string, number>) => 
   if (stray !== undefined)
     throw invalidInput(`bounds has ${show(stray)}, which parameters has not; give it a start value.`);
   const parameters = starts.map(([key, value]) => boundedParameter(key, value, bounds.get(key)));
-  const field = centredField(make(Object.fromEntries(starts)), 'The prior');
-  const [size, rank] = [field.precision.rows, rankOf(field)];
+  const spec = { ...centredSpecification(make(Object.fromEntries(starts)), 'The prior'), execution };
+  const [size, rank] = [spec.precision.rows, rankOf(spec)];
 
-  const fieldAt = (coordinates: ArrayLike<number>): Field => {
-    if (parameters.length === 0) return field;
-    const made = centredField(
+  const specAt = (coordinates: ArrayLike<number>): Specification => {
+    if (parameters.length === 0) return spec;
+    const made = centredSpecification(
       make(
         Object.fromEntries(
           parameters.map((parameter, k) => [parameter.name, parameter.valueAt(coordinates[k])]),
@@ -115,32 +120,33 @@ function ofFunction(name: string, make: (parameters: Record<string, number>) => 
       ),
       'The prior',
     );
-    if (made.precision.rows === size && rankOf(made) === rank) return { ...made, analyses: field.analyses };
+    if (made.precision.rows === size && rankOf(made) === rank)
+      return { ...made, analyses: spec.analyses, execution };
     throw invalidInput(
       `The size or the null space of the prior of effects.${name} changes with its parameters; keep both fixed.`,
     );
   };
   const at = (coordinates: ArrayLike<number>): PriorAt => {
-    const solution = new Solution(fieldAt(coordinates));
+    const moments = new Moments(specAt(coordinates));
     const moved = (k: number, step: number) =>
-      fieldAt(Array.from(coordinates, (value, j) => (j === k ? value + step : value)));
+      specAt(Array.from(coordinates, (value, j) => (j === k ? value + step : value)));
     return {
-      ...solution.field,
-      logPeak: () => solution.logPeak(),
-      slopes: () => parameters.map((_, k) => slopeBetween(moved(k, -STEP), moved(k, STEP), solution)),
+      ...moments.spec,
+      logPeak: () => moments.logPeak(),
+      slopes: () => parameters.map((_, k) => slopeBetween(moved(k, -STEP), moved(k, STEP), moments)),
     };
   };
-  return { name, size, field, rank, parameters, at };
+  return { name, size, spec, rank, parameters, at };
 }
 
-export function priorOf(name: string, effect: Effect): Prior {
+export function priorOf(name: string, effect: Effect, execution: ExecutionOptions): Prior {
   return naming(`effects.${name}`, () => {
     const { prior, parameters, bounds } = checkOptions(effect, EFFECT_OPTIONS);
-    if (typeof prior === 'function') return ofFunction(name, prior, effect);
+    if (typeof prior === 'function') return ofFunction(name, prior, effect, execution);
     if (parameters ?? bounds)
       throw invalidInput(
         'Only a function takes parameters and bounds; pass the prior as one, or leave them out.',
       );
-    return multiplied(name, prior);
+    return multiplied(name, prior, execution);
   });
 }

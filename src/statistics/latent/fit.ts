@@ -1,6 +1,7 @@
 import { forEachEntry, maxNorm } from '../../algebra/index.js';
 import { checkCallback, checkCount, checkOptions } from '../../core/arguments.js';
 import { PathSumError, show, showList } from '../../core/errors.js';
+import { EXECUTION_OPTIONS } from '../../core/execution.js';
 import { LatentPoint } from './objective.js';
 import type { LatentOptions } from './options.js';
 import { checkLatentProblem, type LatentProblem } from './problem.js';
@@ -8,13 +9,19 @@ import { labelledParameters, type LatentFit, resultOf } from './result.js';
 import { type Maximum, Search } from './search.js';
 import { startOf } from './start.js';
 
-/** A point that is this much lower than the last will not be taken, so it needs no gradient. */
+/**
+ * A trial point whose log-likelihood is this much below the last one will be rejected, so its gradient is not
+ * computed.
+ */
 const HOPELESS = 1;
 
-/** The parts that carry at least a tenth of what runs away. */
-function separationReason({ names, priors, data }: LatentProblem, runaway: Float64Array): string {
-  const reach = new Float64Array(runaway.length);
-  forEachEntry(data.design, (_i, j, value) => (reach[j] = Math.max(reach[j], Math.abs(value * runaway[j]))));
+/** Names the parts of the model that have at least a tenth of the direction in which the estimate diverges. */
+function separationReason({ names, priors, data }: LatentProblem, divergence: Float64Array): string {
+  const reach = new Float64Array(divergence.length);
+  forEachEntry(
+    data.design,
+    (_i, j, value) => (reach[j] = Math.max(reach[j], Math.abs(value * divergence[j]))),
+  );
   const parts = [...names.fixed.map((name, first) => ({ name, first, size: 1 })), ...priors];
   const blamed = parts.filter(
     ({ first, size }) => maxNorm(reach.subarray(first, first + size)) > maxNorm(reach) / 10,
@@ -39,7 +46,7 @@ function searchReason(
  * Fits a latent Gaussian model: fixed columns and random effects, whose parameters maximize the restricted
  * likelihood. For Gaussian data that is exact REML, and otherwise it is Laplace's approximation.
  *
- * Beside an intercept, an intrinsic effect sums to zero on each connected component. Its other flat directions stay
+ * Beside an intercept, an intrinsic effect sums to zero on each connected component. Its other null directions stay
  * free, unless a fixed column or an earlier effect duplicates them.
  * @throws `INVALID_INPUT` with the row or the name. A search that fails gives `converged: false` and its `reason`.
  *
@@ -66,17 +73,17 @@ export function fitLatentModel(options: LatentOptions): LatentFit {
     'fixed',
     'effects',
     'maxIterations',
-    'onProgress',
+    ...EXECUTION_OPTIONS,
   ]);
   checkCount(maxIterations, 'maxIterations');
   checkCallback(onProgress, 'onProgress');
   const problem = checkLatentProblem(options);
   const start = startOf(problem);
-  if (start.mode.runaway)
+  if (start.mode.divergence)
     return resultOf(
       problem,
       { point: start, iterations: 0, standardErrors: () => start.coordinates, held: [] },
-      separationReason(problem, start.mode.runaway),
+      separationReason(problem, start.mode.divergence),
     );
 
   // A trial value may be one that a prior refuses, or too extreme to compute with. The search then steps back.

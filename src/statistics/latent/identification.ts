@@ -1,4 +1,4 @@
-// Which flat directions the data cannot tell apart, and the exact constraints that settle them.
+// Which null directions the data cannot tell apart, and the exact constraints that settle them.
 import {
   componentsOf,
   identityOrder,
@@ -18,12 +18,12 @@ import {
   mapBasis,
   unseenBy,
 } from '../gmrf/constraints/null-space.js';
-import type { Field } from '../gmrf/field.js';
+import type { Specification } from '../gmrf/specification.js';
 import { sampled } from '../priors/prior.js';
 import type { Prior } from './effects.js';
 
-/** The indicator of each connected component along which a prior is flat. */
-function flatLevels({ precision, nullSpace }: Field): SparseMatrix {
+/** The indicator of each connected component that is a null vector of a prior. */
+function nullLevels({ precision, nullSpace }: Specification): SparseMatrix {
   const { groupOf, count } = componentsOf(precision.pattern);
   const levels = selection(groupOf, count).transpose();
   const span = echelonOf(nullSpace.vectors);
@@ -39,8 +39,9 @@ const stackBases = (bases: Basis[]): Basis => ({
 });
 
 /**
- * The rows that hold each effect at zero. One whose level the fixed columns can make sums to zero on each component.
- * Any other flat direction stays free, unless the columns or an earlier effect can make it too.
+ * The constraints that make each effect identifiable. If the fixed columns span an effect's constant, it sums to zero
+ * on each connected component. Any other null direction stays free, unless the fixed columns or an earlier effect span
+ * it too.
  */
 export function identifyingRows(
   blocks: SparseMatrix[],
@@ -59,18 +60,18 @@ export function identifyingRows(
   }
 
   const images = [...columns];
-  return priors.map(({ field, size }, e) => {
-    const own = field.constraints.matrix;
-    if (field.nullSpace.vectors.rows === 0) return own;
+  return priors.map(({ spec, size }, e) => {
+    const own = spec.constraints.matrix;
+    if (spec.nullSpace.vectors.rows === 0) return own;
     const turned = blocks[fixedNames.length + e].transpose();
     const level = mapBasis(exactBasis(sampled(size, [() => 1])), turned);
     const hasIntercept =
       columns.length > 0 && dependenciesOf(stackBases([...columns, level])).vectors.rows > 0;
     // The prior's own constraints may have settled a level already.
-    const levels = flatLevels({ ...field, nullSpace: unseenBy(own, field.nullSpace) });
+    const levels = nullLevels({ ...spec, nullSpace: unseenBy(own, spec.nullSpace) });
     const held = hasIntercept ? stack(own, levels) : own;
 
-    const free = unseenBy(held, field.nullSpace);
+    const free = unseenBy(held, spec.nullSpace);
     const earlier = images.reduce((count, { vectors }) => count + vectors.rows, 0);
     images.push(mapBasis(free, turned));
     const { vectors: weights } = dependenciesOf(stackBases(images));

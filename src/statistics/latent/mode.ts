@@ -2,24 +2,24 @@
 // H = Q + AᵀWA, which observes η + score / W.
 import {
   add,
+  addAccurately,
+  addAccurateProduct,
+  addAccurateTransposed,
   addTerm,
-  addWide,
-  addWideProduct,
-  addWideTransposed,
-  copyWide,
+  asDoubleDoubles,
+  copyDoubleDoubles,
   dot,
+  type DoubleDoubles,
+  doubleDoubleZeros,
   filled,
   maxNorm,
   multiply,
   type SparseMatrix,
-  type Wide,
-  widen,
-  wideZeros,
 } from '../../algebra/index.js';
-import { checkPrecision } from '../gmrf/field.js';
 import { USABLE_FOR_MEANS } from '../gmrf/mean.js';
-import { Solution } from '../gmrf/solution.js';
-import { addPull, energyOf, type Term } from '../gmrf/terms.js';
+import { Moments } from '../gmrf/moments.js';
+import { checkPrecision } from '../gmrf/specification.js';
+import { energyOf, subtractGradient, type Term } from '../gmrf/terms.js';
 import type { Family } from './families/family.js';
 import type { Data } from './problem.js';
 
@@ -29,67 +29,80 @@ export interface JointPrior {
   readonly precision: SparseMatrix;
 }
 
-/** The family at one predictor: the sums over the rows, and each row's other parts. */
+/** The likelihood at one predictor: its sums over the rows, and the derivatives of each row. */
 export type Likelihood = { readonly log: number; readonly logSlope: number } & Readonly<
-  Record<'score' | 'weight' | 'skew' | 'scoreSlope' | 'weightSlope', Float64Array>
+  Record<'score' | 'weight' | 'weightDerivative' | 'scoreSlope' | 'weightSlope', Float64Array>
 >;
 
 export interface Mode {
-  readonly x: Wide;
+  readonly x: DoubleDoubles;
   readonly likelihood: Likelihood;
   /** log p(y | x) − ½·xᵀQx */
   readonly height: number;
   /** The Gaussian model with the curvature of the mode. */
-  readonly posterior: Solution;
+  readonly posterior: Moments;
   /** AᵀWA */
   readonly gram: SparseMatrix;
-  /** What it observes, less the offset. */
-  readonly working: Wide;
-  /** If there is no mode: the step that goes on and on. */
-  readonly runaway?: Float64Array;
+  /** The working response of that Gaussian model, less the offset. */
+  readonly working: DoubleDoubles;
+  /** If there is no mode: the direction in which Newton's method diverges. */
+  readonly divergence?: Float64Array;
 }
 
-function likelihoodAt({ response, trials }: Data, local: ReturnType<Family['given']>, eta: Wide): Likelihood {
-  const [score, weight, skew, scoreSlope, weightSlope] = Array.from(
+function likelihoodAt(
+  { response, trials }: Data,
+  local: ReturnType<Family['given']>,
+  eta: DoubleDoubles,
+): Likelihood {
+  const [score, weight, weightDerivative, scoreSlope, weightSlope] = Array.from(
     { length: 5 },
     () => new Float64Array(response.length),
   );
-  const sums = wideZeros(2);
+  const sums = doubleDoubleZeros(2);
   for (let i = 0; i < response.length; i++) {
     const row = local(response[i], trials[i], eta.hi[i], eta.lo[i]);
     addTerm(sums, 0, 1, row.log, 0);
     addTerm(sums, 1, 1, row.logSlope ?? 0, 0);
     score[i] = row.score;
     weight[i] = row.weight;
-    if (row.skew) skew[i] = row.skew;
+    if (row.weightDerivative) weightDerivative[i] = row.weightDerivative;
     if (row.scoreSlope) scoreSlope[i] = row.scoreSlope;
     if (row.weightSlope) weightSlope[i] = row.weightSlope;
   }
-  return { log: sums.hi[0], logSlope: sums.hi[1], score, weight, skew, scoreSlope, weightSlope };
+  return { log: sums.hi[0], logSlope: sums.hi[1], score, weight, weightDerivative, scoreSlope, weightSlope };
 }
 
 export function gaussianModel(
   data: Data,
   prior: JointPrior,
   weights: Float64Array,
-  working: Wide,
+  working: DoubleDoubles,
 ): Pick<Mode, 'posterior' | 'gram' | 'working'> {
   const gram = data.gram(weights);
   const terms = [...prior.terms, { rows: data.design, factors: weights, values: working }];
   return {
-    posterior: new Solution({ ...data.frame, terms, precision: checkPrecision(add(prior.precision, gram)) }),
+    posterior: new Moments({ ...data.frame, terms, precision: checkPrecision(add(prior.precision, gram)) }),
     gram,
     working,
   };
 }
 
-/** H changes with η in the first order, so a likelihood is right to about the last step. */
+/**
+ * Newton's method ends when no predictor moves by more than this. H depends on η in the first order, so the error of
+ * the likelihood is about the size of the last step.
+ */
 const SETTLED = 1e-7;
-/** A step that still moves a predictor by `RUNAWAY_STEP` and gains less than `RUNAWAY_GAIN` has no end. */
-const [RUNAWAY_STEP, RUNAWAY_GAIN] = [0.5, 1e-8];
-/** Below this gain the quadratic model is exact, and a comparison of heights would see only their rounding. */
+/**
+ * A step that moves a predictor by more than the first of these, and gains less log-likelihood than the second, shows
+ * divergence. Under separation, each step moves a predictor by about 1.
+ */
+const [DIVERGENT_STEP, DIVERGENT_GAIN] = [0.5, 1e-8];
+/**
+ * A step that is predicted to gain less than this is taken unchecked. The quadratic model is then accurate, and a
+ * comparison of the two log densities would see only their rounding.
+ */
 const TRUSTED_GAIN = 1e-4;
-/** Steps that shrink by less than this are worth a new factor. */
+/** An old factor is used again only while each step is at most this share of the one before. */
 const STALE_SHRINKAGE = 0.1;
 /** A predictor that starts too high falls by 1 a step, and none is beyond some 700. */
 const MAX_STEPS = 1000;
@@ -99,26 +112,31 @@ export function findMode(
   family: Family,
   parameter: number,
   prior: JointPrior,
-  start?: Wide,
+  start?: DoubleDoubles,
 ): Mode {
   const local = family.given(parameter);
-  const stateAt = (x: Wide) => {
-    const eta = addWideProduct(widen(data.offset.slice()), 1, data.design, x);
+  const stateAt = (x: DoubleDoubles) => {
+    const eta = addAccurateProduct(asDoubleDoubles(data.offset.slice()), 1, data.design, x);
     const likelihood = likelihoodAt(data, local, eta);
     return { x, eta, likelihood, height: likelihood.log - energyOf(prior.terms, x).hi[0] };
   };
-  const modelAt = (eta: Wide, { score, weight }: Likelihood) => {
-    const working = addWide(
-      addWide(widen(score.map((value, i) => value && value / weight[i])), 1, eta),
+  const modelAt = (eta: DoubleDoubles, { score, weight }: Likelihood) => {
+    const working = addAccurately(
+      addAccurately(asDoubleDoubles(score.map((value, i) => value && value / weight[i])), 1, eta),
       -1,
-      widen(data.offset),
+      asDoubleDoubles(data.offset),
     );
     return gaussianModel(data, prior, weight, working);
   };
   const fromGuess = () => {
-    const eta = widen(data.response.map((y, i) => family.guess(y, data.trials[i])));
+    const eta = asDoubleDoubles(data.response.map((y, i) => family.guess(y, data.trials[i])));
     const model = family.isQuadratic
-      ? gaussianModel(data, prior, filled(eta.hi.length, 1 / parameter), addWide(eta, -1, widen(data.offset)))
+      ? gaussianModel(
+          data,
+          prior,
+          filled(eta.hi.length, 1 / parameter),
+          addAccurately(eta, -1, asDoubleDoubles(data.offset)),
+        )
       : modelAt(eta, likelihoodAt(data, local, eta));
     return { ...model, ...stateAt(model.posterior.mean().value) };
   };
@@ -128,24 +146,25 @@ export function findMode(
   let stale: ReturnType<typeof modelAt> | undefined;
   for (let count = 0, longest = Infinity; ; count++) {
     const model = stale ?? modelAt(state.eta, state.likelihood);
-    const slope = addWideTransposed(
-      addPull(wideZeros(data.design.columns), prior.terms, state.x),
+    const slope = addAccurateTransposed(
+      subtractGradient(doubleDoubleZeros(data.design.columns), prior.terms, state.x),
       data.design,
-      widen(state.likelihood.score),
+      asDoubleDoubles(state.likelihood.score),
     );
     const step = model.posterior.times(slope, USABLE_FOR_MEANS);
     const moves = multiply(data.design, step.hi);
     const [move, gain] = [maxNorm(moves), dot(step.hi, slope.hi) / 2];
     if (!stale && move <= SETTLED) return { ...model, ...state };
-    if ((gain < RUNAWAY_GAIN && move > RUNAWAY_STEP) || count === MAX_STEPS)
-      return { ...model, ...state, runaway: step.hi };
+    if ((gain < DIVERGENT_GAIN && move > DIVERGENT_STEP) || count === MAX_STEPS)
+      return { ...model, ...state, divergence: step.hi };
 
     const before = state;
     for (let length = 1; length > Number.EPSILON; length /= 2) {
-      state = stateAt(addWide(copyWide(before.x), length, step));
+      state = stateAt(addAccurately(copyDoubleDoubles(before.x), length, step));
       if (state.height >= before.height || (gain < TRUSTED_GAIN && Number.isFinite(state.height))) break;
     }
-    // A factor from near the mode serves for more steps, each shorter by about the distance that it is off.
+    // A factor from near the mode is used for more steps. Each of them shrinks the error by about the distance between
+    // the factor's point and the mode.
     const shrinkage = stale ? move / longest : move;
     [stale, longest] = [
       shrinkage < STALE_SHRINKAGE && move * shrinkage > SETTLED / 2 ? model : undefined,

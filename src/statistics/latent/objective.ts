@@ -9,23 +9,23 @@
 // So the whole gradient takes one selected inverse and one solve.
 import {
   add,
-  addWide,
-  addWideDot,
-  addWideTransposed,
-  copyWide,
+  addAccurateDot,
+  addAccurately,
+  addAccurateTransposed,
+  asDoubleDoubles,
+  copyDoubleDoubles,
   dot,
+  type DoubleDoubles,
+  doubleDoubleZeros,
   multiply,
   scaleEach,
   shiftColumns,
   type SparseMatrix,
   stack,
-  type Wide,
-  widen,
-  wideZeros,
   zeroMatrix,
 } from '../../algebra/index.js';
 import { PathSumError } from '../../core/errors.js';
-import { addPull, type Term } from '../gmrf/terms.js';
+import { subtractGradient, type Term } from '../gmrf/terms.js';
 import type { PriorAt } from './effects.js';
 import { findMode, type JointPrior, type Mode } from './mode.js';
 import type { LatentProblem } from './problem.js';
@@ -89,7 +89,7 @@ export class LatentPoint implements Point {
     this.prior = { terms, precision: blockDiagonal(problem, (e) => parts[e].precision) };
     this.familyParameter = noiseVariance ?? Math.exp(coordinates[starts[priors.length]]);
     this.mode = findMode(data, family, this.familyParameter, this.prior, near?.mode.x);
-    this.value = this.mode.runaway
+    this.value = this.mode.divergence
       ? NaN
       : parts.reduce((sum, part) => sum + part.logPeak(), this.mode.height - this.mode.posterior.logPeak());
   }
@@ -112,7 +112,7 @@ export class LatentPoint implements Point {
     );
     const pattern = changes
       .flat()
-      .reduce<SparseMatrix>((sum, change) => (change ? add(sum, change, 0) : sum), posterior.field.precision);
+      .reduce<SparseMatrix>((sum, change) => (change ? add(sum, change, 0) : sum), posterior.spec.precision);
     const sigma = posterior.compute((covariance) => covariance.entriesOn(pattern, Infinity));
     if (!sigma)
       throw new PathSumError(
@@ -123,28 +123,34 @@ export class LatentPoint implements Point {
     const variances = family.isQuadratic
       ? undefined
       : posterior.compute((covariance) => covariance.variancesOf(data.design, pattern));
-    const drift = variances
+    const modeShift = variances
       ? posterior.times(
-          addWideTransposed(
-            wideZeros(posterior.size),
+          addAccurateTransposed(
+            doubleDoubleZeros(posterior.size),
             data.design,
-            widen(scaleEach(variances.slice(), likelihood.skew)),
+            asDoubleDoubles(scaleEach(variances.slice(), likelihood.weightDerivative)),
           ),
         )
-      : wideZeros(posterior.size);
-    const lever = addWide(copyWide(mode.x), -1, drift);
+      : doubleDoubleZeros(posterior.size);
+    const shiftedMode = addAccurately(copyDoubleDoubles(mode.x), -1, modeShift);
 
     const [gradient, curvatures]: number[][] = [[], []];
-    // tr(Σ·AᵀWA), the number of parameters that the data pay for.
+    // tr(Σ·AᵀWA), the effective number of parameters.
     let used = names.fixed.length;
     priors.forEach(({ first, size, freedom, rank }, e) => {
-      const own = ({ hi, lo }: Wide) => ({
+      const own = ({ hi, lo }: DoubleDoubles) => ({
         hi: hi.subarray(first, first + size),
         lo: lo.subarray(first, first + size),
       });
       const halfForm = (terms: readonly Term[]) =>
-        addWideDot(wideZeros(1), -0.5, own(lever), addPull(wideZeros(size), terms, own(mode.x))).hi[0];
-      // An effect's rows of Σ·Q and Σ·AᵀWA have traces that add up to its freedom. One of them cancels less.
+        addAccurateDot(
+          doubleDoubleZeros(1),
+          -0.5,
+          own(shiftedMode),
+          subtractGradient(doubleDoubleZeros(size), terms, own(mode.x)),
+        ).hi[0];
+      // On an effect's rows, the traces of Σ·Q and Σ·AᵀWA add up to its degrees of freedom. The one whose terms are
+      // smaller is used, since it has less cancellation.
       const [byData, byPrior] = [gram, this.prior.precision].map((matrix) =>
         trace(matrix, sigma, first, size),
       );
@@ -165,10 +171,11 @@ export class LatentPoint implements Point {
       });
     });
     if (gradient.length < this.coordinates.length) {
-      const spread = variances
-        ? dot(variances, likelihood.weightSlope) + dot(multiply(data.design, drift.hi), likelihood.scoreSlope)
+      const magnitude = variances
+        ? dot(variances, likelihood.weightSlope) +
+          dot(multiply(data.design, modeShift.hi), likelihood.scoreSlope)
         : -used;
-      gradient.push(likelihood.logSlope - spread / 2);
+      gradient.push(likelihood.logSlope - magnitude / 2);
       curvatures.push((data.response.length - used) / (variances ? 8 : 2));
     }
     return { gradient: Float64Array.from(gradient), curvatures: Float64Array.from(curvatures) };

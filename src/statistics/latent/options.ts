@@ -1,4 +1,5 @@
 import type { MatrixLike } from '../../algebra/index.js';
+import type { ExecutionOptions } from '../../core/execution.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
 
 /**
@@ -44,7 +45,7 @@ export interface LatentRows<E extends EffectRows = EffectRows> {
  * The options of {@link fitLatentModel}.
  * @category Latent models
  */
-export interface LatentOptions extends LatentRows<Effect> {
+export interface LatentOptions extends LatentRows<Effect>, Omit<ExecutionOptions, 'onProgress'> {
   /** One value a row. NaN is missing, and gets a prediction. */
   response: ArrayLike<number>;
   /** `'gaussian'` by default. Counts have the log link, and the binomial has the logit. */

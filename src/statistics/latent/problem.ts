@@ -11,10 +11,11 @@ import {
   zeroMatrix,
 } from '../../algebra/index.js';
 import { checkChoice, checkList, checkPositive } from '../../core/arguments.js';
-import { invalidInput, refusal, show } from '../../core/errors.js';
+import { invalidInput, PathSumError, show } from '../../core/errors.js';
+import { checkExecution } from '../../core/execution.js';
 import { independentRows, unseenBy } from '../gmrf/constraints/null-space.js';
 import { constrained } from '../gmrf/evidence.js';
-import { type Field, fieldOf } from '../gmrf/field.js';
+import { type Specification, specificationOf } from '../gmrf/specification.js';
 import {
   centredBlocks,
   type Centring,
@@ -46,7 +47,7 @@ export interface Data {
   /** Aᵀ·diag(weights)·A, always on one pattern. */
   gram(weights: Float64Array): SparseMatrix;
   /** What every posterior shares: its null space, constraints and analysis. */
-  readonly frame: Field;
+  readonly frame: Specification;
 }
 
 /** An effect, in its place in x. */
@@ -72,8 +73,8 @@ export interface LatentProblem {
   readonly centring?: Centring;
   /** The same A and the offset, for all rows. */
   readonly all: { readonly design: SparseMatrix; readonly offset: Float64Array };
-  /** The flat directions that the data settle. */
-  readonly flatCount: number;
+  /** The null directions that the data settle. */
+  readonly freeCount: number;
   readonly noiseVariance?: number;
 }
 
@@ -89,7 +90,7 @@ function checkResponse({ response, trials = 1, family: name }: LatentOptions, fa
       ? family.remedy(y, counts[i])
       : 'pass a finite number, or NaN if it is missing';
     if (remedy)
-      throw refusal(
+      throw new PathSumError(
         'INVALID_INPUT',
         (say) =>
           `response[${say.index(i)}] is ${show(y)}; ${name ? `for the ${name} family, ` : ''}${remedy}.`,
@@ -106,7 +107,7 @@ function withDesign(
   rows: Pick<Data, 'response' | 'trials' | 'offset'>,
   blocks: SparseMatrix[],
   family: Family,
-  frame: Field,
+  frame: Specification,
 ): Data {
   const design = sideBySide(blocks);
   const turned = design.transpose();
@@ -136,7 +137,10 @@ export function checkLatentProblem(options: LatentOptions): LatentProblem {
   const { length, observed, response, trials } = checkResponse(options, family);
   const offset = checkColumn(options.offset ?? 0, length, 'offset');
 
-  const effects = namedEntries(options.effects, 'effects').map(([name, effect]) => priorOf(name, effect));
+  const execution = checkExecution({ ...options, onProgress: undefined });
+  const effects = namedEntries(options.effects, 'effects').map(([name, effect]) =>
+    priorOf(name, effect, execution),
+  );
   const names = { fixed: namedEntries(options.fixed, 'fixed').map(([name]) => name), effects };
   const fixedCount = names.fixed.length;
   if (fixedCount + effects.length === 0)
@@ -160,21 +164,25 @@ export function checkLatentProblem(options: LatentOptions): LatentProblem {
       picker: shiftColumns(identityMatrix(prior.size), first, size),
     };
   });
-  const flatCount = priors.reduce((count, { freedom, rank }) => count + freedom - rank, fixedCount);
-  if (family.isQuadratic && !noiseVariance && observed.length <= flatCount)
+  const freeCount = priors.reduce((count, { freedom, rank }) => count + freedom - rank, fixedCount);
+  if (family.isQuadratic && !noiseVariance && observed.length <= freeCount)
     throw invalidInput(
-      `The ${observed.length} responses leave nothing to learn a variance from, beside ${flatCount} free coefficients; pass more rows or fewer columns.`,
+      `The ${observed.length} responses leave nothing to learn a variance from, beside ${freeCount} free coefficients; pass more rows or fewer columns.`,
     );
 
   const nullVectors = stack(
     shiftColumns(identityMatrix(fixedCount), 0, size),
-    ...priors.map(({ field, first }) => shiftColumns(field.nullSpace.vectors, first, size)),
+    ...priors.map(({ spec, first }) => shiftColumns(spec.nullSpace.vectors, first, size)),
   );
   const hard = stack(
     zeroMatrix(0, size),
     ...priors.map(({ first }, e) => shiftColumns(held[e], first, size)),
   );
-  const frame = constrained(fieldOf([], nullVectors, zeroMatrix(size)), hard, new Float64Array(hard.rows));
+  const frame = constrained(
+    { ...specificationOf([], nullVectors, zeroMatrix(size)), execution },
+    hard,
+    new Float64Array(hard.rows),
+  );
   const data = withDesign(rows, centredBlocks(blocks, centring), family, frame);
   return {
     family,
@@ -187,7 +195,7 @@ export function checkLatentProblem(options: LatentOptions): LatentProblem {
       design: observed.length < length ? sideBySide(centredBlocks(allBlocks, centring)) : data.design,
       offset,
     },
-    flatCount,
+    freeCount,
     noiseVariance,
   };
 }

@@ -1,18 +1,18 @@
 import {
+  addAccurateProduct,
   addScaled,
-  addWideProduct,
+  asDoubleDoubles,
   filled,
   identityMatrix,
   identityOrder,
   shiftColumns,
   SparseMatrix,
   unitVector,
-  widen,
 } from '../../algebra/index.js';
 import { checkOptions, isList } from '../../core/arguments.js';
 import { invalidInput, naming } from '../../core/errors.js';
-import { type Gmrf, showing } from '../gmrf/gmrf.js';
-import { Margin } from '../gmrf/margin.js';
+import { type Gmrf, gmrfOfMoments } from '../gmrf/gmrf.js';
+import { MarginalView } from '../gmrf/marginal-view.js';
 import { type Marginals, marginalsByElimination } from '../gmrf/marginals.js';
 import { centredBlocks, checkColumn, designBlocks, namedEntries, sideBySide } from './design.js';
 import { gaussianModel } from './mode.js';
@@ -127,15 +127,15 @@ export function resultOf(
   const { mode, coordinates } = point;
   const { posterior } = mode;
   const predictorOf = (design: SparseMatrix, offset: Float64Array): Marginals =>
-    mode.runaway
+    mode.divergence
       ? { mean: filled(design.rows, NaN), variance: filled(design.rows, NaN) }
       : {
-          mean: addWideProduct(widen(offset.slice()), 1, design, posterior.mean().value).hi,
+          mean: addAccurateProduct(asDoubleDoubles(offset.slice()), 1, design, posterior.mean().value).hi,
           variance: posterior.compute((covariance) => covariance.variancesOf(design)),
         };
-  const { mean, variance } = mode.runaway
-    ? predictorOf(identityMatrix(posterior.size), mode.runaway)
-    : marginalsByElimination(new Margin(posterior));
+  const { mean, variance } = mode.divergence
+    ? predictorOf(identityMatrix(posterior.size), mode.divergence)
+    : marginalsByElimination(new MarginalView(posterior));
   if (centring) {
     const weights = addScaled(unitVector(names.fixed.length, centring.intercept), -1, centring.shifts);
     const intercept = predictorOf(
@@ -150,7 +150,7 @@ export function resultOf(
     Object.fromEntries(
       labelled
         .slice(first, end)
-        .map(([, parameter], k) => [parameter.name, mode.runaway ? NaN : of(parameter, first + k)]),
+        .map(([, parameter], k) => [parameter.name, mode.divergence ? NaN : of(parameter, first + k)]),
     );
   const errorOf = (parameter: Parameter, k: number) =>
     parameter.slopeAt(coordinates[k]) * standardErrors()[k];
@@ -180,7 +180,7 @@ export function resultOf(
     ),
     effects: Object.fromEntries(priors.map((prior, e) => [prior.name, effectOf(prior, e)])),
     predictor: predictorOf(all.design, all.offset),
-    posterior: showing(
+    posterior: gmrfOfMoments(
       centring
         ? gaussianModel(problem.original(), point.prior, mode.likelihood.weight, mode.working).posterior
         : posterior,

@@ -38,9 +38,12 @@ export interface Maximum<P extends Point> {
 
 /** No coordinate moves further in one step: a factor of 20 in a variance. */
 const LONGEST_STEP = 3;
-/** The first step rests on a guessed curvature. If it overshoots, it may land on a stiff prior, which is slow. */
+/**
+ * The longest first step. It rests on a guessed curvature, and a long one could reach a stiff prior, which is slow to
+ * compute with.
+ */
 const FIRST_STEP = 1;
-/** A variance 1e26 times its start has left what doubles can tell. */
+/** A coordinate that has moved this far is taken to be unbounded: a variance has then changed by a factor of 1e26. */
 const FARTHEST = 60;
 /** Predicted gains: where the curvature is measured, and where the search ends, some 1e-4 standard errors from the top. */
 const [NEAR_GAIN, FINAL_GAIN] = [1e-5, 1e-8];
@@ -48,11 +51,14 @@ const [NEAR_GAIN, FINAL_GAIN] = [1e-5, 1e-8];
 const [VALUE_NOISE, RELATIVE_NOISE] = [1e-6, 1e-12];
 /** A tail is suspected where less than the first is left to gain, and followed until the second is. */
 const [TAIL_GAIN, HELD_GAIN] = [0.03, 1e-7];
-/** The step of the differences that measure the curvature. */
+/** The step of the differences of the gradient that give the Hessian. */
 const PROBE = 1e-3;
 /** A curvature below this is the error of those differences. */
-const FLAT = 1e-5;
-/** Where the updates have found this much curvature along every axis, there is no ridge or tail to measure for. */
+const LEAST_CURVATURE = 1e-5;
+/**
+ * If the BFGS updates have found this much curvature in every direction, the maximum is sharp, and the Hessian need
+ * not be measured to rule out a ridge or an asymptote.
+ */
 const SHARP = 2;
 
 export class Search<P extends Point> {
@@ -125,7 +131,10 @@ export class Search<P extends Point> {
     }
   }
 
-  /** Far out on a tail the slope is tiny although it points inwards, to a maximum that is much higher. */
+  /**
+   * Far out on an asymptote the slope is tiny, even if it points inwards to a much higher maximum. This tries one long
+   * step inwards.
+   */
   #leavePlateau(): boolean {
     const k = this.#free.find(
       (j) =>
@@ -175,7 +184,11 @@ export class Search<P extends Point> {
   #newtonStep(reach: number): Float64Array {
     return this.#axes().reduce<Float64Array>((step, { curvature, axis }) => {
       const slope = dot(axis, this.#gradient);
-      return addScaled(step, slope / Math.max(Math.abs(curvature), FLAT, Math.abs(slope) / reach), axis);
+      return addScaled(
+        step,
+        slope / Math.max(Math.abs(curvature), LEAST_CURVATURE, Math.abs(slope) / reach),
+        axis,
+      );
     }, new Float64Array(this.#runs.length));
   }
 
@@ -223,7 +236,10 @@ export class Search<P extends Point> {
         this.#hessian[i][j] += (mixed[i] * mixed[j]) / dot(step, mixed) - (expected[i] * expected[j]) / model;
   }
 
-  /** On a tail each step is about as long as the last, and the slope falls by a constant factor. */
+  /**
+   * Finds coordinates that are running out along an asymptote: each step is about as long as the last, and the slope
+   * falls by a constant factor.
+   */
   #followTails(step: Float64Array, before: Float64Array): void {
     for (const k of this.#free) {
       const slope = this.#gradient[k];
@@ -274,9 +290,15 @@ export class Search<P extends Point> {
         this.#gradient,
         (slope, j) => (slope - next.derivatives().gradient[j]) / PROBE,
       ));
-      // With so little curvature, and as much slope, this is a tail that was reached without notice.
+      // A curvature this small, with a slope of the same size, means that the coordinate is already far out on an
+      // asymptote.
       const slope = this.#gradient[k];
-      if (row[k] > 0 && row[k] < 100 * FLAT && Math.abs(slope) > row[k] / 4 && !this.#released.has(k))
+      if (
+        row[k] > 0 &&
+        row[k] < 100 * LEAST_CURVATURE &&
+        Math.abs(slope) > row[k] / 4 &&
+        !this.#released.has(k)
+      )
         this.#hold(k, 2 * Math.sign(slope));
     }
     const variances = new Float64Array(size).map((_, k) => (this.#held.has(k) ? NaN : 0));
@@ -284,7 +306,11 @@ export class Search<P extends Point> {
       axis.forEach(
         (share, k) =>
           (variances[k] +=
-            curvature > FLAT ? (share * share) / curvature : Math.abs(share) > 10 * PROBE ? Infinity : 0),
+            curvature > LEAST_CURVATURE
+              ? (share * share) / curvature
+              : Math.abs(share) > 10 * PROBE
+                ? Infinity
+                : 0),
       );
     return variances.map(Math.sqrt);
   }

@@ -1,11 +1,11 @@
 import { dot, mapEntries, multiply, norm, sumOf } from '../../algebra/index.js';
 import { unitsOf } from '../gmrf/constraints/hard.js';
-import { Solution } from '../gmrf/solution.js';
+import { Moments } from '../gmrf/moments.js';
 import { coordinateStarts, LatentPoint } from './objective.js';
 import type { LatentProblem, PlacedPrior } from './problem.js';
 
-/** The variance of the guessed predictor about its mean, which sets the scale of all start values. */
-function spreadOf({ data, family }: LatentProblem): number {
+/** The variance of the first guess at the predictor. It sets the scale of all start values. */
+function varianceOfGuess({ data, family }: LatentProblem): number {
   const guesses = data.response.map((y, i) => family.guess(y, data.trials[i]) - data.offset[i]);
   const centre = sumOf(guesses) / guesses.length;
   return norm(guesses.map((value) => value - centre)) ** 2 / guesses.length || 1;
@@ -15,26 +15,30 @@ function spreadOf({ data, family }: LatentProblem): number {
  * The logarithms of the multipliers at which an effect gives a row a variance of about 1: in all, and given the
  * neighbours of its variables. For a smooth prior they lie far apart.
  */
-function multipliersOf({ field, design }: PlacedPrior): [smooth: number, rough: number] {
+function multipliersOf({ spec, design }: PlacedPrior): [smooth: number, rough: number] {
   const squares = mapEntries(design, (_i, _j, value) => value * value);
   const logMean = (variances: Float64Array) =>
     Math.log(sumOf(multiply(squares, variances)) / design.rows || 1);
   return [
-    logMean(new Solution(field).compute((covariance) => covariance.variances())),
-    logMean(unitsOf(field.precision).map((unit) => unit * unit)),
+    logMean(new Moments(spec).compute((covariance) => covariance.variances())),
+    logMean(unitsOf(spec.precision).map((unit) => unit * unit)),
   ];
 }
 
-/** A factor of 50 in a precision changes the wavelength that a second-order walk follows by less than 3. */
+/**
+ * The step of the scan, in the logarithm of a precision. That is a factor of 55, which changes the wavelength that a
+ * second-order walk follows by a factor under 3.
+ */
 const SCAN_STEP = 4;
 
 /**
- * The first point of the search. Each multiplied effect and the noise get an equal share of the spread. A smooth effect
- * may have a second maximum, where it takes a quick signal for noise; so each is tried from smooth to rough.
+ * The first point of the search. Each effect with a learnt multiplier, and the noise, get an equal share of the
+ * variance. The likelihood of a smooth effect may have a second maximum, where a quickly varying signal is taken for
+ * noise; so each effect is scanned from smooth to rough.
  */
 export function startOf(problem: LatentProblem): LatentPoint {
-  const { priors, family, noiseVariance, data, flatCount } = problem;
-  const logShare = Math.log(spreadOf(problem) / (priors.length + 1));
+  const { priors, family, noiseVariance, data, freeCount } = problem;
+  const logShare = Math.log(varianceOfGuess(problem) / (priors.length + 1));
   const isLearnt = family.parameter !== undefined && noiseVariance === undefined;
   const ranges = priors.map((prior) => (prior.parameters ? undefined : multipliersOf(prior)));
   const coordinates = Float64Array.from([
@@ -48,7 +52,7 @@ export function startOf(problem: LatentProblem): LatentPoint {
   // The best common factor of all variances has a closed form. It takes out what the fixed columns explain.
   const isScalable = isLearnt && family.isQuadratic && !ranges.includes(undefined);
   const judged = (point: LatentPoint) => {
-    const [{ likelihood, height }, freedom] = [point.mode, data.response.length - flatCount];
+    const [{ likelihood, height }, freedom] = [point.mode, data.response.length - freeCount];
     const factor = isScalable
       ? (dot(likelihood.score, likelihood.score) * point.familyParameter + 2 * (likelihood.log - height)) /
         freedom
@@ -62,7 +66,7 @@ export function startOf(problem: LatentProblem): LatentPoint {
   let best = judged(new LatentPoint(problem, coordinates));
   const starts = coordinateStarts(problem);
   ranges.forEach((range, e) => {
-    if (!range || best.point.mode.runaway) return;
+    if (!range || best.point.mode.divergence) return;
     for (let level = range[0] - SCAN_STEP; level > range[1]; level -= SCAN_STEP) {
       const next = judged(
         new LatentPoint(problem, best.point.coordinates.with(starts[e], level - logShare), best.point),

@@ -9,7 +9,10 @@ import type { Triangulation } from './triangulation.js';
 
 /** A Matérn field on this many vertices has a factor of about the 4 GiB that a model may take. */
 const MAX_VERTICES = 2_000_000;
-/** Each ring is about three of its triangles wide. No round number, so that no vertex lies exactly on its edge. */
+/**
+ * Each ring is about three of its triangles wide. The width is not a whole number, so that no vertex lies exactly on
+ * the ring's edge.
+ */
 const RING_WIDTH = 2.9183;
 /** The outline of the points is taken in this many directions, and across their longest. */
 const DIRECTIONS = 24;

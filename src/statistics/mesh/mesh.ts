@@ -1,6 +1,7 @@
 import type { DenseLike, SparseMatrix } from '../../algebra/index.js';
 import { checkOptions, checkPositive } from '../../core/arguments.js';
 import { invalidInput, show } from '../../core/errors.js';
+import { Memo } from '../../core/memo.js';
 import { triangulateAround } from './around.js';
 import { checkPoints, type Points } from './points.js';
 import { Locator } from './projector.js';
@@ -43,6 +44,8 @@ function frozenRows<Row>(values: ArrayLike<number>, width: number): readonly Row
  * @category Meshes
  */
 export class Mesh {
+  /** @internal */
+  readonly memo: Memo<Mesh> = new Memo<Mesh>(this);
   /** The number of vertices. */
   readonly size: number;
   readonly #triangulation: Triangulation;

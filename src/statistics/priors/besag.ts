@@ -53,7 +53,7 @@ export function laplacianPrior(graph: Adjacency, options: PriorOptions, analyses
 }
 
 /** Priors on one graph share their analysis, whatever their precision. */
-const analysesOf = /* @__PURE__ */ new WeakMap<Graph, Analyses>();
+const sharedAnalyses = () => new Analyses();
 
 /**
  * Besag's intrinsic model: neighbours differ little. It sums to zero on each connected component, and an island is
@@ -71,6 +71,5 @@ const analysesOf = /* @__PURE__ */ new WeakMap<Graph, Analyses>();
 export function besag(graph: Graph, options: PriorOptions = {}): Gmrf {
   if (!(graph instanceof Graph))
     throw invalidInput(`The graph is ${show(graph)}; use parseGraph or Graph.fromEdges.`);
-  if (!analysesOf.has(graph)) analysesOf.set(graph, new Analyses());
-  return laplacianPrior(graph.adjacency, options, analysesOf.get(graph));
+  return laplacianPrior(graph.adjacency, options, graph.memo.get(sharedAnalyses));
 }

@@ -11,7 +11,7 @@ function checkGrid(rows: number, columns: number): number {
 }
 
 /**
- * {@link besag} on a grid, whose cell (r, c) is variable r·columns + c. It is flat along constants.
+ * {@link besag} on a grid, whose cell (r, c) is variable r·columns + c. Its density is constant along constants.
  * @category Models
  */
 export function thinMembrane(rows: number, columns: number, options: PriorOptions = {}): Gmrf {
@@ -29,7 +29,7 @@ export function thinMembrane(rows: number, columns: number, options: PriorOption
 
 /**
  * A grid that bends little: the energy is Σ (xₛₛ² + 2·xₛₜ² + xₜₜ²) in second differences. Cell (r, c) is variable
- * r·columns + c. It is flat along planes.
+ * r·columns + c. Its density is constant along planes.
  * @category Models
  */
 export function thinPlate(rows: number, columns: number, options: PriorOptions = {}): Gmrf {

@@ -2,8 +2,8 @@
 // κ = √8 / range and K = κ²·C + G, the precision for smoothness 1 is K·C⁻¹·K / (4π·κ²·sd²).
 import { add, addScaled, Analyses, diagonalMatrix, scale, SparseMatrix } from '../../algebra/index.js';
 import { checkOptions, checkPositive } from '../../core/arguments.js';
-import { fieldOf } from '../gmrf/field.js';
 import { type Gmrf, gmrfOf } from '../gmrf/gmrf.js';
+import { specificationOf } from '../gmrf/specification.js';
 import { precisionOf } from '../gmrf/terms.js';
 import { elementsOf } from '../mesh/elements.js';
 import { type Mesh, triangulationOf } from '../mesh/mesh.js';
@@ -15,8 +15,6 @@ function prepare(mesh: Mesh) {
   const parts = [diagonalMatrix(masses), stiffness].map((part) => add(part, squared, 0).values);
   return { masses, stiffness, squared, parts, analyses: new Analyses() };
 }
-
-const prepared = /* @__PURE__ */ new WeakMap<Mesh, ReturnType<typeof prepare>>();
 
 /**
  * The Matérn field of smoothness 1 at the vertices of a mesh. Its variance doubles at the edge of the mesh, which
@@ -46,9 +44,9 @@ export function matern(
   const { range, sd } = checkOptions(parameters, ['range', 'sd']);
   const kappaSquared = 8 / checkPositive(range, 'range') ** 2;
   const factor = 1 / (4 * Math.PI * kappaSquared * checkPositive(sd, 'sd') ** 2);
-  const shared = prepared.get(mesh) ?? prepare(mesh);
-  prepared.set(mesh, shared);
-  const { masses, stiffness, squared, parts, analyses } = shared;
+  // This refuses what is not a mesh.
+  triangulationOf(mesh);
+  const { masses, stiffness, squared, parts, analyses } = mesh.memo.get(prepare);
 
   const term = {
     rows: add(stiffness, diagonalMatrix(masses), kappaSquared),
@@ -59,7 +57,7 @@ export function matern(
     factor,
   );
   return gmrfOf({
-    ...fieldOf([term], undefined, new SparseMatrix(mesh.size, squared.pattern, values, true)),
+    ...specificationOf([term], undefined, new SparseMatrix(mesh.size, squared.pattern, values, true)),
     analyses,
   });
 }

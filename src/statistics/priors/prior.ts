@@ -13,8 +13,8 @@ import {
   withoutZeros,
 } from '../../algebra/index.js';
 import { checkFlag, checkPositive } from '../../core/arguments.js';
-import { type Field, fieldOf } from '../gmrf/field.js';
 import { type Gmrf, gmrfOf } from '../gmrf/gmrf.js';
+import { type Specification, specificationOf } from '../gmrf/specification.js';
 import type { Term } from '../gmrf/terms.js';
 
 /**
@@ -32,7 +32,7 @@ export interface PriorOptions {
 interface Facts {
   readonly nullVectors?: SparseMatrix;
   /** At any precision. */
-  readonly closedForm?: (precision: number) => Field['closedForm'];
+  readonly closedForm?: (precision: number) => Specification['closedForm'];
   readonly analyses?: Analyses;
 }
 
@@ -45,7 +45,7 @@ export function prior(
   const precision = checkPositive(options.precision ?? 1, 'precision');
   const modelOf = (factors: Float64Array) =>
     gmrfOf({
-      ...fieldOf([{ ...term, factors }], nullVectors),
+      ...specificationOf([{ ...term, factors }], nullVectors),
       closedForm: closedForm?.(factors[0]),
       analyses,
     });
@@ -63,7 +63,7 @@ export function prior(
   );
 }
 
-/** The term of rows of whole numbers that the prior keeps small. Their DᵀD is exact. */
+/** The term ‖D·x‖² for a matrix D of whole numbers, such as differences. Its DᵀD is exact. */
 export function wholeSquares(differences: SparseMatrix): Term {
   return {
     structure: product(differences.transpose(), differences),

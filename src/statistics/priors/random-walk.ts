@@ -1,9 +1,8 @@
-import { Assembly, Block, pack, REAL, scale, widen } from '../../algebra/index.js';
+import { asDoubleDoubles, Assembly, Block, type Inverse, pack, REAL, scale } from '../../algebra/index.js';
 import { checkChoice, checkOptions, checkSize, checkVector } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
-import type { Inverse } from '../gmrf/engines/engine.js';
-import type { Field } from '../gmrf/field.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
+import type { Specification } from '../gmrf/specification.js';
 import type { Term } from '../gmrf/terms.js';
 import { prior, type PriorOptions, sampled, slidingRows, wholeSquares } from './prior.js';
 
@@ -11,7 +10,7 @@ import { prior, type PriorOptions, sampled, slidingRows, wholeSquares } from './
  * A random walk that starts at zero is white noise summed `order` times. The condition of its precision grows as
  * size^(2·order), which no factorization survives for long; the sums lose nothing.
  */
-function closedForm(size: number, order: number, precision: number): Field['closedForm'] {
+function closedForm(size: number, order: number, precision: number): Specification['closedForm'] {
   const sumUp = ({ data, columns }: Block, factor: number) => {
     data.fill(0, 0, order * columns);
     for (let pass = 0; pass < order; pass++)
@@ -30,13 +29,13 @@ function closedForm(size: number, order: number, precision: number): Field['clos
     },
     // The sum of the squared weights: i ones, or 1, 2, …, i − 1.
     diagonal: () =>
-      widen(
+      asDoubleDoubles(
         new Float64Array(size).map((_, i) => (order === 1 ? i : ((i - 1) * i * (2 * i - 1)) / 6) / precision),
       ),
     logDeterminant: () => (size - order) * Math.log(precision),
-    colour: (noise) => sumUp(noise, 1 / Math.sqrt(precision)),
+    correlate: (noise) => sumUp(noise, 1 / Math.sqrt(precision)),
   };
-  return { pins: order === 1 ? [0] : [0, 1], inverse };
+  return { grounded: order === 1 ? [0] : [0, 1], inverse };
 }
 
 /**
@@ -63,7 +62,7 @@ function unevenTerm(positions: Float64Array, order: number): Term {
 }
 
 /**
- * A sequence whose differences of the given order are white noise. It is flat along constants, and for order 2
+ * A sequence whose differences of the given order are white noise. Its density is constant along constants, and for order 2
  * along lines.
  *
  * @example

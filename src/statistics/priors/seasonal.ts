@@ -4,7 +4,7 @@ import type { Gmrf } from '../gmrf/gmrf.js';
 import { prior, type PriorOptions, slidingRows, wholeSquares } from './prior.js';
 
 /**
- * A season that drifts: the sum of any `period` successive values is white noise. It is flat along every pattern that
+ * A season that drifts: the sum of any `period` successive values is white noise. Its density is constant along every pattern that
  * repeats and sums to zero.
  * @category Models
  */

@@ -8,25 +8,28 @@ import {
 } from '../../algebra/index.js';
 import { checkSize } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
-import { pinsOf } from '../gmrf/engines/pinned.js';
 import { constrained } from '../gmrf/evidence.js';
-import { type Field, fieldOf } from '../gmrf/field.js';
-import { type Gmrf, gmrfOf, marginOf } from '../gmrf/gmrf.js';
+import { type Gmrf, gmrfOf, viewOf } from '../gmrf/gmrf.js';
+import { variablesToGround } from '../gmrf/grounded-inverse.js';
+import { type Specification, specificationOf } from '../gmrf/specification.js';
 import type { Term } from '../gmrf/terms.js';
 
-/** The field of a model that can be a factor or an effect: it shows all its variables, and its mean is zero. */
-export function centredField(model: Gmrf, name: string): Field {
-  const margin = marginOf(model, name);
-  const { field } = margin.shown ? margin.unconstrained(`${name}, after marginalize,`) : margin.explicit();
+/**
+ * The specification of a model that can be a factor or an effect: none of its variables is marginalized out, and its
+ * mean is zero.
+ */
+export function centredSpecification(model: Gmrf, name: string): Specification {
+  const view = viewOf(model, name);
+  const { spec } = view.shown ? view.unconstrained(`${name}, after marginalize,`) : view.explicit();
   const parts = [
-    field.linear,
-    field.anchor,
-    field.constraints.values,
-    ...field.terms.map(({ values }) => values?.hi),
+    spec.linear,
+    spec.anchor,
+    spec.constraints.values,
+    ...spec.terms.map(({ values }) => values?.hi),
   ];
   if (parts.some((part) => part?.some(Boolean)))
     throw invalidInput(`${name} has a mean that is not zero; pass a prior without data, mean or potential.`);
-  return field;
+  return spec;
 }
 
 function kroneckerTerm(a: Term, b: Term): Term {
@@ -43,7 +46,7 @@ function kroneckerTerm(a: Term, b: Term): Term {
 
 /**
  * The Kronecker product of two priors, such as space and time. Variable i·b.size + j belongs to i of `a` and j of `b`.
- * It is flat along whatever either factor is flat along, at each value of the other index; so are constraints repeated.
+ * Its density is constant along the null space of either factor, at each value of the other index; so are constraints repeated.
  *
  * @example
  * ```js
@@ -55,16 +58,22 @@ function kroneckerTerm(a: Term, b: Term): Term {
  * @category Models
  */
 export function separable(a: Gmrf, b: Gmrf): Gmrf {
-  const [first, second] = [centredField(a, 'The first prior'), centredField(b, 'The second prior')];
+  const [first, second] = [
+    centredSpecification(a, 'The first prior'),
+    centredSpecification(b, 'The second prior'),
+  ];
   checkSize(a.size * b.size, 'The product of the sizes');
-  // N_a ⊗ I spans N_a ⊗ N_b too, so b's vectors are needed only away from a's pins.
-  const repeated = (rowsOfA: SparseMatrix, rowsOfB: SparseMatrix, pins: number[] = []) =>
+  // N_a ⊗ I spans N_a ⊗ N_b too, so b's null vectors are needed only at the variables of a that are not grounded.
+  const repeated = (rowsOfA: SparseMatrix, rowsOfB: SparseMatrix, grounded: number[] = []) =>
     stack(
       rowsOfA.kronecker(identityMatrix(b.size)),
-      selection(complementOf(pins, a.size), a.size).kronecker(rowsOfB),
+      selection(complementOf(grounded, a.size), a.size).kronecker(rowsOfB),
     );
   const terms = first.terms.flatMap((left) => second.terms.map((right) => kroneckerTerm(left, right)));
-  const field = fieldOf(terms, repeated(first.nullSpace.vectors, second.nullSpace.vectors, pinsOf(first)));
+  const spec = specificationOf(
+    terms,
+    repeated(first.nullSpace.vectors, second.nullSpace.vectors, variablesToGround(first)),
+  );
   const hard = repeated(first.constraints.matrix, second.constraints.matrix);
-  return gmrfOf(constrained(field, hard, new Float64Array(hard.rows)));
+  return gmrfOf(constrained(spec, hard, new Float64Array(hard.rows)));
 }

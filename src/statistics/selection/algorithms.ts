@@ -12,13 +12,13 @@ import {
   identityBlock,
   submatrix,
 } from '../../algebra/index.js';
-import { PathSumError, refusal } from '../../core/errors.js';
+import { PathSumError } from '../../core/errors.js';
 import { batchesOf, cycle, type Goal } from './margins.js';
 import { aboutColumns, type Problem, regularInverse } from './problem.js';
 
 /**
  * Cycle over the cliques of the graph, over those of its complement, or over the missing edges one by one (Wermuth
- * and Scheidt). The last two need a regular covariance.
+ * and Scheidt). The last two need a nonsingular covariance.
  * @category Fitting
  */
 export type FitMethod = 'cliques' | 'complement' | 'edges';
@@ -93,7 +93,7 @@ function overComplement(
   method: FitMethod,
 ): Algorithm {
   if (!inverse)
-    throw refusal(
+    throw new PathSumError(
       'NOT_POSITIVE_DEFINITE',
       (say) =>
         `The covariance is singular, and method '${method}' starts from its inverse; use ${say.option('method', 'cliques')}.`,

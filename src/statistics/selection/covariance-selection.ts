@@ -1,7 +1,7 @@
 import { countPairs, dot, logDeterminant, sumOf } from '../../algebra/index.js';
 import { checkChoice, checkOptions } from '../../core/arguments.js';
 import { Gmrf } from '../gmrf/gmrf.js';
-import { LOG_2PI } from '../gmrf/solution.js';
+import { LOG_2PI } from '../gmrf/moments.js';
 import { chooseAlgorithm, type FitMethod } from './algorithms.js';
 import { checkEdges, type Edges, regularInverse, standardize } from './problem.js';
 import { checkSemidefinite, SAMPLE_OPTIONS, type SampleInput, sampleOf } from './sample.js';
@@ -66,12 +66,12 @@ export function fitCovarianceSelection(options: FitOptions): Fit {
 
   const completion = inOriginalUnits(problem, solution);
   // Twice the negative log-likelihood of one row, in scaled units and without its constant.
-  const misfit = dot(solution.precision.data, problem.target.data) - logDeterminant(solution.precision);
+  const deviation = dot(solution.precision.data, problem.target.data) - logDeterminant(solution.precision);
   return {
     ...completion,
-    deviance: inverse ? size * (misfit - count - logDeterminant(problem.target)) : Infinity,
+    deviance: inverse ? size * (deviation - count - logDeterminant(problem.target)) : Infinity,
     degreesOfFreedom: countPairs(problem.joined).missing,
-    logLikelihood: (-size / 2) * (count * LOG_2PI + 2 * sumOf(problem.scales.map(Math.log)) + misfit),
+    logLikelihood: (-size / 2) * (count * LOG_2PI + 2 * sumOf(problem.scales.map(Math.log)) + deviation),
     method: algorithm.method,
     model: new Gmrf({ precision: completion.precision, mean }),
   };

@@ -16,7 +16,7 @@ import { aboutColumns, type Problem, regularInverse } from './problem.js';
 /** Newton's method takes the cube of the number of free entries, so it is tried only up to this many. */
 const MAX_FREE_ENTRIES = 1500;
 
-/** Names the columns whose precision runs away: those within three decades of the largest. */
+/** Names the columns whose precision diverges: those within a factor of 1000 of the largest. */
 export function noEstimate({ names, columns: given }: Problem, precision: Block): PathSumError {
   const diagonal = precision.diag();
   const largest = Math.max(...diagonal);

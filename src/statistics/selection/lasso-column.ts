@@ -1,7 +1,10 @@
 // One column of the graphical lasso: the β that minimizes ½·βᵀWβ − sᵀβ + Σ λₖ·|βₖ|, with β[j] = 0.
 import { addScaled, Block, divideDefinite, gather, rowIn, submatrix } from '../../algebra/index.js';
 
-/** Coordinate descent that has not settled in this many passes is creeping along a valley. */
+/**
+ * Coordinate descent that has not converged in this many passes is making slow progress on correlated variables, so a
+ * direct solve takes over.
+ */
 const PASSES = 12;
 /** Each round adds variables or ends at a change of sign, so few are the rule. */
 const MAX_ROUNDS = 200;

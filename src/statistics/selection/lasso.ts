@@ -17,7 +17,7 @@ import {
 } from '../../algebra/index.js';
 import { checkCallback, checkCount, checkFlag, checkOptions, checkPositive } from '../../core/arguments.js';
 import { hasCode, invalidInput, naming, show } from '../../core/errors.js';
-import { LOG_2PI } from '../gmrf/solution.js';
+import { LOG_2PI } from '../gmrf/moments.js';
 import { chooseAlgorithm } from './algorithms.js';
 import { type LassoState, solveLasso } from './lasso-solve.js';
 import { aboutColumns, type Problem, regularInverse, rescaled, standardize } from './problem.js';
@@ -105,11 +105,12 @@ function checkPenalties(
   penalty: LassoOptions['penalty'],
   size: number,
   largest: number,
-  isWide: boolean,
+  isEscalated: boolean,
 ): Block | number[] {
-  // Far enough down for the BIC to turn; with few rows, the fits below that are slow and never chosen.
+  // The path of penalties goes far enough down for the BIC to pass its minimum. With few rows, the fits at smaller
+  // penalties are slow and are never chosen.
   if (penalty === undefined)
-    return Array.from({ length: 25 }, (_, k) => largest * (isWide ? 0.1 : 0.01) ** (k / 24));
+    return Array.from({ length: 25 }, (_, k) => largest * (isEscalated ? 0.1 : 0.01) ** (k / 24));
   if (typeof penalty !== 'object' || penalty === null) return [checkPenalty(penalty, 'penalty')];
   if (isVector(penalty)) {
     if (penalty.length === 0) throw invalidInput('penalty is empty; pass at least one.');
@@ -230,7 +231,7 @@ export function graphicalLasso(options: LassoOptions): LassoFit {
     const dense = rescaled(state.precision, scales, -1);
     const precision = SparseMatrix.from(dense);
     const graph = new Graph(precision.pattern, names);
-    const misfit =
+    const deviation =
       size * LOG_2PI + 2 * sumOf(scales.map(Math.log)) - scaledLog + dot(dense.data, covariance.data);
     const fit = {
       precision,
@@ -244,7 +245,7 @@ export function graphicalLasso(options: LassoOptions): LassoFit {
     };
     return {
       fit: typeof lambda === 'number' ? { ...fit, penalty: lambda } : fit,
-      extendedBic: rows * misfit + graph.edgeCount * (Math.log(rows) + 4 * gamma * Math.log(size)),
+      extendedBic: rows * deviation + graph.edgeCount * (Math.log(rows) + 4 * gamma * Math.log(size)),
     };
   };
   if (!isPath || !Array.isArray(penalties))

@@ -42,7 +42,7 @@ export function batchesOf(sets: readonly number[][]): Batch[] {
   return batches;
 }
 
-function marginOf(a: View, set: readonly number[]): Block {
+function viewOf(a: View, set: readonly number[]): Block {
   return buildBlock(set.length, set.length, (i, j) => a.kernels.heap[a.at(set[i], set[j])]);
 }
 
@@ -56,7 +56,7 @@ function adjust(
   return space.borrow(() => {
     const x = space.reserve(set.length, a.columns);
     set.forEach((i, k) => copy(x.part(k, 0, 1, a.columns), a.part(i, 0, 1, a.columns)));
-    const current = marginOf(a, set);
+    const current = viewOf(a, set);
     const inverse = solveDefinite(space, current, x);
     if (!inverse) return false;
     const change = space.zeros(set.length, a.columns);
@@ -76,7 +76,7 @@ export function cycle(a: Block, inverse: Block, batches: readonly Batch[], goal:
   return withWorkspace(a.data.length + widest * (2 * a.rows + 6 * widest), (space) => {
     const whole = space.load(a);
     const runBatch = ({ variables, sets }: Batch) => {
-      const margin = space.load(marginOf(whole, variables));
+      const margin = space.load(viewOf(whole, variables));
       const step = ({ k, places }: Batch['sets'][number]) =>
         adjust(space, margin, places, (before) => {
           const [wanted, after] = goal(k, before);

@@ -134,7 +134,10 @@ export function sampleOf({ data, covariance, sampleSize, mean, columns }: Sample
     : sampleFromData(data as MatrixLike, columns);
 }
 
-/** The nudge covers the rounding of a covariance that was printed to ten digits. */
+/**
+ * The diagonal is enlarged slightly for this test, since a semidefinite covariance that was printed to ten digits may
+ * have become indefinite.
+ */
 export function checkSemidefinite(correlation: Block): void {
   const nudged = buildBlock(
     correlation.rows,

@@ -65,7 +65,10 @@ function discrepancy({ target, joined, rest }: Problem, covariance: Block, preci
   return largest;
 }
 
-/** The precision with exactly M off the graph, and its inverse afresh, free of the drift of the updates. */
+/**
+ * The precision with exactly M off the graph, and its inverse computed afresh, without the rounding errors of the
+ * updates.
+ */
 function cleaned(problem: Problem, rough: Block): [covariance: Block, precision: Block] {
   const { joined, rest } = problem;
   // Far from convergence, removing entries can cost definiteness, which a larger diagonal restores.

@@ -1,7 +1,7 @@
 import { countPairs, DisjointSets, dot, edgesOf, Graph, logDeterminant, sumOf } from '../../algebra/index.js';
 import { checkCallback, checkChoice, checkOptions, checkPositive } from '../../core/arguments.js';
 import { invalidInput, PathSumError, unlessRefused } from '../../core/errors.js';
-import { LOG_2PI } from '../gmrf/solution.js';
+import { LOG_2PI } from '../gmrf/moments.js';
 import { chooseAlgorithm } from './algorithms.js';
 import { type Fit, fitCovarianceSelection } from './covariance-selection.js';
 import { checkEdges, type Edges, type Problem, regularInverse, standardize } from './problem.js';
@@ -65,7 +65,7 @@ function chiSquareQuantile(level: number): number {
   return low;
 }
 
-function priceOf({ criterion = 'bic', level }: SelectOptions, rows: number): number {
+function penaltyOf({ criterion = 'bic', level }: SelectOptions, rows: number): number {
   if (checkChoice(criterion, ['bic', 'aic', 'test'], 'criterion') !== 'test') {
     if (level !== undefined) throw invalidInput("Only criterion: 'test' takes a level; leave it out.");
     return criterion === 'bic' ? Math.log(rows) : 2;
@@ -74,7 +74,7 @@ function priceOf({ criterion = 'bic', level }: SelectOptions, rows: number): num
   throw invalidInput(`level is ${level}; pass one below 1.`);
 }
 
-/** A change of one edge, with what it gains in log det K: about, and at most. */
+/** A change of one edge, with an estimate of what it gains in log det K, and an upper bound. */
 interface Move {
   readonly edge: [number, number];
   readonly isAdded: boolean;
@@ -109,9 +109,14 @@ function movesFrom({ target, joined }: Problem, { covariance, precision }: Itera
   );
 }
 
-/** Up to this many columns every promising move is fitted; beyond, this many once one has gained. */
+/**
+ * Up to the first of these numbers of columns, every promising move is fitted. With more columns, once one move has
+ * gained, only the second number of moves are.
+ */
 const [FEW_COLUMNS, SHORTLIST] = [20, 4];
-/** The criterion is flat at a fit, so this tolerance leaves it an error far below the least gain that counts. */
+/**
+ * The criterion is stationary at a fit, so this tolerance leaves it an error far below the smallest gain that counts.
+ */
 const [TRIAL_TOLERANCE, LEAST_GAIN] = [1e-7, 1e-6];
 /** Each step fits dense matrices, and there are some steps for each column. */
 const MAX_COLUMNS = 300;
@@ -145,7 +150,7 @@ export function selectGraph(options: SelectOptions): GraphSelection {
       'LIMIT_EXCEEDED',
       `There are ${size} columns; a stepwise search takes at most ${MAX_COLUMNS}, so use the graphical lasso.`,
     );
-  const price = priceOf(options, rows);
+  const penalty = penaltyOf(options, rows);
   const problem = { ...standardize(covariance, names), joined: checkEdges(start, size, names), names };
   const inverse = options.data && rows <= size ? undefined : regularInverse(problem.target);
   if (!inverse && !options.data) checkSemidefinite(problem.target);
@@ -154,18 +159,18 @@ export function selectGraph(options: SelectOptions): GraphSelection {
     const iterate = solve(problem, chooseAlgorithm(problem, inverse), inverse !== undefined, {
       tolerance: TRIAL_TOLERANCE,
     });
-    const misfit =
+    const deviation =
       dot(iterate.precision.data, problem.target.data) -
       logDeterminant(iterate.precision) +
       size * LOG_2PI +
       2 * sumOf(problem.scales.map(Math.log));
-    return { iterate, criterion: rows * misfit + price * countPairs(problem.joined).edges };
+    return { iterate, criterion: rows * deviation + penalty * countPairs(problem.joined).edges };
   };
   const toggle = ([i, j]: [number, number]) => (problem.joined[i][j] = problem.joined[j][i] ^= 1);
 
   const steps: SelectionStep[] = [];
   for (let current = fitted(); ;) {
-    const net = ({ isAdded }: Move, gain: number) => rows * gain + (isAdded ? -price : price);
+    const net = ({ isAdded }: Move, gain: number) => rows * gain + (isAdded ? -penalty : penalty);
     let best: (typeof current & { move: Move }) | undefined;
     let tried = 0;
     for (const move of movesFrom(problem, current.iterate)

@@ -9,6 +9,7 @@ import {
   Gmrf,
   Partition,
   thinMembrane,
+  walkSummability,
 } from '../../../src/index.js';
 import { expectClose, expectRefusal } from '../../support/assertions.js';
 import {
@@ -27,6 +28,8 @@ import {
 const modelOf = (make, given, random) =>
   new Gmrf({ precision: make(given, random), potential: range(given.size).map(random) });
 const onCycle = (r) => new Gmrf({ precision: cycle5(r), potential: [1, 0, 0, 0, 0] });
+// An iteration stops by the size of the whole residual, so that is what its error is relative to.
+const largest = (values) => Math.max(...values.map(Math.abs));
 const METHODS = Object.entries({ gaussJacobi, conjugateGradient, beliefPropagation, embeddedTrees });
 
 describe.each(METHODS)('%s', (_, method) => {
@@ -35,17 +38,26 @@ describe.each(METHODS)('%s', (_, method) => {
       const model = modelOf(walkSummableMatrix, given, random);
       const result = method(model, { start: range(given.size).map(random) });
       expect(result.converged).toBe(true);
-      expectClose(result.mean, model.mean(), 1e-8);
+      expectClose(result.mean, model.mean(), 1e-8, largest(model.mean()));
     }));
 
-  test('on any other model it is right or says that it is not', () =>
+  test('on any other model it is right or says that it is not', () => {
+    let convergent = 0;
     forAll(settings(15), (given, random) => {
       const model = modelOf(definiteMatrix, given, random);
-      const { mean, converged } = method(model);
-      expect(mean.every(Number.isFinite)).toBe(true);
-      if (converged) expectClose(mean, model.mean(), 1e-8);
-      else expect([gaussJacobi, beliefPropagation]).toContain(method);
-    }));
+      const { mean, converged, iterations } = method(model);
+      const exact = model.mean();
+      if (converged) expectClose(mean, exact, 1e-8, largest(exact));
+      else {
+        // Only these two may fail, and only on a model that is not walk-summable, or so barely that the steps run out.
+        expect([gaussJacobi, beliefPropagation]).toContain(method);
+        expect(walkSummability(model.precision).radius ** iterations).toBeGreaterThan(1e-12);
+        expect(mean.every(Number.isFinite)).toBe(true);
+      }
+      convergent += Number(converged);
+    });
+    expect(convergent).toBeGreaterThan(10);
+  });
 
   test('reports each iteration, and stops at the limit', () => {
     const seen = [];

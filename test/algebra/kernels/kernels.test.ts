@@ -74,7 +74,7 @@ test('without WebAssembly both engines agree to rounding', async () => {
   const expected = [cholesky(grid(40)).inverseDiagonal(), blockPathSum(grid(40)).diagonal()];
   vi.resetModules();
   vi.stubGlobal('WebAssembly', undefined);
-  const plain = await import('../../src/index.js');
+  const plain = await import('../../../src/index.js');
   const J = plain.SparseMatrix.fromTriplets(triplets);
   expectClose([plain.cholesky(J).inverseDiagonal(), plain.blockPathSum(J).diagonal()], expected, 1e-14);
 });

@@ -4,8 +4,8 @@ import {
   blockPathSum,
   cholesky,
   complexRing,
-  denseRing,
   lu,
+  matrixRing,
   pathSum,
   quaternionRing,
   rationalRing,
@@ -217,7 +217,7 @@ describe('refusals', () => {
 
   test('determinants need a ring that commutes', () => {
     for (const engine of [lu, blockPathSum])
-      for (const ring of [quaternionRing, denseRing])
+      for (const ring of [quaternionRing, matrixRing(quaternionRing)])
         expectRefusal(
           () => engine(RingMatrix.fromRows(ring, [[ring.one(2)]])).determinant(),
           'INVALID_INPUT',

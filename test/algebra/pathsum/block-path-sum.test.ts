@@ -116,7 +116,7 @@ test('a singular submatrix merges by default, and is named in your own partition
     () =>
       blockPathSum(
         [
-          [1, 1],
+          [0, 1],
           [1, 0],
         ],
         { partition: [[0], [1]] },

@@ -208,7 +208,7 @@ test('bad pivots are refused', () => {
   refused(cycle5(1), /submatrix/);
   refused(
     [
-      [1, 1],
+      [1e-17, 1],
       [1, 1e-17],
     ],
     /vertex 1.*accuracy/,

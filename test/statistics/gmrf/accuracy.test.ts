@@ -161,7 +161,7 @@ describe('data far from zero', () => {
       );
     }));
 
-  // The expected values here and below come from an elimination in 400 bits, or from closed forms.
+  // test/support/reference-values.js computes these two in 400 bits. The expected values below are closed forms.
   test('likelihoods', () => {
     expectClose(
       walk(3650, { scale: true, precision: 1e4 }).logMarginalLikelihood(

@@ -67,7 +67,8 @@ test('a balanced one-way layout has the estimates of the analysis of variance, i
       between > within
         ? [(between - within) / 4, within, between / (4 * size)]
         : [0, pooled, pooled / (4 * size)],
-      3e-4,
+      1.5e-4,
+      within,
     );
     if (Math.abs(between / within - 1) > 0.05) expect(onBoundary).toBe(between < within);
     if (between > 2 * within)
@@ -239,7 +240,8 @@ describe('intrinsic effects', () => {
     expectClose(
       fit.predictor.mean,
       steps.map((t) => Math.cos(t / 4)),
-      0.15,
+      0.075,
+      1,
     );
   });
 

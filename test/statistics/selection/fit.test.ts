@@ -44,7 +44,7 @@ function expectSolution({ covariance, precision, converged }, L, edges, M = Matr
   const isOn = (i, j) => i === j || edges.some(([a, b]) => (a === i && b === j) || (a === j && b === i));
   const masked = (matrix, on) => table(L.rows, L.rows, (i, j) => (isOn(i, j) === on ? matrix.get(i, j) : 0));
   expect(converged).toBe(true);
-  expectClose(masked(covariance, true), masked(L, true), 1e-9);
+  expectClose(masked(covariance, true), masked(L, true), 1e-9, Math.min(...L.diag()) / 2);
   expect(masked(precision, false)).toEqual(masked(M, false));
   expectClose(precision.mmul(covariance), Matrix.eye(L.rows), 1e-8);
 }

@@ -1,9 +1,9 @@
 import { Analysis } from '../../cholesky/analysis.js';
+import { SparseCholesky } from '../../cholesky/factor.js';
 import { filled } from '../../dense/vector.js';
-import { Factor } from '../../factorization/cholesky.js';
 import { forEachEntry, mapEntries, rowLength, withoutZeros } from '../../matrix/algebra.js';
-import { isDiagonallyDominant } from '../../matrix/dominance.js';
 import { multiply, type SparseMatrix } from '../../matrix/sparse.js';
+import { dominanceOf } from '../../numerics/dominance.js';
 
 /**
  * J as a sum of one positive term a variable and one positive definite term an edge, which exists if and only if J is
@@ -61,8 +61,8 @@ export function squaresOf(
 /** Johnson's Definition 11. Each variable keeps an equal share of its rest, and gives one to each of its edges. */
 export function decompose(precision: SparseMatrix): PairwiseDecomposition | undefined {
   const solve = (matrix: SparseMatrix, b: Float64Array) => {
-    const factor = Factor.of(matrix, new Analysis(matrix.pattern, 'auto'));
-    return factor instanceof Factor ? factor.solve(b) : undefined;
+    const factor = SparseCholesky.of(matrix, new Analysis(matrix.pattern, 'auto'));
+    return factor instanceof SparseCholesky ? factor.solve([b])[0] : undefined;
   };
   const graph = withoutZeros(precision);
   const squares = squaresOf(graph, solve, ROW_ROUNDING);
@@ -83,4 +83,9 @@ export function decompose(precision: SparseMatrix): PairwiseDecomposition | unde
       });
   });
   return { nodes, edges };
+}
+
+/** Whether each diagonal entry exceeds the rest of its row by `margin` of itself. */
+export function isDiagonallyDominant({ pattern, values }: SparseMatrix, margin: number): boolean {
+  return dominanceOf(pattern, values) > margin;
 }

@@ -1,8 +1,9 @@
 // The largest eigenvalue of a symmetric matrix with no negative entry.
 import { DEFAULT_MAX_BYTES } from '../../../core/arguments.js';
+import type { ExecutionOptions } from '../../../core/execution.js';
 import { Analysis } from '../../cholesky/analysis.js';
+import { SparseCholesky } from '../../cholesky/factor.js';
 import { addScaled, dot, filled, norm, scale } from '../../dense/vector.js';
-import { Factor } from '../../factorization/cholesky.js';
 import { add, diagonalMatrix } from '../../matrix/algebra.js';
 import { multiply, type SparseMatrix } from '../../matrix/sparse.js';
 
@@ -67,7 +68,9 @@ function lanczos(
 
 /** The share by which rounding can move a computed bound. */
 const ROUNDING = 1e-13;
-/** A factorization of more operations than this, some ten seconds, is run only if the side of 1 is in doubt. */
+/**
+ * A factorization of more operations than this, some ten seconds, is run only to decide whether the radius is below 1.
+ */
 const AFFORDABLE_FLOPS = 1e11;
 
 /**
@@ -78,6 +81,7 @@ export function bracketRadius(
   a: SparseMatrix,
   bound: number,
   tolerance: number,
+  execution: ExecutionOptions,
 ): [low: number, high: number] {
   if (bound === 0) return [0, 0];
   // About two seconds of steps, but enough for any graph that mixes well.
@@ -91,7 +95,7 @@ export function bracketRadius(
   const shifted = (x: number) => add(diagonalMatrix(filled(a.rows, x)), a, -1);
   const analysis = new Analysis(shifted(1).pattern, 'auto');
   if (analysis.stats.bytes > DEFAULT_MAX_BYTES) return [low, high];
-  const isAbove = (x: number) => Factor.of(shifted(x), analysis) instanceof Factor;
+  const isAbove = (x: number) => SparseCholesky.of(shifted(x), analysis, execution) instanceof SparseCholesky;
   const test = (x: number) => {
     if (x > low && x < high) [low, high] = isAbove(x) ? [low, x] : [x, high];
   };

@@ -1,14 +1,14 @@
 // Johnson, "Walk-Summable Gauss-Markov Random Fields".
 import { checkFlag, checkOptions, checkPositive } from '../../../core/arguments.js';
+import { checkExecution, type ExecutionOptions } from '../../../core/execution.js';
 import { filled, maxNorm } from '../../dense/vector.js';
 import { owners } from '../../graph/adjacency.js';
 import { farLevels, isForest } from '../../graph/traversal.js';
 import { absolute } from '../../matrix/algebra.js';
 import { partialCorrelationsOf } from '../../matrix/correlations.js';
-import { isDiagonallyDominant } from '../../matrix/dominance.js';
 import { type MatrixLike, multiply, type SparseMatrix } from '../../matrix/sparse.js';
 import { symmetricMatrix } from '../../matrix/symmetry.js';
-import { decompose, type PairwiseDecomposition, ROW_ROUNDING } from './dominance.js';
+import { decompose, isDiagonallyDominant, type PairwiseDecomposition, ROW_ROUNDING } from './dominance.js';
 import { bracketRadius } from './perron.js';
 
 /**
@@ -56,7 +56,7 @@ function isBipartiteWithOneSign({ pattern, values }: SparseMatrix): boolean {
  */
 export function walkSummability(
   J: MatrixLike,
-  options: {
+  options: Pick<ExecutionOptions, 'threads'> & {
     /** The error allowed in the radius; 1e-8 by default. */
     tolerance?: number;
     /** Also give the pairwise-normalizable decomposition. */
@@ -64,7 +64,7 @@ export function walkSummability(
   } = {},
 ): WalkSummability {
   const tolerance = checkPositive(
-    checkOptions(options, ['tolerance', 'decomposition']).tolerance ?? 1e-8,
+    checkOptions(options, ['tolerance', 'decomposition', 'threads']).tolerance ?? 1e-8,
     'tolerance',
   );
   const wantsDecomposition = checkFlag(options.decomposition, 'decomposition');
@@ -77,7 +77,7 @@ export function walkSummability(
       maxNorm(multiply(sizes, v).map((value, i) => value / v[i])),
     ),
   );
-  const bounds = bracketRadius(sizes, bound, tolerance);
+  const bounds = bracketRadius(sizes, bound, tolerance, checkExecution(options));
   // The lower bound is the sharper one.
   const [radius] = bounds;
   const diagonallyDominant = isDiagonallyDominant(precision, ROW_ROUNDING);

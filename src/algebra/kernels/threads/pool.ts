@@ -12,10 +12,10 @@ const SPINS = 30_000;
 const SILENCE_MILLISECONDS = 120_000;
 const IDLE_MILLISECONDS = 2000;
 
-/** The module must export `enter(lane)` and `runPart(part, parts, ...operands)`, and may import `machine.share`. */
+/** The module must export `enter(lane)` and `runPart(part, parts, ...operands)`, and may import `primitives.share`. */
 const WORKER = `
 const { module: code, memory, state, job, lane } = process.getBuiltinModule('node:worker_threads').workerData;
-const { exports } = new WebAssembly.Instance(code, { env: { memory }, machine: { share() {} } });
+const { exports } = new WebAssembly.Instance(code, { env: { memory }, primitives: { share() {} } });
 exports.enter(lane);
 process.on('exit', () => {
   Atomics.store(state, ${IS_BROKEN}, 1);

@@ -2,7 +2,7 @@ import Fraction from 'fraction.js';
 import { invalidInput, PathSumError, show } from '../../../core/errors.js';
 import { type RationalLike, toFraction } from '../rational.js';
 import { checkFinite } from '../real.js';
-import { madeFrom, noInverse, type Ring } from '../ring.js';
+import { builtIn, noInverse, type Ring } from '../ring.js';
 import { add, divideExactly, evaluate, format, gcd, multiply, type Polynomial } from './polynomial.js';
 
 /** A double as the fraction that it is. */
@@ -115,34 +115,37 @@ export function rationalFunctionRing(name: string): RationalFunctionRing {
       `The value is not a function of ${show(name)}; build it from ring.of and ring.variable.`,
     );
   };
-  return madeFrom<RationalFunctionRing>([rationalFunctionRing, name], {
-    variable: quotient([0n, 1n], [1n]),
-    of(value) {
-      const { s, n, d } = toFraction(value);
-      return quotient(n === 0n ? [] : [s * n], [d]);
+  return builtIn<RationalFunctionRing>(
+    { name: `rationalFunctionRing(${show(name)})`, origin: [rationalFunctionRing, name] },
+    {
+      variable: quotient([0n, 1n], [1n]),
+      of(value) {
+        const { s, n, d } = toFraction(value);
+        return quotient(n === 0n ? [] : [s * n], [d]);
+      },
+      zero: () => quotient([], [1n]),
+      one: () => quotient([1n], [1n]),
+      // Operands in lowest terms can share factors only crosswise, so those are cancelled before multiplying (Henrici).
+      add(a, b) {
+        const [left, right, shared] = cancel(own(a).denominator, own(b).denominator);
+        const [top, rest] = cancel(add(multiply(a.numerator, right), multiply(b.numerator, left)), shared);
+        return quotient(top, multiply(multiply(left, right), rest));
+      },
+      neg: (a) => quotient(multiply(own(a).numerator, [-1n]), a.denominator),
+      mul(a, b) {
+        const [[p, s], [r, q]] = [
+          cancel(own(a).numerator, own(b).denominator),
+          cancel(b.numerator, a.denominator),
+        ];
+        return quotient(multiply(p, r), multiply(q, s));
+      },
+      inv(a) {
+        if (own(a).numerator.length === 0) throw noInverse('0');
+        return quotient(a.denominator, a.numerator);
+      },
+      isZero: (a) => a.numerator.length === 0,
+      copy: own,
+      commutative: true,
     },
-    zero: () => quotient([], [1n]),
-    one: () => quotient([1n], [1n]),
-    // Operands in lowest terms can share factors only crosswise, so those are cancelled before multiplying (Henrici).
-    add(a, b) {
-      const [left, right, shared] = cancel(own(a).denominator, own(b).denominator);
-      const [top, rest] = cancel(add(multiply(a.numerator, right), multiply(b.numerator, left)), shared);
-      return quotient(top, multiply(multiply(left, right), rest));
-    },
-    neg: (a) => quotient(multiply(own(a).numerator, [-1n]), a.denominator),
-    mul(a, b) {
-      const [[p, s], [r, q]] = [
-        cancel(own(a).numerator, own(b).denominator),
-        cancel(b.numerator, a.denominator),
-      ];
-      return quotient(multiply(p, r), multiply(q, s));
-    },
-    inv(a) {
-      if (own(a).numerator.length === 0) throw noInverse('0');
-      return quotient(a.denominator, a.numerator);
-    },
-    isZero: (a) => a.numerator.length === 0,
-    copy: own,
-    commutative: true,
-  });
+  );
 }

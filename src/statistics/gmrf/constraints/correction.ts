@@ -1,5 +1,5 @@
 // Null vectors N and rows C·x + s∘λ = d, by a correction of low rank. A hard row has s = 0, and an observed one has
-// its noise variance. With G the inverse that pins one variable for each null vector, J·x = b + Cᵀλ has the solution
+// its noise variance. With G the inverse that grounds one variable for each null vector, J·x = b + Cᵀλ has the solution
 // x = G·(b + Cᵀλ) + N·β. With
 //
 //     U = [G·Cᵀ  N]      K = [ C·G·Cᵀ + diag(s)   C·N ]      t = [ d − C·G·b ]
@@ -8,6 +8,7 @@
 // that is [λ; β] = K⁻¹·t and x = G·b + U·K⁻¹·t, and the covariance is G − U·K⁻¹·Uᵀ.
 import {
   addNumber,
+  batchWidth,
   dot,
   doubleDoubleBlocks,
   identityOrder,
@@ -28,6 +29,7 @@ import {
   scatter,
   type SparseMatrix,
   sumOf,
+  wholeSquare,
 } from '../../../algebra/index.js';
 import { checkBytes, DEFAULT_MAX_BYTES } from '../../../core/arguments.js';
 import { FailedPivot } from '../../../core/errors.js';
@@ -75,11 +77,6 @@ function componentsFor(precision: SparseMatrix, { rows, nullVectors }: LowRank, 
   });
 }
 
-/** How many right-hand sides of this length to solve at once: enough for the kernels, and at most 64 MiB. */
-export function batchWidth(size: number): number {
-  return Math.max(1, Math.min(64, Math.floor(2 ** 23 / size)));
-}
-
 /** U = [G·Cᵀ N] for each component. Components do not interact, so one right-hand side serves a row of each. */
 function responsesOf(
   components: Component[],
@@ -102,10 +99,7 @@ function responsesOf(
     open.forEach((c, k) => {
       const [{ variables }, columns] = [components[c], identityOrder(widths[k])];
       scatter(
-        b.data,
-        b.offset,
-        b.columns,
-        b.area,
+        b,
         packedPick(
           responses[c],
           identityOrder(variables.length),
@@ -125,7 +119,7 @@ function responsesOf(
 
 function logAbsDeterminant(a: Packed): number {
   const blocks = a.format === REAL ? realBlocks : doubleDoubleBlocks;
-  const { pivots } = blocks.eliminate(a.rows, a.rows, 0, (front) => packedPlace(front, a, 0, 0));
+  const { pivots } = blocks.eliminate(a.rows, wholeSquare(a.rows), (front) => packedPlace(front, a, 0, 0));
   return sumOf(pivots.part(0).data.map((pivot) => Math.log(Math.abs(pivot))));
 }
 
@@ -154,7 +148,7 @@ export class Correction {
     /** U·K⁻¹ */
     readonly gain: Packed,
     /** For each row c, √(|c|ᵀ·|G·c|): the size of what its multiplier takes from a standard deviation. */
-    readonly spreads: Float64Array,
+    readonly magnitudes: Float64Array,
   ) {}
 
   /** One for each component, or else a variable of one whose K is singular up to rounding. */
@@ -184,12 +178,20 @@ export class Correction {
         rescaleInPlace(response, undefined, scales),
       );
       if (!quotients) return new FailedPivot(variables[0]);
-      const spreads = new Float64Array(rows.length);
+      const magnitudes = new Float64Array(rows.length);
       for (let j = 0; j < variables.length; j++)
         for (let i = 0; i < rows.length; i++)
-          spreads[i] += Math.abs(leadingEntry(vectors, i, j) * leadingEntry(response, j, i));
+          magnitudes[i] += Math.abs(leadingEntry(vectors, i, j) * leadingEntry(response, j, i));
       corrections.push(
-        new Correction(component, scales, k, quotients[0], response, quotients[2]!, spreads.map(Math.sqrt)),
+        new Correction(
+          component,
+          scales,
+          k,
+          quotients[0],
+          response,
+          quotients[2]!,
+          magnitudes.map(Math.sqrt),
+        ),
       );
     }
     return corrections;
@@ -218,26 +220,26 @@ export class Correction {
       0,
       0,
     );
-    scatter(x.data, x.offset, x.columns, x.area, packedProduct(null, this.gain, t, 1), variables, columns);
+    scatter(x, packedProduct(null, this.gain, t, 1), variables, columns);
     if (!multipliers) return;
     const found = rescaleInPlace(
       packedPick(packedProduct(null, this.inverse, t, 1), own, columns),
       this.scales,
     );
-    scatter(multipliers.data, multipliers.offset, x.columns, multipliers.area, found, rows, columns);
+    scatter(multipliers, found, rows, columns);
   }
 
-  /** Its share of the log determinant, for rows as they were given: log |det K| − 2·log |det N[pins]|. */
-  logDeterminant(pins: ReadonlySet<number>): number {
+  /** Its share of the log determinant, for rows as they were given: log |det K| − 2·log |det N[grounded]|. */
+  logDeterminant(grounded: ReadonlySet<number>): number {
     const { variables, rows, vectors } = this.component;
-    const atPins = packedPick(
+    const atGrounded = packedPick(
       vectors,
       identityOrder(vectors.rows).subarray(rows.length),
-      identityOrder(variables.length).filter((j) => pins.has(variables[j])),
+      identityOrder(variables.length).filter((j) => grounded.has(variables[j])),
     );
     return (
       logAbsDeterminant(this.k) -
-      2 * logAbsDeterminant(atPins) -
+      2 * logAbsDeterminant(atGrounded) -
       2 * sumOf(this.scales.subarray(0, rows.length).map(Math.log))
     );
   }

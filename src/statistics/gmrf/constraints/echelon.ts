@@ -1,6 +1,7 @@
-// Rank decisions that no unit can sway. Each number carries the size of the terms that it was summed from, and counts
-// as zero only beside those.
-import { gather, Heap, NONE, rowOf, SparseMatrix } from '../../../algebra/index.js';
+// Decides ranks independently of units. Each number carries the size of the terms that it was summed from, and counts
+// as zero only if it is negligible beside those.
+import FlatQueue from 'flatqueue';
+import { gather, NONE, rowOf, SparseMatrix } from '../../../algebra/index.js';
 
 /** A sum this small beside its terms is their rounding: that of some thousand operations. */
 export const NEGLIGIBLE = 1e-12;
@@ -50,7 +51,10 @@ function isReduced({ indices, values, sizes }: TrackedRow, rowOfPivot: Int32Arra
 /** Independent rows, by sparse elimination. Each has a pivot, which is zero in all later ones. */
 export class Echelon {
   private constructor(
-    /** How much an entry of each column counts in the choice of pivots. Columns past these ride along. */
+    /**
+     * How much an entry of each column counts in the choice of pivots. Further columns are augmented: they are
+     * updated, but never hold a pivot.
+     */
     private readonly weights: Float64Array,
     readonly rows: TrackedRow[],
     /** The place of each row's pivot among its entries. */
@@ -76,7 +80,9 @@ export class Echelon {
     return this.rows.map(({ indices }, k) => indices[this.places[k]]);
   }
 
-  /** Adds a row that is independent of the others. Of any other, returns what is left in the columns that ride along. */
+  /**
+   * Adds a row that is independent of the others. For a dependent row, returns what is left in the augmented columns.
+   */
   add(given: TrackedRow): TrackedRow | undefined {
     const row = this.#reduced(given);
     let [place, best] = [NONE, -1];
@@ -100,7 +106,7 @@ export class Echelon {
     const { values, sizes } = this.scratch;
     if (isReduced(row, this.rowOfPivot)) return row;
     const touched: number[] = [];
-    const due = new Heap();
+    const due = new FlatQueue<number>();
     const put = (j: number, value: number, size: number) => {
       if (size === 0) return;
       if (sizes[j] === 0) {
@@ -111,8 +117,8 @@ export class Echelon {
       if (size > sizes[j]) sizes[j] = size;
     };
     for (let at = 0; at < row.indices.length; at++) put(row.indices[at], row.values[at], row.sizes[at]);
-    while (due.size > 0) {
-      const k = due.pop();
+    while (due.length > 0) {
+      const k = due.pop()!;
       const [other, place] = [this.rows[k], this.places[k]];
       const [pivot, j] = [other.values[place], other.indices[place]];
       if (Math.abs(values[j]) > NEGLIGIBLE * sizes[j]) {

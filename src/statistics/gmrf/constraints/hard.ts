@@ -20,7 +20,9 @@ export interface Constraints {
   readonly sizes: Float64Array;
   /** The rows that do not follow from earlier ones. */
   readonly independent: readonly number[];
-  /** Of those rows, with e riding along. Kept so that one more row costs only its own elimination. */
+  /**
+   * The echelon form of those rows, augmented by e. It is kept so that one more row costs only its own elimination.
+   */
   readonly echelon?: Echelon;
 }
 
@@ -71,11 +73,13 @@ export function withRows(
   };
 }
 
-/** Whether C·x = d, up to the rounding of x. `spread` is a size for each variable that does not vanish with it. */
-export function holds(c: SparseMatrix, d: Float64Array, x: Float64Array, spread: Float64Array): boolean {
+/**
+ * Whether C·x = d, up to the rounding of x. `magnitude` gives each variable a scale that is not zero even where x is.
+ */
+export function holds(c: SparseMatrix, d: Float64Array, x: Float64Array, magnitude: Float64Array): boolean {
   const terms = multiply(
     absolute(c),
-    x.map((value, j) => Math.abs(value) + spread[j]),
+    x.map((value, j) => Math.abs(value) + magnitude[j]),
   );
   return multiply(c, x).every((value, k) => Math.abs(value - d[k]) <= SLACK * terms[k]);
 }

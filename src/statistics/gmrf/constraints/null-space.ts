@@ -16,7 +16,7 @@ import {
   zeroMatrix,
 } from '../../../algebra/index.js';
 import { checkList, checkVector, isList } from '../../../core/arguments.js';
-import { invalidInput, refusal } from '../../../core/errors.js';
+import { invalidInput, PathSumError } from '../../../core/errors.js';
 import { Echelon, exactRow, extended, matrixOfRows, NEGLIGIBLE, type TrackedRow } from './echelon.js';
 
 /** Independent vectors, one a row, with the size of the terms behind each entry. */
@@ -65,7 +65,7 @@ export function dependenciesOf({ vectors, sizes }: Basis): Basis {
 /** A sum of more terms than this may round by more than `NEGLIGIBLE`, in proportion to their number. */
 const LONG_SUM = 4096;
 
-/** The part of a null space that C·x does not see. */
+/** The part of a null space that is also in the null space of C. */
 export function unseenBy(c: SparseMatrix, basis: Basis): Basis {
   if (basis.vectors.rows === 0 || c.rows === 0) return basis;
   const turned = c.transpose();
@@ -120,7 +120,7 @@ export function checkNullSpace(precision: SparseMatrix, input: MatrixLike): Spar
   );
   forEachEntry(product(vectors, precision), (k, i, value) => {
     if (Math.abs(value) > NULL_TOLERANCE * peaks[k] * terms[i])
-      throw refusal(
+      throw new PathSumError(
         'INVALID_INPUT',
         (say) =>
           `${say.option('nullSpace')}[${say.index(k)}] is no null vector: its product with row ${say.index(i)} of the precision is not 0. Correct it or leave it out.`,

@@ -14,7 +14,7 @@ export const binomial: Family = {
       log: factorialRest(trials) + share(y, p) + share(trials - y, q),
       score: y * q - (trials - y) * p,
       weight,
-      skew: weight * (q - p),
+      weightDerivative: weight * (q - p),
     };
   },
 };

@@ -6,7 +6,7 @@ export interface Local {
   /** W, the negative second derivative. */
   readonly weight: number;
   /** ∂W/∂η */
-  readonly skew: number;
+  readonly weightDerivative: number;
   /** The derivatives of the first three in the logarithm of the family's own parameter. */
   readonly logSlope?: number;
   readonly scoreSlope?: number;

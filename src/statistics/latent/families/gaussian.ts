@@ -1,4 +1,4 @@
-import { LOG_2PI } from '../../gmrf/solution.js';
+import { LOG_2PI } from '../../gmrf/moments.js';
 import type { Family } from './family.js';
 
 export const gaussian: Family = {
@@ -11,7 +11,13 @@ export const gaussian: Family = {
     return (y, _trials, eta, rest) => {
       const residual = y - eta - rest;
       const half = (weight * residual * residual) / 2;
-      return { log: constant - half, score: weight * residual, weight, skew: 0, logSlope: half - 0.5 };
+      return {
+        log: constant - half,
+        score: weight * residual,
+        weight,
+        weightDerivative: 0,
+        logSlope: half - 0.5,
+      };
     };
   },
 };

@@ -25,7 +25,7 @@ export const negativeBinomial: Family = {
               factorialRest(y)),
         score: (y - mean) * q,
         weight,
-        skew: weight * (q - p),
+        weightDerivative: weight * (q - p),
         logSlope:
           size * (ratio + (y && stirlingSlope(y + size) - restSlope)) + y / (2 * (y + size)) + (mean - y) * q,
         scoreSlope: (y - mean) * p * q,

@@ -11,7 +11,7 @@ export const poisson: Family = {
       log: y === 0 ? -mean : y * (excess - Math.expm1(excess)) - factorialRest(y),
       score: y - mean,
       weight: mean,
-      skew: mean,
+      weightDerivative: mean,
     };
   },
 };

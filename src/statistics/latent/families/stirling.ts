@@ -1,7 +1,7 @@
 // log Γ(x) = (x − ½)·log x − x + ½·log 2π + s(x). A likelihood written with s has no large terms to cancel (Loader,
 // "Fast and Accurate Computation of Binomial Probabilities").
 
-import { LOG_2PI } from '../../gmrf/solution.js';
+import { LOG_2PI } from '../../gmrf/moments.js';
 
 /** From here on, five terms of the series give all digits. */
 const SERIES_FROM = 15;

@@ -1,0 +1,180 @@
+import { checkNoOverflow } from '../../core/arguments.js';
+import { FailedPivot } from '../../core/errors.js';
+import type { ExecutionOptions } from '../../core/execution.js';
+import { type Block, buildBlock, rowIn, transposeBlock } from '../dense/block.js';
+import { type Adjacency, mirrorSlots, owners, search } from '../graph/adjacency.js';
+import { backendFor } from '../kernels/backend.js';
+import { allocate, heaps } from '../kernels/heaps.js';
+import { Determinant } from '../numerics/determinant.js';
+import { completeBySolves, type Factor, type Selection } from '../numerics/factor.js';
+import { scaleByDiagonal, type Scales } from '../numerics/scaling.js';
+import { realRing } from '../rings/real.js';
+import type { RealRows } from '../sparse/real-rows.js';
+import { RingRows, type Vector } from '../sparse/ring-rows.js';
+import type { Analysis } from './analysis.js';
+import { factorizeCholesky } from './factorize.js';
+import { invertCholesky } from './invert.js';
+import type { Schedule } from './schedule.js';
+import type { Batch } from './storage.js';
+import { FEW_COLUMNS, solveWith, substitute } from './substitute.js';
+
+/** P·J·Pᵀ = UᵀU for a real symmetric matrix. */
+export class SparseCholesky implements Factor<number> {
+  readonly isDefinite = true;
+  readonly #schedule: Schedule;
+  #scales?: Scales;
+  #diagonal?: Float64Array;
+  #selection?: Selection<number>;
+  #onPattern?: Float64Array;
+
+  private constructor(
+    readonly matrix: RingRows<number>,
+    readonly analysis: Analysis,
+    private readonly panels: Float64Array,
+    readonly options: ExecutionOptions,
+  ) {
+    this.#schedule = analysis.schedule(options.maxBytes);
+  }
+
+  /** The factor of a matrix of the analysed pattern, if all its pivots are positive, however small. */
+  static of(
+    { pattern, values }: RealRows,
+    analysis: Analysis,
+    options: ExecutionOptions = {},
+  ): SparseCholesky | FailedPivot {
+    const backend = backendFor(analysis.stats.flops, options);
+    heaps.prepare(backend);
+    const panels = factorizeCholesky(
+      values,
+      analysis.schedule(options.maxBytes),
+      backend,
+      options.onProgress,
+    );
+    return panels instanceof FailedPivot
+      ? panels
+      : new SparseCholesky(new RingRows(realRing, pattern, values, true), analysis, panels, options);
+  }
+
+  /** Cholesky's method needs no scaling, but the tests of its result do. */
+  get scales(): Scales {
+    return (this.#scales ??= scaleByDiagonal(
+      new Float64Array(this.matrix.size).map((_, v) => this.matrix.at(v, v)!),
+    ));
+  }
+
+  solve(vectors: readonly Vector<number>[]): Float64Array[] {
+    if (vectors.length < FEW_COLUMNS) return vectors.map((b) => solveWith(this.#schedule, this.panels, b));
+    const x = transposeBlock(
+      this.solveInPlace(buildBlock(this.matrix.size, vectors.length, (i, k) => vectors[k][i] ?? 0)),
+    );
+    return vectors.map((_, k) => rowIn(x, k));
+  }
+
+  /** X ← J⁻¹·X */
+  solveInPlace(x: Block): Block {
+    return substitute(this.#schedule, this.panels, x);
+  }
+
+  /** Gives each column of white noise the covariance J⁻¹, in place. */
+  correlate(noise: Block): Block {
+    return substitute(this.#schedule, this.panels, noise, true);
+  }
+
+  #forEachPivot(visit: (pivot: number) => void): void {
+    const { count, firstColumn, boundarySize, panelStart } = this.#schedule;
+    for (let s = 0; s < count; s++) {
+      const pivots = firstColumn[s + 1] - firstColumn[s];
+      for (let k = 0; k < pivots; k++) visit(this.panels[panelStart[s] + k * (pivots + boundarySize[s] + 1)]);
+    }
+  }
+
+  logDeterminant(): number {
+    let sum = 0;
+    this.#forEachPivot((pivot) => (sum += Math.log(pivot)));
+    return 2 * sum;
+  }
+
+  determinant(): Determinant<number> {
+    const determinant = new Determinant(realRing);
+    this.#forEachPivot((pivot) => determinant.times(pivot * pivot));
+    return determinant;
+  }
+
+  diagonal(): Float64Array {
+    return this.#diagonal ?? this.#invert();
+  }
+
+  selection(): Selection<number> {
+    return (this.#selection ??= this.#select());
+  }
+
+  /** Both triangles read the one copy, so the result is exactly symmetric. */
+  #select(): Selection<number> {
+    const {
+      count,
+      order,
+      place,
+      supernodeOf,
+      firstColumn,
+      boundary,
+      boundaryStart,
+      boundarySize,
+      panelStart,
+    } = this.#schedule;
+    const selected = allocate(this.panels.length);
+    this.#invert((batch, panels) => selected.set(panels, panelStart[batch.first]));
+    return {
+      get(i, j) {
+        const row = Math.min(place[i], place[j]);
+        const column = Math.max(place[i], place[j]);
+        const s = supernodeOf[row];
+        const pivots = firstColumn[s + 1] - firstColumn[s];
+        const rowStart = panelStart[s] + (row - firstColumn[s]) * (pivots + boundarySize[s]);
+        if (column < firstColumn[s + 1]) return selected[rowStart + column - firstColumn[s]];
+        const at = search(boundary, column, boundaryStart[s], boundaryStart[s + 1]);
+        return at < 0 ? undefined : selected[rowStart + pivots + at - boundaryStart[s]];
+      },
+      forEach(visit) {
+        for (let s = 0; s < count; s++) {
+          const own = order.subarray(firstColumn[s], firstColumn[s + 1]);
+          for (const i of own) for (const j of own) visit(i, j);
+          for (const k of boundary.subarray(boundaryStart[s], boundaryStart[s + 1]))
+            for (const i of own) {
+              visit(i, order[k]);
+              visit(order[k], i);
+            }
+        }
+      },
+    };
+  }
+
+  /** J⁻¹ on the pattern of J alone. Each entry lies where the matrix's own was added to its front. */
+  inverseOnPattern(): Float64Array {
+    if (this.#onPattern) return this.#onPattern;
+    const { panelStart, entryStart, entrySlot, entryPlace } = this.#schedule;
+    const [values, mirror] = [new Float64Array(this.matrix.values.length), mirrorSlots(this.matrix.pattern)];
+    this.#invert(({ first, end }, panels) => {
+      for (let s = first; s < end; s++)
+        for (let k = entryStart[s], panel = panelStart[s] - panelStart[first]; k < entryStart[s + 1]; k++)
+          values[entrySlot[k]] = values[mirror[entrySlot[k]]] = panels[panel + entryPlace[k]];
+    });
+    return (this.#onPattern = values);
+  }
+
+  /** Entries outside the pattern of J take a solve for each column. */
+  entriesOn(wanted: Adjacency): Vector<number> {
+    const known = new RingRows(realRing, this.matrix.pattern, this.inverseOnPattern());
+    return completeBySolves(
+      this,
+      wanted,
+      Array.from(owners(wanted), (i, at) => known.at(i, wanted.neighbors[at]) ?? undefined),
+    );
+  }
+
+  #invert(keep?: (batch: Batch, panels: Float64Array) => void): Float64Array {
+    const backend = backendFor(this.analysis.stats.flops, this.options);
+    return (this.#diagonal = checkNoOverflow(
+      invertCholesky(this.#schedule, this.panels, backend, this.options.onProgress, keep),
+    ));
+  }
+}

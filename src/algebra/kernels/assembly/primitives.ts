@@ -1,0 +1,75 @@
+// ../primitives.ts in AssemblyScript, with 128-bit SIMD. The build puts this file in its place.
+import { multiplyDirect } from './direct';
+import { DEPTH, setScratch } from './lanes';
+import { multiplyPacked, PACKED_BYTES } from './packed';
+
+/** Packing pays from these rows, columns and terms on, if C also has this many entries. */
+const PACKED_SIDE = 16;
+const PACKED_AREA = 48 * 48;
+/** Columns of one direct product, so that its part of B stays in the first cache or near it. */
+const DIRECT_WIDTH = 128;
+
+// prettier-ignore
+export declare function share(
+  parts: i32, job: i32,
+  rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,
+  c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
+): void;
+
+/** Takes the room of thread `lane` at the start of the memory, and returns the first offset after it. */
+export function enter(lane: i32): i32 {
+  setScratch(lane * PACKED_BYTES);
+  return ((lane + 1) * PACKED_BYTES) >> 3;
+}
+
+export function get(at: i32): f64 {
+  return load<f64>(at << 3);
+}
+
+export function set(at: i32, value: f64): void {
+  store<f64>(at << 3, value);
+}
+
+export function getInt(at: i32): i32 {
+  return load<i32>(at << 2);
+}
+
+export function setInt(at: i32, value: i32): void {
+  store<i32>(at << 2, value);
+}
+
+export function clear(at: i32, count: i32): void {
+  const end = (at + count) << 3;
+  for (at <<= 3; at + 16 <= end; at += 16) v128.store(at, f64x2.splat(0));
+  if (at < end) store<f64>(at, 0);
+}
+
+export function move(to: i32, from: i32, count: i32): void {
+  const end = (to + count) << 3;
+  for (to <<= 3, from <<= 3; to + 16 <= end; to += 16, from += 16) v128.store(to, v128.load(from));
+  if (to < end) store<f64>(to, load<f64>(from));
+}
+
+export function scale(at: i32, count: i32, factor: f64): void {
+  const end = (at + count) << 3;
+  const both = f64x2.splat(factor);
+  for (at <<= 3; at + 16 <= end; at += 16) v128.store(at, f64x2.mul(both, v128.load(at)));
+  if (at < end) store<f64>(at, factor * load<f64>(at));
+}
+
+// prettier-ignore
+export function multiplyHere(
+  rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,
+  c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
+): void {
+  if (bColumn != 1 || (min(min(rows, columns), terms) >= PACKED_SIDE && rows * columns >= PACKED_AREA)) {
+    multiplyPacked(rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);
+    return;
+  }
+  for (let k = 0; k < terms; k += DEPTH)
+    for (let j = 0; j < columns; j += DIRECT_WIDTH)
+      multiplyDirect(
+        min(rows, j + DIRECT_WIDTH + below), min(DIRECT_WIDTH, columns - j), min(DEPTH, terms - k), alpha, below + j,
+        8 * (c + j), 8 * cRow, 8 * (a + k * aColumn), 8 * aRow, 8 * aColumn, 8 * (b + k * bRow + j), 8 * bRow,
+      );
+}

@@ -1,0 +1,24 @@
+import type { ExecutionOptions } from '../../core/execution.js';
+import { canStartWorkers, coreCount } from './threads/node.js';
+
+/** What the kernels run on during one piece of work. */
+export interface Backend {
+  readonly threads: number;
+}
+
+export const ONE_THREAD: Backend = { threads: 1 };
+
+/** Beyond this many threads, the serial part of a factorization leaves nothing to gain. */
+const MAX_DEFAULT_THREADS = 16;
+/** A worker takes some 30 ms of a core to start, which about this many operations pay for. */
+const WORTHWHILE_FLOPS = 2e8;
+/** Below this many operations no job is large enough to be split, whatever was asked for. */
+const SPLITTABLE_FLOPS = 1e6;
+
+/** The backend for work of this many operations. */
+export function backendFor(flops: number, { threads }: ExecutionOptions): Backend {
+  const isSmall = flops < (threads === undefined ? WORTHWHILE_FLOPS : SPLITTABLE_FLOPS);
+  return {
+    threads: isSmall || !canStartWorkers() ? 1 : (threads ?? Math.min(coreCount(), MAX_DEFAULT_THREADS)),
+  };
+}

@@ -1,0 +1,66 @@
+import { PathSumError } from '../../core/errors.js';
+import { type Backend, ONE_THREAD } from './backend.js';
+import type { Kernels } from './kernels.js';
+import { plainKernels } from './plain.js';
+import { SimdHeap, simdKernels } from './simd.js';
+
+/** Sizes of heaps, in doubles: 1 MiB at least, and over 32 MiB the garbage collector may take one back. */
+const [SMALLEST_HEAP, LARGEST_KEPT_HEAP] = [2 ** 17, 2 ** 22];
+
+/**
+ * The scratch memory of the kernels, and the workers that share it. It holds no results. A call takes a heap away until
+ * it is done, so a callback that enters the library again gets another.
+ */
+class Heaps {
+  #small?: Kernels;
+  #large?: WeakRef<Kernels>;
+  #shared?: SimdHeap;
+  #isSharedInUse = false;
+
+  /** Starts the workers for later work, unless they are running. */
+  prepare({ threads }: Backend): void {
+    if (threads === 1 || this.#isSharedInUse) return;
+    if (this.#shared?.threads !== threads) {
+      this.#shared?.pool?.close();
+      this.#shared = SimdHeap.open(threads);
+      this.#shared?.pool?.onClose(() => (this.#shared = undefined));
+    }
+    this.#shared?.pool?.keep();
+  }
+
+  /** Kernels with room for `capacity` doubles. Hand them back with `release`. */
+  acquire(capacity: number, backend = ONE_THREAD): Kernels {
+    const room = capacity < LARGEST_KEPT_HEAP / 2 ? Math.max(SMALLEST_HEAP, 2 * capacity) : capacity;
+    if (backend.threads > 1 && !this.#isSharedInUse) {
+      if (this.#shared?.threads !== backend.threads) this.prepare(backend);
+      const kernels = this.#shared?.pool && this.#shared.kernels(room);
+      this.#isSharedInUse = kernels !== undefined;
+      if (kernels) return kernels;
+    }
+    const kept = this.#small ?? this.#large?.deref();
+    this.#small = this.#large = undefined;
+    return kept && kept.heap.length - kept.start >= capacity
+      ? kept
+      : (simdKernels(room) ?? plainKernels(allocate(room)));
+  }
+
+  release(kernels: Kernels): void {
+    if (kernels.isShared) this.#isSharedInUse = false;
+    else if (kernels.heap.length <= LARGEST_KEPT_HEAP) this.#small = kernels;
+    // Fresh memory costs a page fault for every 512 doubles, so even a large heap is worth using again.
+    else this.#large = new WeakRef(kernels);
+  }
+}
+
+/** There is one for the process, as there is one set of cores. */
+export const heaps = /* @__PURE__ */ new Heaps();
+
+/** Zeroed doubles, or a refusal if the runtime has no room for them. */
+export function allocate(length: number): Float64Array {
+  try {
+    return new Float64Array(length);
+  } catch (cause) {
+    const message = `This runtime cannot allocate ${Math.ceil(length / 2 ** 17)} MiB in one piece; use a smaller problem or a larger machine.`;
+    throw new PathSumError('LIMIT_EXCEEDED', message, { cause });
+  }
+}

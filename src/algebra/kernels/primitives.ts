@@ -1,0 +1,71 @@
+// The primitives that all kernels are built on: one heap of doubles, also seen as 32-bit integers, and a product. The
+// other kernels are written once, in the part of TypeScript that is also AssemblyScript. They run on this file where
+// WebAssembly is forbidden or too small, and are compiled on assembly/primitives.ts otherwise.
+
+/** The SIMD product sums this many terms at a time. Doing the same gives the same roundings. */
+const DEPTH = 256;
+
+let heap: Float64Array = /* @__PURE__ */ new Float64Array(0);
+let ints: Int32Array = /* @__PURE__ */ new Int32Array(0);
+
+export function useHeap(doubles: Float64Array, integers: Int32Array): void {
+  heap = doubles;
+  ints = integers;
+}
+
+/** Runs all parts of a job on the threads. Only a shared WebAssembly heap has any. */
+export const share: (parts: number, job: number, ...operands: number[]) => void = () => {
+  throw new RangeError('The plain kernels have no threads.');
+};
+
+/** The first offset that callers may use, when threads up to this one have taken their room. */
+export const enter: (lane: number) => number = () => 0;
+
+export function get(at: number): number {
+  return heap[at];
+}
+
+export function set(at: number, value: number): void {
+  heap[at] = value;
+}
+
+export function getInt(at: number): number {
+  return ints[at];
+}
+
+export function setInt(at: number, value: number): void {
+  ints[at] = value;
+}
+
+export function clear(at: number, count: number): void {
+  for (let k = 0; k < count; k++) heap[at + k] = 0;
+}
+
+export function move(to: number, from: number, count: number): void {
+  for (let k = 0; k < count; k++) heap[to + k] = heap[from + k];
+}
+
+export function scale(at: number, count: number, factor: number): void {
+  for (let k = 0; k < count; k++) heap[at + k] *= factor;
+}
+
+/**
+ * C += alpha·A·B on this thread. Entry (i, j) of A lies at a + i·aRow + j·aColumn. What C then holds more than
+ * `below` rows under its diagonal is unspecified.
+ */
+// prettier-ignore
+export function multiplyHere(
+  rows: number, columns: number, terms: number, alpha: number, below: number,
+  c: number, cRow: number, a: number, aRow: number, aColumn: number, b: number, bRow: number, bColumn: number,
+): void {
+  for (let slab = 0; slab < terms; slab += DEPTH) {
+    const end = Math.min(terms, slab + DEPTH);
+    for (let i = 0; i < rows; i++) {
+      for (let j = Math.max(0, i - below); j < columns; j++) {
+        let sum = 0;
+        for (let k = slab; k < end; k++) sum += heap[a + i * aRow + k * aColumn] * heap[b + k * bRow + j * bColumn];
+        heap[c + i * cRow + j] += alpha * sum;
+      }
+    }
+  }
+}

@@ -1,0 +1,169 @@
+import { DEFAULT_MAX_BYTES } from '../../core/arguments.js';
+import { type Adjacency, diagonalPattern, identityOrder, owners, sortByKey } from '../graph/adjacency.js';
+import { Determinant, isOdd } from '../numerics/determinant.js';
+import { completeBySolves, type Factor, type Selection } from '../numerics/factor.js';
+import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
+import { scaled } from '../rings/defaults.js';
+import type { RingRows, Vector } from '../sparse/ring-rows.js';
+import { type LuAnalysis, planLu, plannedEntries } from './analysis.js';
+import type { LuParts } from './factorize.js';
+import { type InversePanel, invertLu, readPanel } from './invert.js';
+import { IS_OUTSIDE, IS_ZERO, Locator } from './locator.js';
+import { Substitution } from './substitute.js';
+
+/** Ordering a wider pattern takes about as long as this many solves, so fewer are done without comparing. */
+const FEW_SOLVES = 8;
+/** An operation of a solve takes about this many times as long as one of a factorization. */
+const SOLVE_SLOWDOWN = 3;
+/** Where a wider factor is over `maxBytes`, solves that take up to this many times as long stand in for it. */
+const PATIENCE = 10;
+
+/** J⁻¹ = C·(R·J·C)⁻¹·R, from the fronts of the scaled matrix. */
+export class SparseLu<T, B = unknown> implements Factor<T> {
+  readonly matrix: RingRows<T>;
+  readonly scales: Scales;
+  readonly isDefinite = false;
+  #diagonal?: Vector<T>;
+  #selection?: Selection<T>;
+  #locator?: Locator<B>;
+
+  constructor(
+    readonly parts: LuParts<T, B>,
+    /** Factorizes the same matrix on another analysis. */
+    private readonly refactor?: (analysis: LuAnalysis) => SparseLu<T>,
+  ) {
+    [this.matrix, this.scales] = [parts.matrix, parts.scales];
+  }
+
+  /** The entries that are stored, the operations that made them, and how often a pivot was delayed. */
+  get counts(): { entries: number; flops: number; delays: number } {
+    const { tree, analysis, coupling } = this.parts;
+    let [entries, flops, delays] = [coupling?.values.length ?? 0, 0, 0];
+    for (let s = 0; s < analysis.count; s++) {
+      const count = tree.fronts[s]?.rows.length ?? 1;
+      const border = tree.fronts[s]?.borderRows.length ?? 0;
+      entries += count * (count + 2 * border);
+      flops += 2 * count * (count + border) ** 2;
+      delays += border - analysis.fronts.boundarySize[s];
+    }
+    return { entries, flops, delays };
+  }
+
+  solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
+    const { ring, size } = this.matrix;
+    const { blocks, analysis } = this.parts;
+    const { rowScale, columnScale } = this.scales;
+    const [before, after] = isLeft ? [columnScale, rowScale] : [rowScale, columnScale];
+    const b = blocks.zeros(analysis.pattern.size, vectors.length);
+    vectors.forEach((vector, k) => {
+      for (let i = 0; i < size; i++)
+        if (vector[i] !== null) blocks.addEntry(b, i, k, scaled(ring, vector[i] as T, before[i]));
+    });
+    const x = new Substitution(this.parts, b, isLeft).run();
+    return vectors.map((_, k) => {
+      const solved = new Array<T | null>(size);
+      for (let i = 0; i < size; i++) solved[i] = blocks.get(x, i, k);
+      return scaleVector(ring, solved, after, solved);
+    });
+  }
+
+  diagonal(): Vector<T> {
+    return (this.#diagonal ??= this.entriesOn(diagonalPattern(this.matrix.size)));
+  }
+
+  /** Entries outside the fronts come from a wider factor or from solves, whichever is predicted to be quicker. */
+  entriesOn(wanted: Adjacency): Vector<T> {
+    const locator = (this.#locator ??= new Locator(this.parts.analysis, this.parts.tree.fronts));
+    const rowOf = owners(wanted);
+    const frontOf = rowOf.map((i, at) => locator.find(i, wanted.neighbors[at]));
+    const solves = new Set(wanted.neighbors.filter((_, at) => frontOf[at] === IS_OUTSIDE)).size;
+    const wider = solves > FEW_SOLVES && this.#widened(wanted, solves);
+    if (wider) return wider.entriesOn(wanted);
+
+    const entries = new Array<T | null | undefined>(rowOf.length);
+    const { start, order } = sortByKey(
+      frontOf.map((s) => s - IS_OUTSIDE),
+      this.parts.analysis.count - IS_OUTSIDE,
+    );
+    const read = (s: number, panel?: InversePanel<B>) => {
+      for (let k = start[s - IS_OUTSIDE]; k < start[s - IS_OUTSIDE + 1]; k++)
+        entries[order[k]] = this.#entry(rowOf[order[k]], wanted.neighbors[order[k]], () => panel!);
+      return false;
+    };
+    for (let s = IS_ZERO; s < this.parts.analysis.count; s++) if (!this.parts.tree.fronts[s]) read(s);
+    invertLu(this.parts, read);
+    return solves > 0 ? completeBySolves(this, wanted, entries) : (entries as Vector<T>);
+  }
+
+  selection(): Selection<T> {
+    if (this.#selection) return this.#selection;
+    const { analysis, tree } = this.parts;
+    const panels = new Array<InversePanel<B>>(analysis.count);
+    invertLu(this.parts, (s, panel) => Boolean((panels[s] = panel)));
+    this.#locator ??= new Locator(analysis, tree.fronts);
+    const panelOf = (s: number) => panels[s];
+    return (this.#selection = {
+      get: (i, j) => this.#entry(i, j, panelOf),
+      forEach(visit) {
+        tree.reciprocals.forEach((_, row) => visit(analysis.columnOfRow[row], row));
+        for (const front of tree.fronts) {
+          if (!front) continue;
+          for (const i of front.columns) for (const j of [...front.rows, ...front.borderRows]) visit(i, j);
+          for (const i of front.borderColumns) for (const j of front.rows) visit(i, j);
+        }
+      },
+    });
+  }
+
+  /** The product of the pivots, with the sign of the permutation that pairs their rows with their columns. */
+  determinant(): Determinant<T> {
+    const { matrix, scales, blocks, tree, analysis } = this.parts;
+    const determinant = new Determinant(matrix.ring);
+    const columnOfRow = analysis.columnOfRow.slice();
+    for (let s = 0; s < analysis.count; s++) {
+      const front = tree.fronts[s];
+      if (!front) {
+        const i = analysis.fronts.order[analysis.fronts.firstColumn[s]];
+        const j = columnOfRow[i];
+        determinant.times(rescale(matrix.ring, matrix.at(i, j)!, scales.rowScale[i], scales.columnScale[j]));
+        continue;
+      }
+      front.rows.forEach((row, k) => {
+        determinant.times(blocks.get(front.pivots, 0, k)!);
+        columnOfRow[row] = front.columns[k];
+      });
+      if (tree.remainders.has(s))
+        front.borderRows.forEach((row, k) => (columnOfRow[row] = front.borderColumns[k]));
+    }
+    if (isOdd(identityOrder(matrix.size), columnOfRow)) determinant.negate();
+    determinant.unscale(scales.rowScale);
+    determinant.unscale(scales.columnScale);
+    return determinant;
+  }
+
+  #entry(i: number, j: number, panelOf: (s: number) => InversePanel<B>): T | null | undefined {
+    const { blocks, tree } = this.parts;
+    const locator = this.#locator!;
+    const s = locator.find(i, j);
+    if (s < 0) return s === IS_ZERO ? null : undefined;
+    const front = tree.fronts[s];
+    const value = front
+      ? readPanel(blocks, panelOf(s), front.rows.length, locator.column, locator.row)
+      : tree.reciprocals[j];
+    return value === null
+      ? null
+      : rescale(this.matrix.ring, value, this.scales.columnScale[i], this.scales.rowScale[j]);
+  }
+
+  #widened(wanted: Adjacency, solves: number): SparseLu<T> | undefined {
+    if (!this.refactor) return undefined;
+    const { matrix, analysis, blocks, options } = this.parts;
+    const { plan, complete } = planLu(matrix, analysis.columnOfRow, options, { wanted });
+    // A factorization and its inversion take six times the plan's operations. Each variable costs about 30 more in a solve.
+    const ratio =
+      (SOLVE_SLOWDOWN * solves * (2 * this.counts.entries + 30 * matrix.size)) /
+      (6 * plan.flops + 100 * plan.entries);
+    const fits = plannedEntries(plan) * blocks.bytesPerEntry <= (options.maxBytes ?? DEFAULT_MAX_BYTES);
+    return ratio > (fits ? 1 : PATIENCE) ? this.refactor(complete()) : undefined;
+  }
+}

@@ -1,0 +1,50 @@
+import { invalidInput } from '../../core/errors.js';
+import { indexOfLargest, maxNorm, scatterAdd, sumOf } from '../dense/vector.js';
+import { scaled, sizeOf } from '../rings/defaults.js';
+import { unitColumn, type Vector } from '../sparse/ring-rows.js';
+import type { Solver } from './factor.js';
+import { sizesOf } from './refinement.js';
+import { weightedOnes } from './singularity.js';
+
+/** Hager's ascent nearly always ends after two or three columns. Higham stops it after five. */
+const MAX_COLUMNS = 6;
+
+/** ‖J‖₁·‖J⁻¹‖₁ from below, by Hager's ascent over the columns of the inverse and Higham's alternating vector. */
+export function estimateCondition<T>(solver: Solver<T>): number {
+  const { matrix } = solver;
+  const { ring, size, pattern } = matrix;
+  if (!ring.norm)
+    throw invalidInput(
+      'A condition number needs a ring with a norm; over an exact ring, results have no error.',
+    );
+  if (size === 0) return 0;
+  const ones = (weight: (i: number) => number) =>
+    weightedOnes(
+      matrix,
+      new Float64Array(size).map((_, i) => weight(i)),
+    )[0];
+  const solve = (b: Vector<T>, isLeft = false) => solver.solve([b], isLeft)[0];
+  const total = (x: Vector<T>) => sumOf(sizesOf(ring, x));
+  // |y|·y⁻¹ turns y onto the positive axis, in any ring. Opaque blocks have no such direction.
+  const directions = (y: Vector<T>) =>
+    ring.shape
+      ? ones(() => 1)
+      : Array.from(y, (value) =>
+          sizeOf(ring, value) > 1e-280
+            ? ring.inv(scaled(ring, value!, 1 / sizeOf(ring, value)))
+            : ring.one(1),
+        );
+
+  let inverseNorm = 0;
+  for (let step = 0, y = solve(ones(() => 1 / size)); step < MAX_COLUMNS; step++) {
+    if (!(total(y) < Infinity)) return Infinity;
+    if (total(y) <= inverseNorm) break;
+    inverseNorm = total(y);
+    y = solve(unitColumn(matrix, indexOfLargest(sizesOf(ring, solve(directions(y), true)))));
+  }
+  const alternating = ones((i) => ((i % 2 ? -1 : 1) * (1 + i / size)) / (1.5 * size));
+  return (
+    Math.max(inverseNorm, total(solve(alternating))) *
+    maxNorm(scatterAdd(new Float64Array(size), pattern.neighbors, matrix.magnitudes))
+  );
+}

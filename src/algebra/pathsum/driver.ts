@@ -1,0 +1,203 @@
+// From a matrix and its groups to a path-sum that can be trusted. It cannot choose its pivots, so its result is judged.
+import { FailedPivot, hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
+import { packedDivideDefinite } from '../dense/divide.js';
+import type { Packed } from '../dense/packed.js';
+import { indexOfLargest } from '../dense/vector.js';
+import { isSymmetric } from '../graph/adjacency.js';
+import { type Grouping, membersOf } from '../graph/grouping.js';
+import { balance } from '../numerics/balance.js';
+import { sizesOf } from '../numerics/refinement.js';
+import { scaleByDiagonal } from '../numerics/scaling.js';
+import {
+  findDefiniteNullVariable,
+  forwardError,
+  isInverseOnPattern,
+  judge,
+  singular,
+  type Verdict,
+} from '../numerics/singularity.js';
+import { blocksOf } from '../rings/blocks-of.js';
+import { realBlocks } from '../rings/packed.js';
+import { realRing } from '../rings/real.js';
+import { noInverse, type Ring } from '../rings/ring.js';
+import { asReal, type RingRows } from '../sparse/ring-rows.js';
+import { type Division, type InverseOptions, PathSumFactor } from './factor.js';
+import { blockLayout } from './layout.js';
+import { mergeBadPivots, STRICT_GROWTH } from './merging.js';
+
+/** These rings divide by Cholesky, at half the cost, and fail unless a pivot is positive definite. Nothing can grow. */
+function definiteDivision(): Division<number> {
+  const inv = (a: number) => {
+    if (a > 0) return realRing.inv(a);
+    throw noInverse(String(a));
+  };
+  const divide = (a: Packed, b: Packed | null, c: Packed | null) => {
+    const quotients = packedDivideDefinite(a, b, c);
+    if (quotients) return quotients;
+    throw noInverse('A block that is not positive definite');
+  };
+  const ring: Ring<Packed> = {
+    ...realBlocks.ring,
+    norm: undefined,
+    divide,
+    inv: (a) => divide(a, null, null)[0],
+  };
+  return { scalars: { ...realRing, norm: undefined, inv }, blocks: { ...realBlocks, ring } };
+}
+
+/** The path-sum of a symmetric matrix that stores its diagonal, unless a pivot fails. */
+export function sumOnDiagonal<T>(
+  matrix: RingRows<T>,
+  diagonal: Float64Array,
+  grouping: Grouping,
+  options: InverseOptions,
+  definite?: Division<T>,
+): PathSumFactor<T> | FailedPivot {
+  const bad = diagonal.findIndex((value) => value <= 0);
+  if (bad >= 0) return new FailedPivot(bad);
+  try {
+    return new PathSumFactor(
+      matrix,
+      scaleByDiagonal(diagonal),
+      grouping,
+      { ...options, roots: [] },
+      definite,
+    );
+  } catch (error) {
+    if (hasCode(error, 'NOT_INVERTIBLE')) return new FailedPivot(membersOf(grouping, error.indices[0])[0]);
+    throw error;
+  }
+}
+
+/** The path-sum of a real symmetric matrix, if all its pivots are positive definite, however small. */
+export function sumPositive(
+  matrix: RingRows<number>,
+  grouping: Grouping,
+  options: InverseOptions,
+): PathSumFactor<number> | FailedPivot {
+  const diagonal = new Float64Array(matrix.size).map((_, v) => matrix.at(v, v)!);
+  return sumOnDiagonal(matrix, diagonal, grouping, options, definiteDivision());
+}
+
+/** The same, if the matrix is positive definite beyond its rounding. */
+export function sumDefinite(
+  matrix: RingRows<number>,
+  grouping: Grouping,
+  options: InverseOptions,
+): PathSumFactor<number> | FailedPivot {
+  const factor = sumPositive(matrix, grouping, options);
+  if (factor instanceof FailedPivot) return factor;
+  const variable = findDefiniteNullVariable(factor);
+  if (variable !== undefined) return new FailedPivot(variable);
+  if (factor.sum.sweep().cyclic.size > 0) checkError(forwardError(factor));
+  return factor;
+}
+
+/** Six digits, which is what the library promises of a model. */
+const MAX_ERROR = 1e-6;
+/** A backward error of up to this many ε is that of a stable elimination, and needs no second look. */
+const STABLE_ROUNDINGS = 1e3;
+/** The backward error, in ε, that is never accepted. It leaves a derivative about eight digits. */
+const MAX_ROUNDINGS = 1e7;
+
+function checkError(error: number): void {
+  if (error <= MAX_ERROR) return;
+  throw new PathSumError(
+    'NOT_INVERTIBLE',
+    (say) =>
+      `On these blocks the path-sum loses its accuracy: the matrix or a submatrix is singular or nearly so. Use another partition, or ${say.generalInverse}.`,
+    { reason: 'inaccurate' },
+  );
+}
+
+function checked<T>(factor: PathSumFactor<T>, isDominant: boolean): PathSumFactor<T> {
+  const { ring } = factor.matrix;
+  if (!ring.norm) return factor;
+  const { nullVariable, roundings, isExponential }: Verdict =
+    isDominant && !ring.partNorms ? { roundings: 0, isExponential: false } : judge(factor);
+  if (isExponential && isInverseOnPattern(factor)) return factor;
+  if (nullVariable !== undefined && roundings <= MAX_ROUNDINGS)
+    throw singular(ring, new FailedPivot(nullVariable));
+  // Around a cycle the sum multiplies explicit inverses, whose errors add up.
+  if (!(roundings <= STABLE_ROUNDINGS) || factor.sum.sweep().cyclic.size > 0)
+    checkError(roundings <= MAX_ROUNDINGS ? forwardError(factor) : Infinity);
+  return factor;
+}
+
+/** The path-sum of a real matrix that turns out to be symmetric and positive definite. */
+function ifDefinite<T>(
+  matrix: RingRows<T>,
+  grouping: Grouping,
+  options: InverseOptions,
+): PathSumFactor<T> | undefined {
+  const real = asReal(matrix);
+  const factor = real && isSymmetric(real.pattern, real.values) && sumDefinite(real, grouping, options);
+  return factor instanceof PathSumFactor ? (factor as PathSumFactor<unknown> as PathSumFactor<T>) : undefined;
+}
+
+/** The vertex whose pivot has the largest inverse, which is the likeliest cause of an inaccurate sum. */
+function weakestPivot<T>({ sum }: PathSumFactor<T>): number {
+  return indexOfLargest(sizesOf(sum.matrix.ring, sum.sweep().pivotInverse));
+}
+
+/** The path-sum on the caller's own groups. A refusal with no `reason` has the group of a bad pivot as its index. */
+export function sumOnGroups<T>(
+  matrix: RingRows<T>,
+  grouping: Grouping,
+  options: InverseOptions,
+): PathSumFactor<T> {
+  const definite = ifDefinite(matrix, grouping, options);
+  if (definite) return definite;
+  const balanced = balance(matrix);
+  const first = new PathSumFactor(matrix, balanced.scalesFor(matrix), grouping, options);
+  try {
+    return checked(first, balanced.isDominant);
+  } catch (error) {
+    if (!hasCode(error, 'NOT_INVERTIBLE') || error.reason !== 'inaccurate') throw error;
+    const roots = [weakestPivot(first)];
+    const second = unlessRefused('NOT_INVERTIBLE', () =>
+      checked(new PathSumFactor(matrix, first.scales, grouping, { ...options, roots }), false),
+    );
+    if (second) return second;
+    throw error;
+  }
+}
+
+/** On a second round of merging, a pivot is bad if its inverse is this large, in a matrix whose entries are about 1. */
+const STRICT_INVERSE = 1e3;
+
+/** The path-sum on a forest of groups, which merge where a pivot is bad. */
+export function sumMerging<T>(
+  matrix: RingRows<T>,
+  grouping: Grouping,
+  options: InverseOptions,
+): PathSumFactor<T> {
+  const definite = ifDefinite(matrix, grouping, options);
+  if (definite) return definite;
+  const balanced = balance(matrix);
+  const [scales, blocks] = [balanced.scalesFor(matrix), blocksOf(matrix.ring)];
+  const sumOn = (groups: Grouping, maxGrowth: number) =>
+    new PathSumFactor(matrix, scales, groups, { ...options, maxGrowth, roots: [] });
+
+  function merged(maxInverse: number): PathSumFactor<T> {
+    let groups = grouping;
+    try {
+      const layout = blockLayout(matrix, scales, grouping, blocks, options.maxBytes);
+      groups = mergeBadPivots(layout.matrix, matrix.ring, blocks, grouping, options.maxBytes, maxInverse);
+      return sumOn(groups, Infinity);
+    } catch (error) {
+      if (!hasCode(error, 'NOT_INVERTIBLE')) throw error;
+      throw singular(matrix.ring, new FailedPivot(membersOf(groups, error.indices[0])[0], error.cause));
+    }
+  }
+
+  try {
+    return checked(
+      unlessRefused('NOT_INVERTIBLE', () => sumOn(grouping, STRICT_GROWTH)) ?? merged(Infinity),
+      balanced.isDominant,
+    );
+  } catch (error) {
+    if (!hasCode(error, 'NOT_INVERTIBLE') || error.reason !== 'inaccurate') throw error;
+    return checked(merged(STRICT_INVERSE), false);
+  }
+}

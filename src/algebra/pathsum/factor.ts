@@ -1,0 +1,146 @@
+import { FailedPivot } from '../../core/errors.js';
+import { type Adjacency, neighborsOf, owners, search } from '../graph/adjacency.js';
+import { type Grouping, membersOf } from '../graph/grouping.js';
+import { Determinant, isOdd } from '../numerics/determinant.js';
+import type { Factor, Selection } from '../numerics/factor.js';
+import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
+import { singular } from '../numerics/singularity.js';
+import { blocksOf } from '../rings/blocks-of.js';
+import { type Blocks, wholeSquare } from '../rings/blocks.js';
+import type { Ring } from '../rings/ring.js';
+import type { RingRows, Vector } from '../sparse/ring-rows.js';
+import { Evaluation } from './evaluation.js';
+import { blockLayout, type Layout, scalarLayout } from './layout.js';
+import type { SweepOptions } from './sweep.js';
+
+export interface InverseOptions extends Partial<SweepOptions> {
+  readonly maxBytes?: number;
+}
+
+/** The rings that a path-sum divides in: that of the entries, and that of their blocks. */
+export interface Division<T> {
+  readonly scalars: Ring<T>;
+  readonly blocks: Blocks<T>;
+}
+
+/** A⁻¹ = C·(R·A·C)⁻¹·R in the caller's indices, by a path-sum on the scaled blocks of some groups. */
+export class PathSumFactor<T> implements Factor<T> {
+  readonly isDefinite: boolean;
+  readonly sum: Evaluation<unknown>;
+  private readonly layout: Layout<T>;
+
+  constructor(
+    readonly matrix: RingRows<T>,
+    readonly scales: Scales,
+    readonly grouping: Grouping,
+    options: InverseOptions,
+    /** For a matrix that is to be positive definite, the rings that fail unless it is. */
+    definite?: Division<T>,
+  ) {
+    const { scalars, blocks } = definite ?? { scalars: matrix.ring, blocks: blocksOf(matrix.ring) };
+    this.isDefinite = definite !== undefined;
+    this.layout =
+      grouping.count === grouping.size
+        ? scalarLayout(matrix, scales, grouping, scalars)
+        : blockLayout(matrix, scales, grouping, blocks, options.maxBytes);
+    this.sum = new Evaluation(this.layout.matrix, options);
+    this.sum.sweep();
+  }
+
+  #read(element: unknown, i: number, j: number, first: number, second: number): T | null {
+    const value =
+      element === null ? null : this.layout.read(element, this.grouping.placeOf[i], this.grouping.placeOf[j]);
+    return value === null ? null : rescale(this.matrix.ring, value, first, second);
+  }
+
+  /** Entry (i, j) of A⁻¹, from the element that holds it. */
+  read(element: unknown, i: number, j: number): T | null {
+    return this.#read(element, i, j, this.scales.columnScale[i], this.scales.rowScale[j]);
+  }
+
+  /** The same from a share of a pivot, which has the units of A itself. */
+  readPivot(element: unknown, i: number, j: number): T | null {
+    return this.#read(element, i, j, 1 / this.scales.rowScale[i], 1 / this.scales.columnScale[j]);
+  }
+
+  diagonal(): Vector<T> {
+    const elements = this.sum.diagonal();
+    const diagonal = new Array<T | null>(this.grouping.size);
+    for (let i = 0; i < diagonal.length; i++)
+      diagonal[i] = this.read(elements[this.grouping.groupOf[i]], i, i);
+    return diagonal;
+  }
+
+  entriesOn(wanted: Adjacency): Vector<T> {
+    const { groupOf } = this.grouping;
+    return Array.from(owners(wanted), (i, at) => {
+      const j = wanted.neighbors[at];
+      return this.read(this.sum.entry(groupOf[i], groupOf[j]), i, j);
+    });
+  }
+
+  /** The blocks of Σ on the diagonal and on the edges of the block graph. */
+  selection(): Selection<T> {
+    const { grouping, sum } = this;
+    const { groupOf } = grouping;
+    const graph = sum.matrix.structure;
+    return {
+      get: (i, j) =>
+        search(neighborsOf(graph, groupOf[i]), groupOf[j]) < 0
+          ? undefined
+          : this.read(sum.entry(groupOf[i], groupOf[j]), i, j),
+      forEach(visit) {
+        groupOf.forEach((p, i) =>
+          neighborsOf(graph, p).forEach((q) => membersOf(grouping, q).forEach((j) => visit(i, j))),
+        );
+      },
+    };
+  }
+
+  solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
+    const { layout } = this;
+    const { ring } = this.matrix;
+    const { rowScale, columnScale } = this.scales;
+    return vectors.map((b) => {
+      const parts = layout.split(scaleVector(ring, b, isLeft ? columnScale : rowScale), isLeft);
+      const x = layout.join(this.sum.sweep().solve(parts, isLeft), isLeft);
+      return scaleVector(ring, x, isLeft ? rowScale : columnScale, x);
+    });
+  }
+
+  /** The product of the determinants of the biconnected components, each with its pivots in place of its self-loops. */
+  determinant(): Determinant<T> {
+    const { grouping, layout } = this;
+    const determinant = new Determinant(this.matrix.ring);
+    const blocks = blocksOf(this.matrix.ring);
+    const sweep = this.sum.sweep();
+    const loops = sweep.pivots();
+    const takeCell = (groups: ArrayLike<number>) => {
+      const variables = Array.from(groups).flatMap((p) => Array.from(membersOf(grouping, p)));
+      if (variables.length === 1) return determinant.times(layout.read(loops[groups[0]], 0, 0)!);
+      const { count, pivots, rowOrder, columnOrder } = blocks.eliminate(
+        variables.length,
+        wholeSquare(variables.length),
+        (front) =>
+          variables.forEach((i, a) =>
+            variables.forEach((j, b) => {
+              const [p, q] = [grouping.groupOf[i], grouping.groupOf[j]];
+              const value = this.#read(p === q ? loops[p] : layout.matrix.at(p, q), i, j, 1, 1);
+              if (value !== null) blocks.addEntry(front, a, b, value);
+            }),
+          ),
+      );
+      if (count < variables.length)
+        throw singular(this.matrix.ring, new FailedPivot(variables[columnOrder[count]]));
+      for (let k = 0; k < count; k++) determinant.times(blocks.get(pivots, 0, k)!);
+      if (isOdd(rowOrder, columnOrder)) determinant.negate();
+    };
+    const { components } = sweep;
+    for (let c = 0; c < components.count; c++)
+      takeCell(components.members.subarray(components.start[c], components.start[c + 1]));
+    for (const root of components.roots) takeCell([root]);
+    determinant.unscale(this.scales.rowScale);
+    determinant.unscale(this.scales.columnScale);
+    return determinant;
+  }
+}

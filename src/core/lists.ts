@@ -1,0 +1,24 @@
+/** An array of rows. */
+export function tabulate<T>(rows: number, columns: number, entry: (i: number, j: number) => T): T[][] {
+  const table: T[][] = [];
+  for (let i = 0; i < rows; i++) {
+    const row: T[] = [];
+    for (let j = 0; j < columns; j++) row.push(entry(i, j));
+    table.push(row);
+  }
+  return table;
+}
+
+/** Where each of some consecutive pieces begins, and then where the last one ends. */
+export function startsOf(sizes: ArrayLike<number>): Int32Array {
+  const start = new Int32Array(sizes.length + 1);
+  for (let k = 0; k < sizes.length; k++) start[k + 1] = start[k] + sizes[k];
+  return start;
+}
+
+/** list[indices], as a new array. */
+export function gatherList<T>(list: ArrayLike<T>, indices: ArrayLike<number>): T[] {
+  const picked = new Array<T>(indices.length);
+  for (let k = 0; k < indices.length; k++) picked[k] = list[indices[k]];
+  return picked;
+}

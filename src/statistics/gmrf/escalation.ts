@@ -1,0 +1,145 @@
+// Six digits or a refusal: each result is tried in doubles, and then in double-double.
+import {
+  asDoubleDoubles,
+  componentsOf,
+  diagnose,
+  doubleDoubleZeros,
+  type Engine,
+  filled,
+  type Inverse,
+  notDefinite,
+  overReals,
+  REAL,
+  SparseMatrix,
+} from '../../algebra/index.js';
+import { FailedPivot, hasCode, PathSumError } from '../../core/errors.js';
+import { Correction } from './constraints/correction.js';
+import { Covariance, type Estimate } from './covariance.js';
+import { cutOff, GroundedInverse, groundedMatrix, TARGET, variablesToGround } from './grounded-inverse.js';
+import { USABLE_FOR_MEANS } from './mean.js';
+import { folded, rowsOf, type Specification } from './specification.js';
+import { centred, isRounded, precisionInDoubleDoubles, subtractGradient } from './terms.js';
+
+const PROMISE = 1e-6;
+
+/**
+ * A variable of a connected component on which a constant vector has no energy. This is the commonest way to be
+ * singular, and it can be found without factorizing in double-double.
+ */
+function findFreeLevel({ precision, terms }: Specification, grounded: readonly number[]): number | undefined {
+  const { count, groupOf, members, start } = componentsOf(precision.pattern);
+  const isHeld = new Uint8Array(count);
+  subtractGradient(
+    doubleDoubleZeros(precision.rows),
+    centred(terms),
+    asDoubleDoubles(filled(precision.rows, 1)),
+  ).hi.forEach((descent, v) => descent !== 0 && (isHeld[groupOf[v]] = 1));
+  for (const variable of grounded) isHeld[groupOf[variable]] = 1;
+  return isHeld.includes(0) ? members[start[isHeld.indexOf(0) + 1] - 1] : undefined;
+}
+
+export function inaccurate(variable: number, cause: string): PathSumError {
+  return new PathSumError(
+    'LIMIT_EXCEEDED',
+    (say) => `The result at variable ${say.index(variable)} would not have six correct digits: ${cause}`,
+    { indices: [variable], reason: 'inaccurate' },
+  );
+}
+
+/**
+ * Precision escalation: computes each result of one model in doubles, and again in double-double if that is not
+ * accurate enough.
+ */
+export class PrecisionEscalation {
+  #double?: Covariance | FailedPivot;
+  #doubleDouble?: Covariance;
+  #folded?: PrecisionEscalation;
+
+  constructor(
+    private readonly spec: Specification,
+    private readonly engine: Engine,
+    private readonly closedForm?: Specification['closedForm'],
+  ) {}
+
+  /** Whether doubles did not suffice for some result. */
+  get isEscalated(): boolean {
+    return this.#folded?.isEscalated ?? this.#doubleDouble !== undefined;
+  }
+
+  /** The first result of `task` that is accurate. It is not tried where the error of G is over `usable`. */
+  run<T>(task: (covariance: Covariance) => Estimate<T>, usable = TARGET): Estimate<T> {
+    if (this.#folded) return this.#folded.run(task, usable);
+    try {
+      const real = (this.#double ??= this.#inDoubles());
+      const first =
+        real instanceof Covariance && real.groundedInverse.errorAfter(1, usable) <= usable
+          ? task(real)
+          : undefined;
+      if (first && first.error <= TARGET) return first;
+      const second = task((this.#doubleDouble ??= this.#inDoubleDoubles()));
+      if (second.error <= PROMISE) return second;
+      const cause =
+        'even 32 digits cancel, since the precisions of the model span too wide a range. Use condition for data that are nearly exact, and a null space for a prior that is nearly flat.';
+      throw inaccurate(second.place ?? this.#doubleDouble.groundedInverse.weakestVariable(), cause);
+    } catch (error) {
+      // The long rows may be what makes J definite.
+      if (!this.spec.longRows || !hasCode(error, 'NOT_POSITIVE_DEFINITE')) throw error;
+      return (this.#folded = new PrecisionEscalation(folded(this.spec), this.engine)).run(task, usable);
+    }
+  }
+
+  #singular(variable: number): PathSumError {
+    return notDefinite(variable, 'singular', this.spec.isIntrinsic);
+  }
+
+  #covariance(grounded: readonly number[], inverse: Inverse): Covariance | FailedPivot {
+    const { spec } = this;
+    const groundedInverse = new GroundedInverse(spec, grounded, inverse);
+    if (
+      groundedInverse.isSingularUpToRounding() ||
+      (inverse.format !== REAL && !(groundedInverse.errorAfter(1) < USABLE_FOR_MEANS))
+    )
+      throw this.#singular(groundedInverse.weakestVariable());
+    if (groundedInverse.nullSpaceError() > PROMISE)
+      throw inaccurate(
+        groundedInverse.weakestVariable(),
+        'the entries of the precision are rounded, and it is so stiff that they no longer have its null space. Build it from a prior, or scale it to whole numbers.',
+      );
+    const rows = rowsOf(spec);
+    const corrections = Correction.all(spec.precision, rows, inverse.format, (b) => groundedInverse.solve(b));
+    return corrections instanceof FailedPivot
+      ? corrections
+      : new Covariance(groundedInverse, rows, corrections);
+  }
+
+  #inDoubles(): Covariance | FailedPivot {
+    const { spec, engine, closedForm } = this;
+    if (closedForm) return this.#covariance(closedForm.grounded, closedForm.inverse);
+    const grounded = variablesToGround(spec);
+    const matrix = groundedMatrix(spec.precision, grounded);
+    const inverse = engine.real(matrix);
+    if (!(inverse instanceof FailedPivot)) return this.#covariance(grounded, inverse);
+    const [variable, reason] = diagnose(matrix, inverse, (other) => engine.real(other));
+    const isCertain =
+      spec.terms.every(isRounded) ||
+      (reason === 'indefinite' && spec.terms.every(({ source }) => source !== 'noise'));
+    if (isCertain) throw notDefinite(variable, reason, spec.isIntrinsic);
+    return inverse;
+  }
+
+  #inDoubleDoubles(): Covariance {
+    const { spec } = this;
+    const grounded = variablesToGround(spec);
+    const free = findFreeLevel(spec, grounded);
+    if (free !== undefined) throw this.#singular(free);
+    const { pattern, size } = overReals(spec.precision);
+    const { hi, lo } = precisionInDoubleDoubles(spec.terms, pattern, size);
+    const values = { hi: cutOff(pattern, hi, grounded, 1), lo: cutOff(pattern, lo, grounded, 0) };
+    const inverse = this.engine.doubleDouble(new SparseMatrix(size, pattern, hi), values);
+    if (inverse instanceof FailedPivot) throw this.#singular(inverse.variable);
+    const covariance = this.#covariance(grounded, inverse);
+    if (covariance instanceof Covariance) return covariance;
+    const message = `The constraints around variable ${covariance.variable} depend on each other up to rounding; remove the redundant ones.`;
+    throw new PathSumError('NOT_INVERTIBLE', message, { indices: [covariance.variable], reason: 'singular' });
+  }
+}

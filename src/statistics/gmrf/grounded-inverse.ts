@@ -1,0 +1,258 @@
+// G is the covariance of a model in which one variable for each null vector is grounded, that is, held at zero. This
+// file estimates the error of G. That error is relative in the norm of J, so it bounds the error of every variance
+// aᵀ·G·a.
+import {
+  absolute,
+  type Adjacency,
+  asDoubleDoubles,
+  blockOfEntries,
+  copyDoubleDoubles,
+  dominanceOf,
+  dot,
+  DOUBLE_DOUBLE_EPSILON,
+  type DoubleDoubles,
+  entriesOfBlock,
+  indexOfLargest,
+  type Inverse,
+  multiply,
+  norm,
+  overReals,
+  type Packed,
+  packedScale,
+  probeVector,
+  REAL,
+  search,
+  SparseMatrix,
+  zeroRange,
+} from '../../algebra/index.js';
+import { echelonOf } from './constraints/echelon.js';
+import { unitsOf } from './constraints/hard.js';
+import type { Specification } from './specification.js';
+import { centred, energyOf, isRounded, subtractGradient, type Term } from './terms.js';
+
+/** An estimated relative error must be below this, which is a tenth of the 1e-6 that is promised. */
+export const TARGET = 1e-7;
+/**
+ * Estimates of errors are multiplied by this. A random vector has only part of its length along the eigenvector of the
+ * smallest eigenvalue, and each entry of J has been rounded several times.
+ */
+const SAFETY = 4;
+/**
+ * A solve with a triangular factor has an error of about this many times ε·√κ. The factor allows for the errors of
+ * many fronts adding up.
+ */
+const TRIANGULAR_ROUNDINGS = 100;
+/**
+ * Above this condition number, the model is tested for whether the rounding of the caller's entries decides the
+ * result. Below it, that rounding costs at most five of the sixteen digits.
+ */
+const SUSPECT_CONDITION = 1e5;
+
+/** One variable for each null vector, such that fixing them makes J nonsingular. Strongly coupled ones are best. */
+export function variablesToGround({ precision, nullSpace }: Specification): number[] {
+  return nullSpace.vectors.rows === 0
+    ? []
+    : echelonOf(
+        nullSpace.vectors,
+        unitsOf(precision).map((unit) => 1 / (unit || 1)),
+      ).pivots;
+}
+
+/**
+ * Values on the pattern of J, with each grounded variable cut off from the rest. The pattern stays, and so does its
+ * analysis.
+ */
+export function cutOff(
+  { start, neighbors }: Adjacency,
+  values: Float64Array,
+  grounded: readonly number[],
+  diagonal: number,
+): Float64Array {
+  for (const variable of grounded) {
+    for (let at = start[variable]; at < start[variable + 1]; at++) {
+      const j = neighbors[at];
+      values[at] = values[search(neighbors, variable, start[j], start[j + 1])] =
+        j === variable ? diagonal : 0;
+    }
+  }
+  return values;
+}
+
+export function groundedMatrix(precision: SparseMatrix, grounded: readonly number[]): SparseMatrix {
+  const { pattern, values } = overReals(precision);
+  if (grounded.length === 0 && values === precision.values) return precision;
+  return new SparseMatrix(
+    precision.columns,
+    pattern,
+    cutOff(pattern, Float64Array.from(values), grounded, 1),
+    true,
+  );
+}
+
+/**
+ * The error of an entry of J beside its diagonal, in units of ε. The roundings in a long sum of similar terms tend to
+ * have one sign, so they are counted in proportion to its length.
+ */
+function roundingsOf(terms: readonly Term[]): number {
+  if (terms.some(({ source }) => source === 'noise')) return Infinity;
+  return terms.reduce((sum, { rows }) => sum + (rows ? rows.longestColumn / 16 : 0), SAFETY);
+}
+
+export class GroundedInverse {
+  readonly format: number;
+  readonly epsilon: number;
+  /** The standard deviation of each variable given all others. */
+  readonly units: Float64Array;
+  /** ‖G‖ where J has a unit diagonal, from above or as estimated. */
+  readonly condition: number;
+  readonly #terms: readonly Term[];
+  readonly #roundings: number;
+  #probe?: { readonly b: DoubleDoubles; readonly x: DoubleDoubles };
+  #measured?: number;
+
+  constructor(
+    readonly spec: Specification,
+    readonly grounded: readonly number[],
+    readonly inverse: Inverse,
+  ) {
+    this.format = inverse.format;
+    this.epsilon = inverse.format === REAL ? Number.EPSILON : DOUBLE_DOUBLE_EPSILON;
+    this.units = unitsOf(spec.precision);
+    this.#terms = centred(spec.terms);
+    this.#roundings = roundingsOf(spec.terms);
+    const dominance = grounded.length > 0 ? 0 : dominanceOf(spec.precision.pattern, spec.precision.values);
+    this.condition =
+      dominance > 1 / SUSPECT_CONDITION
+        ? 1 / dominance
+        : (inverse.error ?? Infinity) < Infinity
+          ? 1
+          : this.#estimateCondition();
+  }
+
+  /** G·b, as a new block. */
+  solve(b: Packed): Packed {
+    const copy = packedScale(b, 1);
+    for (const variable of this.grounded)
+      for (let part = 0; part < b.parts; part++)
+        zeroRange(copy.data, copy.offset + part * b.area + variable * b.columns, b.columns);
+    return this.inverse.solve(copy);
+  }
+
+  diagonal(): DoubleDoubles {
+    const diagonal = this.inverse.diagonal!();
+    for (const variable of this.grounded) diagonal.hi[variable] = diagonal.lo[variable] = 0;
+    return diagonal;
+  }
+
+  entriesOn(pattern: SparseMatrix, solves: number): DoubleDoubles | undefined {
+    const entries = this.inverse.entriesOn?.(pattern, solves);
+    for (const part of entries ? [entries.hi, entries.lo] : [])
+      cutOff(pattern.pattern, part, this.grounded, 0);
+    return entries;
+  }
+
+  /** The relative error of G, as far as it is known without measuring. */
+  get bound(): number {
+    return this.inverse.error ?? this.#roundings * this.epsilon * this.condition;
+  }
+
+  /**
+   * The relative error of a result in which the error of G is amplified by this factor. The error of G is measured
+   * only if its bound would put the result over `target`.
+   */
+  errorAfter(amplification: number, target = TARGET): number {
+    // Cancellation does not amplify a fixed change of J, but only what each solve rounds anew.
+    const anew = this.inverse.isTriangular
+      ? TRIANGULAR_ROUNDINGS * this.epsilon * Math.sqrt(this.condition)
+      : Infinity;
+    const amplified = (error: number) => Math.min(error * amplification, error + anew * amplification);
+    if (amplified(this.bound) <= target || Number.isFinite(this.inverse.error)) return amplified(this.bound);
+    // The error is measured on one random right-hand side, and can come out ten times too small. So never report less
+    // than ε·κ/20. In double-double, after which there is nothing else to try, never report less than the bound.
+    const [measured, expected] = [(this.#measured ??= this.#measure()), this.epsilon * this.condition];
+    return Math.max(
+      amplified(measured),
+      this.format === REAL ? expected / 20 : SAFETY * expected * amplification,
+    );
+  }
+
+  /** The variable that the model determines least, in its own unit. */
+  weakestVariable(): number {
+    return indexOfLargest(this.#probed().x.hi.map((value, i) => value && value / this.units[i]));
+  }
+
+  /** Whether rounding the caller's entries could take all precision from the weakest direction. */
+  isSingularUpToRounding(): boolean {
+    const rounded = this.condition > SUSPECT_CONDITION ? this.#terms.filter(isRounded) : [];
+    if (rounded.length === 0) return false;
+    const { x } = this.#probed();
+    const magnitudes = rounded.map((term) => ({
+      ...term,
+      rows: term.rows && absolute(term.rows),
+      structure: absolute(term.structure!),
+    }));
+    return !(
+      energyOf(this.#terms, x).hi[0] >
+      2 * Number.EPSILON * energyOf(magnitudes, asDoubleDoubles(x.hi.map(Math.abs))).hi[0]
+    );
+  }
+
+  /**
+   * The caller's rounded entries may give a null vector some energy. This is that energy, relative to the smallest
+   * eigenvalue outside the null space.
+   */
+  nullSpaceError(): number {
+    if (this.grounded.length === 0 || this.condition < SUSPECT_CONDITION || !this.#terms.some(isRounded))
+      return 0;
+    const { vectors } = this.spec.nullSpace;
+    const nullDirections = multiply(vectors.transpose(), probeVector(vectors.rows));
+    return (
+      (2 * Math.abs(energyOf(this.#terms, asDoubleDoubles(nullDirections)).hi[0]) * this.condition) /
+      this.#length(nullDirections) ** 2
+    );
+  }
+
+  /** The Euclidean length where J has a unit diagonal. */
+  #length(x: Float64Array): number {
+    return norm(x.map((value, i) => this.units[i] && value / this.units[i]));
+  }
+
+  #solveVector(b: DoubleDoubles): DoubleDoubles {
+    return entriesOfBlock(this.solve(blockOfEntries(this.format, b)));
+  }
+
+  #probed(): { b: DoubleDoubles; x: DoubleDoubles } {
+    if (this.#probe) return this.#probe;
+    const b = asDoubleDoubles(
+      probeVector(this.units.length).map((value, i) => this.units[i] && value / this.units[i]),
+    );
+    return (this.#probe = { b, x: this.#solveVector(b) });
+  }
+
+  /**
+   * The solution for a random vector is dominated by the eigenvector of the smallest eigenvalue, so its Rayleigh
+   * quotient estimates that eigenvalue.
+   */
+  #estimateCondition(): number {
+    const { b, x } = this.#probed();
+    const [length, energy] = [this.#length(x.hi), dot(b.hi, x.hi)];
+    return length === 0 ? 1 : energy > 0 ? Math.max(1, length * (length / energy)) : Infinity;
+  }
+
+  /**
+   * Estimates the relative error of G as the ratio of two successive corrections in iterative refinement, with
+   * residuals from the unrounded terms. It takes the larger ratio of two steps.
+   */
+  #measure(): number {
+    let { b, x } = this.#probed();
+    let error = this.epsilon;
+    for (let step = 0, energy = dot(b.hi, x.hi); step < 2 && energy !== 0; step++) {
+      b = subtractGradient(copyDoubleDoubles(b), this.#terms, x);
+      x = this.#solveVector(b);
+      const next = dot(b.hi, x.hi);
+      error = Math.max(error, Math.sqrt(Math.abs(next / energy)));
+      energy = next;
+    }
+    return this.condition < Infinity && error >= 0 ? SAFETY * error : Infinity;
+  }
+}
