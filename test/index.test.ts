@@ -11,7 +11,9 @@ doubleDoubleRing dualRing embeddedTrees embeddedTreesRate embeddedTreesRateBound
 fitCovarianceSelection fitLatentModel formatMatrixMarket gaussJacobi graphicalLasso iDivergence independent
 lu matern matrixRing parseComplexMatrixMarket parseCsvMatrix parseGraph parseMatrixMarket parseTable pathSum
 quaternionRing randomWalk rationalFunctionRing rationalRing realRing seasonal selectGraph separable
-thinMembrane thinPlate treePartition walkSummability walkSums`;
+thinMembrane thinPlate treePartition walkSummability walkSums
+booleanSemiring closure comparePartitions determinant factorize modularRing parseColumns parseRationalMatrixMarket
+tropicalSemiring`;
 const TYPES = `
 AbsoluteWalkSums BeliefPropagationResult BlockInverse BlockPathSumOptions BlockRing CholeskyAnalysis
 CholeskyFactor CholeskyOptions CholeskyStats Completion CompletionOptions Complex ComplexBlock
@@ -25,7 +27,9 @@ PathOptions PathSum PathSumErrorCode PathSumOptions PathSumStats Points PriorOpt
 ProgressCallback Quaternion RateBounds RationalFunction RationalFunctionRing RationalLike RationalRing Ring
 RingLawOptions SampleInput SampleOptions SelectOptions SelectedInverse SelectionStep SignedLog Table
 TableOptions TextOrBytes TreeOptions Tridiagonal Triplets WalkSummability
-BlockElement BlockMembers ElementMembers ExecutionOptions Factorization RoundingMembers ScalarOf SpeedMembers`;
+BlockElement BlockMembers ElementMembers ExecutionOptions Factorization RoundingMembers ScalarOf SpeedMembers
+Closure FactorizeOptions ModularRing PartitionComparison PathSumCost Semiring SolveOptions SparseOf SymbolOptions
+Column GroupEffect`;
 
 const wordsOf = (text) => text.match(/\w+/g).sort();
 

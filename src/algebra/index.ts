@@ -125,7 +125,6 @@ export {
   filterEntries,
   forEachEntry,
   identityMatrix,
-  isVector,
   mapEntries,
   overReals,
   pick,
@@ -162,6 +161,7 @@ export { RingMatrix } from './matrix/ring-matrix.js';
 export {
   assemble,
   averageWithTranspose,
+  isVector,
   type MatrixLike,
   mirrored,
   multiply,
@@ -181,6 +181,8 @@ export { type Complex, complexRing } from './rings/complex.js';
 export { mulAdd } from './rings/defaults.js';
 export { doubleDoubleRing } from './rings/double-double.js';
 export { doubleDoubleBlocks, realBlocks } from './rings/packed.js';
-export { checkFinite } from './rings/real.js';
+export { rationalRing } from './rings/rational.js';
+export { checkFinite, realRing } from './rings/real.js';
+export { shapedRows } from './sparse/block-rows.js';
 export { joinRows } from './sparse/real-rows.js';
-export { RingRows } from './sparse/ring-rows.js';
+export type { Entry } from './sparse/ring-rows.js';

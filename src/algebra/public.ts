@@ -5,7 +5,10 @@ export type { BlockRing, LenientOperations, LenientRing, Ring, SignedLog } from 
 export type { BlockMembers, ElementMembers, RoundingMembers, SpeedMembers } from './rings/ring.js';
 export type { BlockElement, ScalarOf } from './rings/scalars.js';
 export type { ExecutionOptions } from '../core/execution.js';
-export type { Factorization } from './factorization/factorization.js';
+export type { Factorization, SolveOptions, SparseOf } from './factorization/factorization.js';
+export { determinant, factorize, type FactorizeOptions } from './factorization/factorize.js';
+export { comparePartitions, type PartitionComparison } from './factorization/compare-partitions.js';
+export type { PathSumCost } from './pathsum/cost.js';
 export type { Path, PathOptions, PathSumStats } from './factorization/paths.js';
 export { realRing } from './rings/real.js';
 export { complexRing, type Complex } from './rings/complex.js';
@@ -18,6 +21,15 @@ export {
   type ComplexBlock,
   type DoubleDoubleBlock,
 } from './rings/dense.js';
+export { modularRing, type ModularRing } from './rings/modular.js';
+export type { SymbolOptions } from './rings/formulas/expression.js';
+export {
+  booleanSemiring,
+  closure,
+  tropicalSemiring,
+  type Closure,
+  type Semiring,
+} from './factorization/closure.js';
 export { matrixRing } from './rings/matrix.js';
 export { dualRing, type Dual } from './rings/dual.js';
 export { rationalRing, type RationalLike, type RationalRing } from './rings/rational.js';

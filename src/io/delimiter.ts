@@ -12,13 +12,13 @@ function merit(text: string, delimiter: string, decimal?: DecimalMark): number {
   const isOneNumber = ({ cells, quoted }: Row) =>
     cells.length === 1 || (!quoted && !Number.isNaN(toNumber(cells.join(), ',')));
   if (delimiter === ',' && decimal === ',' && rows.every(isOneNumber)) return 0;
-  const nonsingular = rows.filter(({ cells }) => cells.length === width);
-  const cells = nonsingular.flatMap((row) => row.cells).filter(Boolean);
+  const fitting = rows.filter(({ cells }) => cells.length === width);
+  const cells = fitting.flatMap((row) => row.cells).filter(Boolean);
   const isClean = (cell: string) =>
     !/[\t;|]/.test(cell) &&
     !(delimiter === ' ' && (cell.endsWith(',') || cell.indexOf(',') < cell.lastIndexOf(',')));
   return (
-    (nonsingular.length + (cells.filter(isClean).length + cells.filter(looksNumeric).length) / width) /
+    (fitting.length + (cells.filter(isClean).length + cells.filter(looksNumeric).length) / width) /
     rows.length
   );
 }

@@ -103,17 +103,21 @@ function readIndex(scanner: Scanner, size: number, name: string): number {
   throw expected(scanner, `a ${name} from 1 to ${size}`);
 }
 
-function readValue(scanner: Scanner, isWhole: boolean): number {
+function readValue(scanner: Scanner, isWhole: boolean, isExact = false): number {
   const value = scanner.number();
+  // Digits that are read exactly may be beyond the range of doubles.
+  if (isExact && Math.abs(value) === Infinity && /\d/.test(scanner.lastWord())) return value;
   if (isWhole ? Number.isInteger(value) : Number.isFinite(value)) return value;
   throw expected(scanner, isWhole ? 'a whole number' : 'a finite number');
 }
 
-/** Calls `visit` with each entry as the file has it, from 0. The zeros of an array are left out. */
+/** Calls `visit` with each entry as the file has it, from 0. The zeros of an array are left out, unless the values are to be
+ * read exactly: `visit` then also gets the digits of the real part. */
 export function readEntries(
   scanner: Scanner,
   header: Header,
-  visit: (i: number, j: number, re: number, im: number) => void,
+  visit: (i: number, j: number, re: number, im: number, digits: string) => void,
+  isExact = false,
 ): void {
   const { isVector, isArray, field, symmetry, rows, columns, count } = header;
   const [isSkew, isHermitian, isWhole] = [
@@ -129,7 +133,8 @@ export function readEntries(
       i = readIndex(scanner, rows, 'row');
       j = isVector ? 0 : readIndex(scanner, columns, 'column');
     } else if (++i === rows) i = firstRow(++j);
-    const re = field === 'pattern' ? 1 : readValue(scanner, isWhole);
+    const re = field === 'pattern' ? 1 : readValue(scanner, isWhole, isExact);
+    const digits = !isExact ? '' : field === 'pattern' ? '1' : scanner.lastWord();
     const im = field === 'complex' ? readValue(scanner, false) : 0;
     if (re < 0 && field === 'unsigned-integer') throw expected(scanner, 'a whole number of at least 0');
     endLine(scanner);
@@ -138,7 +143,7 @@ export function readEntries(
         scanner.line,
         `a ${symmetry} matrix cannot have this on its diagonal; correct it or the banner.`,
       );
-    if (!isArray || re !== 0 || im !== 0) visit(i, j, re, im);
+    if (!isArray || isExact || re !== 0 || im !== 0) visit(i, j, re, im, digits);
   }
   if (scanner.nextLine('%'))
     throw parseError(

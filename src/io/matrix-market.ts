@@ -1,19 +1,20 @@
+import type Fraction from 'fraction.js';
 import {
   assemble,
   type Complex,
   complexRing,
+  type Entry,
   forEachEntry,
-  mapEntries,
   type MatrixLike,
   mirrored,
-  overReals,
   owners,
+  rationalRing,
+  realRing,
   RingMatrix,
-  RingRows,
+  shapedRows,
   SparseMatrix,
-  withoutZeros,
 } from '../algebra/index.js';
-import { hasCode, invalidInput } from '../core/errors.js';
+import { hasCode, invalidInput, type PathSumError, show, unlessRefused } from '../core/errors.js';
 import { type Header, readEntries, readHeader } from './market-entries.js';
 import { Scanner } from './scanner.js';
 import { decode, parseError, type TextOrBytes, tooLarge } from './text.js';
@@ -56,12 +57,16 @@ function readParts(scanner: Scanner, header: Header): SparseMatrix[] {
     if (!hasCode(error, 'INVALID_INPUT')) throw error;
     if (error.indices.length === 0)
       throw parseError(scanner.line, 'repeated entries overflow when added; rescale them.');
-    const [i, j] = error.indices.map((index) => index + 1);
-    throw parseError(
-      lineOf(scanner.text, error.indices),
-      `a ${symmetry} file gives both (${i}, ${j}) and (${j}, ${i}); keep one triangle, or write "general" in the banner.`,
-    );
+    throw bothTriangles(lineOf(scanner.text, error.indices), symmetry, error.indices);
   }
+}
+
+function bothTriangles(line: number, symmetry: string, indices: readonly number[]): PathSumError {
+  const [i, j] = indices.map((index) => index + 1);
+  return parseError(
+    line,
+    `a ${symmetry} file gives both (${i}, ${j}) and (${j}, ${i}); keep one triangle, or write "general" in the banner.`,
+  );
 }
 
 /**
@@ -90,31 +95,69 @@ export function parseMatrixMarket(input: TextOrBytes): SparseMatrix {
 }
 
 /** Each entry of a RingMatrix is an object, and this many with their mirror images take over 1 GiB. */
-const MAX_COMPLEX_ENTRIES = 5_000_000;
+const MAX_RING_ENTRIES = 5_000_000;
+
+function checkRingEntries({ count }: Header): void {
+  if (count > MAX_RING_ENTRIES)
+    throw tooLarge(`The file has over ${MAX_RING_ENTRIES} entries, too many for a complex or exact matrix`);
+}
 
 /**
- * Reads a square Matrix Market file of any field as a matrix over {@link complexRing}.
+ * Reads a real, integer or pattern Matrix Market file exactly, as a matrix over {@link rationalRing}. Every digit counts.
+ *
+ * @example
+ * ```js
+ * import { parseRationalMatrixMarket } from 'pathsum';
+ *
+ * parseRationalMatrixMarket('%%MatrixMarket matrix array real general\n1 1\n0.1\n').get(0, 0).toFraction(); // → '1/10'
+ * ```
+ * @category Files
+ */
+export function parseRationalMatrixMarket(input: TextOrBytes): RingMatrix<Fraction> {
+  const scanner = new Scanner(decode(input));
+  const header = readHeader(scanner);
+  const { rows, columns, field, symmetry } = header;
+  if (field === 'complex')
+    throw parseError(1, 'the matrix is complex; only a real one can be read as fractions.');
+  checkRingEntries(header);
+  const entries: [number, number, Fraction][] = [];
+  const given = new Set<number>();
+  const visit = (i: number, j: number, _re: number, _im: number, digits: string) => {
+    const value = unlessRefused('INVALID_INPUT', () =>
+      rationalRing.of(
+        digits
+          .replace(/d/i, 'e')
+          .replace(/(^|[+-])\./, '$10.')
+          .replace(/\.(e|$)/i, '$1'),
+      ),
+    );
+    if (!value)
+      throw parseError(scanner.line, `${show(digits)} cannot be read exactly; write a decimal number.`);
+    entries.push([i, j, value]);
+    if (symmetry === 'general' || i === j) return;
+    if (given.has(j * rows + i)) throw bothTriangles(scanner.line, symmetry, [i, j]);
+    given.add(i * rows + j);
+    entries.push([j, i, symmetry === 'skew-symmetric' ? value.neg() : value]);
+  };
+  readEntries(scanner, header, visit, true);
+  return RingMatrix.fromEntries(rationalRing, [rows, columns], entries);
+}
+
+/**
+ * Reads a Matrix Market file of any field as a matrix over {@link complexRing}.
  * @category Files
  */
 export function parseComplexMatrixMarket(input: TextOrBytes): RingMatrix<Complex> {
   const scanner = new Scanner(decode(input));
   const header = readHeader(scanner);
-  if (header.rows !== header.columns)
-    throw parseError(
-      scanner.line,
-      `the matrix is ${header.rows}×${header.columns}; a RingMatrix needs a square one.`,
-    );
-  if (header.count > MAX_COMPLEX_ENTRIES)
-    throw tooLarge(`The file has over ${MAX_COMPLEX_ENTRIES} entries, too many for a complex matrix`);
+  checkRingEntries(header);
   const [real, imaginary] = readParts(scanner, header);
-  // A RingMatrix holds its whole diagonal, and no other zeros.
-  const sizes = mapEntries(imaginary ?? real, (i, j, value) => Math.abs(value) + Math.abs(real.get(i, j)));
-  const { pattern } = overReals(withoutZeros(sizes));
-  const values = Array.from(owners(pattern), (i, at) => ({
-    re: real.get(i, pattern.neighbors[at]),
-    im: imaginary?.get(i, pattern.neighbors[at]) ?? 0,
-  }));
-  return new RingMatrix(new RingRows(complexRing, pattern, values));
+  const entries = Array.from(owners(real.pattern), (i, at): Entry<Complex> => [
+    i,
+    real.pattern.neighbors[at],
+    { re: real.values[at], im: imaginary?.values[at] ?? 0 },
+  ]);
+  return new RingMatrix(shapedRows(complexRing, header.rows, header.columns, entries));
 }
 
 /** The shortest digits that read back as the same double. */
@@ -125,18 +168,21 @@ function file(kind: string, rows: number, columns: number, lines: string[]): str
 }
 
 /**
- * Writes a real matrix, or one over {@link complexRing}, as a Matrix Market file that reads back bit for bit.
+ * Writes a real or a complex matrix, of scalars or of blocks, as a Matrix Market file that reads back bit for bit.
  * @category Files
  */
-export function formatMatrixMarket(matrix: MatrixLike | RingMatrix<Complex>): string {
-  if (matrix instanceof RingMatrix) {
-    if (matrix.ring !== complexRing)
-      throw invalidInput('Only a RingMatrix over complexRing can be written; pass a SparseMatrix.');
-    const lines = Array.from(owners(matrix.square.pattern), (i, at) => {
-      const { re, im } = matrix.square.values[at];
-      return `${i + 1} ${matrix.square.pattern.neighbors[at] + 1} ${digits(re)} ${digits(im)}\n`;
-    });
-    return file('complex general', matrix.size, matrix.size, lines);
+export function formatMatrixMarket(matrix: MatrixLike | RingMatrix<unknown>): string {
+  const scalars: unknown = matrix instanceof RingMatrix && matrix.flatten();
+  if (scalars instanceof RingMatrix && scalars.ring !== realRing) {
+    if (scalars.ring !== complexRing)
+      throw invalidInput(
+        'Only a RingMatrix over realRing or complexRing, or of their blocks, can be written; convert it with map.',
+      );
+    const lines = Array.from(
+      (scalars as RingMatrix<Complex>).shaped.storage.entries(),
+      ([i, j, { re, im }]) => `${i + 1} ${j + 1} ${digits(re)} ${digits(im)}\n`,
+    );
+    return file('complex general', scalars.rows, scalars.columns, lines);
   }
   const sparse = SparseMatrix.from(matrix);
   let isSymmetric = sparse.isSymmetric();

@@ -2,16 +2,29 @@ import { checkNoOverflow } from '../../core/arguments.js';
 import { FailedPivot } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import { type Block, buildBlock, rowIn, transposeBlock } from '../dense/block.js';
-import { type Adjacency, mirrorSlots, owners, search } from '../graph/adjacency.js';
+import {
+  type Adjacency,
+  filterPattern,
+  mirrorSlots,
+  owners,
+  search,
+  symmetrized,
+} from '../graph/adjacency.js';
 import { backendFor } from '../kernels/backend.js';
 import { allocate, heaps } from '../kernels/heaps.js';
 import { Determinant } from '../numerics/determinant.js';
-import { completeBySolves, type Factor, type Selection } from '../numerics/factor.js';
+import {
+  completeBySolves,
+  type Factor,
+  FEW_SOLVES,
+  type Selection,
+  worthOfElimination,
+} from '../numerics/factor.js';
 import { scaleByDiagonal, type Scales } from '../numerics/scaling.js';
 import { realRing } from '../rings/real.js';
-import type { RealRows } from '../sparse/real-rows.js';
-import { RingRows, type Vector } from '../sparse/ring-rows.js';
-import type { Analysis } from './analysis.js';
+import { addRows, type RealRows } from '../sparse/real-rows.js';
+import { doubles, RingRows, type Vector } from '../sparse/ring-rows.js';
+import { Analysis } from './analysis.js';
 import { factorizeCholesky } from './factorize.js';
 import { invertCholesky } from './invert.js';
 import type { Schedule } from './schedule.js';
@@ -53,6 +66,10 @@ export class SparseCholesky implements Factor<number> {
     return panels instanceof FailedPivot
       ? panels
       : new SparseCholesky(new RingRows(realRing, pattern, values, true), analysis, panels, options);
+  }
+
+  get worthInSolves(): number {
+    return worthOfElimination(this.analysis.stats.flops, this.analysis.stats.entries);
   }
 
   /** Cholesky's method needs no scaling, but the tests of its result do. */
@@ -161,9 +178,24 @@ export class SparseCholesky implements Factor<number> {
     return (this.#onPattern = values);
   }
 
-  /** Entries outside the pattern of J take a solve for each column. */
+  /** Entries outside the pattern of J come from a few solves, or else from a factor with stored zeros there. */
   entriesOn(wanted: Adjacency): Vector<number> {
-    const known = new RingRows(realRing, this.matrix.pattern, this.inverseOnPattern());
+    const { pattern, size, values } = this.matrix;
+    const missing = filterPattern(wanted, (i, j) => this.matrix.at(i, j) === null).pattern;
+    if (new Set(missing.neighbors).size > FEW_SOLVES) {
+      const zeros = symmetrized(missing);
+      const padded = addRows(
+        { columns: size, pattern, values: doubles(values) },
+        { columns: size, pattern: zeros, values: new Float64Array(zeros.neighbors.length) },
+      );
+      const wider = SparseCholesky.of(
+        padded,
+        new Analysis(padded.pattern, 'auto', this.options.onProgress),
+        this.options,
+      );
+      if (wider instanceof SparseCholesky) return wider.entriesOn(wanted);
+    }
+    const known = new RingRows(realRing, pattern, this.inverseOnPattern());
     return completeBySolves(
       this,
       wanted,

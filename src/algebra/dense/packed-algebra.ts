@@ -88,7 +88,7 @@ export function addNumber(
     data[at + gap] = error - (data[at] - sum);
     return;
   }
-  data[at] = sum;
+  data[at] = format < REAL ? sum - format * Math.round(sum / format) : sum;
   if (format === COMPLEX) data[at + gap] += second;
 }
 
@@ -99,6 +99,8 @@ export function scatter(a: Packed, block: Packed, rows: ArrayLike<number>, colum
   for (let i = 0, from = block.offset; i < block.rows; i++) {
     const row = a.offset + rows[i] * a.columns;
     if (format === REAL) for (let j = 0; j < block.columns; j++) target[row + columns[j]] += data[from++];
+    else if (format < REAL)
+      for (let j = 0; j < block.columns; j++) addNumber(format, target, row + columns[j], 0, data[from++], 0);
     else
       for (let j = 0; j < block.columns; j++, from++)
         addNumber(format, target, row + columns[j], gap, data[from], data[from + area]);

@@ -2,15 +2,20 @@
 // forms: typed arrays and ml-matrix for a real matrix, and arrays of elements for a RingMatrix.
 import type { Matrix } from 'ml-matrix';
 import { checkNoOverflow, checkVector } from '../../core/arguments.js';
-import { hasCode, invalidInput, PathSumError, unlessRefused } from '../../core/errors.js';
+import { hasCode, invalidInput, naming, PathSumError, showList, unlessRefused } from '../../core/errors.js';
 import { startsOf, tabulate } from '../../core/lists.js';
 import { buildBlock, rowIn, toMatrix, transposeBlock } from '../dense/block.js';
-import { checkSides, isVector, overReals } from '../matrix/algebra.js';
-import { checkElement, checkElements, RingMatrix } from '../matrix/ring-matrix.js';
-import { type MatrixLike, squareMatrix } from '../matrix/sparse.js';
+import { type Adjacency, owners } from '../graph/adjacency.js';
+import { checkSides, overReals } from '../matrix/algebra.js';
+import { checkElement, checkElements } from '../matrix/elements.js';
+import { RingMatrix } from '../matrix/ring-matrix.js';
+import { isVector, type MatrixLike, SparseMatrix, squareMatrix } from '../matrix/sparse.js';
 import { copyOf, zeroLike } from '../rings/defaults.js';
+import { realRing } from '../rings/real.js';
+import { isSameRing, nameOf } from '../rings/ring.js';
+import { shapedRows } from '../sparse/block-rows.js';
 import { Flattening } from '../sparse/flattening.js';
-import { doubles, type RingRows, type Vector } from '../sparse/ring-rows.js';
+import { checkFill, doubles, type Entry, RingRows, type Vector } from '../sparse/ring-rows.js';
 
 /** A real matrix, or a matrix over any ring. */
 export type AnyMatrix = MatrixLike | RingMatrix<unknown>;
@@ -21,7 +26,7 @@ export type ReadScalar = (i: number, j: number) => unknown;
 /** Right-hand sides as vectors of scalars, and the way back from their solutions. */
 export interface Sides {
   readonly vectors: Vector<unknown>[];
-  finish(solutions: Vector<unknown>[]): unknown;
+  readonly finish: (solutions: Vector<unknown>[]) => unknown;
 }
 
 export interface Adapter {
@@ -33,6 +38,33 @@ export interface Adapter {
   /** The diagonal of a result, from its scalars on the pattern of the diagonal blocks. */
   diagonal(scalars: Vector<unknown>): unknown;
   dense(rows: ArrayLike<number>, columns: ArrayLike<number>, read: ReadScalar): unknown;
+  /** The sparse matrix with the elements of a pattern. */
+  sparse(pattern: Adjacency, read: ReadScalar): unknown;
+  /** The matrix plus one of scalars, in the caller's form. */
+  plus(change: RingRows<unknown>): AnyMatrix;
+}
+
+/** The scalars of a second matrix, which must fit the one of an adapter. */
+export function scalarsBeside({ flattening }: Adapter, other: AnyMatrix, name: string): RingRows<unknown> {
+  const { scalars, view, start } = flattening;
+  const theirs = naming(name, () => (other instanceof RingMatrix ? new Flattening(other.square) : undefined));
+  const { size, pattern, values } =
+    theirs?.scalars ??
+    naming(name, () => ((sparse) => ({ ...sparse, size: sparse.rows }))(squareMatrix(other)));
+  const ring = theirs?.scalars.ring ?? realRing;
+  if (!isSameRing(theirs?.matrix.ring ?? realRing, flattening.matrix.ring) && !isSameRing(ring, scalars.ring))
+    throw invalidInput(
+      `${name} is over ${nameOf(theirs?.matrix.ring ?? ring)} and J over ${nameOf(flattening.matrix.ring)}; pass matrices over one ring.`,
+    );
+  if (size !== scalars.size)
+    throw invalidInput(
+      `${name} has ${size}×${size} scalars and J has ${scalars.size}×${scalars.size}; pass sizes that fit.`,
+    );
+  if (view && theirs?.view && String(theirs.start) !== String(start))
+    throw invalidInput(
+      `The blocks of ${name} begin at ${showList(theirs.start)} and those of J at ${showList(start)}; pass blocks that fit.`,
+    );
+  return new RingRows<unknown>(scalars.ring, pattern, values);
 }
 
 export function realAdapter(matrix: RingRows<number>): Adapter {
@@ -59,6 +91,19 @@ export function realAdapter(matrix: RingRows<number>): Adapter {
     element: (p, q, read) => checkNoOverflow([(read(p, q) as number | null) ?? 0])[0],
     diagonal: vector,
     dense: (rows, columns, read) => dense(rows.length, columns.length, (a, b) => read(rows[a], columns[b])),
+    sparse: (pattern, read) =>
+      new SparseMatrix(
+        matrix.size,
+        pattern,
+        vector(Array.from(owners(pattern), (i, at) => read(i, pattern.neighbors[at]))),
+      ),
+    plus(change) {
+      const [own, other] = [matrix, change as RingRows<number>].map(
+        ({ pattern, values }) =>
+          new SparseMatrix(matrix.size, pattern, values instanceof Float64Array ? values : doubles(values)),
+      );
+      return own.add(other);
+    },
   };
 }
 
@@ -67,8 +112,10 @@ const depthOf = (value: unknown): number => (Array.isArray(value) ? 1 + depthOf(
 class RingAdapter<T> implements Adapter {
   readonly flattening: Flattening<T>;
 
-  constructor(private readonly matrix: RingRows<T>) {
-    this.flattening = new Flattening(matrix);
+  private readonly matrix: RingRows<T>;
+
+  constructor(private readonly given: RingMatrix<T>) {
+    this.flattening = new Flattening((this.matrix = given.square));
   }
 
   sides(b: unknown): Sides {
@@ -106,6 +153,23 @@ class RingAdapter<T> implements Adapter {
 
   dense(rows: ArrayLike<number>, columns: ArrayLike<number>, read: ReadScalar): T[][] {
     return tabulate(rows.length, columns.length, (a, b) => this.element(rows[a], columns[b], read));
+  }
+
+  sparse(pattern: Adjacency, read: ReadScalar): RingMatrix<T> {
+    const { ring, size } = this.matrix;
+    checkFill(pattern.neighbors.length, 'use get');
+    const entries = Array.from(owners(pattern), (p, at): Entry<T> => [
+      p,
+      pattern.neighbors[at],
+      this.element(p, pattern.neighbors[at], read),
+    ]);
+    return new RingMatrix(shapedRows(ring, size, size, entries, this.given.shaped.samples));
+  }
+
+  plus(change: RingRows<unknown>): RingMatrix<T> {
+    return this.given.add(
+      this.sparse(this.flattening.blockPattern(change.pattern), (i, j) => change.at(i, j)),
+    );
   }
 
   /** A copy of a scalar of a result, so that the caller cannot change what is remembered. */
@@ -167,5 +231,5 @@ class RingAdapter<T> implements Adapter {
 }
 
 export function adapterFor(J: AnyMatrix): Adapter {
-  return J instanceof RingMatrix ? new RingAdapter(J.square) : realAdapter(overReals(squareMatrix(J)));
+  return J instanceof RingMatrix ? new RingAdapter(J) : realAdapter(overReals(squareMatrix(J)));
 }

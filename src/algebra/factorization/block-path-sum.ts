@@ -66,7 +66,7 @@ export class CheckedPathSum extends CheckedFactorization<PathSumFactor<unknown>>
     readonly partition: Partition,
     options: BlockPathSumOptions,
   ) {
-    super(adapter, factor);
+    super(adapter, factor, options);
     this.#options = options;
   }
 
@@ -149,7 +149,7 @@ function badGroup(graph: Adjacency, grouping: Grouping, failure: PathSumError): 
   return new PathSumError('NOT_INVERTIBLE', phrase, { cause: failure.cause ?? failure, indices: [p] });
 }
 
-function sumOnPartition(J: AnyMatrix, options: BlockPathSumOptions): CheckedPathSum {
+export function sumOnPartition(J: AnyMatrix, options: BlockPathSumOptions): CheckedPathSum {
   const adapter = adapterFor(J);
   const { flattening } = adapter;
   const { matrix, scalars } = flattening;

@@ -5,15 +5,23 @@ import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../
 import { Analysis, type CholeskyAnalysis, type CholeskyStats } from '../cholesky/analysis.js';
 import { SparseCholesky } from '../cholesky/factor.js';
 import { toMatrix } from '../dense/block.js';
-import { checkSides, isVector } from '../matrix/algebra.js';
-import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
+import { checkSides } from '../matrix/algebra.js';
+import { RingMatrix } from '../matrix/ring-matrix.js';
+import { isVector, type MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
+import type { Factor } from '../numerics/factor.js';
 import { findDefiniteNullVariable } from '../numerics/singularity.js';
 import type { Ordering } from '../ordering/ordering.js';
 import type { SignedLog } from '../rings/ring.js';
-import { realAdapter } from './adapter.js';
+import { asReal, doubles } from '../sparse/ring-rows.js';
+import { adapterFor, type AnyMatrix, realAdapter } from './adapter.js';
 import { diagnose, notDefinite } from './definiteness.js';
-import { CheckedFactorization, type Factorization } from './factorization.js';
+import {
+  CheckedFactorization,
+  type Factorization,
+  orderingOfScalars,
+  type SolveOptions,
+} from './factorization.js';
 
 /**
  * The options of {@link cholesky}.
@@ -56,24 +64,37 @@ function checkedFactor(matrix: SparseMatrix, analysis: Analysis, options: Execut
   return factor;
 }
 
-class CheckedCholesky extends CheckedFactorization<SparseCholesky> {
+export class CheckedCholesky extends CheckedFactorization<SparseCholesky> {
   readonly method = 'cholesky';
   readonly analysis: Analysis;
   readonly stats: CholeskyStats;
+  readonly #isReal: boolean;
 
-  constructor(J: MatrixLike, options: ExecutionOptions, ordering?: Ordering, earlier?: Analysis) {
-    const matrix = symmetricMatrix(J);
-    const analysis = earlier?.fits(matrix.pattern)
-      ? earlier
-      : new Analysis(matrix.pattern, ordering ?? earlier?.ordering ?? 'auto', options.onProgress);
-    const factor = checkedFactor(matrix, analysis, options);
-    super(realAdapter(factor.matrix), factor);
-    [this.analysis, this.stats] = [analysis, analysis.stats];
+  constructor(J: AnyMatrix, options: ExecutionOptions, ordering?: Ordering, earlier?: Analysis) {
+    const adapter = J instanceof RingMatrix ? adapterFor(J) : undefined;
+    const scalars = adapter && asReal(adapter.flattening.scalars);
+    const analyzed = () => {
+      const matrix = symmetricMatrix(
+        scalars ? new SparseMatrix(scalars.size, scalars.pattern, doubles(scalars.values)) : J,
+      );
+      const order =
+        adapter && ordering
+          ? orderingOfScalars(adapter, ordering)
+          : (ordering ?? earlier?.ordering ?? 'auto');
+      return checkedFactor(
+        matrix,
+        earlier?.fits(matrix.pattern) ? earlier : new Analysis(matrix.pattern, order, options.onProgress),
+        options,
+      );
+    };
+    const factor = adapter ? adapter.flattening.naming(analyzed) : analyzed();
+    super(adapter ?? realAdapter(factor.matrix), factor, options);
+    [this.analysis, this.stats, this.#isReal] = [factor.analysis, factor.analysis.stats, !adapter];
   }
 
   /** Real right-hand sides go to the kernels as the one block that they are. */
-  override solve(b: unknown): unknown {
-    if (isVector(b as MatrixLike)) return super.solve(b);
+  override solve(b: unknown, options?: SolveOptions): unknown {
+    if (!this.#isReal || options !== undefined || isVector(b as MatrixLike)) return super.solve(b, options);
     const solved = this.factor.solveInPlace(checkSides(b as MatrixLike, this.stats.size));
     checkNoOverflow(solved.data);
     return toMatrix(solved);
@@ -83,7 +104,7 @@ class CheckedCholesky extends CheckedFactorization<SparseCholesky> {
     return { sign: 1, log: this.factor.logDeterminant() };
   }
 
-  refactor(J: MatrixLike): CheckedCholesky {
+  refactor(J: AnyMatrix): CheckedFactorization<Factor<unknown>> {
     return new CheckedCholesky(J, this.factor.options, undefined, this.analysis);
   }
 }
@@ -93,7 +114,7 @@ class CheckedCholesky extends CheckedFactorization<SparseCholesky> {
  * @category Elimination
  */
 export function analyzeCholesky(
-  J: MatrixLike,
+  J: MatrixLike | RingMatrix<unknown>,
   options: Pick<CholeskyOptions, 'ordering' | 'onProgress'> = {},
 ): CholeskyAnalysis {
   const { ordering = 'auto', onProgress } = checkOptions(options, ['ordering', 'onProgress']);
@@ -117,7 +138,15 @@ export function analyzeCholesky(
  * @category Elimination
  */
 export function cholesky(J: MatrixLike, options?: CholeskyOptions): CholeskyFactor;
-export function cholesky(J: MatrixLike, options: CholeskyOptions = {}): unknown {
+/**
+ * The same for a real matrix of scalars or of blocks, which it answers in.
+ * @category Elimination
+ */
+export function cholesky<T>(
+  J: RingMatrix<T>,
+  options?: CholeskyOptions,
+): CholeskyFactor<T, T[], T[][], RingMatrix<T>>;
+export function cholesky(J: AnyMatrix, options: CholeskyOptions = {}): unknown {
   const { analysis, ordering } = checkOptions(options, ['ordering', 'analysis', ...EXECUTION_OPTIONS]);
   const execution = checkExecution(options);
   if (analysis !== undefined && !(analysis instanceof Analysis))

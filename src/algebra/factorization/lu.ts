@@ -2,8 +2,8 @@ import type { Matrix } from 'ml-matrix';
 import { checkOptions, isList } from '../../core/arguments.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
 import type { LuAnalysis } from '../lu/analysis.js';
-import { factorizeByLu } from '../lu/driver.js';
 import type { SparseLu } from '../lu/factor.js';
+import { factorizeInRing, type MultimodularLu } from '../lu/multimodular.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike } from '../matrix/sparse.js';
 import type { Ordering } from '../ordering/ordering.js';
@@ -48,7 +48,7 @@ export interface LuFactor<
   readonly stats: LuStats;
 }
 
-class CheckedLu extends CheckedFactorization<SparseLu<unknown>> {
+export class CheckedLu extends CheckedFactorization<SparseLu<unknown> | MultimodularLu<unknown>> {
   readonly method = 'lu';
   readonly stats: LuStats;
   readonly #options: LuOptions;
@@ -59,14 +59,15 @@ class CheckedLu extends CheckedFactorization<SparseLu<unknown>> {
     const ordering = orderingOfScalars(adapter, options.ordering);
     super(
       adapter,
-      flattening.naming(() => factorizeByLu(flattening.scalars, { ...options, ordering }, earlier)),
+      flattening.naming(() => factorizeInRing(flattening.scalars, { ...options, ordering }, earlier)),
+      options,
     );
     this.#options = options;
     this.stats = Object.freeze({ size: flattening.matrix.size, ...this.factor.counts });
   }
 
   refactor(J: AnyMatrix): CheckedLu {
-    return new CheckedLu(J, this.#options, this.factor.parts.analysis);
+    return new CheckedLu(J, this.#options, this.factor.analysis);
   }
 }
 

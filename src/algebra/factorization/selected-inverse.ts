@@ -1,32 +1,45 @@
 import { checkIndex } from '../../core/arguments.js';
-import { type Adjacency, filterPattern, NONE, owners, search } from '../graph/adjacency.js';
-import type { Factor, Selection } from '../numerics/factor.js';
-import { solveAccurately } from '../numerics/refinement.js';
+import { type Adjacency, filterPattern, NONE, owners } from '../graph/adjacency.js';
+import type { RingMatrix } from '../matrix/ring-matrix.js';
+import type { SparseMatrix } from '../matrix/sparse.js';
+import { type Factor, patternOfSelection, type Selection, selectionOn } from '../numerics/factor.js';
 import { unitColumn, type Vector } from '../sparse/ring-rows.js';
-import type { Adapter } from './adapter.js';
+import type { Adapter, ReadScalar } from './adapter.js';
 
 /**
- * The entries of J⁻¹ on the pattern of a factor, which includes the diagonal and the pattern of Jᵀ.
+ * Some entries of J⁻¹, or of a sandwich, and the way to all others. Those of J⁻¹ are the ones on the pattern of a factor,
+ * which includes the diagonal and the pattern of Jᵀ.
  * @category Elimination
  */
-export interface SelectedInverse<T = number> {
-  /** Whether entry (i, j) is stored, so that `get` takes no solve. */
+export interface SelectedInverse<
+  T = number,
+  Vector = T extends number ? Float64Array | T[] : T[],
+  Sparse = SparseMatrix | RingMatrix<T>,
+> {
+  /** Whether entry (i, j) is known, so that `get` takes no solve. */
   has(i: number, j: number): boolean;
-  /** Entry (i, j) of J⁻¹. One that is not stored takes a solve, which is kept for the rest of its column. */
+  /** Entry (i, j). One that is not known takes a solve, which is kept for the rest of its column or row. */
   get(i: number, j: number): T;
+  /** The entries (i, i). */
+  diagonal(): Vector;
+  /** The stored entries as a sparse matrix, for further algebra. Where it has none, the true entry need not be zero. */
+  toMatrix(): Sparse;
 }
 
-/** A selection of scalars behind the checks of the public boundary. `solver` gives the entries that it lacks. */
-export class CheckedSelection implements SelectedInverse<unknown> {
+/** Whole columns of a result from those of the identity, or its rows. */
+export type SolveLines = (units: Vector<unknown>[], isRow: boolean) => Vector<unknown>[];
+
+/** A selection of scalars behind the checks of the public boundary. */
+export class CheckedSelection implements SelectedInverse<unknown, unknown, unknown> {
   readonly #adapter: Adapter;
   readonly #selection: Selection<unknown>;
-  readonly #factor: Factor<unknown>;
-  /** The columns of Σ that the last solve gave, or its rows, by the scalars of one block. */
+  readonly #solveLines: SolveLines;
+  /** The columns that the last solve gave, or the rows, by the scalars of one block. */
   #solved?: { readonly block: number; readonly isRow: boolean; readonly lines: Vector<unknown>[] };
   #lastRow = NONE;
 
-  constructor(adapter: Adapter, selection: Selection<unknown>, factor: Factor<unknown>) {
-    [this.#adapter, this.#selection, this.#factor] = [adapter, selection, factor];
+  constructor(adapter: Adapter, selection: Selection<unknown>, solveLines: SolveLines) {
+    [this.#adapter, this.#selection, this.#solveLines] = [adapter, selection, solveLines];
   }
 
   has(p: number, q: number): boolean {
@@ -38,8 +51,10 @@ export class CheckedSelection implements SelectedInverse<unknown> {
     return true;
   }
 
+  readonly #read: ReadScalar = (i, j) => this.#selection.get(i, j);
+
   get(p: number, q: number): unknown {
-    if (this.has(p, q)) return this.#adapter.element(p, q, (i, j) => this.#selection.get(i, j));
+    if (this.has(p, q)) return this.#adapter.element(p, q, this.#read);
     const { start, scalars } = this.#adapter.flattening;
     if (this.#solved?.block !== (this.#solved?.isRow ? p : q)) {
       // A caller who goes along a row gets the whole row from one solve.
@@ -48,11 +63,27 @@ export class CheckedSelection implements SelectedInverse<unknown> {
       const units = Array.from({ length: start[block + 1] - start[block] }, (_, k) =>
         unitColumn(scalars, start[block] + k),
       );
-      this.#solved = { block, isRow, lines: solveAccurately(this.#factor, units, isRow) };
+      this.#solved = { block, isRow, lines: this.#solveLines(units, isRow) };
     }
     this.#lastRow = p;
     const { isRow, lines } = this.#solved;
     return this.#adapter.element(p, q, (i, j) => (isRow ? lines[i - start[p]][j] : lines[j - start[q]][i]));
+  }
+
+  diagonal(): unknown {
+    const pattern = this.#adapter.flattening.diagonalPattern;
+    return this.#adapter.diagonal(
+      Array.from(owners(pattern), (i, at) => this.#read(i, pattern.neighbors[at])),
+    );
+  }
+
+  toMatrix(): unknown {
+    const { flattening } = this.#adapter;
+    const blocks = flattening.blockPattern(patternOfSelection(this.#selection, flattening.scalars.size));
+    return this.#adapter.sparse(
+      flattening.view ? filterPattern(blocks, (p, q) => this.has(p, q)).pattern : blocks,
+      this.#read,
+    );
   }
 }
 
@@ -60,16 +91,5 @@ export class CheckedSelection implements SelectedInverse<unknown> {
 export function selectionWith<T>(factor: Factor<T>, wanted: Adjacency): Selection<T> {
   const own = factor.selection();
   const { pattern } = filterPattern(wanted, (i, j) => own.get(i, j) === undefined);
-  if (pattern.neighbors.length === 0) return own;
-  const extra = factor.entriesOn(pattern);
-  return {
-    get(i, j) {
-      const at = search(pattern.neighbors, j, pattern.start[i], pattern.start[i + 1]);
-      return at < 0 ? own.get(i, j) : extra[at];
-    },
-    forEach(visit) {
-      own.forEach(visit);
-      owners(pattern).forEach((i, at) => visit(i, pattern.neighbors[at]));
-    },
-  };
+  return pattern.neighbors.length === 0 ? own : selectionOn(pattern, factor.entriesOn(pattern), own);
 }

@@ -1,13 +1,18 @@
 // The arithmetic of each kind of number. A matrix of two-part numbers is two real matrices, `gap` apart on the heap.
 // Double-double follows Dekker, "A Floating-Point Technique for Extending the Available Precision". It is scalar
 // code, so no build can fuse its products.
-import { clear, get, scale, set } from './primitives.js';
-import { copy, multiply } from './product.js';
+import { clear, get, scale, set, subtractMultiples } from './primitives.js';
+import { copy, least, multiply } from './product.js';
 import type { f64, i32 } from './types.js';
 
 export const REAL: i32 = 0;
 export const COMPLEX: i32 = 1;
 export const DOUBLE_DOUBLE: i32 = 2;
+
+// A negative format −p stands for the integers modulo a prime p under 2²³, each within about p/2 of zero.
+
+/** A sum of this many products of such integers is under 2⁵³, so the real product computes it exactly. */
+const EXACT_TERMS: i32 = 256;
 
 let format: i32 = REAL;
 let gap: i32 = 0;
@@ -44,6 +49,31 @@ function addDoubleDoubleRow(c: i32, b: i32, count: i32, hi: f64, lo: f64, isFres
   }
 }
 
+/** Brings a block of whole numbers to within about half of the modulus of zero (Dumas, Giorgi and Pernet). */
+function reduce(rows: i32, columns: i32, c: i32, cRow: i32): void {
+  const modulus = -(format as f64);
+  const reciprocal: f64 = 1 / modulus;
+  for (let i = 0; i < rows; i++) subtractMultiples(c + i * cRow, columns, modulus, reciprocal);
+}
+
+/** The inverse of a residue that is not zero, by the extended Euclidean algorithm. */
+export function invertResidue(residue: i32, modulus: i32): i32 {
+  let remainder = modulus;
+  let next = residue < 0 ? residue + modulus : residue;
+  let coefficient = 0;
+  let nextCoefficient = 1;
+  while (next !== 0) {
+    const quotient = (remainder / next) | 0;
+    const after = remainder - quotient * next;
+    const afterCoefficient = coefficient - quotient * nextCoefficient;
+    remainder = next;
+    next = after;
+    coefficient = nextCoefficient;
+    nextCoefficient = afterCoefficient;
+  }
+  return coefficient;
+}
+
 /** C += sign·A·B, where all three have adjacent columns. */
 // prettier-ignore
 export function addProduct(
@@ -55,6 +85,13 @@ export function addProduct(
         if (get(at) !== 0) addDoubleDoubleRow(c + i * cRow, b + k * bRow, columns, sign * get(at), sign * get(at + gap), false);
     return;
   }
+  if (format < REAL) {
+    for (let k = 0; k < terms; k += EXACT_TERMS) {
+      multiply(rows, columns, least(EXACT_TERMS, terms - k), sign, rows, c, cRow, a + k, aRow, 1, b + k * bRow, bRow, 1);
+      reduce(rows, columns, c, cRow);
+    }
+    return;
+  }
   multiply(rows, columns, terms, sign, rows, c, cRow, a, aRow, 1, b, bRow, 1);
   if (format === REAL) return;
   multiply(rows, columns, terms, -sign, rows, c, cRow, a + gap, aRow, 1, b + gap, bRow, 1);
@@ -64,6 +101,7 @@ export function addProduct(
 
 /** Within a factor of √2, which is enough to choose pivots by. */
 export function magnitude(at: i32): f64 {
+  if (format < REAL) return get(at) === 0 ? 0 : 1;
   return format === COMPLEX ? Math.abs(get(at)) + Math.abs(get(at + gap)) : Math.abs(get(at));
 }
 
@@ -73,6 +111,12 @@ export function divideRow(row: i32, count: i32, pivot: i32): void {
   if (format === REAL) {
     set(pivot, 1);
     scale(row, count, 1 / first);
+    return;
+  }
+  if (format < REAL) {
+    set(pivot, 1);
+    scale(row, count, invertResidue(first as i32, -format) as f64);
+    reduce(1, count, row, 0);
     return;
   }
   const second = get(pivot + gap);
@@ -111,18 +155,18 @@ export function copyNumbers(
   aColumn: i32,
 ): void {
   copy(rows, columns, c, cRow, a, aRow, aColumn);
-  if (format !== REAL) copy(rows, columns, c + gap, cRow, a + gap, aRow, aColumn);
+  if (format > REAL) copy(rows, columns, c + gap, cRow, a + gap, aRow, aColumn);
 }
 
 export function copyNumber(to: i32, from: i32): void {
   set(to, get(from));
-  if (format !== REAL) set(to + gap, get(from + gap));
+  if (format > REAL) set(to + gap, get(from + gap));
 }
 
 export function clearNumbers(rows: i32, columns: i32, c: i32, cRow: i32): void {
   for (let i = 0; i < rows; i++) {
     clear(c + i * cRow, columns);
-    if (format !== REAL) clear(c + gap + i * cRow, columns);
+    if (format > REAL) clear(c + gap + i * cRow, columns);
   }
 }
 
@@ -136,5 +180,5 @@ export function swapDoubles(a: i32, b: i32, count: i32, step: i32): void {
 
 export function swapNumbers(a: i32, b: i32, count: i32, step: i32): void {
   swapDoubles(a, b, count, step);
-  if (format !== REAL) swapDoubles(a + gap, b + gap, count, step);
+  if (format > REAL) swapDoubles(a + gap, b + gap, count, step);
 }

@@ -49,6 +49,11 @@ export function scale(at: number, count: number, factor: number): void {
   for (let k = 0; k < count; k++) heap[at + k] *= factor;
 }
 
+/** Subtracts from each of some whole numbers the nearest multiple of the modulus. */
+export function subtractMultiples(at: number, count: number, modulus: number, reciprocal: number): void {
+  for (let k = at; k < at + count; k++) heap[k] -= modulus * Math.round(heap[k] * reciprocal);
+}
+
 /**
  * C += alpha·A·B on this thread. Entry (i, j) of A lies at a + i·aRow + j·aColumn. What C then holds more than
  * `below` rows under its diagonal is unspecified.

@@ -123,9 +123,10 @@ export function planLu<T>(
   columnOfRow: Int32Array,
   options: EliminationOptions,
   demands: Demands = {},
+  blocks: Blocks<unknown> = blocksOf(matrix.ring),
 ) {
   const { pattern } = matrix;
-  const [blocks, vertexOfColumn] = [blocksOf(matrix.ring), inverseOrder(columnOfRow)];
+  const vertexOfColumn = inverseOrder(columnOfRow);
   const { graph, blockOf } = graphOfBlocks(matrix, vertexOfColumn, demands);
   const plan = demands.kept
     ? planPartialElimination(graph, demands.kept, blocks.frontOverhead)

@@ -140,11 +140,12 @@ function diagonalBlocksOf<T>(
     : matrix;
 }
 
-/** Factorizes a square matrix. An `earlier` analysis is used again if it fits. */
+/** Factorizes a square matrix. An `earlier` analysis is used again if it fits. The fronts hold any `wanted` entries of Σ. */
 export function factorizeByLu<T>(
   given: RingRows<T>,
   options: EliminationOptions,
   earlier?: LuAnalysis,
+  wanted?: Adjacency,
 ): SparseLu<T> {
   const matrix = nonzeroPart(given);
   const balanced = balance(matrix);
@@ -158,7 +159,7 @@ export function factorizeByLu<T>(
   return factorOn(
     earlier && fitsLu(earlier, matrix.pattern, columnOfRow)
       ? earlier
-      : planLu(matrix, columnOfRow, options).complete(),
+      : planLu(matrix, columnOfRow, options, { wanted }).complete(),
     refactorWider,
   );
 }

@@ -1,7 +1,13 @@
 import { DEFAULT_MAX_BYTES } from '../../core/arguments.js';
 import { type Adjacency, diagonalPattern, identityOrder, owners, sortByKey } from '../graph/adjacency.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
-import { completeBySolves, type Factor, type Selection } from '../numerics/factor.js';
+import {
+  completeBySolves,
+  type Factor,
+  FEW_SOLVES,
+  type Selection,
+  worthOfElimination,
+} from '../numerics/factor.js';
 import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
 import { scaled } from '../rings/defaults.js';
 import type { RingRows, Vector } from '../sparse/ring-rows.js';
@@ -11,8 +17,6 @@ import { type InversePanel, invertLu, readPanel } from './invert.js';
 import { IS_OUTSIDE, IS_ZERO, Locator } from './locator.js';
 import { Substitution } from './substitute.js';
 
-/** Ordering a wider pattern takes about as long as this many solves, so fewer are done without comparing. */
-const FEW_SOLVES = 8;
 /** An operation of a solve takes about this many times as long as one of a factorization. */
 const SOLVE_SLOWDOWN = 3;
 /** Where a wider factor is over `maxBytes`, solves that take up to this many times as long stand in for it. */
@@ -49,6 +53,14 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     return { entries, flops, delays };
   }
 
+  get worthInSolves(): number {
+    return worthOfElimination(this.parts.analysis.plan.flops, this.parts.analysis.plan.entries);
+  }
+
+  get analysis(): LuAnalysis {
+    return this.parts.analysis;
+  }
+
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
     const { ring, size } = this.matrix;
     const { blocks, analysis } = this.parts;
@@ -73,12 +85,9 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
 
   /** Entries outside the fronts come from a wider factor or from solves, whichever is predicted to be quicker. */
   entriesOn(wanted: Adjacency): Vector<T> {
-    const locator = (this.#locator ??= new Locator(this.parts.analysis, this.parts.tree.fronts));
-    const rowOf = owners(wanted);
-    const frontOf = rowOf.map((i, at) => locator.find(i, wanted.neighbors[at]));
-    const solves = new Set(wanted.neighbors.filter((_, at) => frontOf[at] === IS_OUTSIDE)).size;
-    const wider = solves > FEW_SOLVES && this.#widened(wanted, solves);
-    if (wider) return wider.entriesOn(wanted);
+    const { rowOf, frontOf, solves } = this.#locate(wanted);
+    const wider = this.refactor && this.widerAnalysis(wanted, solves);
+    if (wider) return this.refactor(wider).entriesOn(wanted);
 
     const entries = new Array<T | null | undefined>(rowOf.length);
     const { start, order } = sortByKey(
@@ -155,8 +164,21 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
       : rescale(this.matrix.ring, value, this.scales.columnScale[i], this.scales.rowScale[j]);
   }
 
-  #widened(wanted: Adjacency, solves: number): SparseLu<T> | undefined {
-    if (!this.refactor) return undefined;
+  /** The front of each wanted entry, and the number of columns that have one outside the fronts. */
+  #locate(wanted: Adjacency) {
+    const locator = (this.#locator ??= new Locator(this.parts.analysis, this.parts.tree.fronts));
+    const rowOf = owners(wanted);
+    const frontOf = rowOf.map((i, at) => locator.find(i, wanted.neighbors[at]));
+    return {
+      rowOf,
+      frontOf,
+      solves: new Set(wanted.neighbors.filter((_, at) => frontOf[at] === IS_OUTSIDE)).size,
+    };
+  }
+
+  /** An analysis whose fronts hold the wanted entries, if that is predicted to be quicker than solving for them. */
+  widerAnalysis(wanted: Adjacency, solves = this.#locate(wanted).solves): LuAnalysis | undefined {
+    if (solves <= FEW_SOLVES) return undefined;
     const { matrix, analysis, blocks, options } = this.parts;
     const { plan, complete } = planLu(matrix, analysis.columnOfRow, options, { wanted });
     // A factorization and its inversion take six times the plan's operations. Each variable costs about 30 more in a solve.
@@ -164,6 +186,6 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
       (SOLVE_SLOWDOWN * solves * (2 * this.counts.entries + 30 * matrix.size)) /
       (6 * plan.flops + 100 * plan.entries);
     const fits = plannedEntries(plan) * blocks.bytesPerEntry <= (options.maxBytes ?? DEFAULT_MAX_BYTES);
-    return ratio > (fits ? 1 : PATIENCE) ? this.refactor(complete()) : undefined;
+    return ratio > (fits ? 1 : PATIENCE) ? complete() : undefined;
   }
 }

@@ -1,5 +1,4 @@
 // Sparse algebra on matrices that are already checked.
-import { isList } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
 import { Block, copyBlock } from '../dense/block.js';
 import { type Adjacency, identityOrder, search } from '../graph/adjacency.js';
@@ -116,10 +115,6 @@ export function toBlock(a: SparseMatrix): Block {
   return block;
 }
 
-export function isVector(b: ArrayLike<number> | MatrixLike): b is ArrayLike<number> {
-  return isList(b) && !isList(b[0]);
-}
-
 /** A copy of right-hand sides, one a column. */
 export function checkSides(b: MatrixLike, size: number): Block {
   const sides = b instanceof SparseMatrix ? toBlock(b) : copyBlock(b, 'b');
@@ -170,7 +165,7 @@ export function zeroMatrix(rows: number, columns = rows): SparseMatrix {
 }
 
 export function identityMatrix(size: number): SparseMatrix {
-  return diagonalMatrix(new Float64Array(size).fill(1));
+  return SparseMatrix.identity(size);
 }
 
 export function absolute(a: SparseMatrix): SparseMatrix {

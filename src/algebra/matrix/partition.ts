@@ -12,6 +12,9 @@ import {
   membersOf,
   quotientGraph,
 } from '../graph/grouping.js';
+import { type PathSumCost, predictCost } from '../pathsum/cost.js';
+import { Flattening } from '../sparse/flattening.js';
+import { overReals } from './algebra.js';
 import { RingMatrix } from './ring-matrix.js';
 import { type MatrixLike, squareMatrix, structureOf } from './sparse.js';
 
@@ -25,7 +28,7 @@ export type PartitionLike = Partition | ArrayLike<ArrayLike<number>>;
  * What a partition makes of a matrix.
  * @category Partitions
  */
-export interface PartitionSummary {
+export interface PartitionSummary extends PathSumCost {
   /** One vertex for each group, and an edge where the matrix joins two groups. */
   readonly blockGraph: Graph;
   /** On a forest a path-sum takes a few block operations a group; each cycle makes it dearer. */
@@ -93,9 +96,31 @@ export class Partition {
 
   /** What this partition would make of a matrix, without any arithmetic. */
   describe<T>(matrix: MatrixLike | RingMatrix<T>): PartitionSummary {
-    const graph = graphOf(matrix);
-    const blockGraph = new Graph(quotientGraph(graph, checkPartition(this, graph.size).grouping));
-    return { blockGraph, isForest: blockGraph.isForest(), largestBlock: largestGroup(this.grouping) };
+    const { pattern, structure } =
+      matrix instanceof RingMatrix ? matrix.square : overReals(squareMatrix(matrix));
+    const { grouping } = checkPartition(this, pattern.size);
+    const blockGraph = new Graph(quotientGraph(structure, grouping));
+    let cost: PathSumCost | undefined;
+    // Cycles in the block graph make the prediction take up to seconds, so it waits until it is read.
+    const predicted = () => {
+      if (cost) return cost;
+      const flattening = matrix instanceof RingMatrix ? new Flattening(matrix.square) : undefined;
+      return (cost = predictCost(
+        flattening?.scalars.pattern ?? pattern,
+        flattening?.expandGrouping(grouping) ?? grouping,
+      ));
+    };
+    return {
+      blockGraph,
+      isForest: blockGraph.isForest(),
+      largestBlock: largestGroup(grouping),
+      get flops() {
+        return predicted().flops;
+      },
+      get bytes() {
+        return predicted().bytes;
+      },
+    };
   }
 }
 

@@ -1,47 +1,52 @@
 import {
   checkDistinctIndices,
   checkIndex,
-  checkIterable,
+  checkIndices,
   checkList,
   checkOptions,
   checkSize,
-  isIndex,
   isList,
 } from '../../core/arguments.js';
-import { invalidInput, messageOf, PathSumError, show } from '../../core/errors.js';
+import { invalidInput, naming, PathSumError, show } from '../../core/errors.js';
+import { startsOf, tabulate } from '../../core/lists.js';
+import type { DenseLike } from '../dense/block.js';
+import { identityOrder, NONE } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
-import { checkGroups, membersOf, quotientGraph } from '../graph/grouping.js';
 import { schurEntries } from '../lu/schur.js';
-import { checkRing, copyOf, shapeOf, zeroLike } from '../rings/defaults.js';
+import { checkRing, copyOf, shapeOf } from '../rings/defaults.js';
 import { matrixRing } from '../rings/matrix.js';
-import { isSameRing, type LenientRing, type Ring } from '../rings/ring.js';
-import { productEntries, RingRows } from '../sparse/ring-rows.js';
-
-/** A private copy of an element, or a refusal that says where it stood. */
-export function checkElement<T>(ring: Ring<T>, value: T, place: () => string): T {
-  try {
-    if (value === undefined || value === null) throw new Error(`It is ${String(value)}; pass an element.`);
-    return copyOf(ring, value);
-  } catch (cause) {
-    throw new PathSumError('INVALID_INPUT', `${place()} is not in the ring. ${messageOf(cause)}`, { cause });
-  }
-}
-
-/** The size of each vertex, on which all blocks in its row and column must agree. */
-function vertexSizes<T>(ring: Ring<T>, size: number, from: number[], to: number[], values: T[]): Int32Array {
-  const sizes = new Int32Array(size);
-  values.forEach((value, k) => {
-    const shape = shapeOf(ring, value);
-    [from[k], to[k]].forEach((v, side) => {
-      if (shape[side] > 0 && (sizes[v] ||= shape[side]) === shape[side]) return;
-      const need = shape[side] > 0 ? `vertex ${v} has size ${sizes[v]}` : 'no block may be empty';
-      throw invalidInput(
-        `Entry (${from[k]}, ${to[k]}) is ${shape.join('×')}, but ${need}; pass blocks that fit.`,
-      );
-    });
-  });
-  return sizes;
-}
+import { realRing } from '../rings/real.js';
+import { isSameRing, type LenientRing, nameOf, type Ring } from '../rings/ring.js';
+import { type ScalarOf, scalarViewOf } from '../rings/scalars.js';
+import {
+  flattenRows,
+  groupedEntries,
+  kroneckerOf,
+  pickRows,
+  type Samples,
+  type ShapedRows,
+  shapedRows,
+  turnRows,
+  zeroAt,
+} from '../sparse/block-rows.js';
+import {
+  asReal,
+  checkFill,
+  doubles,
+  type Entry,
+  productEntries,
+  type RingRows,
+} from '../sparse/ring-rows.js';
+import {
+  checkElements,
+  checkEntries,
+  checkFactor,
+  checkGrid,
+  checkGroupsLike,
+  type GroupsLike,
+} from './elements.js';
+import { formatCorner, INSPECT, SHOWN_COLUMNS, SHOWN_ROWS } from './format.js';
+import { type ForeignSparseMatrix, type MatrixLike, SparseMatrix } from './sparse.js';
 
 /**
  * The blocks of a block tridiagonal matrix. Beside the diagonal, null is zero.
@@ -57,7 +62,7 @@ export interface Tridiagonal<T> {
 }
 
 /**
- * An immutable square sparse matrix over a ring. Entry (i, j) is the weight of the edge from j to i.
+ * A sparse matrix over a ring, whose elements may be scalars or blocks. No method changes it. Entry (i, j) is the weight of the edge from j to i.
  *
  * @example
  * ```js
@@ -72,16 +77,83 @@ export interface Tridiagonal<T> {
 export class RingMatrix<T> {
   /** The ring of the entries. */
   readonly ring: Ring<T>;
-  /** The number of rows, and of columns. */
+  /** The number of rows, in elements. */
+  readonly rows: number;
+  /** The number of columns, in elements. */
+  readonly columns: number;
+  /** The same as `rows`, for a square matrix. */
   readonly size: number;
-  /** @internal It includes the diagonal. */
-  readonly square: RingRows<T>;
+  /** @internal */
+  readonly shaped: ShapedRows<T>;
 
   /** @internal */
-  constructor(storage: RingRows<T>) {
-    this.ring = storage.ring;
-    this.size = storage.size;
-    this.square = storage;
+  constructor(shaped: ShapedRows<T>) {
+    this.ring = shaped.storage.ring;
+    this.rows = this.size = shaped.storage.size;
+    this.columns = shaped.columns;
+    this.shaped = shaped;
+  }
+
+  /** @internal A square matrix of scalars that stores its diagonal. */
+  static ofSquare<T>(storage: RingRows<T>): RingMatrix<T> {
+    return new RingMatrix({ storage, columns: storage.size });
+  }
+
+  /** A real matrix, over {@link realRing}. */
+  static from(matrix: MatrixLike | ForeignSparseMatrix): RingMatrix<number> {
+    const sparse = SparseMatrix.from(matrix);
+    return new RingMatrix(shapedRows(realRing, sparse.rows, sparse.columns, [...sparse.entries()]));
+  }
+
+  /** The identity of a size; or, over a ring of blocks, with diagonal blocks of these sizes. */
+  static identity<T>(ring: Ring<T>, size: number | ArrayLike<number>): RingMatrix<T> {
+    checkRing(ring);
+    if (isList(size) && !ring.shape)
+      throw invalidInput(`The elements of ${nameOf(ring)} are scalars; pass one size, or a ring of blocks.`);
+    const sizes = isList(size)
+      ? Array.from(size, (side, v) => checkSize(side, `sizes[${v}]`, 1))
+      : new Array<number>(checkSize(size, 'size')).fill(1);
+    return new RingMatrix(
+      shapedRows(
+        ring,
+        sizes.length,
+        sizes.length,
+        sizes.map((side, v) => [v, v, ring.one(side)]),
+      ),
+    );
+  }
+
+  /** One matrix from a grid of them over one ring. Null is zero, and takes its size from the others of its row and column. */
+  static fromBlocks<T>(rows: ArrayLike<ArrayLike<RingMatrix<T> | null>>): RingMatrix<T> {
+    let first: RingMatrix<T> | undefined;
+    const { grid, heights, widths } = checkGrid(rows, (block) =>
+      first ? first.#sameRing(block, 'join') : (first = checkRingMatrix(block)),
+    );
+    if (!first) throw invalidInput('There are no blocks, so there is no ring; pass at least one.');
+    const [top, left] = [startsOf(heights), startsOf(widths)];
+    const [inRow, inColumn] = [
+      grid.map((line) => line.find(Boolean)!),
+      widths.map((_, q) => grid.find((line) => line[q])![q]!),
+    ];
+    const entries = grid.flatMap((line, p) =>
+      line.flatMap((block, q) => {
+        if (!block) return [];
+        naming(`Block (${p}, ${q})`, () => [
+          block.#checkSides('join', 'rows', inRow[p], 'rows'),
+          block.#checkSides('join', 'columns', inColumn[q], 'columns'),
+        ]);
+        return Array.from(block.shaped.storage.entries(), ([i, j, value]): Entry<T> => [
+          top[p] + i,
+          left[q] + j,
+          value,
+        ]);
+      }),
+    );
+    const samples = first.shaped.samples && {
+      rows: inRow.flatMap(({ shaped }) => shaped.samples!.rows),
+      columns: inColumn.flatMap(({ shaped }) => shaped.samples!.columns),
+    };
+    return new RingMatrix(shapedRows(first.ring, top.at(-1)!, left.at(-1)!, entries, samples));
   }
 
   /** A matrix from its rows. Null, like a zero, is no edge. */
@@ -93,70 +165,43 @@ export class RingMatrix<T> {
   ): RingMatrix<T>;
   static fromRows<T>(ring: Ring<T>, rows: ArrayLike<ArrayLike<T | null>>): RingMatrix<T> {
     const size = checkList(rows, 'rows').length;
-    function* entries(): Generator<[number, number, T]> {
+    const columns = size && checkList(rows[0], 'Row 0').length;
+    function* entries(): Generator<Entry<T>> {
       for (let i = 0; i < size; i++) {
-        if (checkList(rows[i], `Row ${i}`).length !== size)
+        if (checkList(rows[i], `Row ${i}`).length !== columns)
           throw invalidInput(
-            `Row ${i} has ${rows[i].length} entries; pass ${size}, as many as there are rows.`,
+            `Row ${i} has ${rows[i].length} entries and row 0 has ${columns}; give all rows one length.`,
           );
-        for (let j = 0; j < size; j++) if (rows[i][j] !== null) yield [i, j, rows[i][j] as T];
+        for (let j = 0; j < columns; j++) if (rows[i][j] !== null) yield [i, j, rows[i][j] as T];
       }
     }
-    return RingMatrix.fromEntries(ring, size, entries());
+    return RingMatrix.fromEntries(ring, [size, columns], entries());
   }
 
-  /** A matrix from entries `[row, column, value]`. Repeated entries add up. */
+  /** A matrix of one `size`, or of `[rows, columns]`, from entries `[row, column, value]`. Repeated entries add up. */
   static fromEntries<T>(
     ring: Ring<T>,
-    size: number,
+    size: number | readonly [number, number],
     entries: Iterable<readonly [number, number, T]>,
   ): RingMatrix<T>;
   /** The same from a looser form of the entries. */
   static fromEntries<T, Like>(
     ring: LenientRing<T, Like>,
-    size: number,
+    size: number | readonly [number, number],
     entries: Iterable<readonly [number, number, NoInfer<Like>]>,
   ): RingMatrix<T>;
   static fromEntries<T>(
     ring: Ring<T>,
-    size: number,
+    size: number | readonly [number, number],
     entries: Iterable<readonly [number, number, T]>,
   ): RingMatrix<T> {
     checkRing(ring);
-    checkSize(size, 'size');
-    const [from, to]: number[][] = [[], []];
-    const values: T[] = [];
-    for (const entry of checkIterable(entries, 'entries')) {
-      if (!isList(entry) || !isIndex(entry[0], size) || !isIndex(entry[1], size)) {
-        const found = isList(entry) ? `at (${show(entry[0])}, ${show(entry[1])})` : show(entry);
-        throw invalidInput(
-          `entries[${values.length}] is ${found}; pass [i, j, value] with indices from 0 to ${size - 1}.`,
-        );
-      }
-      from.push(entry[0]);
-      to.push(entry[1]);
-      values.push(checkElement(ring, entry[2], () => `Entry (${entry[0]}, ${entry[1]})`));
-    }
-    const sizes = ring.shape && vertexSizes(ring, size, from, to, values);
-
-    // Zeros off the diagonal go, and the diagonal is filled.
-    const hasLoop = new Uint8Array(size);
-    let kept = 0;
-    for (let k = 0; k < values.length; k++) {
-      if (from[k] === to[k]) hasLoop[from[k]] = 1;
-      else if (ring.isZero(values[k])) continue;
-      from[kept] = from[k];
-      to[kept] = to[k];
-      values[kept++] = values[k];
-    }
-    from.length = to.length = values.length = kept;
-    for (let v = hasLoop.indexOf(0); v >= 0; v = hasLoop.indexOf(0, v + 1)) {
-      from.push(v);
-      to.push(v);
-      values.push(ring.zero(sizes?.[v] || 1, sizes?.[v] || 1));
-    }
-
-    return new RingMatrix(RingRows.of(ring, size, size, from, to, values));
+    if (isList(size) && size.length !== 2)
+      throw invalidInput(`size has ${String(size.length)} values; pass one number, or [rows, columns].`);
+    const [rows, columns] = isList(size)
+      ? [checkSize(size[0], 'rows'), checkSize(size[1], 'columns')]
+      : [checkSize(size, 'size'), size];
+    return new RingMatrix(shapedRows(ring, rows, columns, checkEntries(ring, rows, columns, entries)));
   }
 
   /** The matrix with these blocks on its three middle diagonals. */
@@ -184,32 +229,190 @@ export class RingMatrix<T> {
     return RingMatrix.fromEntries(ring, size, entries);
   }
 
+  /** @internal The storage of a matrix that the engines can take: one whose diagonal is of square elements. */
+  get square(): RingRows<T> {
+    if (this.rows !== this.columns)
+      throw invalidInput(`The matrix has ${this.rows} rows and ${this.columns} columns; pass a square one.`);
+    const { storage, samples } = this.shaped;
+    const bad =
+      samples?.rows.findIndex((_, v) => new Set(shapeOf(this.ring, storage.at(v, v) as T)).size > 1) ?? NONE;
+    if (bad < 0) return storage;
+    throw invalidInput(
+      `Block (${bad}, ${bad}) is ${shapeOf(this.ring, storage.at(bad, bad) as T).join('×')}; pass a matrix whose diagonal blocks are square.`,
+    );
+  }
+
+  /** One entry, which is the ring's zero where there is no edge. */
+  get(row: number, column: number): T {
+    const value = this.shaped.storage.at(
+      checkIndex(row, this.rows, 'The row'),
+      checkIndex(column, this.columns, 'The column'),
+    );
+    return value === null ? zeroAt(this.ring, this.shaped.samples, row, column) : copyOf(this.ring, value);
+  }
+
+  /** The entries (i, i). */
+  diagonal(): T[] {
+    return Array.from({ length: Math.min(this.rows, this.columns) }, (_, v) => this.get(v, v));
+  }
+
+  /** Each entry that is not zero as `[row, column, value]`, row by row. */
+  *entries(): Generator<[row: number, column: number, value: T]> {
+    for (const [i, j, value] of this.shaped.storage.entries())
+      if (!this.ring.isZero(value)) yield [i, j, copyOf(this.ring, value)];
+  }
+
+  /** The matrix as an array of rows, of at most 16 million entries. */
+  to2DArray(): T[][] {
+    checkFill(this.rows * this.columns, 'use get or entries');
+    return tabulate(this.rows, this.columns, (i, j) => this.get(i, j));
+  }
+
+  /** A table for reading, with lines between blocks. A large matrix is cut short. */
+  toString(): string {
+    const corner = this.submatrix(
+      identityOrder(Math.min(this.rows, SHOWN_ROWS + 1)),
+      identityOrder(Math.min(this.columns, SHOWN_COLUMNS + 1)),
+    );
+    const view = scalarViewOf(this.ring);
+    const { flat, ...starts } = view ? flattenRows(corner.shaped, view) : { flat: corner.shaped };
+    const scalars = new RingMatrix<unknown>(flat);
+    const title = `RingMatrix ${this.rows}×${this.columns} over ${nameOf(this.ring)}`;
+    return formatCorner({
+      title,
+      rows: scalars.rows,
+      columns: scalars.columns,
+      get: (i, j) => scalars.get(i, j),
+      ...starts,
+    });
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString();
+  }
+
   /** The sum with a matrix over the same ring, whose blocks have the same shapes. */
   add(other: RingMatrix<T>): RingMatrix<T> {
-    return RingMatrix.fromEntries(this.ring, this.size, [
-      ...this.square.entries(),
-      ...this.#fitting(other, 'add').square.entries(),
-    ]);
+    return this.#combine(other, 'add', (value) => value);
+  }
+
+  /** The difference this − other. */
+  subtract(other: RingMatrix<T>): RingMatrix<T> {
+    return this.#combine(other, 'subtract', (value) => this.ring.neg(value));
+  }
+
+  /** Each entry multiplied from the left: by an element, by a scalar of the blocks, or by a real number if the ring rounds. */
+  scale(factor: T | ScalarOf<T> | number): RingMatrix<T> {
+    const times = checkFactor(this.ring, factor);
+    const { storage, samples } = this.shaped;
+    const entries = Array.from(storage.entries(), ([i, j, value]): Entry<T> => [i, j, times(value)]);
+    return this.#result(
+      this.rows,
+      this.columns,
+      entries,
+      samples && { ...samples, rows: samples.rows.map((a) => times(a)) },
+    );
   }
 
   /** The product this·other. */
-  multiply(other: RingMatrix<T>): RingMatrix<T> {
-    return RingMatrix.fromEntries(
-      this.ring,
-      this.size,
-      productEntries(this.square, this.#fitting(other, 'multiply').square),
+  multiply(other: RingMatrix<T>): RingMatrix<T>;
+  /** The product with a vector of elements. Blocks may have any one number of columns. */
+  multiply(vector: ArrayLike<T | (T extends { readonly rows: number } ? DenseLike : never)>): T[];
+  multiply(other: RingMatrix<T> | ArrayLike<unknown>): RingMatrix<T> | T[] {
+    const { ring, shaped } = this;
+    if (isList(other)) {
+      const x = checkElements(ring, other, this.columns, 'vector', (j) => shaped.samples!.columns[j]);
+      const samples = shaped.samples && {
+        rows: shaped.samples.rows,
+        columns: x.length > 0 ? x : [ring.zero(1, 1)],
+      };
+      return shaped.storage
+        .multiply(x)
+        .map((value, i) => (value === null ? zeroAt(ring, samples, i, 0) : checkResult(ring, value, i)));
+    }
+    this.#checkSides('multiply', 'columns', this.#sameRing(other, 'multiply'), 'rows');
+    const samples = shaped.samples && { rows: shaped.samples.rows, columns: other.shaped.samples!.columns };
+    return this.#result(
+      this.rows,
+      other.columns,
+      [...productEntries(shaped.storage, other.shaped.storage)],
+      samples,
     );
   }
 
-  /** The matrix over another ring whose stored entries, the diagonal among them, are `convert` of these. */
+  /** The Kronecker product in the ring: each entry of this times each of `other`, whose indices run fastest. */
+  kronecker(other: RingMatrix<T>): RingMatrix<T> {
+    return new RingMatrix(kroneckerOf(this.shaped, this.#sameRing(other, 'multiply').shaped)).#finite();
+  }
+
+  /** The entries in these rows and columns, in the orders given. By default the columns are those of the rows. */
+  submatrix(rows: ArrayLike<number>, columns: ArrayLike<number> = rows): RingMatrix<T> {
+    return new RingMatrix(
+      pickRows(
+        this.shaped,
+        checkIndices(rows, this.rows, 'rows'),
+        checkIndices(columns, this.columns, 'columns'),
+      ),
+    );
+  }
+
+  /** The transpose. Each block is transposed too. */
+  transpose(): RingMatrix<T> {
+    return new RingMatrix(turnRows(this.shaped, false));
+  }
+
+  /** The conjugate transpose. It reverses products even where the scalars do not commute. */
+  adjoint(): RingMatrix<T> {
+    return new RingMatrix(turnRows(this.shaped, true));
+  }
+
+  /** The matrix over another ring whose stored entries, the diagonal of a square among them, are `convert` of these. */
   map<U>(ring: Ring<U>, convert: (value: T) => U): RingMatrix<U> {
     if (typeof convert !== 'function')
       throw invalidInput(`The conversion is ${show(convert)}; pass a function.`);
-    const entries = Array.from(
-      this.square.entries(),
-      ([i, j, value]) => [i, j, convert(copyOf(this.ring, value))] as const,
+    const { storage, samples } = this.shaped;
+    const entries = [...storage.entries()];
+    // A row or a column with no entry passes its size on through a zero.
+    const [hasRow, hasColumn] = [0, 1].map((side) => new Set(samples && entries.map((entry) => entry[side])));
+    for (let k = 0; samples && this.rows * this.columns > 0 && k < Math.max(this.rows, this.columns); k++) {
+      const [i, j] = [k % this.rows, k % this.columns];
+      if (!hasRow.has(i) || !hasColumn.has(j)) entries.push([i, j, this.get(i, j)]);
+    }
+    return RingMatrix.fromEntries(
+      ring,
+      [this.rows, this.columns],
+      entries.map(([i, j, value]) => [i, j, convert(copyOf(this.ring, value))]),
     );
-    return RingMatrix.fromEntries(ring, this.size, entries);
+  }
+
+  /** The matrix of the scalars of all blocks, block after block. A matrix of scalars stays as it is. */
+  flatten(): RingMatrix<ScalarOf<T>> {
+    const view = scalarViewOf(this.ring);
+    return new RingMatrix(
+      view ? flattenRows(this.shaped, view).flat : this.shaped,
+    ) as RingMatrix<unknown> as RingMatrix<ScalarOf<T>>;
+  }
+
+  /** A real matrix, of scalars or of blocks, as a {@link SparseMatrix}. */
+  toSparse(): SparseMatrix {
+    const { storage, columns } = (this.flatten() as RingMatrix<unknown>).shaped;
+    const real = asReal(storage);
+    if (!real)
+      throw invalidInput(
+        `The matrix is over ${nameOf(this.ring)}; pass one whose scalars are those of realRing, or convert it with map.`,
+      );
+    const { pattern, values } = real.filter((_i, _j, at) => real.values[at] !== 0);
+    return new SparseMatrix(columns, pattern, doubles(values));
+  }
+
+  /** The same square matrix in blocks, over {@link matrixRing}: one vertex for each group. */
+  partition(partition: GroupsLike): RingMatrix<T[][]> {
+    const grouping = checkGroupsLike(partition, this.square.size);
+    const entries = groupedEntries(this.shaped.storage, grouping, (i, j) =>
+      zeroAt(this.ring, this.shaped.samples, i, j),
+    );
+    return new RingMatrix(shapedRows(matrixRing(this.ring), grouping.count, grouping.count, entries));
   }
 
   /**
@@ -218,87 +421,85 @@ export class RingMatrix<T> {
    * @throws `NOT_INVERTIBLE` if the rest is singular.
    */
   schurComplement(keep: ArrayLike<number>): RingMatrix<T> {
-    const kept = checkDistinctIndices(keep, this.size, 'keep');
-    return RingMatrix.fromEntries(this.ring, kept.length, schurEntries(this.square, kept));
+    const kept = checkDistinctIndices(keep, this.rows, 'keep');
+    return this.#result(kept.length, kept.length, schurEntries(this.square, kept));
   }
 
-  #fitting(other: RingMatrix<T>, operation: string): RingMatrix<T> {
-    if (!(other instanceof RingMatrix))
-      throw invalidInput(`The other matrix is ${show(other)}; pass a RingMatrix.`);
-    if (!isSameRing(this.ring, other.ring))
-      throw invalidInput(
-        `Cannot ${operation} matrices over two rings; build both on one ring object, or convert one with map.`,
-      );
-    if (other.size !== this.size)
-      throw invalidInput(
-        `Cannot ${operation} matrices of sizes ${this.size} and ${other.size}; pass sizes that fit.`,
-      );
-    for (let v = 0; this.ring.shape && v < this.size; v++) {
-      const [own, theirs] = [this, other].map((matrix) => shapeOf(this.ring, matrix.at(v, v) as T).join('×'));
-      if (own !== theirs)
-        throw invalidInput(
-          `Cannot ${operation}: block (${v}, ${v}) is ${own} in one matrix and ${theirs} in the other; pass blocks that fit.`,
-        );
-    }
-    return other;
-  }
-
-  /** @internal The stored entry itself, or null. */
-  at(i: number, j: number): T | null {
-    return this.square.at(i, j);
-  }
-
-  /** One entry, which is the ring's zero where there is no edge. */
-  get(row: number, column: number): T {
-    const value = this.at(checkIndex(row, this.size, 'The row'), checkIndex(column, this.size, 'The column'));
-    return value === null
-      ? zeroLike(this.ring, this.at(row, row)!, this.at(column, column)!)
-      : copyOf(this.ring, value);
-  }
-
-  /** The graph with an edge wherever there is one in either direction. */
+  /** The graph of a square matrix, with an edge wherever there is one in either direction. */
   graph(): Graph {
     return new Graph(this.square.structure);
   }
 
-  /** The same matrix in blocks: one vertex for each group of a `Partition` or of a list of groups. */
-  partition(
-    partition:
-      | ArrayLike<ArrayLike<number>>
-      | {
-          /** The indices of each group. */
-          readonly groups: ArrayLike<ArrayLike<number>>;
-        },
-  ): RingMatrix<T[][]> {
-    const grouping = checkGroups(isList(partition) ? partition : partition?.groups, this.size);
-    const pattern = quotientGraph(this.square.pattern, grouping);
-    const groups = Array.from({ length: grouping.count }, (_, p) => Array.from(membersOf(grouping, p)));
-    const blocks = groups.flatMap((rows, p) =>
-      Array.from(pattern.neighbors.subarray(pattern.start[p], pattern.start[p + 1]), (q) =>
-        rows.map((i) =>
-          groups[q].map((j) => this.at(i, j) ?? zeroLike(this.ring, this.at(i, i)!, this.at(j, j)!)),
-        ),
-      ),
+  #result(rows: number, columns: number, entries: Entry<T>[], samples?: Samples<T>): RingMatrix<T> {
+    return new RingMatrix(shapedRows(this.ring, rows, columns, entries, samples)).#finite();
+  }
+
+  #finite(): this {
+    if (this.ring.norm)
+      for (const [i, , value] of this.shaped.storage.entries()) checkResult(this.ring, value, i);
+    return this;
+  }
+
+  #combine(other: RingMatrix<T>, operation: string, convert: (value: T) => T): RingMatrix<T> {
+    this.#sameRing(other, operation);
+    for (const side of ['rows', 'columns'] as const) this.#checkSides(operation, side, other, side);
+    const others = Array.from(other.shaped.storage.entries(), ([i, j, value]): Entry<T> => [
+      i,
+      j,
+      convert(value),
+    ]);
+    return this.#result(
+      this.rows,
+      this.columns,
+      [...this.shaped.storage.entries(), ...others],
+      this.shaped.samples,
     );
-    return new RingMatrix(new RingRows(matrixRing(this.ring), pattern, blocks));
+  }
+
+  #sameRing(other: RingMatrix<T>, operation: string): RingMatrix<T> {
+    if (isSameRing(this.ring, checkRingMatrix(other).ring)) return other;
+    throw invalidInput(
+      `Cannot ${operation} matrices over two rings, ${nameOf(this.ring)} and ${nameOf(other.ring)}; build both on one ring object, or convert one with map.`,
+    );
+  }
+
+  /** Refuses another matrix unless one of its sides is cut as one side of this is. */
+  #checkSides(
+    operation: string,
+    own: 'rows' | 'columns',
+    other: RingMatrix<T>,
+    theirs: 'rows' | 'columns',
+  ): void {
+    if (this[own] !== other[theirs])
+      throw invalidInput(
+        `Cannot ${operation} matrices of ${this.rows}×${this.columns} and ${other.rows}×${other.columns}; pass sizes that fit.`,
+      );
+    const sizeAt = ({ shaped }: RingMatrix<T>, side: typeof own, v: number) =>
+      shapeOf(this.ring, shaped.samples![side][v])[Number(side === 'columns')];
+    for (let v = 0; this.ring.shape && v < this[own]; v++) {
+      if (sizeAt(this, own, v) === sizeAt(other, theirs, v)) continue;
+      const describe = (matrix: RingMatrix<T>, side: typeof own) => {
+        const [i, j] =
+          side === 'rows' ? [v, Math.min(v, matrix.columns - 1)] : [Math.min(v, matrix.rows - 1), v];
+        return Math.min(i, j) < 0
+          ? `${side} of ${sizeAt(matrix, side, v)}`
+          : `block (${i}, ${j}) is ${shapeOf(this.ring, matrix.get(i, j)).join('×')}`;
+      };
+      throw invalidInput(
+        `Cannot ${operation}: ${describe(this, own)} in one matrix, and ${describe(other, theirs)} in the other; pass blocks that fit.`,
+      );
+    }
   }
 }
 
-/** A checked copy of a vector. Its blocks must have one width, and element v as many rows as `beside(v)` has columns. */
-export function checkElements<T>(
-  ring: Ring<T>,
-  input: unknown,
-  length: number,
-  name: string,
-  beside: (v: number) => T,
-): T[] {
-  const list = checkList(input as ArrayLike<T>, name);
-  if (list.length !== length) throw invalidInput(`${name} has ${list.length} elements; pass ${length}.`);
-  const copy = Array.from(list, (value, v) => checkElement(ring, value, () => `${name}[${v}]`));
-  for (let v = 0; ring.shape && v < length; v++) {
-    const [found, needed] = [ring.shape(copy[v]), [ring.shape(beside(v))[1], ring.shape(copy[0])[1]]];
-    if (String(found) !== String(needed))
-      throw invalidInput(`${name}[${v}] is ${found.join('×')}; pass ${needed.join('×')}.`);
-  }
-  return copy;
+function checkRingMatrix<T>(matrix: RingMatrix<T>): RingMatrix<T> {
+  if (matrix instanceof RingMatrix) return matrix;
+  throw invalidInput(`The other matrix is ${show(matrix)}; pass a RingMatrix.`);
+}
+
+function checkResult<T>(ring: Ring<T>, value: T, row: number): T {
+  if (!ring.norm || Math.max(...(ring.partNorms?.(value) ?? [ring.norm(value)])) < Infinity) return value;
+  throw new PathSumError('LIMIT_EXCEEDED', `The result in row ${row} overflows; rescale the input.`, {
+    reason: 'overflow',
+  });
 }

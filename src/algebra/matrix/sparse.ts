@@ -10,13 +10,15 @@ import {
   checkOptions,
   checkSize,
   checkVector,
+  isList,
 } from '../../core/arguments.js';
-import { invalidInput, naming, PathSumError } from '../../core/errors.js';
+import { invalidInput, PathSumError } from '../../core/errors.js';
 import { notFinite } from '../dense/block.js';
-import { gather, scale } from '../dense/vector.js';
+import { filled, gather, scale } from '../dense/vector.js';
 import {
   type Adjacency,
   compress,
+  diagonalPattern,
   isSymmetric,
   owners,
   reversed,
@@ -26,10 +28,15 @@ import {
 import { Graph } from '../graph/graph.js';
 import { schurComplementOf } from '../lu/schur.js';
 import { checkFit } from '../rings/defaults.js';
+import { denseRing } from '../rings/dense.js';
 import { checkFinite, realRing } from '../rings/real.js';
+import { groupedEntries, pickRows } from '../sparse/block-rows.js';
 import { addRows, joinRows, kroneckerRows, multiplyRows, type RealRows } from '../sparse/real-rows.js';
 import { doubles, RingRows } from '../sparse/ring-rows.js';
+import { checkGrid, checkGroupsLike, type GroupsLike } from './elements.js';
 import { tripletsOf } from './foreign.js';
+import { formatCorner, INSPECT } from './format.js';
+import { RingMatrix } from './ring-matrix.js';
 import type { Triplets } from './triplets.js';
 
 /**
@@ -53,7 +60,7 @@ export type ForeignSparseMatrix =
     };
 
 /**
- * An immutable real matrix that stores only its entries, row by row.
+ * A real matrix that stores only its entries, row by row. No method changes it.
  *
  * @example
  * ```js
@@ -97,8 +104,14 @@ export class SparseMatrix {
     this.#symmetric = symmetric;
   }
 
-  /** The entries of a dense matrix that are not zero, or those of another library's sparse matrix. */
-  static from(matrix: MatrixLike | ForeignSparseMatrix): SparseMatrix {
+  /** The identity matrix. */
+  static identity(size: number): SparseMatrix {
+    return new SparseMatrix(size, diagonalPattern(checkSize(size, 'size')), filled(size, 1), true);
+  }
+
+  /** The entries of a dense matrix that are not zero, or those of a real RingMatrix or of another library's sparse matrix. */
+  static from(matrix: MatrixLike | ForeignSparseMatrix | RingMatrix<unknown>): SparseMatrix {
+    if (matrix instanceof RingMatrix) return matrix.toSparse();
     return matrix instanceof SparseMatrix ? matrix : SparseMatrix.fromTriplets(tripletsOf(matrix));
   }
 
@@ -124,30 +137,7 @@ export class SparseMatrix {
 
   /** A matrix from rows of blocks. Null is a block of zeros, whose size the others of its row and column give. */
   static fromBlocks(rows: ArrayLike<ArrayLike<MatrixLike | null>>): SparseMatrix {
-    const [heights, widths]: number[][] = [[], []];
-    const grid = Array.from(checkList(rows, 'rows'), (line, p) => {
-      if (checkList(line, `Row ${p} of the blocks`).length !== rows[0].length)
-        throw invalidInput(
-          `Row ${p} has ${line.length} blocks and row 0 has ${rows[0].length}; pass null for a block of zeros.`,
-        );
-      return Array.from(line, (input, q) => {
-        if (input === null) return null;
-        const block = naming(`Block (${p}, ${q})`, () => SparseMatrix.from(input));
-        const needed = [(heights[p] ??= block.rows), (widths[q] ??= block.columns)];
-        if (block.rows === needed[0] && block.columns === needed[1]) return block;
-        throw invalidInput(
-          `Block (${p}, ${q}) is ${block.rows}×${block.columns}, but its row and column need ${needed.join('×')}; pass blocks that fit.`,
-        );
-      });
-    });
-    const [p, q] = [
-      grid.findIndex((_, k) => heights[k] === undefined),
-      grid[0]?.findIndex((_, k) => widths[k] === undefined) ?? -1,
-    ];
-    if (p >= 0 || q >= 0)
-      throw invalidInput(
-        `${p >= 0 ? `Row ${p}` : `Column ${q}`} of the blocks is all null, so it has no size; pass one block of zeros in it.`,
-      );
+    const { grid, heights, widths } = checkGrid(rows, (block) => SparseMatrix.from(block));
     return sparseOf(joinRows(grid, heights, widths));
   }
 
@@ -189,21 +179,40 @@ export class SparseMatrix {
     return diagonal;
   }
 
+  /** Each entry that is not zero as `[row, column, value]`, row by row. */
+  *entries(): Generator<[row: number, column: number, value: number]> {
+    for (const entry of new RingRows(realRing, this.pattern, this.values).entries())
+      if (entry[2] !== 0) yield entry;
+  }
+
   /** The product with a vector. */
-  multiply(vector: ArrayLike<number>): Float64Array {
-    return checkNoOverflow(multiply(this, checkVector(vector, this.columns, 'vector')));
+  multiply(vector: ArrayLike<number>): Float64Array;
+  /** The product with a matrix. */
+  multiply(other: MatrixLike): SparseMatrix;
+  multiply(other: ArrayLike<number> | MatrixLike): Float64Array | SparseMatrix {
+    if (!isVector(other) && typeof other === 'object' && other !== null) return this.product(other);
+    return checkNoOverflow(multiply(this, checkVector(other, this.columns, 'vector')));
   }
 
   /** The sum with a matrix of the same shape. */
   add(other: MatrixLike): SparseMatrix {
+    return this.#plus(other, 1, 'add');
+  }
+
+  /** The difference this − other. */
+  subtract(other: MatrixLike): SparseMatrix {
+    return this.#plus(other, -1, 'subtract');
+  }
+
+  #plus(other: MatrixLike, sign: number, operation: string): SparseMatrix {
     const b = SparseMatrix.from(other);
     checkFit(
       this.rows === b.rows && this.columns === b.columns,
-      'add',
+      operation,
       [this.rows, this.columns],
       [b.rows, b.columns],
     );
-    return checked(addRows(this, b));
+    return checked(addRows(this, b, sign));
   }
 
   /** The product with a number, on the same pattern. */
@@ -215,7 +224,7 @@ export class SparseMatrix {
     });
   }
 
-  /** The product with a matrix. */
+  /** The same as `multiply` by a matrix. */
   product(other: MatrixLike): SparseMatrix {
     const b = SparseMatrix.from(other);
     checkFit(this.columns === b.rows, 'multiply', [this.rows, this.columns], [b.rows, b.columns]);
@@ -232,6 +241,29 @@ export class SparseMatrix {
     if (this.#symmetric) return this;
     const turned = reversed(this.pattern, this.columns);
     return new SparseMatrix(this.rows, turned, gather(this.values, turned.source));
+  }
+
+  /** The same as `transpose`, since the entries are real. */
+  adjoint(): SparseMatrix {
+    return this.transpose();
+  }
+
+  /** The entries in these rows and columns, in the orders given. By default the columns are those of the rows. */
+  submatrix(rows: ArrayLike<number>, columns: ArrayLike<number> = rows): SparseMatrix {
+    const shaped = { storage: new RingRows(realRing, this.pattern, this.values), columns: this.columns };
+    return new RingMatrix(
+      pickRows(shaped, checkIndices(rows, this.rows, 'rows'), checkIndices(columns, this.columns, 'columns')),
+    ).toSparse();
+  }
+
+  /** The same square matrix in blocks, over {@link denseRing}: one vertex for each group. */
+  partition(partition: GroupsLike): RingMatrix<AbstractMatrix> {
+    const grouping = checkGroupsLike(partition, squareMatrix(this).rows);
+    return RingMatrix.fromEntries(
+      denseRing,
+      grouping.count,
+      groupedEntries(new RingRows(realRing, this.pattern, this.values), grouping, () => 0),
+    );
   }
 
   /**
@@ -261,6 +293,22 @@ export class SparseMatrix {
       columnIndices: pattern.neighbors.slice(),
       values: values.slice(),
     };
+  }
+
+  /** A table for reading. A large matrix is cut short. */
+  toString(): string {
+    const { rows, columns } = this;
+    return formatCorner({
+      title: `SparseMatrix ${rows}×${columns} with ${this.entryCount} entries`,
+      rows,
+      columns,
+      get: (i, j) => this.get(i, j),
+    });
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString();
   }
 
   /** The matrix as an array of rows, if that takes at most 1 GiB. */
@@ -339,7 +387,11 @@ export function multiply(matrix: SparseMatrix, x: Float64Array): Float64Array {
   return y;
 }
 
-export function squareMatrix(input: MatrixLike): SparseMatrix {
+export function isVector(b: ArrayLike<number> | MatrixLike): b is ArrayLike<number> {
+  return isList(b) && !isList(b[0]);
+}
+
+export function squareMatrix(input: MatrixLike | RingMatrix<unknown>): SparseMatrix {
   const matrix = SparseMatrix.from(input);
   if (matrix.rows === matrix.columns) return matrix;
   throw invalidInput(`The matrix has ${matrix.rows} rows and ${matrix.columns} columns; pass a square one.`);

@@ -1,5 +1,6 @@
 import { PathSumError, type Wording } from '../../core/errors.js';
 import { forEachEntry } from './algebra.js';
+import type { RingMatrix } from './ring-matrix.js';
 import { averageWithTranspose, type MatrixLike, type SparseMatrix, squareMatrix } from './sparse.js';
 
 /** Mirrored entries may differ by this much of their scale, which covers an inverse that was computed elsewhere. */
@@ -24,7 +25,7 @@ function notSymmetric(matrix: SparseMatrix, i: number, j: number): PathSumError 
 }
 
 /** A checked input as an exactly symmetric matrix. */
-export function symmetricMatrix(input: MatrixLike): SparseMatrix {
+export function symmetricMatrix(input: MatrixLike | RingMatrix<unknown>): SparseMatrix {
   const matrix = squareMatrix(input);
   if (matrix.isSymmetric()) return matrix;
   const root = matrix.diagonal().map((value) => Math.sqrt(Math.abs(value)));

@@ -3,7 +3,7 @@ import { nearestPowerOfTwo } from '../dense/vector.js';
 import { polarOf, scaled } from '../rings/defaults.js';
 import type { Ring, SignedLog } from '../rings/ring.js';
 
-function checkCommutative<T>(ring: Ring<T>): void {
+export function checkCommutative<T>(ring: Ring<T>): void {
   if (ring.commutative) return;
   throw invalidInput(
     'A determinant needs entries that commute, or it would depend on the order of the pivots. If your ring does commute, give it commutative: true; if its elements are blocks, name their scalars.',

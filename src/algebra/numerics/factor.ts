@@ -1,4 +1,13 @@
-import { type Adjacency, identityOrder, neighborsOf, reversed } from '../graph/adjacency.js';
+import { checkBytes } from '../../core/arguments.js';
+import {
+  type Adjacency,
+  compress,
+  identityOrder,
+  neighborsOf,
+  owners,
+  reversed,
+  search,
+} from '../graph/adjacency.js';
 import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
 import type { Determinant } from './determinant.js';
 import type { Scales } from './scaling.js';
@@ -24,6 +33,8 @@ export interface Selection<T> {
 export interface Factor<T> extends Solver<T> {
   /** Whether the matrix is positive definite, so that a solution is accurate without refinement. */
   readonly isDefinite: boolean;
+  /** About how many solves take as long as a new factorization with its inverse diagonal. */
+  readonly worthInSolves: number;
   /** The diagonal of J⁻¹. */
   diagonal(): Vector<T>;
   /** J⁻¹ at each slot of a pattern. */
@@ -56,4 +67,47 @@ export function completeBySolves<T>(
     });
   }
   return entries as Vector<T>;
+}
+
+/**
+ * {@link Factor.worthInSolves} for an elimination. A solve runs at about a tenth of the speed of the kernels, and the
+ * analysis and the assembly take about ten solves.
+ */
+export function worthOfElimination(flops: number, entries: number): number {
+  return 10 + (3 * flops) / (40 * entries || 1);
+}
+
+/** Ordering a wider pattern takes about as long as this many solves, so fewer are done without comparing. */
+export const FEW_SOLVES = 8;
+
+/** The selection of some entries on a pattern, and of those of another selection. */
+export function selectionOn<T>(pattern: Adjacency, entries: Vector<T>, rest?: Selection<T>): Selection<T> {
+  return {
+    get(i, j) {
+      const at = search(pattern.neighbors, j, pattern.start[i], pattern.start[i + 1]);
+      return at < 0 ? rest?.get(i, j) : entries[at];
+    },
+    forEach(visit) {
+      rest?.forEach(visit);
+      owners(pattern).forEach((i, at) => visit(i, pattern.neighbors[at]));
+    },
+  };
+}
+
+export function patternOfSelection<T>(selection: Selection<T>, size: number): Adjacency {
+  let count = 0;
+  selection.forEach(() => count++);
+  checkBytes(
+    32 * count,
+    undefined,
+    `A matrix of ${count} entries`,
+    'Read the entries that you need with get.',
+  );
+  const [from, to] = [new Int32Array(count), new Int32Array(count)];
+  selection.forEach((i, j) => {
+    from[--count] = i;
+    to[count] = j;
+  });
+  const { start, neighbors } = compress(size, size, from, to);
+  return { size, start, neighbors };
 }

@@ -2,7 +2,7 @@ import { FailedPivot } from '../../core/errors.js';
 import { type Adjacency, neighborsOf, owners, search } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
-import type { Factor, Selection } from '../numerics/factor.js';
+import { type Factor, type Selection, worthOfElimination } from '../numerics/factor.js';
 import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
 import { singular } from '../numerics/singularity.js';
 import { blocksOf } from '../rings/blocks-of.js';
@@ -26,6 +26,7 @@ export interface Division<T> {
 /** A⁻¹ = C·(R·A·C)⁻¹·R in the caller's indices, by a path-sum on the scaled blocks of some groups. */
 export class PathSumFactor<T> implements Factor<T> {
   readonly isDefinite: boolean;
+  readonly worthInSolves = worthOfElimination(0, 0);
   readonly sum: Evaluation<unknown>;
   private readonly layout: Layout<T>;
 

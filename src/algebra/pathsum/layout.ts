@@ -1,6 +1,6 @@
 import { checkBytes } from '../../core/arguments.js';
 import type { Adjacency } from '../graph/adjacency.js';
-import { type Grouping, quotientGraph } from '../graph/grouping.js';
+import { type Grouping, largestGroup, quotientGraph } from '../graph/grouping.js';
 import { rescale, type Scales } from '../numerics/scaling.js';
 import type { Blocks } from '../rings/blocks.js';
 import type { Ring } from '../rings/ring.js';
@@ -17,25 +17,21 @@ export interface Layout<T, B = unknown> {
 }
 
 /** The sweep keeps about four blocks for each that the matrix has on its diagonal, and two for each off it. */
-function checkMemory(
-  pattern: Adjacency,
-  { start }: Grouping,
-  bytesPerEntry: number,
-  maxBytes?: number,
-): void {
+export function storedScalars(pattern: Adjacency, { start }: Grouping): number {
   let numbers = 0;
-  let largest = 0;
   for (let p = 0; p < pattern.size; p++) {
-    const rows = start[p + 1] - start[p];
-    largest = Math.max(largest, rows);
     for (let at = pattern.start[p]; at < pattern.start[p + 1]; at++) {
       const q = pattern.neighbors[at];
-      numbers += (p === q ? 4 : 2) * rows * (start[q + 1] - start[q]);
+      numbers += (p === q ? 4 : 2) * (start[p + 1] - start[p]) * (start[q + 1] - start[q]);
     }
   }
-  const subject = `The blocks of this partition, the largest of size ${largest},`;
+  return numbers;
+}
+
+function checkMemory(pattern: Adjacency, grouping: Grouping, bytesPerEntry: number, maxBytes?: number): void {
+  const subject = `The blocks of this partition, the largest of size ${largestGroup(grouping)},`;
   checkBytes(
-    bytesPerEntry * numbers,
+    bytesPerEntry * storedScalars(pattern, grouping),
     maxBytes,
     subject,
     (say) =>

@@ -64,7 +64,9 @@ export function mergeBadPivots<T, B>(
       join(groups, [...groups, top], front),
     );
     thrown = cause;
-    if (count < size || !entries.norm) return count < size;
+    // An exact entry that is not zero and has no inverse, such as 2 modulo 6, proves nothing.
+    if (count < size) return !!entries.norm || cause === undefined;
+    if (!entries.norm) return false;
     const noise = (4 + size) * epsilonOf(entries);
     return identityOrder(size).some((k) => entries.norm!(blocks.get(pivots, 0, k)!) <= noise);
   }

@@ -1,12 +1,13 @@
 import { checkChoice } from '../../core/arguments.js';
 import type { Blocks } from './blocks.js';
 import { complexBlocks, doubleDoubleBlocks, realBlocks } from './packed.js';
-import type { Ring } from './ring.js';
+import { builtInMembersOf, type Ring } from './ring.js';
 import { rowBlocks } from './row-blocks.js';
 
 /** The blocks that a ring names, or else rows of its entries. This is the only code that reads `ring.blocks`. */
 export function blocksOf<T>(ring: Ring<T>): Blocks<T> {
-  const { blocks } = ring;
+  const { blocks, kernelBlocks } = builtInMembersOf(ring);
+  if (kernelBlocks) return kernelBlocks as Blocks<T>;
   if (typeof blocks !== 'string') return rowBlocks(ring, blocks);
   const named = { real: realBlocks, complex: complexBlocks, 'double-double': doubleDoubleBlocks };
   return named[
@@ -16,5 +17,5 @@ export function blocksOf<T>(ring: Ring<T>): Blocks<T> {
 
 /** Whether blocks of this ring are faster than rows of its entries. */
 export function hasFastBlocks<T>(ring: Ring<T>): boolean {
-  return ring.blocks !== undefined;
+  return (ring.blocks ?? builtInMembersOf(ring).kernelBlocks) !== undefined;
 }

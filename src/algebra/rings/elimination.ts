@@ -4,10 +4,9 @@ import { tabulate } from '../../core/lists.js';
 import { isSingularUpToRounding, type Quotients } from '../dense/divide.js';
 import { ON_DIAGONAL, type Pivoting, wholeSquare } from './blocks.js';
 import { isOpaque, mulAdd, sizeOf } from './defaults.js';
+import { adjugateOf, determinantWithoutDivision } from './division-free.js';
 import { noInverse, type Ring } from './ring.js';
-
-/** A matrix in which null is zero. */
-export type Rows<T> = (T | null)[][];
+import { addRowProducts, type Rows } from './rows.js';
 
 /** C − A·B, as new rows. */
 export type AddProduct<T> = (c: Rows<T>, a: Rows<T>, b: Rows<T>) => Rows<T>;
@@ -21,38 +20,6 @@ export function tryInverse<T>(ring: Ring<T>, a: T | null): { inverse?: T; cause?
     if (hasCode(cause, 'LIMIT_EXCEEDED')) throw cause;
     return { cause };
   }
-}
-
-/** sums += sign·factor·row; or sign·row·factor if the factor `isOnRight`. */
-export function addMultiple<T>(
-  ring: Ring<T>,
-  sums: (T | null)[],
-  factor: T | null,
-  row: (T | null)[],
-  sign: 1 | -1,
-  isOnRight = false,
-): void {
-  if (factor === null || ring.isZero(factor)) return;
-  for (let j = 0; j < row.length; j++) {
-    const x = row[j];
-    if (x !== null)
-      sums[j] = isOnRight ? mulAdd(ring, sums[j], x, factor, sign) : mulAdd(ring, sums[j], factor, x, sign);
-  }
-}
-
-/** C + sign·A·B */
-export function addRowProducts<T>(
-  ring: Ring<T>,
-  c: Rows<T> | null,
-  a: Rows<T>,
-  b: Rows<T>,
-  sign: 1 | -1,
-): Rows<T> {
-  return a.map((row, i) => {
-    const sums = c ? [...c[i]] : new Array<T | null>(b[0].length).fill(null);
-    row.forEach((factor, k) => addMultiple(ring, sums, factor, b[k], sign));
-    return sums;
-  });
 }
 
 function swap(lists: unknown[][], i: number, j: number): void {
@@ -97,9 +64,26 @@ export class GaussJordan<T> {
     return { pivots, rowOrder, columnOrder, cause: this.#cause };
   }
 
+  /** In a commutative ring, all that is left may be invertible as a whole although none of its entries is. */
+  #pivotOnRest(): void {
+    const { ring, rows } = this;
+    const [first, { candidates }] = [this.#pivots.length, this.pivoting];
+    const own = rows.slice(first, candidates);
+    const rest = own.map((row) => row.slice(first, candidates));
+    const determinant = determinantWithoutDivision(ring, rest);
+    const { inverse } = tryInverse(ring, determinant);
+    if (inverse === undefined) return;
+    own.forEach((row, i) => (row.fill(null, first, candidates)[first + i] = ring.one(1)));
+    const divided = adjugateOf(ring, rest).map((row) =>
+      row.map((x) => (x === null ? null : ring.mul(inverse, x))),
+    );
+    addRowProducts(ring, null, divided, own, 1).forEach((row, i) => (rows[first + i] = row));
+    this.#pivots.push(determinant, ...own.slice(1).map(() => ring.one(1)));
+  }
+
   /** No later front can help, so opaque elements get one pivot off the diagonal. */
   #lastResort(): void {
-    if (this.#mayLeaveDiagonal) return;
+    if (this.#mayLeaveDiagonal) return this.ring.norm ? undefined : this.#pivotOnRest();
     const [first, { candidates }] = [this.#pivots.length, this.pivoting];
     this.#mayLeaveDiagonal = true;
     for (let i = first; i < candidates && this.#pivots.length === first; i++) {

@@ -5,8 +5,8 @@ import { tabulate } from '../../core/lists.js';
 import type { Quotients } from '../dense/divide.js';
 import { blocksOf } from './blocks-of.js';
 import { blockOfRows } from './blocks.js';
-import { addRowProducts } from './elimination.js';
 import { builtIn, nameOf, type Ring } from './ring.js';
+import { addRowProducts } from './rows.js';
 import { type ScalarView, scalarViewOf } from './scalars.js';
 
 const shape = <T>(a: T[][]) => [a.length, a[0]?.length ?? 0] as const;

@@ -103,10 +103,11 @@ function eliminate(
 /** The nanoseconds that the objects and calls of one front take, measured on plane meshes. */
 const FRONT_OVERHEAD = 5000;
 
-function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, Packed> {
+export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, Packed> {
   const { format } = codec;
   return {
-    ring: packedRing(format, backend),
+    // Residues are exact, so they have no norm to be judged by.
+    ring: { ...packedRing(format, backend), ...(format < REAL && { norm: undefined }) },
     bytesPerEntry: 8 * partsOf(format),
     frontOverhead: FRONT_OVERHEAD,
     on(other) {

@@ -3,7 +3,8 @@ import { invalidInput, show } from '../../core/errors.js';
 import { builtIn, noInverse, type Ring } from './ring.js';
 
 /**
- * An exact number: a fraction, a whole number, or text such as `'3/5'`, `'0.3'` or `'1e-3'`.
+ * An exact number: a fraction, a number, or text such as `'3/5'`, `'0.3'` or `'1e-3'`. A whole number stands for itself,
+ * and any other double for its shortest decimal, so 0.1 is 1/10.
  * @category Rings
  */
 export type RationalLike = Fraction | bigint | number | string;
@@ -29,15 +30,15 @@ function logRatio(n: bigint, d: bigint): number {
 export function toFraction(value: RationalLike): Fraction {
   try {
     if (typeof value === 'object') return new Fraction(value.s * value.n, value.d);
-    // fraction.js would replace any other number by a nearby fraction.
-    if (typeof value === 'number') return new Fraction(BigInt(value));
-    const fraction = typeof value === 'string' ? fromText(value) : new Fraction(BigInt(value));
+    // fraction.js would replace a double by a nearby fraction, so it gets the digits.
+    const isText = typeof value === 'string' || (typeof value === 'number' && !Number.isInteger(value));
+    const fraction = isText ? fromText(String(value)) : new Fraction(BigInt(value));
     if (fraction) return fraction;
   } catch {
     // Refused below.
   }
   throw invalidInput(
-    `${show(value)} is not an exact number; pass a Fraction, a whole number or text like "3/5".`,
+    `${show(value)} is not an exact number; pass a Fraction, a finite number or text like "3/5".`,
   );
 }
 
@@ -55,7 +56,14 @@ export interface RationalRing extends Ring<Fraction> {
  * @category Rings
  */
 export const rationalRing: RationalRing = /* @__PURE__ */ builtIn<RationalRing>(
-  { name: 'rationalRing' },
+  {
+    name: 'rationalRing',
+    fractions: {
+      split: ({ s, n, d }: Fraction) => [s * n, d],
+      join: (top, bottom) => new Fraction(top, bottom),
+      doGrow: true,
+    },
+  },
   {
     of: toFraction,
     zero: () => new Fraction(0),

@@ -169,6 +169,15 @@ export type LenientRing<T, Like> = LenientOperations<T, Like> & Ring<T>;
 export interface BuiltInMembers<T> extends Pick<Ring<T>, 'blocks' | 'scalars'> {
   /** How the ring is written, such as `matrixRing(realRing)`, for messages. */
   readonly name: string;
+  /** Blocks on the kernels, for a ring that `blocks` has no name for. It is a `Blocks<T>`. */
+  readonly kernelBlocks?: unknown;
+  /** For the fractions, and the rings that they map onto: an element as a fraction, and back. */
+  readonly fractions?: {
+    split(a: T): [numerator: bigint, denominator: bigint];
+    join(numerator: bigint, denominator: bigint): T;
+    /** Whether elements grow longer in the course of an elimination. */
+    readonly doGrow: boolean;
+  };
   /** The factory and its arguments. Two rings with equal origins count as one ring. */
   readonly origin?: readonly unknown[];
 }
@@ -180,6 +189,10 @@ export interface BuiltInMembers<T> extends Pick<Ring<T>, 'blocks' | 'scalars'> {
 export function builtIn<R extends object>(members: BuiltInMembers<unknown>, ring: R): R {
   for (const [key, value] of Object.entries(members)) Object.defineProperty(ring, key, { value });
   return Object.freeze(ring);
+}
+
+export function builtInMembersOf<T>(ring: Ring<T>): Partial<BuiltInMembers<T>> {
+  return ring;
 }
 
 export function nameOf(ring: object): string {

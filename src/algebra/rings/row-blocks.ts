@@ -3,15 +3,9 @@ import { tabulate } from '../../core/lists.js';
 import type { Quotients } from '../dense/divide.js';
 import type { Blocks } from './blocks.js';
 import { addOrNull, divide, mulAdd, sizeOf } from './defaults.js';
-import {
-  addMultiple,
-  type AddProduct,
-  addRowProducts,
-  divideByElimination,
-  GaussJordan,
-  type Rows,
-} from './elimination.js';
+import { type AddProduct, divideByElimination, GaussJordan } from './elimination.js';
 import type { BlockRing, Ring } from './ring.js';
+import { addMultiple, addRowProducts, type Rows } from './rows.js';
 
 /** A block as rows, as an element of the BlockRing, or as both. Each form is made from the other when first needed. */
 interface RowBlock<T> {

@@ -81,3 +81,21 @@ export type BlockElement =
   | { readonly re: object }
   | { readonly hi: object }
   | { readonly derivative: BlockElement };
+
+/** The transpose or the adjoint of one element. */
+export function elementTurner<T>(ring: Ring<T>, isConjugate: boolean): (a: T) => T {
+  const level = blockLevelOf(ring);
+  if (level) {
+    const turn = elementTurner(level.scalars, isConjugate);
+    return (a) => {
+      const rows = level.toRows(a);
+      return level.fromRows(tabulate(rows[0].length, rows.length, (i, j) => turn(rows[j][i])));
+    };
+  }
+  if (isConjugate && ring.conjugate) return (a) => ring.conjugate!(a);
+  if (ring.shape)
+    throw invalidInput(
+      'The blocks of this ring cannot be transposed; give the ring scalars, toRows and fromRows.',
+    );
+  return (a) => a;
+}

@@ -1,7 +1,7 @@
 import { invalidInput, PathSumError } from '../../core/errors.js';
 import { startsOf, tabulate } from '../../core/lists.js';
-import { type Adjacency, identityOrder, neighborsOf } from '../graph/adjacency.js';
-import { type Grouping, groupingOf } from '../graph/grouping.js';
+import { type Adjacency, diagonalPattern, identityOrder, neighborsOf } from '../graph/adjacency.js';
+import { type Grouping, groupingOf, quotientGraph } from '../graph/grouping.js';
 import { zeroLike } from '../rings/defaults.js';
 import { type ScalarView, scalarViewOf } from '../rings/scalars.js';
 import { RingRows } from './ring-rows.js';
@@ -59,6 +59,16 @@ export class Flattening<T> {
     const neighbors = new Int32Array(start[rows.length]);
     rows.forEach((row, i) => neighbors.set(row, start[i]));
     return { size: rows.length, start, neighbors };
+  }
+
+  /** The blocks that a pattern of scalars touches, and the diagonal ones. */
+  blockPattern(scalars: Adjacency): Adjacency {
+    return quotientGraph(scalars, groupingOf(this.start, identityOrder(scalars.size)));
+  }
+
+  /** The pattern of the scalars of the diagonal blocks. */
+  get diagonalPattern(): Adjacency {
+    return this.expandPattern(diagonalPattern(this.matrix.size));
   }
 
   /** The groups of scalars that some groups of blocks stand for. */

@@ -53,7 +53,7 @@ export function covariancePaths(
 ): Generator<Path<number>> {
   moments.mean();
   const precision = withoutZeros(moments.spec.precision);
-  const sum = pathSum(new RingMatrix(overReals(precision)), {
+  const sum = pathSum(RingMatrix.ofSquare(overReals(precision)), {
     maxStates: QUICK_STATES,
   });
   if (unlessRefused('LIMIT_EXCEEDED', () => sum.paths(i, j).next())) return sum.paths(i, j, { limit });

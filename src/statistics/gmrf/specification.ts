@@ -13,6 +13,7 @@ import {
   maxNorm,
   owners,
   pick,
+  type RingMatrix,
   SparseMatrix,
   stack,
   symmetricMatrix,
@@ -31,8 +32,8 @@ import { centred, precisionOf, subtractGradient, type Term } from './terms.js';
  * @category Models
  */
 export interface GmrfOptions {
-  /** J: symmetric, and positive definite except along `nullSpace`. */
-  precision: MatrixLike;
+  /** J: symmetric, and positive definite except along `nullSpace`. The variables of a matrix of blocks are its scalars. */
+  precision: MatrixLike | RingMatrix<unknown>;
   /** h = J·mean. */
   potential?: ArrayLike<number>;
   /** The mean, instead of the potential. */

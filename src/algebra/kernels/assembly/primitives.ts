@@ -57,6 +57,17 @@ export function scale(at: i32, count: i32, factor: f64): void {
   if (at < end) store<f64>(at, factor * load<f64>(at));
 }
 
+export function subtractMultiples(at: i32, count: i32, modulus: f64, reciprocal: f64): void {
+  const end = (at + count) << 3;
+  const moduli = f64x2.splat(modulus);
+  const reciprocals = f64x2.splat(reciprocal);
+  for (at <<= 3; at + 16 <= end; at += 16) {
+    const x = v128.load(at);
+    v128.store(at, f64x2.sub(x, f64x2.mul(moduli, f64x2.nearest(f64x2.mul(x, reciprocals)))));
+  }
+  if (at < end) store<f64>(at, load<f64>(at) - modulus * nearest<f64>(load<f64>(at) * reciprocal));
+}
+
 // prettier-ignore
 export function multiplyHere(
   rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,

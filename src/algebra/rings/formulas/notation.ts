@@ -1,11 +1,12 @@
 import { type Formula, type Step, stepsOf } from './steps.js';
 
 export interface Notation {
-  symbol(name: string): string;
+  symbol(name: string, latex?: string): string;
   auxiliary(index: number): string;
   bracket(text: string): string;
   readonly times: string;
   readonly inverse: string;
+  readonly adjoint: string;
   layout(result: string, definitions: [name: string, text: string][]): string;
 }
 
@@ -15,6 +16,7 @@ export const plainText: Notation = {
   bracket: (text) => `(${text})`,
   times: '*',
   inverse: '^-1',
+  adjoint: '^H',
   layout: (result, definitions) =>
     [result, ...definitions.map(([name, text], k) => `${k ? '     ' : 'where'} ${name} = ${text}`)].join(
       '\n',
@@ -32,11 +34,16 @@ function escapeLatex(name: string): string {
 }
 
 export const latex: Notation = {
-  symbol: (name) => (/^[A-Za-z]$/.test(name) ? name : `\\text{${escapeLatex(name)}}`),
+  symbol(name, own) {
+    // Braces let a symbol that has a superscript take another.
+    if (own !== undefined) return /[\^']/.test(own) ? `{${own}}` : own;
+    return /^[A-Za-z]$/.test(name) ? name : `\\text{${escapeLatex(name)}}`;
+  },
   auxiliary: (index) => `g_{${index}}`,
   bracket: (text) => `\\left(${text}\\right)`,
   times: '\\,',
   inverse: '^{-1}',
+  adjoint: '^{\\mathsf{H}}',
   layout(result, definitions) {
     if (definitions.length === 0) return result;
     const lines = [`&${result}`, ...definitions.map(([name, text]) => `${name} &= ${text}`)];
@@ -56,7 +63,7 @@ interface Printed {
 
 const signed = (x: Printed) => (x.negative ? `-${x.text}` : x.text);
 
-function printStep({ kind, name }: Step, [a, b]: Printed[], notation: Notation): Printed {
+function printStep({ kind, name, latex: own }: Step, [a, b]: Printed[], notation: Notation): Printed {
   const held = (x: Printed, binding: number) =>
     x.negative || x.binding < binding ? notation.bracket(signed(x)) : x.text;
   switch (kind) {
@@ -64,7 +71,7 @@ function printStep({ kind, name }: Step, [a, b]: Printed[], notation: Notation):
     case 'one':
       return { text: kind === 'one' ? '1' : '0', binding: ATOM };
     case 'symbol':
-      return { text: notation.symbol(name), binding: ATOM };
+      return { text: notation.symbol(name, own), binding: ATOM };
     case 'add': {
       const right = b.binding === SUM ? notation.bracket(b.text) : b.text;
       return { text: `${signed(a)} ${b.negative ? '-' : '+'} ${right}`, binding: SUM };
@@ -73,6 +80,8 @@ function printStep({ kind, name }: Step, [a, b]: Printed[], notation: Notation):
       return { text: held(a, PRODUCT), binding: PRODUCT, negative: true };
     case 'mul':
       return { text: held(a, PRODUCT) + notation.times + held(b, PRODUCT), binding: PRODUCT };
+    case 'adjoint':
+      return { text: held(a, ATOM) + notation.adjoint, binding: POWER };
     case 'inv':
       return { text: held(a, ATOM) + notation.inverse, binding: POWER };
   }
@@ -83,7 +92,7 @@ export function print(root: Formula, notation: Notation): string {
   const steps = stepsOf(root);
   const uses = new Int32Array(steps.length);
   for (const { operands } of steps) for (const k of operands) uses[k]++;
-  const taken = new Set(steps.map(({ name }) => name));
+  const taken = new Set(steps.flatMap(({ name, latex: own }) => [name, own?.replace(/[_{}\s]/g, '')]));
   // The symbols and names in each step as it is printed.
   const lengths = new Float64Array(steps.length);
   const printed: Printed[] = [];

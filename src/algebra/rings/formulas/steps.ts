@@ -1,8 +1,10 @@
 /** A node of an expression. Nodes are shared, so an expression is a graph without cycles and not a tree. */
 export interface Formula {
-  readonly kind: 'zero' | 'one' | 'symbol' | 'add' | 'neg' | 'mul' | 'inv';
+  readonly kind: 'zero' | 'one' | 'symbol' | 'add' | 'neg' | 'mul' | 'inv' | 'adjoint';
   readonly operands: readonly Formula[];
   readonly name: string;
+  /** The caller's own LaTeX for a symbol. */
+  readonly latex?: string;
 }
 
 /** One step of an expression, whose operands are the numbers of earlier steps. */
@@ -10,6 +12,7 @@ export interface Step {
   readonly kind: Formula['kind'];
   readonly operands: readonly number[];
   readonly name: string;
+  readonly latex?: string;
 }
 
 /** The distinct subexpressions, each after its operands and the root last. No recursion: chains run deep. */
@@ -25,9 +28,9 @@ export function stepsOf(root: Formula): Step[] {
       continue;
     }
     const operands = term.operands.map((operand) => stepOfFormula.get(operand)!);
-    const key = `${term.kind} ${operands.join()} ${term.name}`;
+    const key = `${term.kind} ${operands.join()} ${JSON.stringify([term.name, term.latex])}`;
     if (!stepOfKey.has(key))
-      stepOfKey.set(key, steps.push({ kind: term.kind, operands, name: term.name }) - 1);
+      stepOfKey.set(key, steps.push({ kind: term.kind, operands, name: term.name, latex: term.latex }) - 1);
     stepOfFormula.set(term, stepOfKey.get(key)!);
     stack.pop();
   }

@@ -1,0 +1,350 @@
+// Exact results by the Chinese remainder theorem. Each row of J is scaled to whole numbers, which gives A = L·J, and lu
+// eliminates A modulo many primes on one analysis. Both det A and det A · A⁻¹ are whole numbers under Hadamard's bound,
+// so once the product of the primes is over twice that bound, their residues determine them with certainty.
+import { checkBytes } from '../../core/arguments.js';
+import { hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
+import type { ExecutionOptions } from '../../core/execution.js';
+import { Meter, type Progress } from '../../core/progress.js';
+import { type Adjacency, diagonalPattern, identityOrder, neighborsOf } from '../graph/adjacency.js';
+import { invertResidue } from '../kernels/numbers.js';
+import { balance } from '../numerics/balance.js';
+import { Determinant } from '../numerics/determinant.js';
+import { type Factor, patternOfSelection, type Selection, selectionOn } from '../numerics/factor.js';
+import { type Scales, unitScales } from '../numerics/scaling.js';
+import { singular } from '../numerics/singularity.js';
+import { blocksOf } from '../rings/blocks-of.js';
+import { tryInverse } from '../rings/elimination.js';
+import { isPrime, KERNEL_MODULI, primeField } from '../rings/modular.js';
+import { type BuiltInMembers, builtInMembersOf, nameOf, type Ring } from '../rings/ring.js';
+import { RingRows, type Vector } from '../sparse/ring-rows.js';
+import { type EliminationOptions, type LuAnalysis, planLu, plannedEntries } from './analysis.js';
+import { eliminateLu, factorizeByLu, nonzeroPart } from './driver.js';
+import { SparseLu } from './factor.js';
+
+type Fractions<T> = NonNullable<BuiltInMembers<T>['fractions']>;
+
+/** The factors modulo the primes are kept for later calls while they take no more than this, or `maxBytes`. */
+const KEPT_BYTES = 2 ** 27;
+/** The primes under 2²³ multiply to some twelve million bits. Work on numbers of a tenth of that would take days. */
+const MAX_BITS = 2 ** 20;
+
+function gcd(a: bigint, b: bigint): bigint {
+  while (b !== 0n) [a, b] = [b, a % b];
+  return a < 0n ? -a : a;
+}
+
+/** An upper bound on log₂ of a whole number that is not negative. */
+function bitsOf(n: bigint): number {
+  const shift = Math.max(0, 4 * n.toString(16).length - 52);
+  return shift + Math.log2(Number(n >> BigInt(shift)) + (shift ? 1 : 0) || 1);
+}
+
+/** Some fractions as whole numbers over their least common denominator. */
+function overCommonDenominator(fractions: [bigint, bigint][]) {
+  const denominator = fractions.reduce((lcm, [, d]) => (lcm % d === 0n ? lcm : (lcm / gcd(lcm, d)) * d), 1n);
+  return { denominator, numerators: fractions.map(([n, d]) => n * (denominator / d)) };
+}
+
+/** A function that gives the residues of some whole numbers. Those that fit in a double are reduced as doubles. */
+function residuesOf(integers: readonly bigint[]): (prime: number) => number[] {
+  const small = integers.map(Number);
+  return (prime) =>
+    small.map((x, k) =>
+      (x = Number.isSafeInteger(x) ? x % prime : Number(integers[k] % BigInt(prime))) < 0 ? x + prime : x + 0,
+    );
+}
+
+/** A factorization of A modulo a prime that does not divide det A. */
+interface Image {
+  readonly prime: number;
+  readonly determinant: number;
+  readonly factor: SparseLu<number>;
+}
+
+export class MultimodularLu<T> implements Factor<T> {
+  readonly isDefinite = false;
+  readonly scales: Scales;
+  /** The diagonal of L. */
+  readonly #multipliers: bigint[] = [];
+  readonly #residues: (prime: number) => number[];
+  /** log₂ of Hadamard's bound. It holds for every minor of A too, since no row is shorter than 1. */
+  readonly #bits: number;
+  readonly #kept: Image[] = [];
+  #determinant?: bigint;
+  #diagonal?: Vector<T>;
+
+  constructor(
+    readonly matrix: RingRows<T>,
+    private readonly fractions: Fractions<T>,
+    readonly analysis: LuAnalysis,
+    private readonly options: ExecutionOptions,
+  ) {
+    const { size, pattern, values } = matrix;
+    const integers: bigint[] = [];
+    const [inRow, inColumn] = [new Array<bigint>(size).fill(0n), new Array<bigint>(size).fill(0n)];
+    for (let i = 0; i < size; i++) {
+      const row = overCommonDenominator(
+        Array.from(neighborsOf(pattern, i), (_, k) => fractions.split(values[pattern.start[i] + k])),
+      );
+      this.#multipliers.push(row.denominator);
+      for (const value of row.numerators) {
+        inRow[i] += value * value;
+        inColumn[pattern.neighbors[integers.push(value) - 1]] += value * value;
+      }
+    }
+    this.#bits = Math.min(
+      ...[inRow, inColumn].map((squares) => squares.reduce((sum, square) => sum + bitsOf(square) / 2, 0)),
+    );
+    this.#residues = residuesOf(integers);
+    this.scales = unitScales(size);
+  }
+
+  /** The factor modulo the first good prime. It proves the matrix nonsingular, and shows the size of every other. */
+  get #first(): SparseLu<number> {
+    return (this.#kept[0] ?? this.#images().next().value).factor;
+  }
+
+  /** @throws `NOT_INVERTIBLE` unless the determinant is invertible in the ring. */
+  checked(): this {
+    const { ring } = this.matrix;
+    if (
+      this.#first &&
+      (this.fractions.doGrow || tryInverse(ring, this.determinant().value()).inverse !== undefined)
+    )
+      return this;
+    throw new PathSumError(
+      'NOT_INVERTIBLE',
+      `The matrix is singular: its determinant has no inverse in ${nameOf(ring)}. Use another modulus.`,
+      { reason: 'singular' },
+    );
+  }
+
+  get counts(): SparseLu<number>['counts'] {
+    return this.#first.counts;
+  }
+
+  get worthInSolves(): number {
+    return 0;
+  }
+
+  /** The images in the order of their primes. J is singular only once the primes that divide det A pass the bound. */
+  *#images(): Generator<Image, never> {
+    yield* this.#kept.slice();
+    const { matrix, analysis, options } = this;
+    const room =
+      Math.min(KEPT_BYTES, options.maxBytes ?? Infinity) /
+      (8 * plannedEntries(analysis.plan) + 1000 * analysis.count);
+    for (let prime = (this.#kept.at(-1)?.prime ?? KERNEL_MODULI) - 1, badBits = 0; ; prime--) {
+      if (!isPrime(prime)) continue;
+      const image = new RingRows(primeField(prime), matrix.pattern, this.#residues(prime));
+      const parts = eliminateLu(image, this.scales, analysis, { ...options, onProgress: undefined }, 0);
+      if (parts.tree.failure) {
+        if ((badBits += Math.log2(prime)) > this.#bits + 1) throw singular(matrix.ring, parts.tree.failure);
+        this.#checkBits(this.#bits);
+        continue;
+      }
+      const factor = new SparseLu(parts);
+      const found = { prime, factor, determinant: factor.determinant().value() };
+      if (this.#kept.length < Math.max(1, room) && prime < (this.#kept.at(-1)?.prime ?? Infinity))
+        this.#kept.push(found);
+      yield found;
+    }
+  }
+
+  #checkBits(bits: number): void {
+    if (bits > MAX_BITS)
+      throw new PathSumError(
+        'LIMIT_EXCEEDED',
+        `The exact results may have ${Math.ceil(bits)} bits, and at most ${MAX_BITS} are computed; use doubleDoubleRing or modularRing.`,
+      );
+  }
+
+  /** det A, and det A times each of `count` numbers whose residues `find` gives, which are then whole and under 2^bits. */
+  #reconstruct(
+    phase: Progress['phase'],
+    count: number,
+    bits: number,
+    find: (image: Image) => Vector<number>,
+  ): bigint[] {
+    this.#checkBits(bits);
+    checkBytes(
+      count * (bits / 4 + 100),
+      this.options.maxBytes,
+      `${count} fractions of up to ${Math.ceil(bits)} bits`,
+      (say) => `Ask for fewer, or raise ${say.option('maxBytes')}.`,
+    );
+    const meter = new Meter(phase, bits, this.options.onProgress);
+    const sums = new Array<bigint>(count + 1).fill(0n);
+    let [modulus, covered] = [1n, 0];
+    for (const image of this.#images()) {
+      const { prime, determinant } = image;
+      const [big, residues] = [BigInt(prime), find(image)];
+      const reciprocal = invertResidue(Number(modulus % big), prime);
+      // Garner's step adds the multiple of the modulus so far that gives each sum its residue modulo this prime.
+      for (let k = 0; k <= count; k++) {
+        const wanted = k < count ? ((residues[k] ?? 0) * determinant) % prime : determinant;
+        const digit = ((wanted - Number(sums[k] % big)) * reciprocal) % prime;
+        if (digit !== 0) sums[k] += modulus * BigInt(digit < 0 ? digit + prime : digit);
+      }
+      modulus *= big;
+      meter.add(Math.log2(prime));
+      // One bit is for the sign, and one covers the rounding of these logarithms.
+      if ((covered += Math.log2(prime)) > bits + 2) break;
+    }
+    meter.finish();
+    const signed = sums.map((sum) => (2n * sum > modulus ? sum - modulus : sum));
+    this.#determinant = signed.pop();
+    return signed;
+  }
+
+  determinant(): Determinant<T> {
+    if (this.#determinant === undefined) this.#reconstruct('factorization', 0, this.#bits, () => []);
+    const determinant = new Determinant(this.matrix.ring);
+    determinant.times(
+      this.fractions.join(
+        this.#determinant!,
+        this.#multipliers.reduce((a, b) => a * b, 1n),
+      ),
+    );
+    return determinant;
+  }
+
+  /** J⁻¹·b = A⁻¹·L·b, and b·J⁻¹ = b·A⁻¹·L. */
+  solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
+    const { size } = this.matrix;
+    const multipliers = this.#multipliers;
+    const sides = vectors.map((b) => {
+      const { denominator, numerators } = overCommonDenominator(
+        Array.from(b, (x) => (x === null ? [0n, 1n] : this.fractions.split(x))),
+      );
+      const integers = isLeft ? numerators : numerators.map((x, i) => x * multipliers[i]);
+      return {
+        denominator,
+        residues: residuesOf(integers),
+        bits: bitsOf(integers.reduce((sum, x) => sum + (x < 0n ? -x : x), 0n)),
+      };
+    });
+    const bits = this.#bits + sides.reduce((most, side) => Math.max(most, side.bits), 0);
+    const tops = this.#reconstruct('inversion', size * sides.length, bits, ({ prime, factor }) =>
+      factor
+        .solve(
+          sides.map(({ residues }) => residues(prime)),
+          isLeft,
+        )
+        .flatMap((x) => Array.from(x)),
+    );
+    return sides.map(({ denominator }, k) =>
+      multipliers.map((multiplier, i) =>
+        this.fractions.join(
+          tops[k * size + i] * (isLeft ? multiplier : 1n),
+          this.#determinant! * denominator,
+        ),
+      ),
+    );
+  }
+
+  /** A function from each slot of a pattern to its entry. Reducing a fraction is slow, so it waits until one is read. */
+  #entriesOn(wanted: Adjacency): (slot: number) => T {
+    // Entries outside the fronts need a wider analysis, which then serves all primes.
+    const wider = this.#first.widerAnalysis(wanted);
+    const source = wider ? new MultimodularLu(this.matrix, this.fractions, wider, this.options) : this;
+    const tops = source.#reconstruct('inversion', wanted.neighbors.length, this.#bits, ({ factor }) =>
+      factor.entriesOn(wanted),
+    );
+    return (at) =>
+      this.fractions.join(tops[at] * this.#multipliers[wanted.neighbors[at]], source.#determinant!);
+  }
+
+  entriesOn(wanted: Adjacency): Vector<T> {
+    const entryAt = this.#entriesOn(wanted);
+    return Array.from(wanted.neighbors, (_, at) => entryAt(at));
+  }
+
+  diagonal(): Vector<T> {
+    return (this.#diagonal ??= this.entriesOn(diagonalPattern(this.matrix.size)));
+  }
+
+  selection(): Selection<T> {
+    const pattern = patternOfSelection(this.#first.selection(), this.matrix.size);
+    const [entryAt, entries] = [this.#entriesOn(pattern), new Array<T>(pattern.neighbors.length)];
+    const slots = selectionOn(pattern, identityOrder(entries.length));
+    return {
+      get(i, j) {
+        const at = slots.get(i, j);
+        return typeof at === 'number' ? (entries[at] ??= entryAt(at)) : undefined;
+      },
+      forEach: (visit) => slots.forEach(visit),
+    };
+  }
+}
+
+/** Below this many operations for each variable, as on chains and trees, fractions often stay short. */
+const NARROW_FLOPS = 40;
+/** Direct elimination is given up at a pivot of this many bits, where reducing fractions has come to take all of its time. */
+const LONG_PIVOT = 1n << 256n;
+/** Below this size the primes' fixed costs are the larger ones. */
+const SMALL_SIZE = 8;
+
+/** The ring of fractions, but an elimination in it is refused once its pivots are long. */
+function whileShort<T>(ring: Ring<T>, fractions: Fractions<T>): Ring<T> {
+  return {
+    ...ring,
+    inv(a) {
+      if (fractions.split(a).every((part) => -LONG_PIVOT < part && part < LONG_PIVOT)) return ring.inv(a);
+      throw new PathSumError('LIMIT_EXCEEDED', 'The pivots have grown long.');
+    },
+  };
+}
+
+/**
+ * The result of `direct`, or of `byPrimes` where that is quicker. Modulo a composite number, the primes also stand in
+ * where a large part of the matrix has no invertible entry.
+ */
+export function directOrByPrimes<T, Result>(
+  given: RingRows<T>,
+  options: EliminationOptions,
+  direct: (matrix: RingRows<T>) => Result,
+  byPrimes: (factor: MultimodularLu<T>) => Result,
+  wanted?: Adjacency,
+): Result {
+  const { fractions } = builtInMembersOf(given.ring);
+  if (!fractions || given.size < SMALL_SIZE) return direct(given);
+  if (!fractions.doGrow) {
+    try {
+      return direct(given);
+    } catch (error) {
+      if (!hasCode(error, 'LIMIT_EXCEEDED') || error.reason !== 'singular') throw error;
+    }
+  }
+  const matrix = nonzeroPart(given);
+  const { plan, complete } = planLu(
+    matrix,
+    balance(matrix).columnOfRow,
+    options,
+    { wanted },
+    blocksOf(primeField(2)),
+  );
+  if (fractions.doGrow && plan.flops < NARROW_FLOPS * matrix.size) {
+    const result = unlessRefused('LIMIT_EXCEEDED', () =>
+      direct(new RingRows(whileShort(matrix.ring, fractions), matrix.pattern, matrix.values)),
+    );
+    if (result !== undefined) return result;
+  }
+  return byPrimes(new MultimodularLu(matrix, fractions, complete(), options));
+}
+
+/** lu in any ring, by whichever way suits it. */
+export function factorizeInRing<T>(
+  matrix: RingRows<T>,
+  options: EliminationOptions,
+  earlier?: LuAnalysis,
+  wanted?: Adjacency,
+): SparseLu<T> | MultimodularLu<T> {
+  return directOrByPrimes<T, SparseLu<T> | MultimodularLu<T>>(
+    matrix,
+    options,
+    (rows) => factorizeByLu(rows, options, earlier, wanted),
+    (factor) => factor.checked(),
+    wanted,
+  );
+}

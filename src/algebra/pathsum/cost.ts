@@ -1,0 +1,52 @@
+import { unlessRefused } from '../../core/errors.js';
+import { type Adjacency, owners } from '../graph/adjacency.js';
+import { type Grouping, quotientGraph } from '../graph/grouping.js';
+import type { Ring } from '../rings/ring.js';
+import { RingRows } from '../sparse/ring-rows.js';
+import { Evaluation } from './evaluation.js';
+import { storedScalars } from './layout.js';
+
+/**
+ * The predicted cost of all diagonal entries of an inverse by path-sum. Both figures are infinite if a biconnected
+ * component of the block graph is past the default budget of states.
+ * @category Partitions
+ */
+export interface PathSumCost {
+  /** Multiplications and additions of scalars. */
+  readonly flops: number;
+  /** The memory for the blocks and the states, for real scalars. */
+  readonly bytes: number;
+}
+
+/** The memory of a state besides its scalars: its object, and its share of the plan. Measured on the 5×5 grid. */
+const BYTES_PER_STATE = 100;
+
+/** Runs the path-sum over a ring whose elements are only the shapes of blocks, and whose operations count their work. */
+export function predictCost(pattern: Adjacency, grouping: Grouping): PathSumCost {
+  type Shape = readonly [number, number];
+  let flops = 0;
+  const times = (a: Shape, b: Shape): Shape => ((flops += 2 * a[0] * a[1] * b[1]), [a[0], b[1]]);
+  const shapes: Ring<Shape> = {
+    zero: (rows, columns) => [rows, columns],
+    one: (size) => [size, size],
+    add: (a) => a,
+    neg: (a) => a,
+    mul: times,
+    inv: (a) => times(a, a),
+    isZero: () => false,
+    shape: grouping.count < grouping.size ? (a) => a : undefined,
+  };
+  const blocks = quotientGraph(pattern, grouping);
+  const sizeOf = (p: number) => grouping.start[p + 1] - grouping.start[p];
+  const values = Array.from(owners(blocks), (p, at): Shape => [sizeOf(p), sizeOf(blocks.neighbors[at])]);
+  const sum = new Evaluation(new RingRows(shapes, blocks, values), {});
+  if (!unlessRefused('LIMIT_EXCEEDED', () => sum.diagonal())) return { flops: Infinity, bytes: Infinity };
+  const meanArea = (grouping.size / (grouping.count || 1)) ** 2;
+  return {
+    flops,
+    bytes: Math.round(
+      8 * storedScalars(blocks, grouping) +
+        (sum.stats.states - grouping.count) * (BYTES_PER_STATE + 8 * meanArea),
+    ),
+  };
+}

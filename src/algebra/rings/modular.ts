@@ -1,0 +1,112 @@
+import { invalidInput, show } from '../../core/errors.js';
+import { addNumber } from '../dense/packed-algebra.js';
+import type { Packed } from '../dense/packed.js';
+import { invertResidue } from '../kernels/numbers.js';
+import type { Blocks } from './blocks.js';
+import { packedBlocks } from './packed.js';
+import { builtIn, type BuiltInMembers, noInverse, type Ring } from './ring.js';
+
+/** The real product kernel is exact for the residues of a modulus under this. */
+export const KERNEL_MODULI = 2 ** 23;
+
+export function isPrime(n: number): boolean {
+  if (n % 2 === 0) return n === 2;
+  for (let d = 3; d * d <= n; d += 2) if (n % d === 0) return false;
+  return n > 1;
+}
+
+/** Blocks on the real product kernel, for a prime under {@link KERNEL_MODULI}. */
+function residueBlocks<T>(prime: number, fromNumber: (residue: number) => T): Blocks<T, Packed> {
+  return packedBlocks<T>({
+    format: -prime,
+    read: (data, at) => fromNumber(data[at] < 0 ? data[at] + prime : data[at] + 0),
+    add: (data, at, _gap, value) => addNumber(-prime, data, at, 0, Number(value), 0),
+  });
+}
+
+/** The integers modulo a prime under {@link KERNEL_MODULI}, as plain numbers. */
+export function primeField(prime: number): Ring<number> {
+  return builtIn<Ring<number>>(
+    { name: `the integers modulo ${prime}`, kernelBlocks: residueBlocks(prime, Number) },
+    {
+      zero: () => 0,
+      one: () => 1,
+      add: (a, b) => (a + b) % prime,
+      neg: (a) => (prime - a) % prime,
+      mul: (a, b) => (a * b) % prime,
+      inv: (a) => (invertResidue(a, prime) + prime) % prime,
+      isZero: (a) => a === 0,
+      commutative: true,
+    },
+  );
+}
+
+/**
+ * The type of {@link modularRing}.
+ * @category Rings
+ */
+export interface ModularRing extends Ring<bigint> {
+  /** n */
+  readonly modulus: bigint;
+  /** The residue of a whole number, from 0 to n − 1. */
+  of(value: number | bigint): bigint;
+}
+
+function checkWhole(value: number | bigint, name: string): bigint {
+  if (typeof value === 'bigint' || Number.isSafeInteger(value)) return BigInt(value);
+  throw invalidInput(`${name} is ${show(value)}; pass a bigint, or a whole number under 2⁵³.`);
+}
+
+/**
+ * The integers modulo any n from 2 up, prime or not. A matrix is inverted whenever its determinant has no factor in
+ * common with n.
+ *
+ * @example
+ * ```js
+ * import { lu, modularRing, RingMatrix } from 'pathsum';
+ *
+ * const key = RingMatrix.fromRows(modularRing(26), [[2n, 13n], [13n, 2n]]);
+ * lu(key).inverseDiagonal(); // → [20n, 20n]
+ * ```
+ * @category Rings
+ */
+export function modularRing(modulus: number | bigint): ModularRing {
+  const n = checkWhole(modulus, 'The modulus');
+  if (n < 2n) throw invalidInput(`The modulus is ${n}; pass one of at least 2.`);
+  const reduce = (a: bigint) => ((a %= n) < 0n ? a + n : a);
+  const of = (value: number | bigint) => reduce(checkWhole(value, 'The value'));
+  function inv(a: bigint): bigint {
+    let [remainder, next, coefficient, nextCoefficient] = [n, reduce(a), 0n, 1n];
+    while (next !== 0n) {
+      const quotient = remainder / next;
+      [remainder, next] = [next, remainder - quotient * next];
+      [coefficient, nextCoefficient] = [nextCoefficient, coefficient - quotient * nextCoefficient];
+    }
+    if (remainder !== 1n) throw noInverse(`${a} modulo ${n}`);
+    return reduce(coefficient);
+  }
+  const members: BuiltInMembers<bigint> = {
+    name: `modularRing(${n})`,
+    origin: [modularRing, n],
+    kernelBlocks: n < KERNEL_MODULI && isPrime(Number(n)) ? residueBlocks(Number(n), BigInt) : undefined,
+    fractions: {
+      split: (a) => [a, 1n],
+      join: (top, bottom) => reduce(reduce(top) * inv(bottom)),
+      doGrow: false,
+    },
+  };
+  return builtIn<ModularRing>(members, {
+    modulus: n,
+    of,
+    zero: () => 0n,
+    one: () => 1n,
+    add: (a, b) => (a + b) % n,
+    neg: (a) => (n - a) % n,
+    mul: (a, b) => (a * b) % n,
+    inv,
+    isZero: (a) => a === 0n,
+    copy: of,
+    mulAdd: (c, a, b, sign) => reduce(sign > 0 ? (c ?? 0n) + a * b : (c ?? 0n) - a * b),
+    commutative: true,
+  });
+}
