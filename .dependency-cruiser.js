@@ -1,7 +1,7 @@
 /** Top to bottom. A folder imports only from the rows below its own. */
 const layers = [
   ['cli'],
-  ['io'],
+  ['io', 'blas'],
   ['statistics/latent', 'statistics/selection'],
   ['statistics/priors'],
   ['statistics/gmrf', 'statistics/mesh'],
@@ -46,7 +46,7 @@ export default {
     rule('entry-points-are-for-users', { pathNot: '^src/index' }, { path: '^src/(index|.*/public)' }),
     rule(
       'node-stays-outside',
-      { pathNot: inside(['cli', 'algebra/kernels/threads']) },
+      { pathNot: inside(['cli', 'blas', 'algebra/kernels/threads']) },
       { dependencyTypes: ['core'] },
     ),
     rule('every-import-resolves', {}, { couldNotResolve: true, path: '^[.]' }),

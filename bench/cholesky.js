@@ -1,34 +1,28 @@
 import { availableParallelism } from 'node:os';
 import { inv, sparse } from 'mathjs';
-import { inverse, Matrix } from 'ml-matrix';
-import { analyzeCholesky, cholesky, formatMatrixMarket, SparseMatrix } from 'pathsum';
-import {
-  agree,
-  baseline,
-  beside,
-  geometricMean,
-  isolated,
-  ms,
-  seconds,
-  sum,
-  table,
-  times,
-} from './measure.js';
+import { inverse } from 'ml-matrix';
+import { analyzeCholesky, cholesky, formatMatrixMarket } from 'pathsum';
+import { nativeBlas } from 'pathsum/blas';
+import { agree, geometricMean, isolated, ms, seconds, sum, table, times } from './measure.js';
 import { peer } from './peers.js';
-import { lattice, uniform, workloads } from './workloads.js';
+import { lattice, workloads } from './workloads.js';
 
 const peers = [1, availableParallelism()].map((threads) => peer('TMB', threads)).filter(Boolean);
-const row = table('All variances by the Cholesky engine, ms', [
+const settings = [{ threads: 1 }, {}];
+try {
+  settings.push({ blas: nativeBlas() });
+} catch (error) {
+  console.log(`\n${error.message}`);
+}
+const row = table('All variances by the Cholesky engine', [
   'workload',
   'entries of L',
+  "peer's ms",
   'one thread',
-  'peer',
-  'ratio',
   'all cores',
-  "peer's best",
-  'ratio',
+  'with nativeBlas',
 ]);
-const ratios = [[], []];
+const ratios = settings.map(() => []);
 for (const [name, make] of Object.entries(workloads)) {
   const J = make();
   const theirs = peers.map((native) => native(formatMatrixMarket(J)));
@@ -37,20 +31,25 @@ for (const [name, make] of Object.entries(workloads)) {
   for (const { checksum } of theirs) agree([sum(variances)], [checksum]);
   agree([variances[7]], [factor.solve(variances.map((_, i) => Number(i === 7)))[7]]);
 
-  const cells = [1, undefined].flatMap((threads, k) => {
-    const ours = seconds(() => cholesky(J, { threads }).inverseDiagonal());
-    const best = theirs.length && Math.min(...theirs.slice(0, k + 1).map((result) => result.seconds));
-    ratios[k].push(best / ours);
-    return [ms(ours), ...beside(ours, best)];
+  const cells = settings.map((options, k) => {
+    const ours = seconds(() => cholesky(J, options).inverseDiagonal());
+    if (theirs.length === 0) return `${ms(ours)} ms`;
+    ratios[k].push(Math.min(...theirs.slice(0, k === 1 ? 2 : 1).map((result) => result.seconds)) / ours);
+    return times(ratios[k].at(-1));
   });
-  row(name, factor.stats.entries.toLocaleString('en'), ...cells);
+  row(
+    name,
+    factor.stats.entries.toLocaleString('en'),
+    theirs.length > 0 ? ms(theirs[0].seconds) : 'skipped',
+    ...cells,
+  );
 }
 if (peers.length > 0)
   for (const [name, of] of [
     ['geometric mean', geometricMean],
     ['worst', (list) => Math.min(...list)],
   ])
-    row(name, '', ...ratios.flatMap((list) => ['', '', times(of(list))]));
+    row(name, '', '', ...ratios.map((list) => times(of(list))));
 console.log(
   `\nPeak memory of grid1000, with building the matrix: ${isolated('cholesky', 'grid1000').peakMiB} MiB`,
 );
@@ -70,18 +69,6 @@ for (const name of ['mesh300', 'spde300', 'cube30', 'cloud30']) {
     ),
   );
 }
-
-const grid = workloads.grid300();
-const sides = Matrix.rand(grid.rows, 64, { random: uniform() });
-const [ours, before] = [{ cholesky, SparseMatrix }, baseline].map((library) =>
-  library?.cholesky(library.SparseMatrix.fromTriplets(grid.toTriplets())),
-);
-agree(grid.multiply(ours.solve(sides).getColumn(63)), sides.getColumn(63));
-const time = seconds(() => ours.solve(sides));
-table('64 right-hand sides on grid300', ['ms', 'baseline', 'ratio'])(
-  ms(time),
-  ...beside(time, before && seconds(() => before.solve(sides))),
-);
 
 const J = lattice(20, 20);
 const [rows, theirs] = [J.to2DArray(), sparse(J.to2DArray())];

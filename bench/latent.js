@@ -1,5 +1,5 @@
 import { fitLatentModel, independent, thinMembrane } from 'pathsum';
-import { agree, beside, ms, once, seconds, table } from './measure.js';
+import { agree, baseline, beside, ms, once, seconds, table } from './measure.js';
 import { peer } from './peers.js';
 import { uniform } from './workloads.js';
 
@@ -60,3 +60,34 @@ for (const [name, prior, rows] of [
     prior.sample({ seed: 1 })[0],
     Array.from({ length: rows }, (_, i) => i % prior.size),
   );
+
+/** Rare successes under two crossed factors, for this build and for the baseline if there is one. */
+const sizes = [35_000, 26];
+const levels = sizes.map((size) => Array.from({ length: 910_000 }, () => Math.floor(size * random())));
+const truth = sizes.map((size, seed) => independent(size, { precision: 4 }).sample({ seed })[0]);
+const response = levels[0].map((g, i) =>
+  Number(random() < 1 / (1 + Math.exp(4.1 - truth[0][g] - truth[1][levels[1][i]]))),
+);
+const fits = [{ fitLatentModel, independent }, ...(baseline ? [baseline] : [])].map((library) =>
+  once(() =>
+    library.fitLatentModel({
+      family: 'binomial',
+      response,
+      fixed: { intercept: 1 },
+      effects: Object.fromEntries(
+        sizes.map((size, k) => [k, { prior: library.independent(size), indices: levels[k] }]),
+      ),
+    }),
+  ),
+);
+agree([fits[0].result.effects[0].parameters.precision], [4], 0.5);
+fits.forEach(({ result, seconds: time }, k) =>
+  row(
+    `binomial, 35,000 and 26 groups${k ? ', baseline' : ''}`,
+    '910,000',
+    result.iterations,
+    ms(time),
+    '',
+    '',
+  ),
+);

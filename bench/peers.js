@@ -54,18 +54,21 @@ export function peer(name, threads = 1) {
   );
 }
 
-export function numpyPeer(width) {
-  const python = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
-  return peerOf('NumPy', [python, '-c', 'import numpy'], [python, scriptOf('sweeps.py'), String(width)]);
-}
+const python = existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3';
 
-export function mumpsPeer() {
+export const numpyPeer = (width) =>
+  peerOf('NumPy', [python, '-c', 'import numpy'], [python, scriptOf('sweeps.py'), String(width)]);
+
+export const superluPeer = () =>
+  peerOf('SciPy', [python, '-c', 'import scipy'], [python, scriptOf('superlu.py')]);
+
+function compiledPeer(name, source, flags) {
   const folder = mkdtempSync(join(tmpdir(), 'pathsum-'));
   process.on('exit', () => rmSync(folder, { recursive: true }));
-  const program = join(folder, 'mumps');
-  return peerOf(
-    'MUMPS',
-    ['cc', '-O2', scriptOf('mumps.c'), '-I/usr/include/mumps_seq', '-lzmumps_seq', '-o', program],
-    [program],
-  );
+  const program = join(folder, 'peer');
+  return peerOf(name, ['cc', '-O2', scriptOf(source), ...flags, '-o', program], [program]);
 }
+
+export const mumpsPeer = () => compiledPeer('MUMPS', 'mumps.c', ['-I/usr/include/mumps_seq', '-lzmumps_seq']);
+
+export const flintPeer = () => compiledPeer('FLINT', 'determinant.c', ['-lflint', '-lgmp']);

@@ -64,13 +64,18 @@ export const trees = {
       Math.floor(random() * v),
 };
 
-/** The same matrix with its variables numbered at random, as a mesh from a file has them. */
-function shuffled(matrix) {
-  const [random, label] = [uniform(), Int32Array.from({ length: matrix.rows }, (_, v) => v)];
-  label.forEach((own, v) => {
+function permutation(size) {
+  const [random, label] = [uniform(), Int32Array.from({ length: size }, (_, v) => v)];
+  label.forEach((_, v) => {
     const w = Math.floor(random() * (v + 1));
-    [label[v], label[w]] = [label[w], own];
+    [label[v], label[w]] = [label[w], label[v]];
   });
+  return label;
+}
+
+/** The same matrix with its variables numbered at random, as a mesh from a file has them. */
+export function shuffled(matrix) {
+  const label = permutation(matrix.rows);
   const triplets = matrix.toTriplets();
   const [rowIndices, columnIndices] = [triplets.rowIndices, triplets.columnIndices].map((list) =>
     list.map((v) => label[v]),
@@ -123,6 +128,17 @@ export function wave(width, length) {
     if (v >= width) hop(v - width, v, (v % width) / 10);
   }
   return RingMatrix.fromEntries(complexRing, width * length, entries);
+}
+
+/** Convection and diffusion on a square, with the equations in random order. */
+export function flow(side) {
+  const [triplets, place] = [lattice(side, side).toTriplets(), permutation(side * side)];
+  const { rowIndices, columnIndices, values } = triplets;
+  return SparseMatrix.fromTriplets({
+    ...triplets,
+    rowIndices: rowIndices.map((i) => place[i]),
+    values: values.map((value, k) => value + Math.sign(columnIndices[k] - rowIndices[k]) / 2),
+  });
 }
 
 const squared = (matrix) => matrix.product(matrix);

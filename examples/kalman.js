@@ -1,22 +1,33 @@
 // A Kalman smoother for x[t] = F·x[t − 1] + noise of covariance Q, seen as y[t] = H·x[t] + noise of covariance R.
 // The precision of all states is block tridiagonal, and the smoothed covariances are the diagonal of its inverse.
 import { Matrix } from 'ml-matrix';
-import { denseRing, pathSum, RingMatrix } from 'pathsum';
-
-const { add, inv, mul, neg } = denseRing;
+import { denseRing, factorize, RingMatrix } from 'pathsum';
 
 /** The first state has mean 0 and covariance P0. */
 export function smooth({ F, Q, H, R, P0 }, ys) {
-  const [back, seen] = [mul(F.transpose(), inv(Q)), mul(H.transpose(), inv(R))];
-  const diagonal = ys.map((_, t) => {
-    const own = add(inv(t === 0 ? P0 : Q), mul(seen, H));
-    return t + 1 < ys.length ? add(own, mul(back, F)) : own;
-  });
-  const upper = ys.slice(1).map(() => neg(back));
-  const lower = upper.map((block) => block.transpose());
-  const inverse = pathSum(RingMatrix.blockTridiagonal(denseRing, { diagonal, upper, lower }));
-  const means = inverse.solve(ys.map((y) => mul(seen, Matrix.columnVector(y))));
-  return { means, covariances: inverse.diagonal() };
+  const band = (blocks, shift = 0) =>
+    RingMatrix.fromEntries(
+      denseRing,
+      ys.length,
+      blocks.map((block, t) => [t + shift, t, block]),
+    );
+  const innovations = band(ys.map(() => Matrix.eye(F.rows))).subtract(
+    band(
+      ys.slice(1).map(() => F),
+      1,
+    ),
+  );
+  const weights = band(ys.map((_, t) => denseRing.inv(t === 0 ? P0 : Q)));
+  const sensors = band(ys.map(() => H));
+  const gains = sensors.transpose().multiply(band(ys.map(() => denseRing.inv(R))));
+
+  const factor = factorize(
+    innovations.transpose().multiply(weights).multiply(innovations).add(gains.multiply(sensors)),
+  );
+  return {
+    means: factor.solve(gains.multiply(ys.map((y) => Matrix.columnVector(y)))),
+    covariances: factor.inverseDiagonal(),
+  };
 }
 
 // A position and a velocity, of which the position is seen.

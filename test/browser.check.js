@@ -58,13 +58,9 @@ for (const [policy, usesSimd] of [
   });
 }
 
-test('pathSum and realRing alone leave the kernels out', async () => {
+test('a bundle of the algebra leaves the statistics and the readers out', async () => {
   const [small, full] = [await bundle('scalar.js'), await bundle('both-engines.js')];
-  // The first bytes of any WebAssembly module, in base 64.
-  assert.deepEqual(
-    [small, full].map((code) => code.includes('AGFzbQ')),
-    [false, true],
-  );
+  for (const code of [small, full]) assert.doesNotMatch(code, /negative-binomial|MatrixMarket|koffi/);
   assert.equal(await inPage(`${small};window.result = bundle.inverse`, "script-src 'self'"), 0.25);
   console.log(`Bundles: ${small.length} and ${full.length} bytes.`);
 });
@@ -76,7 +72,7 @@ test('a bundle imports nothing of Node', async () => {
   );
 });
 
-test('the explorer shows a file and the routes of an entry, and names stay text', async () => {
+test('the explorer shows the paths behind a block on any partition, and names stay text', async () => {
   await build({ root: 'examples/explorer', logLevel: 'warn' });
   const page = await browser.newPage();
   const errors = [];
@@ -85,6 +81,28 @@ test('the explorer shows a file and the routes of an entry, and names stay text'
   const cellsOf = (id) => page.locator(`#${id} td`).allTextContents();
   const choose = (name, text) =>
     page.setInputFiles('#file', { name, mimeType: 'text/plain', buffer: Buffer.from(text) });
+
+  assert.match(await page.textContent('#facts'), /thin membrane: 9 variables in 3 groups.*Predicted cost/);
+  assert.deepEqual(await cellsOf('terms'), [
+    '0 → 1',
+    '−Σ[1 ∖ 0] · J[1,0] · Σ[0]',
+    '0 → 2 → 1',
+    'Σ[1 ∖ 0,2] · J[1,2] · Σ[2 ∖ 0] · J[2,0] · Σ[0]',
+  ]);
+  await page.fill('[name=groups]', '0 1 2\n3 4 5 6 7 8');
+  assert.equal((await cellsOf('block')).length, 18);
+  await page.fill('[name=groups]', '0 1 2\n2 3');
+  await page.waitForSelector('#fault:has-text("2")');
+
+  // Example 1 of the path-sum paper: −195/488.
+  await page.selectOption('[name=example]', '5-cycle');
+  await page.selectOption('[name=partition]', 'scalars');
+  assert.deepEqual(await cellsOf('block'), ['-0.39959']);
+  await page.fill('[name=row]', '0');
+  assert.deepEqual(
+    [await cellsOf('block'), (await cellsOf('terms')).slice(0, 4)],
+    [['1.23975'], ['0 → 0', 'J[0,0]', '0 → 1 → 0', '−J[0,1] · Σ[1 ∖ 0] · J[1,0]']],
+  );
 
   await choose('<i>J.csv', '<b>a</b>,c\n2,-1\n-1,2\n');
   await page.waitForSelector('#diagonal td');
@@ -96,13 +114,5 @@ test('the explorer shows a file and the routes of an entry, and names stay text'
   await choose('J.csv', '1,1\n1,1\n');
   await page.waitForSelector('#fault:has-text("singular")');
 
-  // Example 1 of the path-sum paper: −195/488.
-  assert.match(await page.textContent('#entry'), /is -0.39959: .* 2 paths/);
-  assert.deepEqual(
-    (await cellsOf('terms')).filter((_, k) => k % 2 === 0),
-    ['0 → 1', '0 → 4 → 3 → 2 → 1'],
-  );
-  await page.fill('[name=row]', '0');
-  assert.match(await page.textContent('#entry'), /is 1.23975: .* 5 cycles/);
   assert.deepEqual(errors, []);
 });

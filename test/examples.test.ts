@@ -5,7 +5,8 @@ import { join, resolve } from 'node:path';
 import { inverse, Matrix } from 'ml-matrix';
 import { afterAll, expect, test } from 'vitest';
 import { smooth, tracker } from '../examples/kalman.js';
-import { transmission } from '../examples/wire.js';
+import { covariances as poseCovariances, odometry } from '../examples/pose-graph.js';
+import { transport } from '../examples/wire.js';
 import { expectClose } from './support/assertions.js';
 import { membraneClosedForms, randomSource, table } from './support/models.js';
 
@@ -52,14 +53,51 @@ test('the Kalman recipe is the smoother of Rauch, Tung and Striebel', () => {
 
 test('a clean wire passes its open channels, and one impurity scatters as it should', () => {
   expectClose(
-    [-3.3, -1.1, 0.3].map((energy) => transmission(energy, 64, 20)),
+    [-3.3, -1.1, 0.3].map((energy) => transport(energy, 64, 20).transmission),
     [17, 42, 53],
     1e-9,
   );
-  expectClose(
-    transmission(1, 1, 9, (slice) => (slice === 4 ? 2 : 0)),
-    1 / (1 + 2 ** 2 / (4 - 1)),
+  expectClose(transport(1, 1, 9, (slice) => (slice === 4 ? 2 : 0)).transmission, 1 / (1 + 2 ** 2 / (4 - 1)));
+});
+
+test('the current of a disordered wire is conserved', () => {
+  const { transmission, currents } = transport(0.4, 5, 12, (slice, site) =>
+    Math.sin(7 * slice + site * site),
   );
+  expectClose(
+    currents,
+    currents.map(() => transmission),
+    1e-9,
+  );
+});
+
+test('each resistor lowers the resistance, the first by the rule for parallel ones', () => {
+  const [before, ...after] = numbersIn(printedBy('resistances.js'), /(\d\.\d+) Ω/g);
+  expectClose(after[0], 1 + 1 / (1 + 1 / (before - 1)), 1e-4);
+  expect(after).toEqual(after.toSorted((a, b) => b - a));
+});
+
+test('the variance of the heading grows by each step of odometry', () => {
+  expectClose(
+    poseCovariances(odometry).map((block) => block.get(2, 2)),
+    [0, ...odometry].map((_, k) => (k + 1) * 1e-4),
+    1e-8,
+  );
+});
+
+test('the first example shows a block of the inverse, its paths, and the times', () => {
+  const text = printedBy('blocks.js');
+  const [block, ...paths] = text
+    .split(/inverse:|adds/)
+    .slice(1)
+    .map((part) => numbersIn(part, /(-?\d\.\d{5})/g));
+  expectClose(
+    block,
+    paths[0].map((value, k) => value + paths[1][k]),
+    2e-5,
+    1,
+  );
+  expect(text).toMatch(/30×30 +too many +\d/);
 });
 
 test('the membrane prints the closed forms of the paper', () => {
@@ -83,7 +121,7 @@ test("the Green's function prints a density that is even in the energy, with nea
 });
 
 test('kriging prints its fit, and draws two panels', () => {
-  expect(printedBy('kriging.js')).toMatch(/field.range +\d.*field.sd +\d.*noiseVariance +0\.0/s);
+  expect(printedBy('kriging.js')).toMatch(/field.range +\d.*field.sd +\d.*noise.sd +0\./s);
   const svg = readFileSync(join(folder, 'kriging.svg'), 'utf8');
   expect([svg.match(/<circle/g).length, svg.includes('NaN')]).toEqual([600, false]);
 });

@@ -1,6 +1,6 @@
 // The package as a stranger gets it. It needs git and a registry, so `npm test` leaves it out.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import {
   existsSync,
   readFileSync,
@@ -71,14 +71,46 @@ for (const [name, source] of Object.entries({ tarball, git: `git+${pathToFileURL
     writeFileSync(join(project, 'threads.js'), THREADS);
     assert.equal(run(project, process.execPath, 'threads.js'), 'true 1\n');
     const installed = (path) => join(project, 'node_modules/pathsum', path);
-    const links = Array.from(
-      readFileSync(installed('README.md'), 'utf8').matchAll(/\]\(([\w./-]+)/g),
-      ([, link]) => link,
-    );
-    assert.deepEqual(
-      links.filter((link) => !existsSync(installed(link))),
-      [],
-    );
+    for (const page of [
+      'README.md',
+      ...readdirSync(installed('docs'))
+        .filter((file) => file.endsWith('.md'))
+        .map((file) => `docs/${file}`),
+    ]) {
+      const links = Array.from(
+        readFileSync(installed(page), 'utf8').matchAll(/\]\(([\w./-]+)/g),
+        ([, link]) => link,
+      );
+      assert.deepEqual(
+        links.filter((link) => !existsSync(join(installed(page), '..', link))),
+        [],
+        page,
+      );
+    }
+    if (name === 'tarball') {
+      for (const example of readdirSync(installed('examples')))
+        run(project, process.execPath, installed(`examples/${example}`));
+      // A worker that dies under another runtime prints an error, and leaves the result right.
+      writeFileSync(
+        join(project, 'other.js'),
+        THREADS.replace(/^(let workers|process\.on).*$/gm, '').replace(
+          /^setImmediate.*/m,
+          'setTimeout(() => console.log(String(one === two)), 500);',
+        ),
+      );
+      for (const [runtime, ...flags] of [['deno', 'run', '--allow-all', '--no-lock'], ['bun']]) {
+        const { stdout, stderr } = spawnSync(tool(runtime), [...flags, 'other.js'], {
+          cwd: project,
+          encoding: 'utf8',
+        });
+        assert.deepEqual([stdout, stderr], ['true\n', ''], runtime);
+      }
+      const { stderr } = spawnSync('node_modules/.bin/pathsum', ['marginals', 'J.csv', '--blas'], {
+        cwd: project,
+        encoding: 'utf8',
+      });
+      assert.match(stderr, /npm install koffi/);
+    }
     assert.equal(
       run(project, 'node_modules/.bin/pathsum', 'marginals', 'J.csv'),
       'index,mean,variance\n0,0,0.25\n1,0,1\n',

@@ -1,20 +1,10 @@
-import { pathSum, PathSumError, realRing, RingMatrix } from 'pathsum';
+import { blockPathSum } from 'pathsum';
 import { byId, figure, tableRow } from './elements.js';
 
-const range = (count) => [...new Array(count).keys()];
-const onCircle = (count) =>
-  range(count).map((v) => [Math.sin((2 * Math.PI * v) / count), -Math.cos((2 * Math.PI * v) / count)]);
-
-/** The places of the vertices, and whether two are joined. */
-const GRAPHS = {
-  '5-cycle': [onCircle(5), (i, j) => [1, 4].includes(Math.abs(i - j))],
-  'chain of 5': [range(5).map((v) => [v / 2 - 1, 0]), (i, j) => Math.abs(i - j) === 1],
-  'complete on 4': [onCircle(4), (i, j) => i !== j],
-  '3×3 grid': [
-    range(9).map((v) => [(v % 3) - 1, Math.floor(v / 3) - 1]),
-    (i, j) => Math.abs(i - j) === 3 || (Math.abs(i - j) === 1 && Math.max(i, j) % 3 > 0),
-  ],
-};
+/** How much fits on the page: paths in the list, vertices in the drawing, and rows and columns of a block. */
+const [SHOWN_PATHS, SHOWN_VERTICES, SHOWN_SIDE] = [50, 60, 6];
+/** More operations than this would freeze the page for seconds. */
+const MAX_FLOPS = 2e9;
 
 function shape(name, attributes, text = '') {
   const element = document.createElementNS(byId('drawing').namespaceURI, name);
@@ -23,7 +13,13 @@ function shape(name, attributes, text = '') {
   return element;
 }
 
-function draw([places, isJoined], route) {
+function draw(graph, route) {
+  if (graph.size > SHOWN_VERTICES) return;
+  const places = Array.from({ length: graph.size }, (_, v) => [
+    Math.sin((2 * Math.PI * v) / graph.size),
+    -Math.cos((2 * Math.PI * v) / graph.size),
+  ]);
+  const radius = Math.min(0.16, 2.8 / graph.size);
   const line = (vertices, stroke, width) =>
     shape('polyline', {
       points: vertices.map((v) => places[v]).join(' '),
@@ -32,66 +28,66 @@ function draw([places, isJoined], route) {
       fill: 'none',
     });
   byId('drawing').replaceChildren(
-    ...places.flatMap((_, j) =>
-      range(j)
-        .filter((i) => isJoined(i, j))
-        .map((i) => line([i, j], '#aaa', 0.02)),
-    ),
-    line(route, '#d33', 0.06),
+    ...Array.from(graph.edges(), (edge) => line(edge, '#aaa', 0.02)),
+    line(route, '#d33', 0.05),
     ...places.flatMap(([x, y], v) => [
-      shape('circle', { cx: x, cy: y, r: 0.14, fill: route.includes(v) ? '#d33' : '#555' }),
+      shape('circle', { cx: x, cy: y, r: radius, fill: route.includes(v) ? '#d33' : '#555' }),
       shape(
         'text',
-        { transform: `translate(${x} ${y}) scale(0.01)`, dy: 6, fill: 'white', 'text-anchor': 'middle' },
+        {
+          transform: `translate(${x} ${y}) scale(${radius / 14})`,
+          dy: 6,
+          fill: 'white',
+          'text-anchor': 'middle',
+        },
         v,
       ),
     ]),
   );
 }
 
-function show({ graph, weight, row, column }) {
-  const chosen = GRAPHS[graph.value];
-  const [places, isJoined] = chosen;
-  const [i, j] = [row.valueAsNumber, column.valueAsNumber];
-  const sum = pathSum(
-    RingMatrix.fromRows(
-      realRing,
-      places.map((_, v) =>
-        places.map((_, w) => (v === w ? 1 : isJoined(v, w) ? weight.valueAsNumber : null)),
-      ),
-    ),
-  );
-  const entry = sum.entry(i, j);
-  const terms = [...(i === j ? sum.cycles(i) : sum.paths(i, j))];
-  const what =
-    i === j
-      ? `1 over the sum of the terms of ${terms.length} cycles`
-      : `the sum of the terms of ${terms.length} paths`;
-  byId('entry').textContent =
-    `Entry (${i}, ${j}) of the inverse is ${figure(entry)}: ${what}. Point at one to see it.`;
-  byId('kind').textContent = i === j ? 'cycle' : 'path';
-  for (const { vertices, value } of terms) {
-    const line = byId('terms').appendChild(
-      Object.assign(tableRow(vertices.join(' → '), figure(value)), { tabIndex: 0 }),
-    );
-    for (const event of ['mouseenter', 'focus']) line.addEventListener(event, () => draw(chosen, vertices));
-  }
-  draw(chosen, terms[0]?.vertices ?? []);
+/** The factors of a path or a cycle. They do not commute, and the first step is the rightmost. */
+function productOf(vertices, isCycle) {
+  const inverseAt = (k) => `Σ[${vertices[k]}${k > 0 ? ` ∖ ${vertices.slice(0, k).join(',')}` : ''}]`;
+  const factors = vertices.flatMap((v, k) => [
+    ...(k > 0 ? [`J[${v},${vertices[k - 1]}]`] : []),
+    ...(isCycle && (k === 0 || k === vertices.length - 1) ? [] : [inverseAt(k)]),
+  ]);
+  const isNegative = (vertices.length % 2 === 0) !== isCycle;
+  return (isNegative ? '−' : '') + factors.toReversed().join(' · ');
 }
 
-export function watchChoice() {
-  const form = byId('choice');
-  form.elements.graph.append(...Object.keys(GRAPHS).map((name) => new Option(name)));
-  const update = () => {
-    byId('terms').replaceChildren();
-    try {
-      show(form.elements);
-    } catch (error) {
-      if (!(error instanceof PathSumError)) throw error;
-      byId('entry').textContent = error.message;
-      draw(GRAPHS[form.elements.graph.value], []);
-    }
-  };
-  form.addEventListener('input', update);
-  update();
+function showBlock(id, block) {
+  byId(id).replaceChildren(
+    ...block
+      .to2DArray()
+      .slice(0, SHOWN_SIDE)
+      .map((row) => tableRow(...row.slice(0, SHOWN_SIDE).map(figure))),
+  );
+}
+
+export function showPaths(matrix, partition, { blockGraph, flops }, row, column) {
+  draw(blockGraph, []);
+  if (flops > MAX_FLOPS)
+    return void (byId('entry').textContent =
+      'This partition is too costly to list its paths here; try another.');
+  const inverse = blockPathSum(matrix, { partition });
+  const [isCycle, options] = [row === column, { limit: SHOWN_PATHS }];
+  const terms = [...(isCycle ? inverse.cycles(row, options) : inverse.paths(row, column, options))];
+  const count = terms.length < SHOWN_PATHS ? terms.length : `${SHOWN_PATHS} or more`;
+  byId('entry').textContent =
+    `Block (${row}, ${column}) of the inverse is ${isCycle ? `the inverse of the sum over ${count} cycles` : `the sum over ${count} paths`}:`;
+  showBlock('block', inverse.block(row, column));
+  terms.forEach(({ vertices, value }, k) => {
+    const line = byId('terms').appendChild(
+      Object.assign(tableRow(vertices.join(' → '), productOf(vertices, isCycle)), { tabIndex: 0 }),
+    );
+    const choose = () => {
+      draw(blockGraph, vertices);
+      showBlock('term', value);
+      for (const other of byId('terms').rows) other.classList.toggle('chosen', other === line);
+    };
+    for (const event of ['mouseenter', 'focus']) line.addEventListener(event, choose);
+    if (k === Math.min(1, terms.length - 1)) choose();
+  });
 }

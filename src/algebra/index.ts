@@ -54,6 +54,7 @@ export {
   eliminationEngine,
   type Engine,
   type Inverse,
+  overDoubleDoubles,
   pathSumEngine,
 } from './factorization/definite-inverse.js';
 export { diagnose, notDefinite } from './factorization/definiteness.js';
@@ -73,6 +74,7 @@ export {
   NONE,
   owners,
   search,
+  sortByKey,
   undirected,
 } from './graph/adjacency.js';
 export {

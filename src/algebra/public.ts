@@ -4,7 +4,7 @@ export type { Progress, ProgressCallback } from '../core/progress.js';
 export type { BlockRing, LenientOperations, LenientRing, Ring, SignedLog } from './rings/ring.js';
 export type { BlockMembers, ElementMembers, RoundingMembers, SpeedMembers } from './rings/ring.js';
 export type { BlockElement, ScalarOf } from './rings/scalars.js';
-export type { ExecutionOptions } from '../core/execution.js';
+export type { Blas, ExecutionOptions } from '../core/execution.js';
 export type { Factorization, SolveOptions, SparseOf } from './factorization/factorization.js';
 export { determinant, factorize, type FactorizeOptions } from './factorization/factorize.js';
 export { comparePartitions, type PartitionComparison } from './factorization/compare-partitions.js';

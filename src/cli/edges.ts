@@ -1,36 +1,80 @@
 import { messageOf, show } from '../core/errors.js';
 import { findDelimiter } from '../io/delimiter.js';
 import { usedWidth } from '../io/header.js';
+import { looksNumeric } from '../io/numerals.js';
 import { rowsOfText } from '../io/rows.js';
 import { parseError } from '../io/text.js';
 import { type Flags, indexOf } from './flags.js';
 
-/** The usual names of the two columns of an edge list. */
-const HEADER = /^(from|to|source|target|row|col|[ijuv]|(node|vertex|var|v|x) ?[12])$/i;
+/** The usual names of the two ends in an edge list. */
+const END =
+  /^(from|to|source|target|row|col|[ijuv]|(node|vertex|var|v|x|id|region|area) ?_?[12ab]|focal|neighbou?r)$/i;
 
-/** Two names or indices a line, perhaps under a header, and after the row names that R and pandas add. */
-export function parseEdges(input: string, columns: string[], flags: Flags): number[][] {
+export interface ListedEdge {
+  readonly line: number;
+  readonly ends: string[];
+  readonly weight: number;
+}
+
+/**
+ * Two names or indices a line and perhaps a weight, under an optional header, and after the row names that R and pandas
+ * add. An edge of weight 0 is left out.
+ */
+export function readEdgeList(input: string, isKnown: (name: string) => boolean): ListedEdge[] {
   const { text, delimiter } = findDelimiter(input);
   const rows = [...rowsOfText(text, delimiter)].filter(({ cells }) => cells.length > 0);
+  if (rows.length === 0) return [];
+  const [first, second] = rows;
+  const named = first.cells.flatMap((cell, k) => (END.test(cell) && !isKnown(cell) ? [k] : []));
+  const hasCorner = first.cells[0] === '' && usedWidth(first) >= 3;
+  const isWeighted =
+    !!second && usedWidth(first) >= 3 && !looksNumeric(first.cells[2]) && looksNumeric(second.cells[2] ?? '');
+  const hasHeader = hasCorner || isWeighted || named.length >= 2;
+  // R's write.table has no name for the column of row names.
+  const shift = Number(
+    hasHeader &&
+      !!second &&
+      usedWidth(second) === usedWidth(first) + 1 &&
+      !!second.quoted?.[0] &&
+      /^\d+$/.test(second.cells[0]),
+  );
+  const places = (named.length >= 2 ? named.slice(0, 2) : hasCorner ? [1, 2] : [0, 1]).map((k) => k + shift);
+  const body = rows.slice(Number(hasHeader));
+  if (
+    !hasHeader &&
+    body.length > 2 &&
+    body.every(
+      (row, k) =>
+        usedWidth(row) === 3 &&
+        Number(row.cells[0]) === k + Number(first.cells[0]) &&
+        /^\d+$/.test(row.cells[2]) &&
+        (row.cells[2] !== first.cells[2]) === k > 0,
+    )
+  )
+    throw parseError(
+      first.line,
+      'the first column may count the rows, or the last may be a weight; add a header such as from,to,weight.',
+    );
+  const edges = body.map((row) => {
+    const ends = places.map((k) => row.cells[k]).filter(Boolean);
+    const third = row.cells[places[1] + 1] ?? '';
+    if (ends.length !== 2 || (!hasHeader && (usedWidth(row) > 3 || (third !== '' && !looksNumeric(third)))))
+      throw parseError(
+        row.line,
+        `there are ${usedWidth(row)} cells; give two columns an edge, and perhaps a weight.`,
+      );
+    if (ends[0] === ends[1])
+      throw parseError(row.line, `${show(ends[0])} is joined to itself; leave that out.`);
+    return { line: row.line, ends, weight: looksNumeric(third) ? Number(third.replace(',', '.')) : 1 };
+  });
+  return edges.filter(({ weight }) => weight !== 0);
+}
+
+/** The edges between the columns of a table. */
+export function parseEdges(input: string, columns: string[], flags: Flags): number[][] {
   // An accent may be one character in one file, and two in another.
   const placeOf = new Map(columns.map((name, k) => [name.normalize(), k]));
-  const [first, second] = rows;
-  const hasCorner = first?.cells[0] === '' && usedWidth(first) === 3;
-  const isNamed = first?.cells.filter(Boolean).every((cell) => HEADER.test(cell) && !columns.includes(cell));
-  const hasHeader = hasCorner || isNamed;
-  const skipped = Number(
-    hasCorner ||
-      (isNamed &&
-        usedWidth(first) === 2 &&
-        !!second &&
-        usedWidth(second) === 3 &&
-        !!second.quoted?.[0] &&
-        /^\d+$/.test(second.cells[0])),
-  );
-  return rows.slice(hasHeader ? 1 : 0).map(({ line, cells }) => {
-    const ends = cells.slice(skipped).filter(Boolean);
-    if (ends.length !== 2)
-      throw parseError(line, `there are ${ends.length} cells; give two columns an edge.`);
+  return readEdgeList(input, (name) => columns.includes(name)).map(({ line, ends }) => {
     try {
       const edge = ends.map(
         (cell) => placeOf.get(cell.normalize()) ?? indexOf(cell, columns.length, flags, columns),

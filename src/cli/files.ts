@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { gunzipSync } from 'node:zlib';
-import { SparseMatrix } from '../algebra/index.js';
+import { denseRow, identityOrder, pick, SparseMatrix } from '../algebra/index.js';
 import { invalidInput, messageIn, messageOf, PathSumError, show, unlessRefused } from '../core/errors.js';
 import { parseCsvMatrix } from '../io/csv-matrix.js';
 import { parseMatrixMarket } from '../io/matrix-market.js';
@@ -96,8 +96,28 @@ export function parseMatrix(path: string, text: string, options: TableOptions): 
   return { matrix: SparseMatrix.from(matrix), labels };
 }
 
+/** pandas writes 0, 1, 2, … above columns that have no names. That row is a header if it is one too many. */
+export function withoutCountedHeader(matrix: SparseMatrix, rows: number): SparseMatrix {
+  const isCounted = matrix.rows === rows + 1 && denseRow(matrix, 0).every((value, k) => value === k);
+  return isCounted
+    ? pick(
+        matrix,
+        identityOrder(rows).map((i) => i + 1),
+      )
+    : matrix;
+}
+
+export function squareIfCounted({ matrix, labels }: Labelled): Labelled {
+  return { matrix: withoutCountedHeader(matrix, matrix.columns), labels };
+}
+
+export function parseSquare(path: string, text: string, flags: Flags): Labelled {
+  const table = parseMatrix(path, text, tableOptionsOf(flags));
+  return isMatrixMarket(path, text) ? table : squareIfCounted(table);
+}
+
 export function readMatrix(path: string, flags: Flags): Labelled {
-  return read(path, (text) => parseMatrix(path, text, tableOptionsOf(flags)));
+  return read(path, (text) => parseSquare(path, text, flags));
 }
 
 /** Vectors as long as the matrix, one a row, from a file that has them as rows or as columns. */
@@ -107,10 +127,12 @@ export function readVectors(
   { matrix: { rows: size }, labels }: Labelled,
 ): SparseMatrix {
   // The flags describe the main file. This one follows them only if it does not fit otherwise.
-  const { matrix, labels: own } = read(path, (text) => {
-    const plain = unlessRefused('PARSE_ERROR', () =>
+  const { matrix, labels: own } = read(path, (text): Labelled => {
+    const whole = unlessRefused('PARSE_ERROR', () =>
       parseMatrix(path, text, { decimal: tableOptionsOf(flags).decimal }),
     );
+    const isBare = whole && !whole.labels && !isMatrixMarket(path, text) && whole.matrix.columns !== size;
+    const plain = isBare ? { matrix: withoutCountedHeader(whole.matrix, size) } : whole;
     return plain && [plain.matrix.rows, plain.matrix.columns].includes(size)
       ? plain
       : parseMatrix(path, text, tableOptionsOf(flags));

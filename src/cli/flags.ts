@@ -1,3 +1,4 @@
+import { nativeBlas } from '../blas/native.js';
 import { checkChoice } from '../core/arguments.js';
 import { invalidInput, show, type Wording } from '../core/errors.js';
 import { checkExecution, type ExecutionOptions } from '../core/execution.js';
@@ -42,6 +43,9 @@ export const FLAGS = {
   region: text,
   symmetrize: text,
   coordinates: text,
+  slopes: text,
+  exact: text,
+  blas: text,
 } as const;
 
 export type Flags = Partial<Record<Exclude<keyof typeof FLAGS, 'help' | 'version'>, string>>;
@@ -52,13 +56,15 @@ export const COMMON_FLAGS: readonly (keyof Flags)[] = [
   'format',
   'base',
   'threads',
+  'max-bytes',
+  'blas',
   'decimal',
   'delimiter',
   'header',
   'row-names',
 ];
 
-const SWITCHES = ['--header', '--row-names', '--symmetrize'];
+const SWITCHES = ['--header', '--row-names', '--symmetrize', '--exact', '--blas'];
 const ANSWERS = new Map([
   ['yes', true],
   ['true', true],
@@ -76,7 +82,10 @@ export function withAnswers(words: readonly string[]): string[] {
   });
 }
 
-export function switchOf(flags: Flags, name: 'header' | 'row-names' | 'symmetrize'): boolean | undefined {
+export function switchOf(
+  flags: Flags,
+  name: 'header' | 'row-names' | 'symmetrize' | 'exact' | 'blas',
+): boolean | undefined {
   const answer = flags[name]?.toLowerCase();
   return answer === undefined
     ? undefined
@@ -94,12 +103,14 @@ export function countOf(
   throw invalidInput(`--${name} is ${show(word)}; pass a whole number of at least ${least}.`);
 }
 
-/** The words of the command, for the library's messages. */
-export function wordingFor({ base }: Flags): Wording {
+/** The words of the command, for the library's messages. A flag that the subcommand does not take is not advised. */
+export function wordingFor({ base }: Flags, command?: Command): Wording {
   return {
     index: (i) => (base === '1' ? i + 1 : i),
     option(name, value) {
       const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+      if (command && !takes(command, flag))
+        return `${flag.replaceAll('-', ' ')} (in "pathsum ${flag === 'columns' ? 'fit' : 'marginals'}")`;
       return `--${value === false ? 'no-' : ''}${flag}${typeof value === 'string' ? ` ${value}` : ''}`;
     },
     generalInverse: '"pathsum inverse"',
@@ -112,21 +123,30 @@ export interface Command {
   /** Besides those that every command takes. */
   readonly flags: readonly (keyof Flags)[];
   /** The text of the result. */
-  run(operands: string[], flags: Flags): string;
+  run(operands: string[], flags: Flags): string | Promise<string>;
+}
+
+export function takes({ flags }: Command, flag: string): boolean {
+  return [...COMMON_FLAGS, ...flags].includes(flag as keyof Flags);
 }
 
 export function baseOf({ base = '0' }: Flags): number {
   return Number(checkChoice(base, ['0', '1'], '--base'));
 }
 
+/** Endings that promise no format. */
+const PLAIN_ENDINGS = ['txt', 'text', 'out', 'dat', 'data', 'log', 'tmp', 'new', 'old', 'bak'];
+
 /** The format asked for, or that of the output's name, or else the first. */
 export function formatOf<T extends string>({ format, output }: Flags, ...own: T[]): T | 'json' {
   const formats = [...own, 'json' as const];
-  return checkChoice(
-    (format as T | undefined) ?? formats.find((name) => output?.toLowerCase().endsWith(`.${name}`)) ?? own[0],
-    formats,
-    '--format',
-  );
+  const ending = /\.([a-z]{2,8})$/i.exec(output ?? '')?.[1].toLowerCase();
+  const implied = formats.find((name) => name === ending);
+  if (format === undefined && ending && !implied && !PLAIN_ENDINGS.includes(ending))
+    throw invalidInput(
+      `This command cannot write .${ending}; use ${formats.map((name) => (name === 'text' ? '.txt' : `.${name}`)).join(' or ')}, or name a --format.`,
+    );
+  return checkChoice((format as T | undefined) ?? implied ?? own[0], formats, '--format');
 }
 
 export function tableOptionsOf(flags: Flags): TableOptions {
@@ -162,6 +182,7 @@ export function executionOf(flags: Flags): ExecutionOptions {
   return checkExecution({
     maxBytes: countOf(flags, 'max-bytes'),
     threads: countOf(flags, 'threads', 1),
+    blas: switchOf(flags, 'blas') ? nativeBlas() : undefined,
     onProgress: showProgress,
   });
 }

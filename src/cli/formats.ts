@@ -2,7 +2,7 @@ import Papa from 'papaparse';
 
 /** Numbers keep every digit. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 export function toCsv(rows: (string | number)[][]): string {
-  return `${Papa.unparse(rows, { newline: '\n', escapeFormulae: /^(\s*[=+\-@]|[\t\r])/ })}\n`;
+  return `${Papa.unparse(rows, { newline: '\n', escapeFormulae: /^(?!-\d+(\/\d+)?$)(\s*[=+\-@]|[\t\r])/ })}\n`;
 }
 
 /** JSON has no infinity, so that is written as text. */
@@ -16,7 +16,7 @@ export function toJson(value: unknown): string {
 export function toRows(
   base: number,
   labels: readonly string[] | undefined,
-  columns: Record<string, ArrayLike<number>>,
+  columns: Record<string, ArrayLike<number | string>>,
   counter = 'index',
 ): string {
   const lists = Object.values(columns);

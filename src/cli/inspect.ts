@@ -2,6 +2,7 @@ import {
   analyzeCholesky,
   bandedPartition,
   bandwidthOf,
+  checkPartition,
   cholesky,
   componentsOf,
   type Partition,
@@ -17,19 +18,11 @@ import type { ExecutionOptions } from '../core/execution.js';
 import { readMatrix } from './files.js';
 import { type Command, executionOf, formatOf } from './flags.js';
 import { toJson } from './formats.js';
+import { partitionOf } from './partition.js';
 import { showProgress, showStatus } from './progress.js';
 
-/** On a forest, each block is inverted and each edge takes four products. */
-function pathSumCost(matrix: SparseMatrix, partition: Partition) {
-  const { blockGraph, largestBlock } = partition.describe(matrix);
-  const { start } = partition.grouping;
-  const sizes = Array.from({ length: partition.count }, (_, p) => start[p + 1] - start[p]);
-  let flops = sizes.reduce((sum, size) => sum + size ** 3, 0);
-  let bytes = sizes.reduce((sum, size) => sum + 32 * size ** 2, 0);
-  for (const [p, q] of blockGraph.edges()) {
-    flops += 4 * sizes[p] * sizes[q] * (sizes[p] + sizes[q]);
-    bytes += 32 * sizes[p] * sizes[q];
-  }
+function costOf(matrix: SparseMatrix, partition: Partition) {
+  const { largestBlock, flops, bytes } = partition.describe(matrix);
   return { groups: partition.count, largestBlock, flops, bytes };
 }
 
@@ -57,14 +50,18 @@ function symmetricFacts(matrix: SparseMatrix, execution: ExecutionOptions) {
 }
 
 const cost = ({ flops, bytes }: { flops: number; bytes: number }) =>
-  `about ${flops.toExponential(1)} flops and ${(bytes / 2 ** 20).toFixed(1)} MiB`;
+  flops === Infinity
+    ? 'too many cycles to compute'
+    : `about ${flops.toExponential(1)} flops and ${(bytes / 2 ** 20).toFixed(1)} MiB`;
 
 export const inspect: Command = {
   operands: ['MATRIX'],
-  flags: [],
+  flags: ['partition'],
   run([path], flags) {
     const format = formatOf(flags, 'text');
-    const matrix = squareMatrix(readMatrix(path, flags).matrix);
+    const { matrix: given, labels } = readMatrix(path, flags);
+    const matrix = squareMatrix(given);
+    const own = partitionOf(flags, matrix, labels);
     const graph = structureOf(matrix);
     const symmetric = unlessRefused('NOT_SYMMETRIC', () => symmetricMatrix(matrix));
     const shape = {
@@ -76,8 +73,9 @@ export const inspect: Command = {
     };
     const facts = symmetric && symmetricFacts(symmetric, executionOf(flags));
     const partitions = {
-      banded: pathSumCost(matrix, bandedPartition(matrix, { reorder: true })),
-      tree: pathSumCost(matrix, treePartition(matrix)),
+      banded: costOf(matrix, bandedPartition(matrix, { reorder: true })),
+      tree: costOf(matrix, treePartition(matrix)),
+      ...(own && { given: costOf(matrix, checkPartition(own, matrix.rows)) }),
     };
     if (format === 'json') return toJson({ ...shape, ...facts, partitions });
 

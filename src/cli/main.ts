@@ -2,52 +2,41 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { invalidInput, messageIn, show } from '../core/errors.js';
-import { explain } from './explain.js';
-import { fit } from './fit.js';
-import {
-  type Command,
-  COMMON_FLAGS,
-  executionOf,
-  type Flags,
-  FLAGS,
-  withAnswers,
-  wordingFor,
-} from './flags.js';
+import { type Command, executionOf, type Flags, FLAGS, takes, withAnswers, wordingFor } from './flags.js';
 import { HELP } from './help.js';
-import { inspect } from './inspect.js';
-import { inverse } from './inverse.js';
-import { latent } from './latent.js';
-import { marginals } from './marginals.js';
 import { writeOutput } from './output.js';
 import { clearProgress } from './progress.js';
 
-const commands = new Map<string, Command>(
-  Object.entries({ marginals, inverse, inspect, explain, fit, latent }),
-);
+// Each subcommand loads only its own part of the library.
+const commands = new Map<string, () => Promise<Command>>([
+  ['marginals', async () => (await import('./marginals.js')).marginals],
+  ['inverse', async () => (await import('./inverse.js')).inverse],
+  ['inspect', async () => (await import('./inspect.js')).inspect],
+  ['explain', async () => (await import('./explain.js')).explain],
+  ['fit', async () => (await import('./fit.js')).fit],
+  ['latent', async () => (await import('./latent.js')).latent],
+]);
 
 /** Runs a command line, whose flags are parsed. */
-function run([name, ...operands]: string[], flags: Flags): string {
-  const command = commands.get(name);
+function run([name, ...operands]: string[], flags: Flags, command?: Command): string | Promise<string> {
   if (!command)
     throw invalidInput(
       `${name ? `There is no command ${show(name)}` : 'A command is missing'}; see pathsum --help.`,
     );
   if (operands.length !== command.operands.length)
     throw invalidInput(`Call it as: pathsum ${name} ${command.operands.join(' ')}`);
-  const stray = Object.keys(flags).find(
-    (flag) => ![...COMMON_FLAGS, ...command.flags].includes(flag as keyof Flags),
-  );
+  const stray = Object.keys(flags).find((flag) => !takes(command, flag));
   if (stray) throw invalidInput(`${name} takes no --${stray}; see pathsum --help.`);
   // A bad value of a common flag is refused even by a command that has no use for it.
   executionOf(flags);
   return command.run(operands, flags);
 }
 
-let given: Flags = {};
+let wording = wordingFor({});
 
 function fail(error: unknown): void {
   clearProgress();
-  process.stderr.write(`pathsum: ${messageIn(wordingFor(given), error).replace(/\p{Cc}+/gu, ' ')}\n`);
+  process.stderr.write(`pathsum: ${messageIn(wording, error).replace(/\p{Cc}+/gu, ' ')}\n`);
   process.exitCode = 1;
 }
 
@@ -61,7 +50,7 @@ try {
     options: FLAGS,
     allowPositionals: true,
   });
-  given = flags;
+
   if (flags.help || positionals[0] === 'help') process.stdout.write(HELP);
   else if (flags.version) {
     const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
@@ -69,7 +58,9 @@ try {
     };
     process.stdout.write(`${version}\n`);
   } else {
-    const text = run(positionals, flags);
+    const command = await commands.get(positionals[0])?.();
+    wording = wordingFor(flags, command);
+    const text = await run(positionals, flags, command);
     clearProgress();
     writeOutput(flags.output ?? '-', text);
   }

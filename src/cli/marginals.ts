@@ -42,9 +42,9 @@ function constantsOf(matrix: SparseMatrix): SparseMatrix {
 
 export const marginals: Command = {
   operands: ['MATRIX'],
-  flags: ['potential', 'null-space', 'method', 'partition', 'max-bytes', 'max-states'],
+  flags: ['potential', 'null-space', 'method', 'partition', 'max-states'],
   run([path], flags) {
-    const [base, format, flat] = [baseOf(flags), formatOf(flags, 'csv'), flags['null-space']];
+    const [base, format, given] = [baseOf(flags), formatOf(flags, 'csv'), flags['null-space']];
     const method = checkChoice(
       (flags.method ?? (flags.partition ? 'path-sum' : 'cholesky')) as 'cholesky',
       ['cholesky', 'path-sum'],
@@ -54,11 +54,11 @@ export const marginals: Command = {
     const { matrix, labels } = main;
     const potential = flags.potential === undefined ? undefined : readPotential(flags.potential, flags, main);
     const nullSpace =
-      flat === undefined
+      given === undefined
         ? undefined
-        : flat === 'constant'
+        : given === 'constant'
           ? constantsOf(matrix)
-          : readVectors(flat, flags, main);
+          : readVectors(given, flags, main);
     const partition = partitionOf(flags, matrix, labels);
     showStatus(method);
     const { mean, variance } = new Gmrf({ precision: matrix, potential, nullSpace }).marginals({

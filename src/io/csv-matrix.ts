@@ -1,7 +1,7 @@
 import type { Matrix } from 'ml-matrix';
 import { show } from '../core/errors.js';
 import { looksNumeric } from './numerals.js';
-import { readTable, type TableOptions } from './table.js';
+import { type FullTable, readTable, type TableOptions } from './table.js';
 import { parseError, type TextOrBytes } from './text.js';
 
 /**
@@ -20,7 +20,10 @@ export interface LabelledMatrix {
  * @category Files
  */
 export function parseCsvMatrix(input: TextOrBytes, options: TableOptions = {}): LabelledMatrix {
-  const { columns, data, rowNames, hasHeader } = readTable(input, options, false);
+  return labelledMatrixOf(readTable(input, options, false));
+}
+
+export function labelledMatrixOf({ columns, data, rowNames, hasHeader }: FullTable): LabelledMatrix {
   if (!hasHeader) return rowNames ? { matrix: data, labels: rowNames } : { matrix: data };
   if (!data.isSquare()) return { matrix: data, labels: rowNames ?? columns };
   if (!rowNames) return { matrix: data, labels: columns };

@@ -5,7 +5,7 @@ import { readLists, readPairs, type Region } from './regions.js';
 import { decode, parseError, type TextOrBytes } from './text.js';
 
 /** Ids that run from 0 or from 1 give the order themselves. */
-function inOrder(regions: Region[]): Region[] {
+export function inOrder(regions: Region[]): Region[] {
   if (!regions.every(({ id }) => /^\d+$/.test(id))) return regions;
   const sorted = regions.toSorted((a, b) => Number(a.id) - Number(b.id));
   const base = Number(sorted[0]?.id);
@@ -34,19 +34,21 @@ export function parseGraph(
   const symmetrize = checkFlag(checkOptions(options, ['symmetrize']).symmetrize, 'symmetrize');
   const text = decode(input);
   try {
-    return graphOf(inOrder(readLists(text, true)), symmetrize);
+    return graphOfRegions(inOrder(readLists(text, true)), symmetrize);
   } catch (error) {
     if (!hasCode(error, 'PARSE_ERROR')) throw error;
     // Records that ignore line ends are taken only if they make a whole graph. Otherwise the first fault tells most.
-    const graph = unlessRefused('PARSE_ERROR', () => graphOf(inOrder(readLists(text, false)), symmetrize));
+    const graph = unlessRefused('PARSE_ERROR', () =>
+      graphOfRegions(inOrder(readLists(text, false)), symmetrize),
+    );
     const pairs = graph ? undefined : readPairs(text);
-    if (pairs) return graphOf(inOrder(pairs), symmetrize);
+    if (pairs) return graphOfRegions(inOrder(pairs), symmetrize);
     if (graph) return graph;
     throw error;
   }
 }
 
-function graphOf(regions: Region[], symmetrize: boolean): Graph {
+export function graphOfRegions(regions: Region[], symmetrize: boolean): Graph {
   const vertexOf = new Map<string, number>();
   regions.forEach(({ id, line }, v) => {
     if (vertexOf.has(id)) throw parseError(line, `${show(id)} has a second record; keep one.`);

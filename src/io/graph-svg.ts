@@ -7,7 +7,7 @@ import {
 } from '../algebra/index.js';
 
 /** Text for XML, without the characters that it cannot hold. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text
     .replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ')
     .replace(/[<>&"']/g, (sign) => `&#${sign.charCodeAt(0)};`);

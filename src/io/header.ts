@@ -1,7 +1,6 @@
 // Which of the first rows of a table are its title, its header and its data.
-
 import { type Phrase, show } from '../core/errors.js';
-import { isMissing, looksLikeQuantity, looksNumeric } from './numerals.js';
+import { booleanOf, isMissing, looksLikeQuantity, looksNumeric } from './numerals.js';
 import { headOf, type Row } from './rows.js';
 import { parseError } from './text.js';
 
@@ -131,26 +130,18 @@ export function layoutOf(
 
 /** Whether the first cells are all text, or all codes in quotes beside numbers without them. */
 export function hasRowNames(rows: Iterable<Row>): boolean {
-  let [areTexts, areCodes, isBesideNumbers, count] = [true, true, false, 0];
+  let [areTexts, areCodes, areBooleans, isBesideNumbers, count] = [true, true, true, false, 0];
   let unit: string | undefined;
   for (const { cells, quoted } of rows) {
     const [cell] = cells;
     areTexts &&= !looksNumeric(cell) && !isMissing(cell) && !looksLikeQuantity(cell);
     areCodes &&= !!quoted?.[0] && /^\d+$/.test(cell);
+    areBooleans &&= !Number.isNaN(booleanOf(cell));
     if (!areTexts && !areCodes) return false;
     isBesideNumbers ||= cells.some((other, k) => !quoted?.[k] && looksNumeric(other));
     // "5 kg" above "7 kg" is a column of values.
     const own = /^[\d.,]{1,30} ?(\p{L}[\p{L}/²³]{0,7})$/u.exec(cell)?.[1] ?? '';
     unit = count++ === 0 || own === unit ? own : '';
   }
-  return areTexts ? !(unit && count > 1) : isBesideNumbers;
-}
-
-/** A spreadsheet's row of totals would pass for one more case. */
-export function checkNoTotal({ line, cells: [name] }: Row, columns: string[]): void {
-  if (/^(grand )?(totals?|sum|summe):?$/i.test(name) && !columns.includes(name))
-    throw parseError(
-      line,
-      `the row ${show(name)} looks like a total; remove it, or rename it if it is data.`,
-    );
+  return areTexts ? !((unit || areBooleans) && count > 1) : isBesideNumbers;
 }

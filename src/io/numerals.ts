@@ -4,14 +4,42 @@ import { parseError } from './text.js';
 
 export type DecimalMark = '.' | ',';
 
-export const isMissing = (cell: string) => /^(|na|nan|n\/a|#n\/a|null|none|\.|-|\?)$/i.test(cell);
+/** As R, pandas, Stata and spreadsheets in several languages write it. */
+export const isMissing = (cell: string) =>
+  /^(|na|nan|nat|<na>|n\/a|#n\/a|#nv|#n\/d|#n\/b|null|none|\.|-|\?)$/i.test(cell);
+
+/** In English, German, French, Spanish, Italian, Portuguese and Dutch. */
+const TRUE = /^(true|yes|wahr|ja|vrai|oui|verdadero|s[iíì]|vero|verdadeiro|sim|waar)$/i;
+const FALSE = /^(false|no|falsch|nein|faux|non|falso|não|onwaar|nee)$/i;
+
+/** 1 or 0, and NaN unless the cell is a boolean. */
+export function booleanOf(cell: string): number {
+  return cell === 'T' || TRUE.test(cell) ? 1 : cell === 'F' || FALSE.test(cell) ? 0 : NaN;
+}
 
 /** No number is written longer than this, and the patterns below take time that grows faster than the length. */
 const LONGEST_NUMBER = 400;
 
-/** Loosely: what is meant as a number in some convention. */
+const UNSIGNED = String.raw`(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?`;
+/** As R, MATLAB, Julia and spreadsheets write it, or in NumPy's parentheses. */
+const COMPLEX = new RegExp(
+  String.raw`^\(?(?:([+-]?${UNSIGNED}) ?(?=[+-]))?([+-]?) ?(${UNSIGNED})(?:[ij]|im)\)?$`,
+  'i',
+);
+
+export const looksComplex = (cell: string) => cell.length <= LONGEST_NUMBER && COMPLEX.test(cell);
+
+/** Loosely: what is meant as a number in some convention. "2i" alone is more often a label. */
 export const looksNumeric = (cell: string) =>
-  cell.length <= LONGEST_NUMBER && /^[+−-]?[.,]?\d[\d.,'’\u00a0\u202f]*(e[+-]?\d+)?$/i.test(cell);
+  cell.length <= LONGEST_NUMBER &&
+  (/^[+−-]?[.,]?\d[\d.,'’\u00a0\u202f]*(e[+-]?\d+)?$/i.test(cell) ||
+    (/[+-]/.test(cell) && COMPLEX.test(cell)));
+
+/** The real or the imaginary part of a cell that may be complex. */
+export function complexPart(part: 're' | 'im', cell: string, mark: DecimalMark): number {
+  const [, re = '0', sign, im] = (looksComplex(cell) && COMPLEX.exec(cell)) || [cell, cell, '', '0'];
+  return toNumber(part === 're' ? re : sign + im, mark);
+}
 
 /** A number with a sign of currency, percent or comparison, or an infinity: a value, though none that can be read. */
 export const looksLikeQuantity = (cell: string) =>

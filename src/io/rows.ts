@@ -28,8 +28,14 @@ function closingQuote(text: string, open: number, delimiter: string): number {
   return -1;
 }
 
-/** The rows of a text. Empty ones are skipped, and a plain comment has no cells. */
-export function* rowsOfText(text: string, delimiter: string): Generator<Row> {
+/** Whether what follows a "#" has the cells of a row of data, with a number among them. */
+function isRecord(remark: string, delimiter: string, width: number): boolean {
+  const cells = delimiter === ' ' ? [] : (headOf(`x${remark}`, delimiter)[0]?.cells ?? []);
+  return cells.length === width && cells.slice(1).some(looksNumeric);
+}
+
+/** The rows of a text. Empty ones are skipped. A plain comment has no cells, unless it looks like a row of `width` cells. */
+export function* rowsOfText(text: string, delimiter: string, width?: number): Generator<Row> {
   const [mark, isSpaced] = [delimiter.charCodeAt(0), delimiter === ' '];
   const isBlank = (at: number) =>
     (text[at] === ' ' || text[at] === '\t') && (isSpaced || text[at] !== delimiter);
@@ -41,7 +47,7 @@ export function* rowsOfText(text: string, delimiter: string): Generator<Row> {
       text[at] === '#' && (isSpaced || text[at + 1] !== delimiter)
         ? text.slice(at + 1, lineEnd())
         : undefined;
-    if (remark !== undefined && /^([\s#]|$)/.test(remark)) {
+    if (remark !== undefined && /^([\s#]|$)/.test(remark) && !(width && isRecord(remark, delimiter, width))) {
       at = lineEnd();
       yield { line, cells: [], remark };
       continue;

@@ -3,10 +3,11 @@ import { allocate, Block, toMatrix } from '../algebra/index.js';
 import { checkChoice, checkFlag, checkList, checkOptions } from '../core/arguments.js';
 import { invalidInput, show, showList, type Wording } from '../core/errors.js';
 import { findDelimiter } from './delimiter.js';
-import { checkNoTotal, hasRowNames, layoutOf, usedWidth } from './header.js';
-import { decimalMarkOf, isMissing, toNumber } from './numerals.js';
+import { hasRowNames, layoutOf, usedWidth } from './header.js';
+import { booleanOf, decimalMarkOf, isMissing, looksComplex, looksNumeric, toNumber } from './numerals.js';
 import { headOf, type Row, rowsOfText } from './rows.js';
 import { countLines, decode, parseError, type TextOrBytes, tooLarge } from './text.js';
+import { TotalsCheck } from './totals.js';
 
 /**
  * Numbers under named columns.
@@ -65,18 +66,11 @@ const MAX_NAMES = 10_000_000;
 
 export interface FullTable extends Table {
   readonly hasHeader: boolean;
-  /** The cells of each column that was asked for as text. */
-  readonly texts: string[][];
 }
 
-/** Passes over the text a few times, so that no more is held than one row and the numbers. */
-export function readTable(
-  input: TextOrBytes,
-  options: TableOptions,
-  needsHeader: boolean,
-  textColumns: readonly string[] = [],
-): FullTable {
-  const { decimal, allowMissing } = checkOptions(options, [
+/** Finds the delimiter, the header and the row names. Each call of `rows` then passes over the data once more. */
+export function scanTable(input: TextOrBytes, options: TableOptions, needsHeader: boolean) {
+  const { decimal } = checkOptions(options, [
     'delimiter',
     'decimal',
     'header',
@@ -104,9 +98,23 @@ export function readTable(
     Math.max(...head.filter(({ cells }) => cells.length === head[0].cells.length).map(usedWidth));
 
   function* rows(): Generator<Row> {
-    for (const row of rowsOfText(text, delimiter)) {
+    for (const row of rowsOfText(text, delimiter, width)) {
       const fits = row.cells.length === width || (row.cells.length > width && usedWidth(row) <= width);
-      if (row.line < head[0].line || (row.remark !== undefined && !fits)) continue;
+      const isRemarkedRecord =
+        row.remark !== undefined &&
+        /^\s/.test(row.remark) &&
+        fits &&
+        header !== undefined &&
+        row.line > headerLine;
+      if ((row.line < head[0].line && !isRemarkedRecord) || (row.remark !== undefined && !fits)) continue;
+      // "# 1,2,3" among numbers is a row that was commented out. Among labels it may be a row named "# 1".
+      if (isRemarkedRecord && head.every(({ cells }) => looksNumeric(cells[0]))) continue;
+      if (/^[\s#]/.test(row.remark ?? '') && !isRemarkedRecord) continue;
+      if (isRemarkedRecord)
+        throw parseError(
+          row.line,
+          `${show(row.cells[0])} may begin a comment or a row of data; put that cell in quotes to keep the row, or delete the line.`,
+        );
       const hint = (say: Wording) =>
         delimiter === ',' && Math.max(width, row.cells.length) === 2
           ? `, or pass ${say.option('decimal', ',')} if commas are decimal marks`
@@ -125,37 +133,60 @@ export function readTable(
     options.rowNames ?? (width > 1 && !isAskedFor && (header?.[0] === '' || hasRowNames(rows()))),
   );
   const names = header ?? Array.from({ length: width }, (_, k) => String(k - first));
-  const places = chooseColumns(names, first, wanted, headerLine);
-  const textPlaces = [...(first ? [0] : []), ...chooseColumns(names, 0, textColumns, headerLine)];
+  // No row is shorter than its delimiters.
+  const mostRows = Math.min(1 + countLines(text, 0, text.length), Math.ceil((text.length + 1) / width));
+  const placesOf = (columns: readonly string[] | undefined, from: number) =>
+    chooseColumns(names, from, columns, headerLine);
+  return { names, first, rows, delimiter, placesOf, mostRows, hasHeader: header !== undefined };
+}
+
+/** Passes over the text a few times, so that no more is held than one row and the numbers. */
+export function readTable(
+  input: TextOrBytes,
+  options: TableOptions,
+  needsHeader: boolean,
+  convert = toNumber,
+): FullTable {
+  const { names, first, rows, delimiter, placesOf, mostRows, hasHeader } = scanTable(
+    input,
+    options,
+    needsHeader,
+  );
+  const { decimal, allowMissing } = options;
+  const places = placesOf(options.columns, first);
   const mark = decimal ?? decimalMarkOf(rows(), places, delimiter);
 
   const numberIn = ({ line, cells }: Row, k: number) => {
-    const value = toNumber(cells[k], mark);
+    const value = convert(cells[k], mark);
+    if (Number.isNaN(value) && convert === toNumber && cells[k].length > 1 && booleanOf(cells[k]) >= 0)
+      return booleanOf(cells[k]);
     if (Number.isFinite(value) || (allowMissing && isMissing(cells[k]))) return value;
     const fault = (say: Wording) =>
       isMissing(cells[k])
         ? 'has a missing value; fill it in or remove the row'
-        : `has ${show(cells[k])}, which is no number with "${mark}" as its decimal mark; correct it, or ${k === 0 ? `pass ${say.option('rowNames', true)} if it is a name` : `leave it out of ${say.option('columns')}`}`;
+        : looksComplex(cells[k])
+          ? `has the complex number ${show(cells[k])}; pass real ones, or use ${say.generalInverse}`
+          : `has ${show(cells[k])}, which is no number with "${mark}" as its decimal mark; correct it, or ${k === 0 ? `pass ${say.option('rowNames', true)} if it is a name` : needsHeader ? `leave it out of ${say.option('columns')}` : 'remove that column'}`;
     throw parseError(line, (say) => `column ${show(names[k])} ${fault(say)}.`);
   };
-  // No row is shorter than its delimiters. Memory that is not written to is not taken.
-  const values = allocate(
-    Math.min(1 + countLines(text, 0, text.length), Math.ceil((text.length + 1) / width)) * places.length,
-  );
-  const texts = textPlaces.map((): string[] => []);
-  let [count, last] = [0, head[0]];
-  for (last of rows()) {
-    for (let j = 0; j < places.length; j++) values[count * places.length + j] = numberIn(last, places[j]);
-    for (let j = 0; j < texts.length; j++) texts[j].push(last.cells[textPlaces[j]]);
-    if (++count * texts.length > MAX_NAMES) throw tooLarge(`The table has over ${MAX_NAMES} row names`);
+  // Memory that is not written to is not taken.
+  const values = allocate(mostRows * places.length);
+  const [rowNames, totals] = [[] as string[], new TotalsCheck(names, mark)];
+  let count = 0;
+  for (const row of rows()) {
+    for (let j = 0; j < places.length; j++) values[count * places.length + j] = numberIn(row, places[j]);
+    if (first && rowNames.push(row.cells[0]) > MAX_NAMES)
+      throw tooLarge(`The table has over ${MAX_NAMES} row names`);
+    // The last row of a square matrix may well be the sum of the others.
+    if (needsHeader || (first && count >= places.length)) totals.add(row);
+    count++;
   }
-  if (first) checkNoTotal(last, names);
+  totals.check();
   return {
     columns: places.map((k) => names[k]),
     data: toMatrix(new Block(count, places.length, values.subarray(0, count * places.length))),
-    rowNames: first ? texts[0] : undefined,
-    texts: texts.slice(first),
-    hasHeader: header !== undefined,
+    rowNames: first ? rowNames : undefined,
+    hasHeader,
   };
 }
 

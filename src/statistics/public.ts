@@ -31,7 +31,7 @@ export { Mesh, type MeshOptions } from './mesh/mesh.js';
 export type { Points } from './mesh/points.js';
 export { matern } from './priors/matern.js';
 export { fitLatentModel } from './latent/fit.js';
-export type { Effect, EffectRows, LatentOptions, LatentRows } from './latent/options.js';
+export type { Effect, EffectRows, GroupEffect, LatentOptions, LatentRows } from './latent/options.js';
 export type { FittedCoefficient, FittedEffect, LatentFit } from './latent/result.js';
 export { graphicalLasso, type LassoFit, type LassoOptions, type LassoStep } from './selection/lasso.js';
 export {

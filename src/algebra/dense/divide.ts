@@ -1,3 +1,4 @@
+import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
 import { DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
 import { Block } from './block.js';
@@ -20,12 +21,17 @@ export function isSingularUpToRounding(sensitivity: number, size: number, epsilo
 }
 
 /** Division with pivoting. Undefined if A is singular up to rounding. */
-export function packedDivide(a: Packed, b: Packed | null, c: Packed | null): Quotients<Packed> | undefined {
+export function packedDivide(
+  a: Packed,
+  b: Packed | null,
+  c: Packed | null,
+  backend?: Backend,
+): Quotients<Packed> | undefined {
   const { format, rows: size, area } = a;
   const [columns, rows] = [b?.columns ?? 0, c?.rows ?? 0];
   const length = size * (size + columns + rows);
   const gap = 3 * length + size * (size + 3);
-  const kernels = acquireFor(format, gap);
+  const kernels = acquireFor(format, gap, backend);
   try {
     const { start } = kernels;
     load(kernels, start, gap, a);
@@ -63,10 +69,11 @@ export function packedDivideDefinite(
   a: Packed,
   b: Packed | null,
   c: Packed | null,
+  backend?: Backend,
 ): Quotients<Packed> | undefined {
   const { rows: size, area } = a;
   const columns = b?.columns ?? 0;
-  const kernels = heaps.acquire(size * (4 * size + columns));
+  const kernels = heaps.acquire(size * (4 * size + columns), backend);
   try {
     const { start } = kernels;
     const [inverse, left, scratch] = [start + area, start + 2 * area, start + size * (2 * size + columns)];

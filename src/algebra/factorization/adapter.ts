@@ -13,7 +13,7 @@ import { isVector, type MatrixLike, SparseMatrix, squareMatrix } from '../matrix
 import { copyOf, zeroLike } from '../rings/defaults.js';
 import { realRing } from '../rings/real.js';
 import { isSameRing, nameOf } from '../rings/ring.js';
-import { shapedRows } from '../sparse/block-rows.js';
+import { conformed, shapedRows } from '../sparse/block-rows.js';
 import { Flattening } from '../sparse/flattening.js';
 import { checkFill, doubles, type Entry, RingRows, type Vector } from '../sparse/ring-rows.js';
 
@@ -32,6 +32,8 @@ export interface Sides {
 export interface Adapter {
   /** Of the matrix, with its diagonal stored. */
   readonly flattening: Flattening<unknown>;
+  /** The caller's matrix, if that is a `RingMatrix`. */
+  readonly given?: RingMatrix<unknown>;
   /** A vector, or a dense matrix with one right-hand side a column. */
   sides(b: unknown): Sides;
   element(p: number, q: number, read: ReadScalar): unknown;
@@ -45,7 +47,13 @@ export interface Adapter {
 }
 
 /** The scalars of a second matrix, which must fit the one of an adapter. */
-export function scalarsBeside({ flattening }: Adapter, other: AnyMatrix, name: string): RingRows<unknown> {
+export function scalarsBeside(
+  { flattening, given }: Adapter,
+  other: AnyMatrix,
+  name: string,
+): RingRows<unknown> {
+  if (given && other instanceof RingMatrix && isSameRing(given.ring, other.ring))
+    other = new RingMatrix(conformed(other.shaped, given.shaped));
   const { scalars, view, start } = flattening;
   const theirs = naming(name, () => (other instanceof RingMatrix ? new Flattening(other.square) : undefined));
   const { size, pattern, values } =
@@ -114,7 +122,7 @@ class RingAdapter<T> implements Adapter {
 
   private readonly matrix: RingRows<T>;
 
-  constructor(private readonly given: RingMatrix<T>) {
+  constructor(readonly given: RingMatrix<T>) {
     this.flattening = new Flattening((this.matrix = given.square));
   }
 

@@ -6,7 +6,7 @@ import { SparseCholesky } from '../cholesky/factor.js';
 import type { Block } from '../dense/block.js';
 import { leadingEntry, packedPick, packedPlace, rescaleInPlace } from '../dense/packed-algebra.js';
 import { pack, type Packed } from '../dense/packed.js';
-import { identityOrder, isSamePattern } from '../graph/adjacency.js';
+import { type Adjacency, identityOrder, isSamePattern } from '../graph/adjacency.js';
 import { DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
 import { planLu } from '../lu/analysis.js';
 import { eliminateLu } from '../lu/driver.js';
@@ -59,7 +59,10 @@ export interface Engine {
   doubleDouble(rounded: SparseMatrix, values: DoubleDoubles): Inverse | FailedPivot;
 }
 
-function overDoubleDoubles({ pattern }: SparseMatrix, { hi, lo }: DoubleDoubles): RingRows<DoubleDouble> {
+export function overDoubleDoubles(
+  { pattern }: { pattern: Adjacency },
+  { hi, lo }: DoubleDoubles,
+): RingRows<DoubleDouble> {
   return new RingRows(
     doubleDoubleRing,
     pattern,
@@ -155,6 +158,7 @@ function byLu(
   return {
     format: DOUBLE_DOUBLE,
     error: Infinity,
+    isTriangular: true,
     solve: (b) =>
       rescaleInPlace(new Substitution(parts, rescaleInPlace(b, scales.rowScale)).run(), scales.columnScale),
     diagonal: () => doubleDoublesOf(factor.diagonal()),

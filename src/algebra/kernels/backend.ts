@@ -1,9 +1,10 @@
-import type { ExecutionOptions } from '../../core/execution.js';
+import type { Blas, ExecutionOptions } from '../../core/execution.js';
 import { canStartWorkers, coreCount } from './threads/node.js';
 
 /** What the kernels run on during one piece of work. */
 export interface Backend {
   readonly threads: number;
+  readonly blas?: Blas;
 }
 
 export const ONE_THREAD: Backend = { threads: 1 };
@@ -16,7 +17,9 @@ const WORTHWHILE_FLOPS = 2e8;
 const SPLITTABLE_FLOPS = 1e6;
 
 /** The backend for work of this many operations. */
-export function backendFor(flops: number, { threads }: ExecutionOptions): Backend {
+export function backendFor(flops: number, { threads, blas }: ExecutionOptions): Backend {
+  // A BLAS rounds a product differently when it is split, and results must not depend on the number of threads.
+  if (blas) return { threads: 1, blas };
   const isSmall = flops < (threads === undefined ? WORTHWHILE_FLOPS : SPLITTABLE_FLOPS);
   return {
     threads: isSmall || !canStartWorkers() ? 1 : (threads ?? Math.min(coreCount(), MAX_DEFAULT_THREADS)),

@@ -39,9 +39,12 @@ class Heaps {
     }
     const kept = this.#small ?? this.#large?.deref();
     this.#small = this.#large = undefined;
-    return kept && kept.heap.length - kept.start >= capacity
-      ? kept
-      : (simdKernels(room) ?? plainKernels(allocate(room)));
+    const kernels =
+      kept && kept.heap.length - kept.start >= capacity
+        ? kept
+        : (simdKernels(room) ?? plainKernels(allocate(room)));
+    kernels.useBlas?.(backend.blas);
+    return kernels;
   }
 
   release(kernels: Kernels): void {

@@ -1,4 +1,5 @@
 import type * as exported from './exports.js';
+import type { Blas } from '../../core/execution.js';
 
 export type Exports = typeof exported;
 
@@ -11,4 +12,6 @@ export interface Kernels extends Exports {
   readonly start: number;
   /** Whether other threads work on the heap too. */
   readonly isShared: boolean;
+  /** Hands large products to a BLAS from now on, or to none. The kernels in plain JavaScript cannot. */
+  useBlas?(blas: Blas | undefined): void;
 }

@@ -15,6 +15,13 @@ const SHARED_WORK: f64 = 4e5;
 
 let threads: i32 = 1;
 
+/** A product of this many multiplications goes to a BLAS. */
+let nativeWork: f64 = Infinity;
+
+export function setNativeWork(work: f64): void {
+  nativeWork = work;
+}
+
 export function setThreads(count: i32): void {
   threads = count;
 }
@@ -47,7 +54,10 @@ export function multiply(
   rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,
   c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
 ): void {
-  const parts = threads === 1 ? 1 : partsFor((rows as f64) * (columns as f64) * (terms as f64));
+  const work: f64 = (rows as f64) * (columns as f64) * (terms as f64);
+  const isNative = work >= nativeWork && (aRow === 1 || aColumn === 1) && (bRow === 1 || bColumn === 1);
+  // A job of no parts is one for the BLAS.
+  const parts = isNative ? 0 : partsFor(work);
   if (parts === 1) multiplyHere(rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);
   else share(parts, MULTIPLY, rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);
 }

@@ -1,4 +1,5 @@
 import { builds } from './simd-bytes.js';
+import type { Blas } from '../../core/execution.js';
 import type { Exports, Kernels } from './kernels.js';
 import { Pool } from './threads/pool.js';
 
@@ -7,6 +8,34 @@ const DOUBLES_PER_PAGE = 8192;
 const MAX_PAGES = 32767;
 /** Enough for the room that a thread packs its operands in. */
 const PAGES_PER_THREAD = 13;
+
+/** A call into native code costs about as much as this many multiplications save. */
+const NATIVE_WORK = 30_000;
+/** A BLAS computes all of a product, so one of which only a triangle is wanted goes to it in strips of this many rows. */
+const NATIVE_STRIP = 96;
+
+function multiplyNatively(blas: Blas, heap: Float64Array, operands: number[]): void {
+  const [, rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn] = operands;
+  for (let i = 0, height = Math.max(NATIVE_STRIP, below); i < rows; i += height, height = NATIVE_STRIP) {
+    const j = Math.max(0, i - below);
+    if (j < columns)
+      blas.multiply(
+        heap,
+        Math.min(height, rows - i),
+        columns - j,
+        terms,
+        alpha,
+        c + i * cRow + j,
+        cRow,
+        a + i * aRow,
+        aRow,
+        aColumn,
+        b + j * bColumn,
+        bRow,
+        bColumn,
+      );
+  }
+}
 
 /** By whether its memory is shared. Null where WebAssembly or its SIMD is missing or forbidden. */
 const modules = /* @__PURE__ */ new Map<boolean, WebAssembly.Module | null>();
@@ -43,7 +72,9 @@ export class SimdHeap {
       maximum: MAX_PAGES,
       shared: threads > 1,
     }));
+    let blas: Blas | undefined;
     const share = (parts: number, ...operands: number[]) => {
+      if (parts === 0) return multiplyNatively(blas!, this.#kernels.heap, operands);
       // A part is not split again.
       exports.setThreads(1);
       this.pool?.run(parts, operands, exports.runPart);
@@ -60,6 +91,9 @@ export class SimdHeap {
       ints: new Int32Array(memory.buffer),
       start,
       isShared: threads > 1,
+      useBlas(given) {
+        if (given !== blas) exports.setNativeWork((blas = given) ? NATIVE_WORK : Infinity);
+      },
     };
   }
 

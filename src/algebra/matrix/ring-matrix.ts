@@ -19,6 +19,7 @@ import { realRing } from '../rings/real.js';
 import { isSameRing, type LenientRing, nameOf, type Ring } from '../rings/ring.js';
 import { type ScalarOf, scalarViewOf } from '../rings/scalars.js';
 import {
+  conformed,
   flattenRows,
   groupedEntries,
   kroneckerOf,
@@ -440,9 +441,10 @@ export class RingMatrix<T> {
     return this;
   }
 
-  #combine(other: RingMatrix<T>, operation: string, convert: (value: T) => T): RingMatrix<T> {
-    this.#sameRing(other, operation);
-    for (const side of ['rows', 'columns'] as const) this.#checkSides(operation, side, other, side);
+  #combine(given: RingMatrix<T>, operation: string, convert: (value: T) => T): RingMatrix<T> {
+    const other = new RingMatrix(conformed(this.#sameRing(given, operation).shaped, this.shaped));
+    const own = new RingMatrix(conformed(this.shaped, other.shaped));
+    for (const side of ['rows', 'columns'] as const) own.#checkSides(operation, side, other, side);
     const others = Array.from(other.shaped.storage.entries(), ([i, j, value]): Entry<T> => [
       i,
       j,
@@ -451,8 +453,8 @@ export class RingMatrix<T> {
     return this.#result(
       this.rows,
       this.columns,
-      [...this.shaped.storage.entries(), ...others],
-      this.shaped.samples,
+      [...own.shaped.storage.entries(), ...others],
+      own.shaped.samples,
     );
   }
 

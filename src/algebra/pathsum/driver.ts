@@ -2,9 +2,11 @@
 import { FailedPivot, hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
 import { packedDivideDefinite } from '../dense/divide.js';
 import type { Packed } from '../dense/packed.js';
-import { indexOfLargest } from '../dense/vector.js';
-import { isSymmetric } from '../graph/adjacency.js';
+import { indexOfLargest, maxNorm } from '../dense/vector.js';
+import { identityOrder, isSymmetric, undirected } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';
+import { componentsOf } from '../graph/traversal.js';
+import type { Backend } from '../kernels/backend.js';
 import { balance } from '../numerics/balance.js';
 import { sizesOf } from '../numerics/refinement.js';
 import { scaleByDiagonal } from '../numerics/scaling.js';
@@ -21,28 +23,29 @@ import { realBlocks } from '../rings/packed.js';
 import { realRing } from '../rings/real.js';
 import { noInverse, type Ring } from '../rings/ring.js';
 import { asReal, type RingRows } from '../sparse/ring-rows.js';
-import { type Division, type InverseOptions, PathSumFactor } from './factor.js';
+import { backendOfSweeps, type Division, type InverseOptions, PathSumFactor } from './factor.js';
 import { blockLayout } from './layout.js';
 import { mergeBadPivots, STRICT_GROWTH } from './merging.js';
 
 /** These rings divide by Cholesky, at half the cost, and fail unless a pivot is positive definite. Nothing can grow. */
-function definiteDivision(): Division<number> {
+function definiteDivision(backend: Backend): Division<number> {
+  const blocks = realBlocks.on(backend);
   const inv = (a: number) => {
     if (a > 0) return realRing.inv(a);
     throw noInverse(String(a));
   };
   const divide = (a: Packed, b: Packed | null, c: Packed | null) => {
-    const quotients = packedDivideDefinite(a, b, c);
+    const quotients = packedDivideDefinite(a, b, c, backend);
     if (quotients) return quotients;
     throw noInverse('A block that is not positive definite');
   };
   const ring: Ring<Packed> = {
-    ...realBlocks.ring,
+    ...blocks.ring,
     norm: undefined,
     divide,
     inv: (a) => divide(a, null, null)[0],
   };
-  return { scalars: { ...realRing, norm: undefined, inv }, blocks: { ...realBlocks, ring } };
+  return { scalars: { ...realRing, norm: undefined, inv }, blocks: { ...blocks, ring } };
 }
 
 /** The path-sum of a symmetric matrix that stores its diagonal, unless a pivot fails. */
@@ -76,7 +79,13 @@ export function sumPositive(
   options: InverseOptions,
 ): PathSumFactor<number> | FailedPivot {
   const diagonal = new Float64Array(matrix.size).map((_, v) => matrix.at(v, v)!);
-  return sumOnDiagonal(matrix, diagonal, grouping, options, definiteDivision());
+  return sumOnDiagonal(
+    matrix,
+    diagonal,
+    grouping,
+    options,
+    definiteDivision(backendOfSweeps(grouping, options)),
+  );
 }
 
 /** The same, if the matrix is positive definite beyond its rounding. */
@@ -166,6 +175,41 @@ export function sumOnGroups<T>(
 /** On a second round of merging, a pivot is bad if its inverse is this large, in a matrix whose entries are about 1. */
 const STRICT_INVERSE = 1e3;
 
+/** A dense block of more variables than this takes seconds, where elimination would take none. */
+const MAX_FORCED_MERGER = 1000;
+
+/**
+ * Where the matching pairs a row with a column of another group, their groups will have to merge. A cyclic shift would
+ * so become one dense block, which is better said before any arithmetic.
+ */
+function checkForcedMergers<T>(
+  matrix: RingRows<T>,
+  columnOfRow: Int32Array,
+  { groupOf, count }: Grouping,
+): void {
+  const isZero = (i: number, j: number) => matrix.ring.isZero(matrix.at(i, j) ?? matrix.ring.zero(1, 1));
+  // With an entry on the diagonal, or opposite the matched one, a pivot may arise without merging.
+  const rows = identityOrder(matrix.size).filter(
+    (v) => columnOfRow[v] >= 0 && isZero(v, v) && isZero(columnOfRow[v], v),
+  );
+  const mergers = componentsOf(
+    undirected(
+      count,
+      rows.map((v) => groupOf[v]),
+      rows.map((v) => groupOf[columnOfRow[v]]),
+    ),
+  );
+  const sizes = new Float64Array(mergers.count);
+  for (const v of rows) sizes[mergers.groupOf[groupOf[v]]]++;
+  const largest = maxNorm(sizes);
+  if (largest > MAX_FORCED_MERGER)
+    throw new PathSumError(
+      'LIMIT_EXCEEDED',
+      (say) =>
+        `Zeros on the diagonal would merge ${largest} variables into one dense block, and the limit is ${MAX_FORCED_MERGER}. Use ${say.generalInverse}, which permutes the rows.`,
+    );
+}
+
 /** The path-sum on a forest of groups, which merge where a pivot is bad. */
 export function sumMerging<T>(
   matrix: RingRows<T>,
@@ -180,6 +224,7 @@ export function sumMerging<T>(
     new PathSumFactor(matrix, scales, groups, { ...options, maxGrowth, roots: [] });
 
   function merged(maxInverse: number): PathSumFactor<T> {
+    checkForcedMergers(matrix, balanced.columnOfRow, grouping);
     let groups = grouping;
     try {
       const layout = blockLayout(matrix, scales, grouping, blocks, options.maxBytes);

@@ -1,6 +1,8 @@
 import { FailedPivot } from '../../core/errors.js';
+import type { ExecutionOptions } from '../../core/execution.js';
 import { type Adjacency, neighborsOf, owners, search } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';
+import { type Backend, backendFor } from '../kernels/backend.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
 import { type Factor, type Selection, worthOfElimination } from '../numerics/factor.js';
 import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
@@ -13,8 +15,17 @@ import { Evaluation } from './evaluation.js';
 import { blockLayout, type Layout, scalarLayout } from './layout.js';
 import type { SweepOptions } from './sweep.js';
 
-export interface InverseOptions extends Partial<SweepOptions> {
-  readonly maxBytes?: number;
+export type InverseOptions = Partial<SweepOptions> & Omit<ExecutionOptions, 'onProgress'>;
+
+/** A sweep shares only its products among threads, and those of narrower blocks are too small for that. */
+const SHARED_WIDTH = 74;
+
+/** The two sweeps take about seven products for each block. */
+export function backendOfSweeps({ start }: Grouping, options: InverseOptions): Backend {
+  let flops = 0;
+  for (let p = 1; p < start.length; p++)
+    if (start[p] - start[p - 1] >= SHARED_WIDTH) flops += 14 * (start[p] - start[p - 1]) ** 3;
+  return backendFor(flops, options);
 }
 
 /** The rings that a path-sum divides in: that of the entries, and that of their blocks. */
@@ -38,7 +49,10 @@ export class PathSumFactor<T> implements Factor<T> {
     /** For a matrix that is to be positive definite, the rings that fail unless it is. */
     definite?: Division<T>,
   ) {
-    const { scalars, blocks } = definite ?? { scalars: matrix.ring, blocks: blocksOf(matrix.ring) };
+    const { scalars, blocks } = definite ?? {
+      scalars: matrix.ring,
+      blocks: blocksOf(matrix.ring).on(backendOfSweeps(grouping, options)),
+    };
     this.isDefinite = definite !== undefined;
     this.layout =
       grouping.count === grouping.size

@@ -29,7 +29,7 @@ export function packedRing(
   backend?: Backend,
 ): Required<Pick<Ring<Packed>, 'mulAdd' | 'divide' | 'norm'>> & Ring<Packed> {
   const divide = (a: Packed, b: Packed | null, c: Packed | null) => {
-    const quotients = packedDivide(a, b, c);
+    const quotients = packedDivide(a, b, c, backend);
     if (quotients) return quotients;
     throw noInverse(`A ${a.rows}×${a.rows} block that is singular up to rounding`);
   };

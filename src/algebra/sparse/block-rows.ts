@@ -14,6 +14,8 @@ import { checkFill, type Entry, RingRows } from './ring-rows.js';
 export interface Samples<T> {
   readonly rows: readonly T[];
   readonly columns: readonly T[];
+  /** Whether some row or column has no block to tell its size. */
+  readonly isGuessed?: boolean;
 }
 
 /** A matrix with its shape. If it has as many rows as columns, its diagonal is stored. No other zeros are. */
@@ -50,10 +52,12 @@ function findSamples<T>(
       );
     }
   }
+  let isGuessed = false;
   // In a square matrix, an empty row is as high as its column is wide, and the other way round.
   const [ofRows, ofColumns] = found.map((own, side) =>
     Array.from(own, (sample, v) => {
       const other = rows === columns ? found[1 - side][v] : undefined;
+      isGuessed ||= sample === undefined;
       const size = other === undefined ? 1 : shapeOf(ring, other)[1 - side];
       return (
         sample ??
@@ -63,7 +67,21 @@ function findSamples<T>(
       );
     }),
   );
-  return { rows: ofRows, columns: ofColumns };
+  return { rows: ofRows, columns: ofColumns, isGuessed };
+}
+
+/** A matrix of a few blocks, such as an update, whose empty rows and columns take their sizes from another matrix. */
+export function conformed<T>(
+  matrix: ShapedRows<T>,
+  { storage: { size }, columns, samples }: ShapedRows<T>,
+): ShapedRows<T> {
+  const { ring } = matrix.storage;
+  if (!matrix.samples?.isGuessed || !samples || matrix.storage.size !== size || matrix.columns !== columns)
+    return matrix;
+  const entries = [...matrix.storage.entries()].filter(([, , value]) => !ring.isZero(value));
+  const [rows, sides] = [[...samples.rows], [...samples.columns]];
+  for (const [i, j, value] of entries) rows[i] = sides[j] = value;
+  return shapedRows(ring, size, columns, entries, { ...samples, rows, columns: sides });
 }
 
 /** The sum of some entries, which are used up. Without `samples`, the shapes of blocks are taken from the entries. */
@@ -91,7 +109,13 @@ export function shapedRows<T>(
 }
 
 export function mapSamples<T, U>(samples: Samples<T> | undefined, map: (a: T) => U): Samples<U> | undefined {
-  return samples && { rows: samples.rows.map((a) => map(a)), columns: samples.columns.map((a) => map(a)) };
+  return (
+    samples && {
+      ...samples,
+      rows: samples.rows.map((a) => map(a)),
+      columns: samples.columns.map((a) => map(a)),
+    }
+  );
 }
 
 export function turnRows<T>(
@@ -107,7 +131,7 @@ export function turnRows<T>(
       Array.from(source, (at) => turn(storage.values[at])),
     ),
     columns: storage.size,
-    samples: mapSamples(samples && { rows: samples.columns, columns: samples.rows }, turn),
+    samples: mapSamples(samples && { ...samples, rows: samples.columns, columns: samples.rows }, turn),
   };
 }
 

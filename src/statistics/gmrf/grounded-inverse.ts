@@ -170,10 +170,7 @@ export class GroundedInverse {
     // The error is measured on one random right-hand side, and can come out ten times too small. So never report less
     // than ε·κ/20. In double-double, after which there is nothing else to try, never report less than the bound.
     const [measured, expected] = [(this.#measured ??= this.#measure()), this.epsilon * this.condition];
-    return Math.max(
-      amplified(measured),
-      this.format === REAL ? expected / 20 : SAFETY * expected * amplification,
-    );
+    return Math.max(amplified(measured), this.format === REAL ? expected / 20 : amplified(SAFETY * expected));
   }
 
   /** The variable that the model determines least, in its own unit. */

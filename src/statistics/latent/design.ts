@@ -1,10 +1,9 @@
 // The matrix A of η = offset + A·x, where x stacks the fixed coefficients and then the effects.
 import {
   add,
-  checkFinite,
-  filled,
   joinRows,
   maxNorm,
+  NONE,
   scaleRows,
   selection,
   type SparseMatrix,
@@ -12,15 +11,17 @@ import {
   withoutZeros,
   zeroMatrix,
 } from '../../algebra/index.js';
-import { checkIndices, checkVector } from '../../core/arguments.js';
+import { checkIndices, checkOptions, checkVector } from '../../core/arguments.js';
 import { invalidInput, naming, show } from '../../core/errors.js';
 import { checkRows } from '../gmrf/observation.js';
-import type { EffectRows, LatentRows } from './options.js';
+import type { CodedRows } from './coding.js';
+import { type Effect, EFFECT_OPTIONS, type EffectRows, type LatentRows } from './options.js';
 
 /** The names of the parts of x. */
 export interface Names {
   readonly fixed: readonly string[];
-  readonly effects: readonly { readonly name: string; readonly size: number }[];
+  /** An effect with slopes is here once for each of its axes. */
+  readonly effects: readonly { readonly name: string; readonly size: number; readonly axis?: number }[];
 }
 
 export function namedEntries<T>(record: Record<string, T> | undefined, name: string): [string, T][] {
@@ -34,12 +35,6 @@ export function namedEntries<T>(record: Record<string, T> | undefined, name: str
   throw invalidInput(`${name} is ${show(record)}; pass a plain object with one entry for each name.`);
 }
 
-export function checkColumn(column: ArrayLike<number> | number, rows: number, name: string): Float64Array {
-  return typeof column === 'number'
-    ? filled(rows, checkFinite(column, name))
-    : checkVector(column, rows, name);
-}
-
 function effectMatrix({ indices, matrix, weights }: EffectRows, size: number, rows: number): SparseMatrix {
   if ((indices === undefined) === (matrix === undefined))
     throw invalidInput('An effect needs indices or a matrix; pass one of them.');
@@ -50,27 +45,47 @@ function effectMatrix({ indices, matrix, weights }: EffectRows, size: number, ro
   return withoutZeros(weights === undefined ? own : scaleRows(own, checkVector(weights, rows, 'weights')));
 }
 
-function columnMatrix(column: Float64Array): SparseMatrix {
-  return withoutZeros(scaleRows(selection(new Int32Array(column.length), 1), column));
+/** Row i has `column[i]` in the place `placeOf[i]`, unless that is NONE. */
+function oneEntryRows(
+  column: Float64Array,
+  size: number,
+  placeOf: Int32Array = new Int32Array(column.length),
+): SparseMatrix {
+  const values = column.map((value, i) => (placeOf[i] === NONE ? 0 : value));
+  return withoutZeros(
+    scaleRows(
+      selection(
+        placeOf.map((place) => Math.max(place, 0)),
+        size,
+      ),
+      values,
+    ),
+  );
 }
 
 /** The columns of A in blocks: one for each fixed column, and one for each effect. An absent effect is zero. */
-export function designBlocks({ fixed, effects }: LatentRows, names: Names, rows: number): SparseMatrix[] {
-  const [columns, parts] = [new Map(namedEntries(fixed, 'fixed')), new Map(namedEntries(effects, 'effects'))];
-  const stray =
-    [...columns.keys()].find((name) => !names.fixed.includes(name)) ??
-    [...parts.keys()].find((name) => !names.effects.some((effect) => effect.name === name));
+export function designBlocks(
+  { fixed, groups, offset: { length } }: CodedRows,
+  effects: LatentRows['effects'],
+  names: Names,
+): SparseMatrix[] {
+  const parts = new Map(namedEntries(effects, 'effects'));
+  const stray = [...parts.keys()].find((name) => !names.effects.some((effect) => effect.name === name));
   if (stray !== undefined)
     throw invalidInput(
       `The model has no such part as ${show(stray)}; use the names that it was fitted with.`,
     );
   return [
-    ...names.fixed.map((name) => columnMatrix(checkColumn(columns.get(name)!, rows, `fixed.${name}`))),
-    ...names.effects.map(({ name, size }) =>
-      parts.has(name)
-        ? naming(`effects.${name}`, () => effectMatrix(parts.get(name)!, size, rows))
-        : zeroMatrix(rows, size),
-    ),
+    ...names.fixed.map((name) => oneEntryRows(fixed.get(name)!, 1)),
+    ...names.effects.map(({ name, size, axis }) => {
+      const grouped = groups.get(name);
+      if (grouped) return oneEntryRows(grouped.columns[axis!], size, grouped.levelOf);
+      if (!parts.has(name)) return zeroMatrix(length, size);
+      if (axis !== undefined) throw invalidInput(`effects.${name} was fitted on labels; pass groups.`);
+      return naming(`effects.${name}`, () =>
+        effectMatrix(checkOptions(parts.get(name) as Effect, EFFECT_OPTIONS), size, length),
+      );
+    }),
   ];
 }
 

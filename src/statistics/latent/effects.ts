@@ -7,7 +7,9 @@ import type { Gmrf } from '../gmrf/gmrf.js';
 import { Moments } from '../gmrf/moments.js';
 import { rowsOf, type Specification } from '../gmrf/specification.js';
 import type { Term } from '../gmrf/terms.js';
+import { independent } from '../priors/independent.js';
 import { centredSpecification } from '../priors/separable.js';
+import type { GroupCoding } from './coding.js';
 import { namedEntries } from './design.js';
 import { type Effect, EFFECT_OPTIONS } from './options.js';
 import { boundedParameter, type Parameter } from './parameters.js';
@@ -29,6 +31,8 @@ export type Slope =
 export interface Prior {
   readonly name: string;
   readonly size: number;
+  /** For an effect of groups: which of its principal axes this is. */
+  readonly axis?: number;
   /** At the start. Its null space and its constraints hold throughout. */
   readonly spec: Specification;
   /** The dimension on which it is proper. */
@@ -137,6 +141,16 @@ function ofFunction(
     };
   };
   return { name, size, spec, rank, parameters, at };
+}
+
+/** One independent effect for each principal axis; see correlated.ts. */
+export function priorsOfGroups(
+  name: string,
+  { levels, slopes }: GroupCoding,
+  execution: ExecutionOptions,
+): Prior[] {
+  const prior = multiplied(name, independent(levels.size), execution);
+  return Array.from({ length: slopes.length + 1 }, (_, axis) => ({ ...prior, axis }));
 }
 
 export function priorOf(name: string, effect: Effect, execution: ExecutionOptions): Prior {

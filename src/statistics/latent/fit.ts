@@ -2,10 +2,12 @@ import { forEachEntry, maxNorm } from '../../algebra/index.js';
 import { checkCallback, checkCount, checkOptions } from '../../core/arguments.js';
 import { PathSumError, show, showList } from '../../core/errors.js';
 import { EXECUTION_OPTIONS } from '../../core/execution.js';
+import { RADIANS } from './correlated.js';
 import { LatentPoint } from './objective.js';
 import type { LatentOptions } from './options.js';
 import { checkLatentProblem, type LatentProblem } from './problem.js';
-import { labelledParameters, type LatentFit, resultOf } from './result.js';
+import { coordinateLabels } from './reported.js';
+import { type LatentFit, resultOf } from './result.js';
 import { type Maximum, Search } from './search.js';
 import { startOf } from './start.js';
 
@@ -34,7 +36,7 @@ function searchReason(
   { failure, iterations }: Maximum<LatentPoint>,
 ): string | undefined {
   if (!failure) return undefined;
-  const label = show(labelledParameters(problem)[failure.coordinate][0]);
+  const label = show(coordinateLabels(problem)[failure.coordinate]);
   return {
     iterations: `After ${iterations} steps the likelihood still rises, most of all with ${label}; allow more (maxIterations), or give better start values.`,
     stalled: `The likelihood rises with ${label} up to where it can no longer be computed; check whether the model fits the data exactly, or give that parameter bounds.`,
@@ -52,12 +54,12 @@ function searchReason(
  *
  * @example
  * ```js
- * import { fitLatentModel, independent } from 'pathsum';
+ * import { fitLatentModel } from 'pathsum';
  *
  * const fit = fitLatentModel({
  *   response: [1, 3, 6, 8, 2, 4],
  *   fixed: { intercept: 1 },
- *   effects: { group: { prior: independent(3), indices: [0, 0, 1, 1, 2, 2] } },
+ *   effects: { group: { groups: ['a', 'a', 'b', 'b', 'c', 'c'] } },
  * });
  * [fit.fixed.intercept.mean, fit.noiseVariance.toFixed(3)]; // → [4, '2.000']
  * ```
@@ -82,7 +84,7 @@ export function fitLatentModel(options: LatentOptions): LatentFit {
   if (start.mode.divergence)
     return resultOf(
       problem,
-      { point: start, iterations: 0, standardErrors: () => start.coordinates, held: [] },
+      { point: start, iterations: 0, standardError: () => NaN, held: [] },
       separationReason(problem, start.mode.divergence),
     );
 
@@ -99,8 +101,24 @@ export function fitLatentModel(options: LatentOptions): LatentFit {
       throw error;
     }
   };
-  const maximum = new Search(start, evaluate).run(maxIterations, (iteration, { value }) =>
-    onProgress?.({ iteration, logLikelihood: value }),
-  );
-  return resultOf(problem, maximum, searchReason(problem, maximum));
+  let steps = 0;
+  const searchFrom = (point: LatentPoint) =>
+    new Search(point, evaluate, problem.angles).run(maxIterations, (_, { value }) => {
+      steps++;
+      onProgress?.({ iteration: steps, logLikelihood: value });
+    });
+  let maximum = searchFrom(start);
+  // Where two axes of an effect have no variance, their angle has no gradient, and a direction between them may have
+  // been missed. One more search starts there.
+  for (const { first, planes } of problem.axes.values()) {
+    const isHeld = (axis: number) => maximum.held.includes(first.precision + axis);
+    const k = planes.findIndex((plane) => plane.every(isHeld));
+    if (k < 0) continue;
+    const { coordinates } = maximum.point;
+    const turned = start.coordinates.map((value, j) => (problem.angles.includes(j) ? coordinates[j] : value));
+    turned[first.angle + k] += Math.PI / 4 / RADIANS;
+    const other = searchFrom(new LatentPoint(problem, turned));
+    if (!other.failure && other.point.value > maximum.point.value) maximum = other;
+  }
+  return resultOf(problem, { ...maximum, iterations: steps }, searchReason(problem, maximum));
 }

@@ -18,6 +18,7 @@ import {
   type DoubleDoubles,
   doubleDoubleZeros,
   multiply,
+  product,
   scaleEach,
   shiftColumns,
   type SparseMatrix,
@@ -25,17 +26,12 @@ import {
   zeroMatrix,
 } from '../../algebra/index.js';
 import { PathSumError } from '../../core/errors.js';
-import { subtractGradient, type Term } from '../gmrf/terms.js';
+import { subtractGradient, type Term, termResidual } from '../gmrf/terms.js';
+import { changeOfBasis, RADIANS } from './correlated.js';
 import type { PriorAt } from './effects.js';
 import { findMode, type JointPrior, type Mode } from './mode.js';
-import type { LatentProblem } from './problem.js';
+import { type Data, type LatentProblem, withDesign } from './problem.js';
 import type { Derivatives, Point } from './search.js';
-
-/** Where each effect's coordinates begin; the last is the place of the family's. */
-export function coordinateStarts({ priors }: LatentProblem): number[] {
-  let end = 0;
-  return [0, ...priors.map(({ parameters }) => (end += parameters?.length ?? 1))];
-}
 
 /** Σ a[i, j]·b[i, j] over some rows of `a`, where b's pattern holds a's; and the size of the terms. */
 function trace(a: SparseMatrix, b: SparseMatrix, first: number, count: number): [sum: number, size: number] {
@@ -67,6 +63,9 @@ export class LatentPoint implements Point {
   readonly mode: Mode;
   readonly prior: JointPrior;
   readonly familyParameter: number;
+  /** Takes the variables along the principal axes to those of the problem's design, if an effect has slopes. */
+  readonly rotation?: SparseMatrix;
+  readonly #data: Data;
   readonly #parts: PriorAt[];
   #derivatives?: Derivatives;
 
@@ -75,8 +74,15 @@ export class LatentPoint implements Point {
     readonly coordinates: Float64Array,
     near?: LatentPoint,
   ) {
-    const { priors, data, family, noiseVariance } = problem;
-    const starts = coordinateStarts(problem);
+    const { priors, family, noiseVariance, starts, axes } = problem;
+    let { data } = problem;
+    if (axes.size > 0) {
+      this.rotation = changeOfBasis(data.design.columns, [...axes.values()], (own) =>
+        own.rotation(coordinates),
+      );
+      data = withDesign(data, product(data.design, this.rotation), family);
+    }
+    this.#data = data;
     const parts = (this.#parts = priors.map((prior, e) =>
       prior.at(coordinates.subarray(starts[e], starts[e + 1])),
     ));
@@ -100,7 +106,7 @@ export class LatentPoint implements Point {
 
   #differentiate(): Derivatives {
     const { problem, mode } = this;
-    const { priors, data, family, names } = problem;
+    const [{ priors, family, names }, data] = [problem, this.#data];
     const { posterior, likelihood, gram } = mode;
     const slopes = this.#parts.map((part) => part.slopes());
     const changes = slopes.map((list, e) =>
@@ -142,13 +148,21 @@ export class LatentPoint implements Point {
         hi: hi.subarray(first, first + size),
         lo: lo.subarray(first, first + size),
       });
+      // The rows of a term are applied to both sides first, since a large level of x would cancel in xᵀ·(Q·x).
       const halfForm = (terms: readonly Term[]) =>
-        addAccurateDot(
-          doubleDoubleZeros(1),
-          -0.5,
-          own(shiftedMode),
-          subtractGradient(doubleDoubleZeros(size), terms, own(mode.x)),
-        ).hi[0];
+        terms.reduce((sum, term) => {
+          const [left, right] = [shiftedMode, mode.x].map((x) => termResidual(term, own(x)));
+          return addAccurateDot(
+            sum,
+            -0.5,
+            left,
+            subtractGradient(
+              doubleDoubleZeros(right.hi.length),
+              [{ ...term, rows: undefined, values: undefined }],
+              right,
+            ),
+          );
+        }, doubleDoubleZeros(1)).hi[0];
       // On an effect's rows, the traces of Σ·Q and Σ·AᵀWA add up to its degrees of freedom. The one whose terms are
       // smaller is used, since it has less cancellation.
       const [byData, byPrior] = [gram, this.prior.precision].map((matrix) =>
@@ -170,13 +184,17 @@ export class LatentPoint implements Point {
         );
       });
     });
-    if (gradient.length < this.coordinates.length) {
+    if (gradient.length + problem.angles.length < this.coordinates.length) {
       const magnitude = variances
         ? dot(variances, likelihood.weightSlope) +
           dot(multiply(data.design, modeShift.hi), likelihood.scoreSlope)
         : -used;
       gradient.push(likelihood.logSlope - magnitude / 2);
       curvatures.push((data.response.length - used) / (variances ? 8 : 2));
+    }
+    for (const axes of problem.axes.values()) {
+      gradient.push(...axes.gradient(this.coordinates, sigma, mode.x.hi, shiftedMode.hi));
+      curvatures.push(...axes.planes.map(() => 2 * RADIANS ** 2 * curvatures[axes.first.precision]));
     }
     return { gradient: Float64Array.from(gradient), curvatures: Float64Array.from(curvatures) };
   }

@@ -3,6 +3,17 @@ import type { ExecutionOptions } from '../../core/execution.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
 
 /**
+ * A random intercept for each label, and slopes that are correlated with it: `(1 + x | g)` in lme4's notation.
+ * @category Latent models
+ */
+export interface GroupEffect {
+  /** The label of each row. */
+  groups: ArrayLike<string | number | boolean | null>;
+  /** Columns of numbers or booleans, by name. Their covariance with the intercept and each other is learnt. */
+  slopes?: Record<string, ArrayLike<string | number | boolean | null>>;
+}
+
+/**
  * How an effect enters the rows. Give `indices` or `matrix`.
  * @category Latent models
  */
@@ -33,10 +44,14 @@ export interface Effect extends EffectRows {
  * @category Latent models
  */
 export interface LatentRows<E extends EffectRows = EffectRows> {
-  /** Columns by name. A number stands for a constant column, so `{ intercept: 1 }` is an intercept. */
-  fixed?: Record<string, ArrayLike<number> | number>;
+  /**
+   * Columns by name. A number stands for a constant column, so `{ intercept: 1 }` is an intercept. Text gives a column
+   * `name=level` for each level after the first, in code-point order, or for every level if there is no intercept.
+   * NaN and null are missing: such a row is left out of the fit, and its predictor is NaN.
+   */
+  fixed?: Record<string, ArrayLike<string | number | boolean | null> | number>;
   /** Effects by name. */
-  effects?: Record<string, E>;
+  effects?: Record<string, E | GroupEffect>;
   /** Added to the predictor, such as the logarithm of an expected count. */
   offset?: ArrayLike<number> | number;
 }
@@ -46,8 +61,8 @@ export interface LatentRows<E extends EffectRows = EffectRows> {
  * @category Latent models
  */
 export interface LatentOptions extends LatentRows<Effect>, Omit<ExecutionOptions, 'onProgress'> {
-  /** One value a row. NaN is missing, and gets a prediction. */
-  response: ArrayLike<number>;
+  /** One number or boolean a row. NaN and null are missing, and get a prediction. Text is refused. */
+  response: ArrayLike<string | number | boolean | null>;
   /** `'gaussian'` by default. Counts have the log link, and the binomial has the logit. */
   family?: 'gaussian' | 'poisson' | 'binomial' | 'negative-binomial';
   /** Of the binomial; 1 by default. */

@@ -1,32 +1,35 @@
 import {
+  filled,
   gather,
   identityMatrix,
   identityOrder,
   pick,
   product,
   shiftColumns,
+  sortByKey,
   type SparseMatrix,
   stack,
   weightedGram,
   zeroMatrix,
 } from '../../algebra/index.js';
-import { checkChoice, checkList, checkPositive } from '../../core/arguments.js';
+import { checkChoice, checkPositive } from '../../core/arguments.js';
 import { invalidInput, PathSumError, show } from '../../core/errors.js';
 import { checkExecution } from '../../core/execution.js';
 import { independentRows, unseenBy } from '../gmrf/constraints/null-space.js';
 import { constrained } from '../gmrf/evidence.js';
 import { type Specification, specificationOf } from '../gmrf/specification.js';
+import { Coding, isGrouped, numbersOf } from './coding.js';
+import { Axes } from './correlated.js';
 import {
   centredBlocks,
   type Centring,
   centringOf,
-  checkColumn,
   designBlocks,
   namedEntries,
   type Names,
   sideBySide,
 } from './design.js';
-import { type Prior, priorOf } from './effects.js';
+import { type Prior, priorOf, priorsOfGroups } from './effects.js';
 import { binomial } from './families/binomial.js';
 import { countRemedy, type Family } from './families/family.js';
 import { gaussian } from './families/gaussian.js';
@@ -66,29 +69,55 @@ export interface LatentProblem {
   readonly family: Family;
   readonly names: Names;
   readonly priors: readonly PlacedPrior[];
+  readonly coding: Coding;
+  /** Of each effect with slopes. */
+  readonly axes: ReadonlyMap<string, Axes>;
+  /** Where each effect's coordinates begin; the last is the place of the family's. The angles follow that. */
+  readonly starts: readonly number[];
+  /** The coordinates that are angles. */
+  readonly angles: readonly number[];
   /** What the search runs on. Its fixed columns may be centred. */
   readonly data: Data;
   /** With the caller's own columns. */
   original(): Data;
   readonly centring?: Centring;
-  /** The same A and the offset, for all rows. */
-  readonly all: { readonly design: SparseMatrix; readonly offset: Float64Array };
+  /** The same A, for all rows. */
+  readonly designOfAll: SparseMatrix;
   /** The null directions that the data settle. */
   readonly freeCount: number;
   readonly noiseVariance?: number;
 }
 
-function checkResponse({ response, trials = 1, family: name }: LatentOptions, family: Family) {
-  const { length } = checkList(response, 'response');
-  const counts = checkColumn(trials, length, 'trials');
-  const values = new Float64Array(length).map((_, i) => {
-    const y = response[i];
+/**
+ * The observed rows, grouped by their variable in the largest effect. Every pass over them then goes through that
+ * effect in order, which on large data takes half the time.
+ */
+function inOrderOfLargest(observed: Int32Array, blocks: SparseMatrix[]): Int32Array {
+  const {
+    pattern: { start, neighbors },
+    columns,
+  } = blocks.reduce((a, b) => (b.columns > a.columns ? b : a));
+  const { order } = sortByKey(
+    observed.map((i) => (start[i] < start[i + 1] ? neighbors[start[i]] : 0)),
+    columns,
+  );
+  return order.map((k) => observed[k]);
+}
+
+function checkResponse(
+  { trials = 1, family: name }: LatentOptions,
+  response: Float64Array,
+  isIncomplete: Uint8Array,
+  family: Family,
+) {
+  const { length } = response;
+  const counts = typeof trials === 'number' ? filled(length, trials) : numbersOf(trials, 'trials');
+  const values = response.map((y, i) => {
+    if (isIncomplete[i]) return NaN;
     if (countRemedy(counts[i]))
       throw invalidInput((say) => `trials[${say.index(i)}] is ${counts[i]}; ${countRemedy(counts[i])}.`);
     if (Number.isNaN(y)) return y;
-    const remedy = Number.isFinite(y)
-      ? family.remedy(y, counts[i])
-      : 'pass a finite number, or NaN if it is missing';
+    const remedy = family.remedy(y, counts[i]);
     if (remedy)
       throw new PathSumError(
         'INVALID_INPUT',
@@ -100,23 +129,32 @@ function checkResponse({ response, trials = 1, family: name }: LatentOptions, fa
   });
   const observed = identityOrder(length).filter((i) => !Number.isNaN(values[i]) && counts[i] > 0);
   if (observed.length === 0) throw invalidInput('No row has a response; pass at least one.');
-  return { length, observed, response: gather(values, observed), trials: gather(counts, observed) };
+  return { present: observed, trials: counts };
 }
 
-function withDesign(
-  rows: Pick<Data, 'response' | 'trials' | 'offset'>,
-  blocks: SparseMatrix[],
-  family: Family,
-  frame: Specification,
-): Data {
-  const design = sideBySide(blocks);
+export function withDesign(rows: Omit<Data, 'design' | 'gram'>, design: SparseMatrix, family: Family): Data {
   const turned = design.transpose();
   const unweighted = product(turned, design);
   const gram = (weights: Float64Array) =>
     family.isQuadratic
       ? unweighted.scale(weights[0])
       : weightedGram(design, turned, weights, unweighted.pattern);
-  return { ...rows, design, gram, frame: { ...frame, nullSpace: unseenBy(design, frame.nullSpace) } };
+  return { ...rows, design, gram };
+}
+
+/** Places the coordinates of the search: those of the effects, then the family's if it is learnt, then the angles. */
+function placeCoordinates(priors: readonly PlacedPrior[], coding: Coding, familyCount: number) {
+  let end = 0;
+  const starts = [0, ...priors.map(({ parameters }) => (end += parameters?.length ?? 1))];
+  const [axes, angles] = [new Map<string, Axes>(), [] as number[]];
+  end += familyCount;
+  priors.forEach(({ name, axis, first }, e) => {
+    if (axis !== 0 || coding.groups.get(name)!.slopes.length === 0) return;
+    const own = new Axes(coding.groups.get(name)!, { variable: first, precision: starts[e], angle: end });
+    axes.set(name, own);
+    angles.push(...own.planes.map(() => end++));
+  });
+  return { starts, axes, angles };
 }
 
 export function checkLatentProblem(options: LatentOptions): LatentProblem {
@@ -134,21 +172,30 @@ export function checkLatentProblem(options: LatentOptions): LatentProblem {
   const family = FAMILIES[familyName];
   const noiseVariance =
     options.noiseVariance === undefined ? undefined : checkPositive(options.noiseVariance, 'noiseVariance');
-  const { length, observed, response, trials } = checkResponse(options, family);
-  const offset = checkColumn(options.offset ?? 0, length, 'offset');
+  const allResponses = numbersOf(options.response, 'response');
+  const coding = new Coding(options, allResponses);
+  const { offset, isIncomplete } = coding.rows;
+  const { present, trials } = checkResponse(options, allResponses, isIncomplete, family);
 
   const execution = checkExecution({ ...options, onProgress: undefined });
-  const effects = namedEntries(options.effects, 'effects').map(([name, effect]) =>
-    priorOf(name, effect, execution),
+  const effects = namedEntries(options.effects, 'effects').flatMap(([name, effect]) =>
+    isGrouped(effect)
+      ? priorsOfGroups(name, coding.groups.get(name)!, execution)
+      : [priorOf(name, effect, execution)],
   );
-  const names = { fixed: namedEntries(options.fixed, 'fixed').map(([name]) => name), effects };
+  const names = { fixed: [...coding.rows.fixed.keys()], effects };
   const fixedCount = names.fixed.length;
   if (fixedCount + effects.length === 0)
     throw invalidInput('The model has no parts; pass fixed columns or effects.');
-  const allBlocks = designBlocks(options, names, length);
-  const blocks = allBlocks.map((block) => (observed.length < length ? pick(block, observed) : block));
+  const allBlocks = designBlocks(coding.rows, options.effects, names);
+  const observed = inOrderOfLargest(present, allBlocks);
+  const blocks = allBlocks.map((block) => pick(block, observed));
   const centring = centringOf(blocks.slice(0, fixedCount));
-  const rows = { response, trials, offset: gather(offset, observed) };
+  const rows = {
+    response: gather(allResponses, observed),
+    trials: gather(trials, observed),
+    offset: gather(offset, observed),
+  };
 
   const size = blocks.reduce((sum, { columns }) => sum + columns, 0);
   const held = identifyingRows(blocks, names.fixed, effects);
@@ -183,18 +230,27 @@ export function checkLatentProblem(options: LatentOptions): LatentProblem {
     hard,
     new Float64Array(hard.rows),
   );
-  const data = withDesign(rows, centredBlocks(blocks, centring), family, frame);
+  const dataOn = (design: SparseMatrix) =>
+    withDesign(
+      { ...rows, frame: { ...frame, nullSpace: unseenBy(design, frame.nullSpace) } },
+      design,
+      family,
+    );
+  const data = dataOn(sideBySide(centredBlocks(blocks, centring)));
   return {
     family,
     names,
     priors,
     data,
-    original: () => withDesign(rows, blocks, family, frame),
+    coding,
+    ...placeCoordinates(
+      priors,
+      coding,
+      Number(family.parameter !== undefined && noiseVariance === undefined),
+    ),
+    original: () => dataOn(sideBySide(blocks)),
     centring,
-    all: {
-      design: observed.length < length ? sideBySide(centredBlocks(allBlocks, centring)) : data.design,
-      offset,
-    },
+    designOfAll: sideBySide(centredBlocks(allBlocks, centring)),
     freeCount,
     noiseVariance,
   };

@@ -1,26 +1,34 @@
 import {
+  add,
   addAccurateProduct,
   addScaled,
   asDoubleDoubles,
   filled,
-  identityMatrix,
+  gather,
   identityOrder,
+  NONE,
+  product,
   shiftColumns,
   SparseMatrix,
   unitVector,
 } from '../../algebra/index.js';
 import { checkOptions, isList } from '../../core/arguments.js';
-import { invalidInput, naming } from '../../core/errors.js';
+import { invalidInput } from '../../core/errors.js';
 import { type Gmrf, gmrfOfMoments } from '../gmrf/gmrf.js';
 import { MarginalView } from '../gmrf/marginal-view.js';
 import { type Marginals, marginalsByElimination } from '../gmrf/marginals.js';
-import { centredBlocks, checkColumn, designBlocks, namedEntries, sideBySide } from './design.js';
+import type { Moments } from '../gmrf/moments.js';
+import { precisionOf } from '../gmrf/terms.js';
+import type { CodedRows } from './coding.js';
+import { changeOfBasis } from './correlated.js';
+import { centredBlocks, designBlocks, namedEntries, sideBySide } from './design.js';
 import { gaussianModel } from './mode.js';
-import { coordinateStarts, type LatentPoint } from './objective.js';
-import { type Effect, EFFECT_OPTIONS, type LatentRows } from './options.js';
-import { boundedParameter, type Parameter } from './parameters.js';
-import type { LatentProblem, PlacedPrior } from './problem.js';
+import type { LatentPoint } from './objective.js';
+import type { EffectRows, GroupEffect, LatentRows } from './options.js';
+import { type LatentProblem, type PlacedPrior, withDesign } from './problem.js';
+import { labelOf, type Reported, reportedParameters } from './reported.js';
 import type { Maximum } from './search.js';
+import { summaryOf } from './summary.js';
 
 /**
  * A fitted coefficient.
@@ -40,7 +48,10 @@ export interface FittedCoefficient {
  * @category Latent models
  */
 export interface FittedEffect extends Marginals {
-  /** The learnt parameters. A prior that is no function has one, `precision`, which multiplies its own. */
+  /**
+   * The learnt parameters. A prior that is no function has one, `precision`, which multiplies its own. So have groups
+   * without slopes. With a slope `x` they are `sd(intercept)`, `sd(x)` and `correlation(intercept, x)`.
+   */
   readonly parameters: Record<string, number>;
   /**
    * Of the parameters, from the curvature of the likelihood. NaN on the boundary; infinite if the data do not tell.
@@ -51,6 +62,10 @@ export interface FittedEffect extends Marginals {
   readonly onBoundary: boolean;
   /** Its variables in `posterior`. */
   readonly indices: Int32Array;
+  /** Of groups: their labels, as they first occur. The variables are all intercepts, then all first slopes, and so on. */
+  readonly levels?: string[];
+  /** Of groups: the learnt covariance of a group's intercept and slopes, in that order. */
+  readonly covariance?: number[][];
 }
 
 /**
@@ -75,15 +90,25 @@ export interface LatentFit {
   readonly standardErrors: Record<string, number>;
   /** The parameters that are best at an end of their range, such as `'noiseVariance'` or `'county.precision'`. */
   readonly onBoundary: string[];
+  /** The rows that were left out because a covariate is missing. */
+  readonly missing: {
+    /** How many there are. */
+    readonly rows: number;
+    /** How many values are missing in each column that has a gap. */
+    readonly columns: Record<string, number>;
+  };
   /** By name. */
   readonly fixed: Record<string, FittedCoefficient>;
   /** By name. */
   readonly effects: Record<string, FittedEffect>;
-  /** Of every row, with its offset, whether or not it has a response. */
+  /** Of every row, with its offset, whether or not it has a response. NaN where a covariate is missing. */
   readonly predictor: Marginals;
   /** All coefficients and then all effects, for covariances across them and for joint samples. */
   readonly posterior: Gmrf;
-  /** The predictor of new rows. They need every fixed column; an effect that is left out counts as zero. */
+  /**
+   * The predictor of new rows. They need every fixed column; an effect that is left out counts as zero. A group that the
+   * fit has not seen has the mean and the variance of the prior.
+   */
   predict(rows: LatentRows): Marginals;
   /** The estimates as a table of text. */
   summary(): string;
@@ -91,79 +116,123 @@ export interface LatentFit {
 
 /** The number of new rows: the length of any part that has one. */
 function rowCountOf({ fixed, effects, offset }: LatentRows): number {
-  const parts = namedEntries(effects, 'effects').map(([name, effect]) =>
-    naming(`effects.${name}`, () => checkOptions(effect as Effect, EFFECT_OPTIONS)),
+  const parts = namedEntries(effects, 'effects').map(
+    ([, effect]) => ({ ...effect }) as EffectRows & Partial<GroupEffect>,
   );
   const list = [
     ...namedEntries(fixed, 'fixed').map(([, column]) => column),
     offset,
-    ...parts.map(({ indices }) => indices),
+    ...parts.map(({ indices, groups }) => indices ?? groups),
   ].find(isList);
   const matrix = parts.find((part) => part.matrix)?.matrix;
   return (list as ArrayLike<number> | undefined)?.length ?? (matrix ? SparseMatrix.from(matrix).rows : 1);
 }
 
-/** Each coordinate's name, with its effect's before it, and its parameter. */
-export function labelledParameters({
-  priors,
-  family,
-  noiseVariance,
-}: LatentProblem): [label: string, parameter: Parameter][] {
-  const own = family.parameter && noiseVariance === undefined ? [boundedParameter(family.parameter, 1)] : [];
-  return [
-    ...priors.flatMap(({ name, parameters = [boundedParameter('precision', 1)] }) =>
-      parameters.map((parameter): [string, Parameter] => [`${name}.${parameter.name}`, parameter]),
-    ),
-    ...own.map((parameter): [string, Parameter] => [parameter.name, parameter]),
-  ];
+/** The mean and variance of each row of A·x + offset, in the variables of the search. */
+function combinationsOf({ mode }: LatentPoint, rows: SparseMatrix, offset = filled(rows.rows, 0)): Marginals {
+  if (mode.divergence) return { mean: filled(rows.rows, NaN), variance: filled(rows.rows, NaN) };
+  return {
+    mean: addAccurateProduct(asDoubleDoubles(offset.slice()), 1, rows, mode.posterior.mean().value).hi,
+    variance: mode.posterior.compute((covariance) => covariance.variancesOf(rows)),
+  };
+}
+
+function predictorOf(
+  { priors, starts, axes }: LatentProblem,
+  point: LatentPoint,
+  design: SparseMatrix,
+  rows: CodedRows,
+): Marginals {
+  const { mean, variance } = combinationsOf(
+    point,
+    point.rotation ? product(design, point.rotation) : design,
+    rows.offset,
+  );
+  // A group that the fit has not seen adds the prior variance along each principal axis.
+  priors.forEach(({ name, axis = 0 }, e) => {
+    const { levelOf, columns = [] } = rows.groups.get(name) ?? {};
+    const direction = axes.get(name)?.rotation(point.coordinates).getColumn(axis) ?? [1];
+    levelOf?.forEach((level, i) => {
+      if (level === NONE)
+        variance[i] +=
+          columns.reduce((sum, column, k) => sum + column[i] * direction[k], 0) ** 2 /
+          Math.exp(point.coordinates[starts[e]]);
+    });
+  });
+  rows.isIncomplete.forEach((flag, i) => flag && (mean[i] = variance[i] = NaN));
+  return { mean, variance };
+}
+
+/** The caller's variables, which differ from those of the search where columns are centred or have been rotated. */
+function marginalsOfCaller({ names, centring, axes }: LatentProblem, point: LatentPoint): Marginals {
+  const { posterior, divergence } = point.mode;
+  const { mean, variance } =
+    divergence || axes.size > 0
+      ? combinationsOf(
+          point,
+          changeOfBasis(posterior.size, [...axes.values()], (own) => own.toCaller(point.coordinates)),
+        )
+      : marginalsByElimination(new MarginalView(posterior));
+  if (centring) {
+    const weights = addScaled(unitVector(names.fixed.length, centring.intercept), -1, centring.shifts);
+    const intercept = combinationsOf(point, shiftColumns(SparseMatrix.from([weights]), 0, posterior.size));
+    [mean[centring.intercept], variance[centring.intercept]] = [intercept.mean[0], intercept.variance[0]];
+  }
+  return { mean, variance };
+}
+
+function posteriorOfCaller(problem: LatentProblem, point: LatentPoint): Moments {
+  const { mode, rotation, coordinates } = point;
+  if (!problem.centring && !rotation) return mode.posterior;
+  let [data, { prior }] = [problem.original(), point];
+  if (rotation) {
+    const [size, all] = [rotation.rows, [...problem.axes.values()]];
+    const toAxes = changeOfBasis(size, all, (axes) => axes.fromCaller(coordinates));
+    data = withDesign(data, product(product(data.design, rotation), toAxes), problem.family);
+    const terms = prior.terms.map((term) => ({ ...term, rows: product(term.rows!, toAxes) }));
+    prior = { terms, precision: terms.map(precisionOf).reduce((sum, part) => add(sum, part)) };
+  }
+  return gaussianModel(data, prior, mode.likelihood.weight, mode.working).posterior;
 }
 
 export function resultOf(
   problem: LatentProblem,
-  { point, iterations, standardErrors, held }: Maximum<LatentPoint>,
+  { point, iterations, standardError, held }: Maximum<LatentPoint>,
   reason?: string,
 ): LatentFit {
-  const { names, priors, family, centring, all } = problem;
-  const { mode, coordinates } = point;
-  const { posterior } = mode;
-  const predictorOf = (design: SparseMatrix, offset: Float64Array): Marginals =>
-    mode.divergence
-      ? { mean: filled(design.rows, NaN), variance: filled(design.rows, NaN) }
-      : {
-          mean: addAccurateProduct(asDoubleDoubles(offset.slice()), 1, design, posterior.mean().value).hi,
-          variance: posterior.compute((covariance) => covariance.variancesOf(design)),
-        };
-  const { mean, variance } = mode.divergence
-    ? predictorOf(identityMatrix(posterior.size), mode.divergence)
-    : marginalsByElimination(new MarginalView(posterior));
-  if (centring) {
-    const weights = addScaled(unitVector(names.fixed.length, centring.intercept), -1, centring.shifts);
-    const intercept = predictorOf(
-      shiftColumns(SparseMatrix.from([weights]), 0, posterior.size),
-      filled(1, 0),
-    );
-    [mean[centring.intercept], variance[centring.intercept]] = [intercept.mean[0], intercept.variance[0]];
-  }
-
-  const [labelled, starts] = [labelledParameters(problem), coordinateStarts(problem)];
-  const byName = (of: (parameter: Parameter, k: number) => number, first: number, end?: number) =>
+  const { names, priors, family, centring, coding } = problem;
+  const { mean, variance } = marginalsOfCaller(problem, point);
+  const reported = reportedParameters(problem, point.coordinates, held);
+  const byName = (effect: string | undefined, of: (parameter: Reported) => number) =>
     Object.fromEntries(
-      labelled
-        .slice(first, end)
-        .map(([, parameter], k) => [parameter.name, mode.divergence ? NaN : of(parameter, first + k)]),
+      reported
+        .filter((own) => own.effect === effect)
+        .map((own) => [own.name, point.mode.divergence ? NaN : of(own)]),
     );
-  const errorOf = (parameter: Parameter, k: number) =>
-    parameter.slopeAt(coordinates[k]) * standardErrors()[k];
-  const effectOf = ({ first, size }: PlacedPrior, e: number): FittedEffect => ({
-    mean: mean.slice(first, first + size),
-    variance: variance.slice(first, first + size),
-    parameters: byName((parameter, k) => parameter.valueAt(coordinates[k]), starts[e], starts[e + 1]),
-    get standardErrors() {
-      return byName(errorOf, starts[e], starts[e + 1]);
-    },
-    onBoundary: held.some((k) => k >= starts[e] && k < starts[e + 1]),
-    indices: identityOrder(size).map((i) => first + i),
-  });
+  const errorsOf = (effect?: string) => byName(effect, ({ gradient }) => standardError(gradient));
+
+  function effectOf({ name, first, size }: PlacedPrior): FittedEffect {
+    const [groups, axes, parameters] = [
+      coding.groups.get(name),
+      problem.axes.get(name),
+      byName(name, ({ value }) => value),
+    ];
+    const indices = identityOrder(size * (axes?.dimension ?? 1)).map((i) => first + i);
+    return {
+      mean: gather(mean, indices),
+      variance: gather(variance, indices),
+      parameters,
+      get standardErrors() {
+        return errorsOf(name);
+      },
+      onBoundary: reported.some((own) => own.effect === name && own.isOnBoundary),
+      indices,
+      ...(groups && {
+        levels: [...groups.levels.keys()],
+        covariance: axes?.covariance(point.coordinates) ?? [[1 / parameters.precision]],
+      }),
+    };
+  }
 
   const fit: LatentFit = {
     converged: reason === undefined,
@@ -172,54 +241,29 @@ export function resultOf(
     logLikelihood: point.value,
     ...(family.parameter && { [family.parameter]: point.familyParameter }),
     get standardErrors() {
-      return byName(errorOf, starts[priors.length]);
+      return errorsOf();
     },
-    onBoundary: held.map((k) => labelled[k][0]),
+    onBoundary: reported.filter(({ isOnBoundary }) => isOnBoundary).map(labelOf),
+    missing: coding.missing,
     fixed: Object.fromEntries(
       names.fixed.map((name, index) => [name, { mean: mean[index], variance: variance[index], index }]),
     ),
-    effects: Object.fromEntries(priors.map((prior, e) => [prior.name, effectOf(prior, e)])),
-    predictor: predictorOf(all.design, all.offset),
-    posterior: gmrfOfMoments(
-      centring
-        ? gaussianModel(problem.original(), point.prior, mode.likelihood.weight, mode.working).posterior
-        : posterior,
+    effects: Object.fromEntries(
+      priors.filter(({ axis }) => !axis).map((prior) => [prior.name, effectOf(prior)]),
     ),
+    predictor: predictorOf(problem, point, problem.designOfAll, coding.rows),
+    posterior: gmrfOfMoments(posteriorOfCaller(problem, point)),
     predict(rows) {
       if (reason) throw invalidInput(`This is no fit to predict from. ${reason}`);
-      const count = rowCountOf(checkOptions(rows, ['fixed', 'effects', 'offset']));
+      const coded = coding.code(rows, rowCountOf(checkOptions(rows, ['fixed', 'effects', 'offset'])));
       return predictorOf(
-        sideBySide(centredBlocks(designBlocks(rows, names, count), centring)),
-        checkColumn(rows.offset ?? 0, count, 'offset'),
+        problem,
+        point,
+        sideBySide(centredBlocks(designBlocks(coded, rows.effects, names), centring)),
+        coded,
       );
     },
-    summary: () => summaryOf(fit),
+    summary: () => summaryOf(fit, problem),
   };
   return fit;
-}
-
-function summaryOf(fit: LatentFit): string {
-  if (!fit.converged) return `Not converged. ${fit.reason}\n`;
-  const figure = (value: number) =>
-    Math.abs(value) >= 1e9 ? value.toExponential(4) : String(Number(value.toPrecision(5)));
-  const line = (label: string, value: number, error?: number) => [
-    label.replace(/\p{Cc}/gu, ' '),
-    figure(value),
-    fit.onBoundary.includes(label) ? 'on the boundary' : error === undefined ? 'given' : figure(error),
-  ];
-  const lines = [
-    ['', 'estimate', 'standard error'],
-    ...Object.entries(fit.fixed).map(([name, { mean, variance }]) => line(name, mean, Math.sqrt(variance))),
-    ...Object.entries(fit.effects).flatMap(([name, { parameters, standardErrors }]) =>
-      Object.entries(parameters).map(([key, value]) => line(`${name}.${key}`, value, standardErrors[key])),
-    ),
-    ...(['noiseVariance', 'size'] as const).flatMap((key) =>
-      fit[key] === undefined ? [] : [line(key, fit[key], fit.standardErrors[key])],
-    ),
-  ];
-  const width = Math.max(...lines.map(([label]) => label.length));
-  return [
-    ...lines.map(([label, value, error]) => label.padEnd(width) + value.padStart(14) + error.padStart(18)),
-    `Restricted log-likelihood ${fit.logLikelihood.toFixed(3)}\n`,
-  ].join('\n');
 }

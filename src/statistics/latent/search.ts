@@ -5,11 +5,12 @@ import { EigenvalueDecomposition } from 'ml-matrix';
 import {
   addScaled,
   dot,
-  filled,
   indexOfLargest,
   maxNorm,
+  norm,
   scale,
   scatterAdd,
+  sumOf,
   unitVector,
 } from '../../algebra/index.js';
 
@@ -28,8 +29,8 @@ export interface Point {
 export interface Maximum<P extends Point> {
   readonly point: P;
   readonly iterations: number;
-  /** Of each coordinate, from the curvature. Infinite where there is none. */
-  readonly standardErrors: () => Float64Array;
+  /** Of a function with this gradient, from the curvature. Infinite where there is none, and NaN if only held coordinates matter. */
+  readonly standardError: (gradient: Float64Array) => number;
   /** The coordinates whose best value is at infinity. */
   readonly held: readonly number[];
   /** Why this is no maximum, and the coordinate that is most to blame. */
@@ -45,8 +46,10 @@ const LONGEST_STEP = 3;
 const FIRST_STEP = 1;
 /** A coordinate that has moved this far is taken to be unbounded: a variance has then changed by a factor of 1e26. */
 const FARTHEST = 60;
-/** Predicted gains: where the curvature is measured, and where the search ends, some 1e-4 standard errors from the top. */
+/** Predicted gains: where the curvature is measured, and where values no longer tell points apart, some 1e-4 standard errors from the top. */
 const [NEAR_GAIN, FINAL_GAIN] = [1e-5, 1e-8];
+/** From there, Newton steps on the gradient alone go on until they are this short, which gives a variance six digits. */
+const FINAL_STEP = 2e-7;
 /** Values closer than this, or than this share of themselves, may differ by their errors alone. */
 const [VALUE_NOISE, RELATIVE_NOISE] = [1e-6, 1e-12];
 /** A tail is suspected where less than the first is left to gain, and followed until the second is. */
@@ -65,9 +68,11 @@ export class Search<P extends Point> {
   #point: P;
   /** The negative Hessian, as far as it is known. */
   #hessian: number[][];
+  #isHessianMeasured = false;
   /** Each held coordinate, with where it came from. */
   readonly #held = new Map<number, number>();
-  readonly #released = new Set<number>();
+  /** The coordinates that may not be held: angles, and those that were held once and came back. */
+  readonly #released: Set<number>;
   /** How many long steps in a row each coordinate has taken the way that it still points. */
   readonly #runs: Int32Array;
 
@@ -75,7 +80,9 @@ export class Search<P extends Point> {
     private readonly start: P,
     /** Undefined where the function cannot be computed. */
     private readonly evaluate: (coordinates: Float64Array, near: P) => P | undefined,
+    angles: readonly number[] = [],
   ) {
+    this.#released = new Set(angles);
     this.#point = start;
     this.#hessian = this.#guessedHessian();
     this.#runs = new Int32Array(start.coordinates.length);
@@ -90,13 +97,17 @@ export class Search<P extends Point> {
   }
 
   run(maxIterations: number, onStep: (iteration: number, point: P) => void): Maximum<P> {
-    let [standardErrors, measuredAt]: (Float64Array | undefined)[] = [];
+    let measuredAt: Float64Array | undefined;
+    const measure = () => (measuredAt = this.#measure() ? this.#point.coordinates : undefined);
+    // The curvature that was measured serves while the point stays within a hundredth of where that was.
+    const isMeasured = () =>
+      !!measuredAt && maxNorm(addScaled(measuredAt.slice(), -1, this.#point.coordinates)) <= 10 * PROBE;
     for (let iterations = 0; ;) {
       const end = (kind?: 'iterations' | 'stalled' | 'unbounded', sizes = this.#gradient): Maximum<P> => ({
         point: this.#point,
         iterations,
-        standardErrors: () =>
-          (kind ? undefined : (standardErrors ??= this.#measure())) ?? filled(sizes.length, NaN),
+        standardError: (gradient) =>
+          !kind && (isMeasured() || measure()) ? this.#standardError(gradient) : NaN,
         held: [...this.#held.keys()],
         failure: kind && { kind, coordinate: indexOfLargest(sizes) },
       });
@@ -105,30 +116,45 @@ export class Search<P extends Point> {
 
       const step = this.#newtonStep(iterations === 0 ? FIRST_STEP : LONGEST_STEP);
       const gain = dot(step, this.#gradient) / 2;
-      // The curvature that was measured serves while the point stays within a hundredth of where that was.
-      const isMeasured =
-        measuredAt !== undefined &&
-        maxNorm(addScaled(measuredAt.slice(), -1, this.#point.coordinates)) <= 10 * PROBE;
-      if (!isMeasured) standardErrors = undefined;
+
       if (gain <= NEAR_GAIN && this.#release()) continue;
       const isSharp = iterations > step.length && this.#axes().every(({ curvature }) => curvature > SHARP);
-      if (gain <= NEAR_GAIN && !isMeasured && !isSharp) {
-        [standardErrors, measuredAt] = [this.#measure(), this.#point.coordinates];
-        if (!standardErrors) return end('stalled');
+      if (gain <= NEAR_GAIN && !isMeasured() && !isSharp) {
+        if (!measure()) return end('stalled');
         continue;
       }
       if (gain <= FINAL_GAIN) {
         if (this.#leavePlateau()) continue;
+        while (iterations < maxIterations && this.#polish()) onStep(++iterations, this.#point);
+
         return end();
       }
       if (iterations === maxIterations) return end('iterations');
       if (!this.#advance(step)) {
-        if (isMeasured) return end(gain <= NEAR_GAIN ? undefined : 'stalled');
-        [standardErrors, measuredAt] = [this.#measure(), this.#point.coordinates];
-        if (!standardErrors) return end('stalled');
+        if (isMeasured()) return end(gain <= NEAR_GAIN ? undefined : 'stalled');
+        if (!measure()) return end('stalled');
       }
       onStep(++iterations, this.#point);
     }
+  }
+
+  /** One more Newton step, along the axes that have curvature. It is kept if it lowers the predicted gain. */
+  #polish(): boolean {
+    const axes = this.#axes().filter(({ curvature }) => curvature > 100 * LEAST_CURVATURE);
+    const stepFor = (gradient: Float64Array) =>
+      axes.reduce<Float64Array>(
+        (sum, { curvature, axis }) => addScaled(sum, dot(axis, gradient) / curvature, axis),
+        new Float64Array(gradient.length),
+      );
+    const [before, step] = [this.#gradient, stepFor(this.#gradient)];
+    const next = maxNorm(step) > FINAL_STEP ? this.#at(step, 1) : undefined;
+    if (!this.#isNoWorse(next)) return false;
+    const after = next.derivatives().gradient;
+    if (!(dot(stepFor(after), after) < dot(step, before))) return false;
+    this.#point = next;
+    // The gradient's own error would spoil a measured curvature over so short a step.
+    if (!this.#isHessianMeasured) this.#update(step, addScaled(before.slice(), -1, after));
+    return true;
   }
 
   /**
@@ -231,6 +257,7 @@ export class Search<P extends Point> {
     const share = found < 0.2 * model ? (0.8 * model) / (model - found) : 1;
     const mixed = addScaled(scale(fall, share), 1 - share, expected);
     if (!(model > 0)) return;
+    this.#isHessianMeasured = false;
     for (const i of this.#free)
       for (const j of this.#free)
         this.#hessian[i][j] += (mixed[i] * mixed[j]) / dot(step, mixed) - (expected[i] * expected[j]) / model;
@@ -280,12 +307,12 @@ export class Search<P extends Point> {
     return false;
   }
 
-  /** Replaces the Hessian by differences of the gradient, and returns the standard errors. */
-  #measure(): Float64Array | undefined {
+  /** Replaces the Hessian by differences of the gradient, unless the function cannot be computed nearby. */
+  #measure(): boolean {
     const size = this.#runs.length;
     for (const k of this.#free) {
       const next = this.#at(unitVector(size, k), PROBE);
-      if (!next) return undefined;
+      if (!next) return false;
       const row = (this.#hessian[k] = Array.from(
         this.#gradient,
         (slope, j) => (slope - next.derivatives().gradient[j]) / PROBE,
@@ -301,17 +328,16 @@ export class Search<P extends Point> {
       )
         this.#hold(k, 2 * Math.sign(slope));
     }
-    const variances = new Float64Array(size).map((_, k) => (this.#held.has(k) ? NaN : 0));
-    for (const { curvature, axis } of this.#axes())
-      axis.forEach(
-        (share, k) =>
-          (variances[k] +=
-            curvature > LEAST_CURVATURE
-              ? (share * share) / curvature
-              : Math.abs(share) > 10 * PROBE
-                ? Infinity
-                : 0),
-      );
-    return variances.map(Math.sqrt);
+    return (this.#isHessianMeasured = true);
+  }
+
+  #standardError(gradient: Float64Array): number {
+    if (this.#free.every((k) => gradient[k] === 0)) return NaN;
+    const variances = this.#axes().map(({ curvature, axis }) => {
+      const share = dot(axis, gradient);
+      if (curvature > LEAST_CURVATURE) return (share * share) / curvature;
+      return Math.abs(share) > 10 * PROBE * norm(gradient) ? Infinity : 0;
+    });
+    return Math.sqrt(sumOf(Float64Array.from(variances)));
   }
 }

@@ -1,7 +1,7 @@
 import { dot, mapEntries, multiply, norm, sumOf } from '../../algebra/index.js';
 import { unitsOf } from '../gmrf/constraints/hard.js';
 import { Moments } from '../gmrf/moments.js';
-import { coordinateStarts, LatentPoint } from './objective.js';
+import { LatentPoint } from './objective.js';
 import type { LatentProblem, PlacedPrior } from './problem.js';
 
 /** The variance of the first guess at the predictor. It sets the scale of all start values. */
@@ -37,7 +37,7 @@ const SCAN_STEP = 4;
  * noise; so each effect is scanned from smooth to rough.
  */
 export function startOf(problem: LatentProblem): LatentPoint {
-  const { priors, family, noiseVariance, data, freeCount } = problem;
+  const { priors, family, noiseVariance, data, freeCount, starts, angles } = problem;
   const logShare = Math.log(varianceOfGuess(problem) / (priors.length + 1));
   const isLearnt = family.parameter !== undefined && noiseVariance === undefined;
   const ranges = priors.map((prior) => (prior.parameters ? undefined : multipliersOf(prior)));
@@ -47,6 +47,8 @@ export function startOf(problem: LatentProblem): LatentPoint {
     ),
     // A negative binomial adds about 1/size to the variance of a logarithm.
     ...(isLearnt ? [family.isQuadratic ? logShare : -logShare] : []),
+    // Any angle but 0 gives the design the pattern that it keeps throughout.
+    ...angles.map(() => 0.5),
   ]);
 
   // The best common factor of all variances has a closed form. It takes out what the fixed columns explain.
@@ -64,7 +66,7 @@ export function startOf(problem: LatentProblem): LatentPoint {
     };
   };
   let best = judged(new LatentPoint(problem, coordinates));
-  const starts = coordinateStarts(problem);
+
   ranges.forEach((range, e) => {
     if (!range || best.point.mode.divergence) return;
     for (let level = range[0] - SCAN_STEP; level > range[1]; level -= SCAN_STEP) {
@@ -78,6 +80,8 @@ export function startOf(problem: LatentProblem): LatentPoint {
   if (!(Math.abs(shift) > 1 && Number.isFinite(shift))) return point;
   return new LatentPoint(
     problem,
-    point.coordinates.map((value, k) => (k < priors.length ? value - shift : value + shift)),
+    point.coordinates.map((value, k) =>
+      k < priors.length ? value - shift : k === priors.length ? value + shift : value,
+    ),
   );
 }

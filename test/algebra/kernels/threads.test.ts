@@ -60,7 +60,7 @@ test('where workers may not start, one thread gives the result', () => {
 });
 
 test('a worker that dies at its work gives an error, and the next call works', () => {
-  const code = `globalThis.edit = (script, options) => [script.replace('exports.runPart(', 'process.exit('), options];
+  const code = `globalThis.edit = (script, options) => [script.replace('kernels.runPart(', 'process.exit('), options];
     let code;
     for (let k = 0; k < 50 && !code; k++) try { run(2); } catch (error) { code = error.code; }
     globalThis.edit = undefined;

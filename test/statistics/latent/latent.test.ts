@@ -257,7 +257,7 @@ describe('intrinsic effects', () => {
       fitLatentModel({ response: straight, fixed: { a: 1, b: range(400) } }).predictor.variance,
       1e-4,
     );
-    expect(fit.summary()).toMatch(/trend.precision .* on the boundary/);
+    expect(fit.summary()).toMatch(/trend.sd .* on the boundary/);
   });
 });
 

@@ -56,7 +56,7 @@ function isBipartiteWithOneSign({ pattern, values }: SparseMatrix): boolean {
  */
 export function walkSummability(
   J: MatrixLike,
-  options: Pick<ExecutionOptions, 'threads'> & {
+  options: Pick<ExecutionOptions, 'threads' | 'blas'> & {
     /** The error allowed in the radius; 1e-8 by default. */
     tolerance?: number;
     /** Also give the pairwise-normalizable decomposition. */
@@ -64,7 +64,7 @@ export function walkSummability(
   } = {},
 ): WalkSummability {
   const tolerance = checkPositive(
-    checkOptions(options, ['tolerance', 'decomposition', 'threads']).tolerance ?? 1e-8,
+    checkOptions(options, ['tolerance', 'decomposition', 'threads', 'blas']).tolerance ?? 1e-8,
     'tolerance',
   );
   const wantsDecomposition = checkFlag(options.decomposition, 'decomposition');

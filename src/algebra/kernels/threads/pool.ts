@@ -15,8 +15,8 @@ const IDLE_MILLISECONDS = 2000;
 /** The module must export `enter(lane)` and `runPart(part, parts, ...operands)`, and may import `primitives.share`. */
 const WORKER = `
 const { module: code, memory, state, job, lane } = process.getBuiltinModule('node:worker_threads').workerData;
-const { exports } = new WebAssembly.Instance(code, { env: { memory }, primitives: { share() {} } });
-exports.enter(lane);
+const kernels = new WebAssembly.Instance(code, { env: { memory }, primitives: { share() {} } }).exports;
+kernels.enter(lane);
 process.on('exit', () => {
   Atomics.store(state, ${IS_BROKEN}, 1);
   Atomics.notify(state, ${UNFINISHED});
@@ -26,7 +26,7 @@ for (let spins = 0; ; ) {
   if (untaken === 0) {
     if (++spins > ${SPINS}) Atomics.wait(state, ${UNTAKEN}, (spins = 0));
   } else if (Atomics.compareExchange(state, ${UNTAKEN}, untaken, untaken - 1) === untaken) {
-    exports.runPart(job[0] - untaken, ...job);
+    kernels.runPart(job[0] - untaken, ...job);
     if (Atomics.sub(state, ${UNFINISHED}, 1) === 1) Atomics.notify(state, ${UNFINISHED});
     spins = 0;
   }

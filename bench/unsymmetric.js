@@ -1,0 +1,41 @@
+// MATRICES may name a folder of more Matrix Market files, such as some of the SuiteSparse collection.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { formatMatrixMarket, lu, parseMatrixMarket, PathSumError } from 'pathsum';
+import { agree, beside, figure, geometricMean, ms, seconds, table, times } from './measure.js';
+import { superluPeer } from './peers.js';
+import { flow } from './workloads.js';
+
+const folder = process.env.MATRICES;
+const inputs = [
+  ['flow150', () => flow(150)],
+  ...(folder ? readdirSync(folder) : []).map((name) => [
+    name.replace('.mtx', ''),
+    () => parseMatrixMarket(readFileSync(join(folder, name))),
+  ]),
+];
+const [superlu, ratios] = [superluPeer(), []];
+const row = table('A factorization and one solve, on one thread', [
+  'matrix',
+  'rows',
+  'entries of the factor',
+  'ms',
+  'SuperLU',
+  'ratio',
+]);
+for (const [name, make] of inputs) {
+  try {
+    const J = make();
+    const b = J.multiply(new Float64Array(J.rows).fill(1));
+    const factor = lu(J);
+    agree(J.multiply(factor.solve(b)), b);
+    const theirs = superlu?.(formatMatrixMarket(J));
+    const time = seconds(() => lu(J, { threads: 1 }).solve(b));
+    if (theirs) ratios.push(theirs.seconds / time);
+    row(name, figure(J.rows), figure(factor.stats.entries), ms(time), ...beside(time, theirs?.seconds));
+  } catch (error) {
+    if (!(error instanceof PathSumError)) throw error;
+    row(name, error.reason ?? error.code, '', '', '', '');
+  }
+}
+if (superlu) row('geometric mean', '', '', '', '', times(geometricMean(ratios)));

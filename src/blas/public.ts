@@ -1,0 +1,2 @@
+// The entry point pathsum/blas. No other entry point imports it, so no bundle of the library sees koffi.
+export { nativeBlas } from './native.js';
