@@ -4,6 +4,10 @@ import Benchmark from 'benchmark';
 
 /** The best sample in seconds, as the native peers report theirs. */
 export function seconds(work) {
+  // Benchmark.js runs a job a dozen times or more, which only short ones need.
+  const first = once(work).seconds;
+  if (first > 0.1)
+    return Math.min(first, ...Array.from({ length: first > 1 ? 2 : 5 }, () => once(work).seconds));
   const benchmark = new Benchmark(() => work(), { minSamples: 3, maxTime: 1.5 }).run();
   if (benchmark.error) throw benchmark.error;
   return Math.min(...benchmark.stats.sample);

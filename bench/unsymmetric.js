@@ -1,17 +1,19 @@
 // MATRICES may name a folder of more Matrix Market files, such as some of the SuiteSparse collection.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatMatrixMarket, lu, parseMatrixMarket, PathSumError } from 'pathsum';
+import { formatMatrixMarket, lu, parseComplexMatrixMarket, parseMatrixMarket, PathSumError } from 'pathsum';
 import { agree, beside, figure, geometricMean, ms, seconds, table, times } from './measure.js';
 import { superluPeer } from './peers.js';
 import { flow } from './workloads.js';
 
+const read = (text) => (/^.* complex /.test(text) ? parseComplexMatrixMarket(text) : parseMatrixMarket(text));
+const parts = (vector) => Array.from(vector).flatMap((x) => (typeof x === 'number' ? x : [x.re, x.im]));
 const folder = process.env.MATRICES;
 const inputs = [
   ['flow150', () => flow(150)],
   ...(folder ? readdirSync(folder) : []).map((name) => [
     name.replace('.mtx', ''),
-    () => parseMatrixMarket(readFileSync(join(folder, name))),
+    () => read(readFileSync(join(folder, name), 'utf8')),
   ]),
 ];
 const [superlu, ratios] = [superluPeer(), []];
@@ -26,9 +28,9 @@ const row = table('A factorization and one solve, on one thread', [
 for (const [name, make] of inputs) {
   try {
     const J = make();
-    const b = J.multiply(new Float64Array(J.rows).fill(1));
+    const b = J.multiply(new Array(J.rows).fill(J.ring?.one(1) ?? 1));
     const factor = lu(J);
-    agree(J.multiply(factor.solve(b)), b);
+    agree(parts(J.multiply(factor.solve(b))), parts(b));
     const theirs = superlu?.(formatMatrixMarket(J));
     const time = seconds(() => lu(J, { threads: 1 }).solve(b));
     if (theirs) ratios.push(theirs.seconds / time);

@@ -235,7 +235,7 @@ test('latent fits groups, a map and a field', () => {
     [6, 2, predictor.mean[6], Math.sqrt(predictor.variance[6])],
     1e-4,
   );
-  expect(stderr).toMatch(/graph.precision/);
+  expect(stderr).toMatch(/graph.sd/);
 
   const surface = (k) => Math.sin((k % 12) / 2) + Math.cos(Math.floor(k / 12) / 2);
   const rows = Array.from({ length: 144 }, (_, k) => [

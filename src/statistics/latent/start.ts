@@ -1,6 +1,7 @@
 import { dot, mapEntries, multiply, norm, sumOf } from '../../algebra/index.js';
 import { unitsOf } from '../gmrf/constraints/hard.js';
 import { Moments } from '../gmrf/moments.js';
+import { binomial } from './families/binomial.js';
 import { LatentPoint } from './objective.js';
 import type { LatentProblem, PlacedPrior } from './problem.js';
 
@@ -8,7 +9,10 @@ import type { LatentProblem, PlacedPrior } from './problem.js';
 function varianceOfGuess({ data, family }: LatentProblem): number {
   const guesses = data.response.map((y, i) => family.guess(y, data.trials[i]) - data.offset[i]);
   const centre = sumOf(guesses) / guesses.length;
-  return norm(guesses.map((value) => value - centre)) ** 2 / guesses.length || 1;
+  const variance = norm(guesses.map((value) => value - centre)) ** 2 / guesses.length;
+  // Single trials tell only how rare a success is, and nothing of the scale. The logit's own scale is 1.
+  const isBinary = family === binomial && data.trials.every((count) => count === 1);
+  return isBinary ? 1 : variance || 1;
 }
 
 /**

@@ -149,5 +149,5 @@ test('symbols with shapes refuse what does not fit', () => {
   ];
   expect(expressionRing.mul(A, B).toLatex()).toMatch(/A_\{11\}.*B\\_1/);
   expectRefusal(() => expressionRing.mul(B, A), 'INVALID_INPUT', /2×3.*2×2/);
-  expectRefusal(() => expressionRing.inv(B), 'INVALID_INPUT');
+  expectRefusal(() => expressionRing.inv(B), 'NOT_INVERTIBLE', /2×3/);
 });

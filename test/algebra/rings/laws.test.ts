@@ -116,7 +116,7 @@ test('blocks that do not fit, or are singular up to rounding, are refused', () =
   expectRefusal(() => blocks.inv(tenths), 'NOT_INVERTIBLE');
   expectRefusal(() => denseRing.mul(block(2), block(3)), 'INVALID_INPUT', /2×2 and 3×3/);
   expectRefusal(() => blocks.add(tenths, samples[0]), 'INVALID_INPUT', /3×3 and 2×2/);
-  expectRefusal(() => rationalRing.of(0.1), 'INVALID_INPUT', /exact/);
+  expectRefusal(() => rationalRing.of(NaN), 'INVALID_INPUT', /NaN/);
 });
 
 test('complex inverses survive extreme scales', () => {
