@@ -1,10 +1,15 @@
 import { cholesky, comparePartitions, factorize, lu, Partition, SparseMatrix } from 'pathsum';
-import { agree, figure, ms, seconds, table, times } from './measure.js';
+import { agree, figure, inTurns, ms, once, table, times } from './measure.js';
 import { lattice, shuffled, uniform, workloads } from './workloads.js';
 
 const ONE = { threads: 1 };
 const row = table('Each job beside the plain way, on one thread', ['job', 'plain way', 'ratio']);
-const compare = (job, plain, ours, theirs) => row(job, plain, times(seconds(theirs) / seconds(ours)));
+function compare(job, plain, ...works) {
+  const [ours, theirs] = inTurns(works, (work) => ({
+    seconds: Math.min(once(work).seconds, once(work).seconds),
+  }));
+  row(job, plain, times(theirs.seconds / ours.seconds));
+}
 
 for (const [side, width] of [
   [100, 3],

@@ -60,10 +60,13 @@ test.each(samples)('$name', ({ language, code }) => {
   expect(status, stderr).toBe(0);
 });
 
-test.each(['kalman.js', 'wire.js'])('the manual shows the recipe %s as it is', (name) => {
-  const squeezed = (path) => readFileSync(path, 'utf8').replace(/[\s,]/g, '');
-  expect(squeezed('docs/recipes.md')).toContain(squeezed(join('examples', name)));
-});
+test.each(['kalman.js', 'wire.js', 'resistances.js', 'pose-graph.js'])(
+  'the manual shows the recipe %s as it is',
+  (name) => {
+    const squeezed = (path) => readFileSync(path, 'utf8').replace(/[\s,]/g, '');
+    expect(squeezed('docs/recipes.md')).toContain(squeezed(join('examples', name)));
+  },
+);
 
 test.each(pages)('the links of %s lead somewhere', (path) => {
   const links = Array.from(readFileSync(path, 'utf8').matchAll(/\]\(([\w./-]+)/g), ([, target]) => target);

@@ -182,15 +182,18 @@ export class UpdatedFactor<T> implements Factor<T> {
     const { columns, rows, core } = this.woodbury;
     const corrected = new Array<T | null>(values.length);
     const largest = terms?.slice() ?? new Float64Array(size);
-    const gains = new Array<T | null>(core.length);
+    const gains = core.map((weights) => {
+      const gain = new Array<T | null>(size).fill(null);
+      weights.forEach((weight, b) => addMultiple(ring, gain, weight, rows[b] as (T | null)[], 1));
+      return gain;
+    });
     for (let i = 0; i < size; i++) {
-      gains.fill(null);
-      for (let a = 0; a < core.length; a++) addMultiple(ring, gains, columns[a][i], core[a], 1);
       for (let at = start[i]; at < start[i + 1]; at++) {
         let value = values[at];
-        for (let b = 0; b < gains.length; b++) {
-          const [gain, entry] = [gains[b], rows[b][neighbors[at]]];
-          if (gain !== null && entry !== null) value = mulAdd<T>(ring, value, gain, entry, -1);
+        for (let a = 0; a < gains.length; a++) {
+          const left = columns[a][i];
+          const right = gains[a][neighbors[at]];
+          if (left !== null && right !== null) value = mulAdd<T>(ring, value, left, right, -1);
         }
         corrected[at] = value;
         if (!ring.norm || neighbors[at] !== i) continue;

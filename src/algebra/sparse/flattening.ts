@@ -122,32 +122,41 @@ export function flattenBlocks<T, S>(
 ): RingRows<S> {
   const { size, pattern } = matrix;
   const start = new Int32Array(rowStart[size] + 1);
-  const neighbors: number[] = [];
+  let capacity = 0;
+  for (let p = 0; p < size; p++)
+    for (const q of neighborsOf(pattern, p))
+      capacity += (rowStart[p + 1] - rowStart[p]) * (columnStart[q + 1] - columnStart[q]);
+  const neighbors = new Int32Array(capacity);
   const values: S[] = [];
   for (let p = 0; p < size; p++) {
-    const line = Array.from(neighborsOf(pattern, p), (q, k) => {
-      const rows = view.toRows(matrix.values[pattern.start[p] + k]);
-      const [height, width] = [rowStart[p + 1] - rowStart[p], columnStart[q + 1] - columnStart[q]];
-      if (rows.length === height && rows.every(({ length }) => length === width))
-        return { rows, left: columnStart[q] };
-      throw invalidInput(
-        `Block (${p}, ${q}) does not have ${height}×${width} scalars, as its row and column do; pass blocks that fit.`,
-      );
-    });
+    const line: S[][][] = [];
+    for (let at = pattern.start[p]; at < pattern.start[p + 1]; at++) {
+      const q = pattern.neighbors[at];
+      const rows = view.toRows(matrix.values[at]);
+      const height = rowStart[p + 1] - rowStart[p];
+      const width = columnStart[q + 1] - columnStart[q];
+      if (rows.length !== height || rows.some(({ length }) => length !== width))
+        throw invalidInput(
+          `Block (${p}, ${q}) does not have ${height}×${width} scalars, as its row and column do; pass blocks that fit.`,
+        );
+      line.push(rows);
+    }
     for (let i = rowStart[p]; i < rowStart[p + 1]; start[++i] = values.length) {
-      for (const { rows, left } of line) {
-        const row = rows[i - rowStart[p]];
-        for (let j = 0; j < row.length; j++) {
-          if (left + j !== i && view.ring.isZero(row[j])) continue;
-          neighbors.push(left + j);
-          values.push(row[j]);
-        }
+      for (let k = 0; k < line.length; k++) {
+        const row = line[k][i - rowStart[p]];
+        const left = columnStart[pattern.neighbors[pattern.start[p] + k]];
+        for (let j = 0; j < row.length; j++)
+          if (left + j === i || !view.ring.isZero(row[j])) neighbors[values.push(row[j]) - 1] = left + j;
       }
     }
   }
   return new RingRows(
     view.ring,
-    { size: rowStart[size], start, neighbors: new Int32Array(neighbors) },
+    {
+      size: rowStart[size],
+      start,
+      neighbors: values.length < capacity ? neighbors.slice(0, values.length) : neighbors,
+    },
     values,
   );
 }

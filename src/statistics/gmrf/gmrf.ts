@@ -84,7 +84,7 @@ export function gmrfOf(spec: Specification, shown?: Int32Array): Gmrf {
 }
 
 /**
- * A Gaussian Markov random field, with density proportional to exp(−½xᵀJx + hᵀx). It is immutable, and factorizes
+ * A Gaussian Markov random field, with density proportional to exp(−½xᵀJx + hᵀx). No method changes it, and it factorizes
  * once, when first asked for a number. Every mean, variance, covariance, density and likelihood has six correct digits,
  * or the call is refused.
  *

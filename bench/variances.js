@@ -1,0 +1,53 @@
+import { availableParallelism } from 'node:os';
+import { cholesky, formatMatrixMarket } from 'pathsum';
+import { nativeBlas } from 'pathsum/blas';
+import { agree, geometricMean, ms, seconds, sum, table, times } from './measure.js';
+import { peer } from './peers.js';
+import { workloads } from './workloads.js';
+
+/** Prints the table of some workloads beside CHOLMOD with TMB. */
+export function compareVariances(names) {
+  const peers = [1, availableParallelism()].map((threads) => peer('TMB', threads)).filter(Boolean);
+  const settings = [{ threads: 1 }, {}];
+  try {
+    settings.push({ blas: nativeBlas() });
+  } catch (error) {
+    console.log(`\n${error.message}`);
+  }
+  const row = table('All variances by the Cholesky engine', [
+    'workload',
+    'entries of L',
+    "peer's ms",
+    'one thread',
+    'all cores',
+    'with nativeBlas',
+  ]);
+  const ratios = settings.map(() => []);
+  for (const name of names) {
+    const J = workloads[name]();
+    const theirs = peers.map((native) => native(formatMatrixMarket(J)));
+    const factor = cholesky(J);
+    const variances = factor.inverseDiagonal();
+    for (const { checksum } of theirs) agree([sum(variances)], [checksum]);
+    agree([variances[7]], [factor.solve(variances.map((_, i) => Number(i === 7)))[7]]);
+
+    const cells = settings.map((options, k) => {
+      const ours = seconds(() => cholesky(J, options).inverseDiagonal());
+      if (theirs.length === 0) return `${ms(ours)} ms`;
+      ratios[k].push(Math.min(...theirs.slice(0, k === 1 ? 2 : 1).map((result) => result.seconds)) / ours);
+      return times(ratios[k].at(-1));
+    });
+    row(
+      name,
+      factor.stats.entries.toLocaleString('en'),
+      theirs.length > 0 ? ms(theirs[0].seconds) : 'skipped',
+      ...cells,
+    );
+  }
+  if (peers.length > 0)
+    for (const [name, of] of [
+      ['geometric mean', geometricMean],
+      ['worst', (list) => Math.min(...list)],
+    ])
+      row(name, '', '', ...ratios.map((list) => times(of(list))));
+}
