@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import process from 'node:process';
 import { invalidInput, show } from '../core/errors.js';
 import type { Blas } from '../core/execution.js';
 

@@ -6,8 +6,8 @@ import { keyOf } from '../io/csv-matrix.js';
 import type { Marginals } from '../statistics/gmrf/marginals.js';
 import { numbersOf } from '../statistics/latent/coding.js';
 import { fitLatentModel } from '../statistics/latent/fit.js';
+import type { LatentFit } from '../statistics/latent/fitted.js';
 import type { Effect, GroupEffect } from '../statistics/latent/options.js';
-import type { LatentFit } from '../statistics/latent/result.js';
 import { Mesh } from '../statistics/mesh/mesh.js';
 import { besag } from '../statistics/priors/besag.js';
 import { matern } from '../statistics/priors/matern.js';
@@ -196,6 +196,7 @@ export const latent: Command = {
       effects.set(unused('field'), {
         prior: (parameters) => matern(mesh, parameters),
         parameters: { range: extent / 5, sd: family === 'gaussian' ? spreadOf(response) : 1 },
+
         matrix: mesh.projector(plane.points),
       });
     }

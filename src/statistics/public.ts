@@ -32,7 +32,7 @@ export type { Points } from './mesh/points.js';
 export { matern } from './priors/matern.js';
 export { fitLatentModel } from './latent/fit.js';
 export type { Effect, EffectRows, GroupEffect, LatentOptions, LatentRows } from './latent/options.js';
-export type { FittedCoefficient, FittedEffect, LatentFit } from './latent/result.js';
+export type { FittedCoefficient, FittedEffect, LatentFit } from './latent/fitted.js';
 export { graphicalLasso, type LassoFit, type LassoOptions, type LassoStep } from './selection/lasso.js';
 export {
   selectGraph,

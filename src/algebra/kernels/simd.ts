@@ -92,7 +92,8 @@ export class SimdHeap {
       start,
       isShared: threads > 1,
       useBlas(given) {
-        if (given !== blas) exports.setNativeWork((blas = given) ? NATIVE_WORK : Infinity);
+        if (given !== blas) exports.setNativeWork(given ? NATIVE_WORK : Infinity);
+        blas = given;
       },
     };
   }

@@ -390,9 +390,9 @@ export class RingMatrix<T> {
   /** The matrix of the scalars of all blocks, block after block. A matrix of scalars stays as it is. */
   flatten(): RingMatrix<ScalarOf<T>> {
     const view = scalarViewOf(this.ring);
-    return new RingMatrix(
-      view ? flattenRows(this.shaped, view).flat : this.shaped,
-    ) as RingMatrix<unknown> as RingMatrix<ScalarOf<T>>;
+    return new RingMatrix(view ? flattenRows(this.shaped, view).flat : this.shaped) as RingMatrix<
+      ScalarOf<T>
+    >;
   }
 
   /** A real matrix, of scalars or of blocks, as a {@link SparseMatrix}. */

@@ -135,7 +135,7 @@ export interface SignedLog<T> {
   /** The natural logarithm of the modulus. */
   readonly log: number;
   /** Over {@link dualRing}, the derivative of the logarithm: a′/a. For a determinant that is the trace of J⁻¹·J′. */
-  readonly derivative?: T extends { readonly derivative: infer Part } ? Part : unknown;
+  readonly derivative?: T extends Record<'derivative', infer Part> ? Part : unknown;
 }
 
 /**

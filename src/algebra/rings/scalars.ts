@@ -63,24 +63,28 @@ export function scalarViewOf<T>(ring: Ring<T>): ScalarView<T> | undefined {
  * The type of the scalars of an element: `number` for the blocks of {@link denseRing}, and `T` itself for a scalar.
  * @category Rings
  */
-export type ScalarOf<T> = T extends { readonly rows: number; readonly columns: number }
-  ? number
-  : T extends (infer Entry)[][]
-    ? ScalarOf<Entry>
-    : T extends { readonly re: object } | { readonly hi: object } | { readonly derivative: unknown }
-      ? { readonly [Part in keyof T]: ScalarOf<T[Part]> }
-      : T;
+export type ScalarOf<T> =
+  T extends Record<'rows' | 'columns', number>
+    ? number
+    : T extends (infer Entry)[][]
+      ? ScalarOf<Entry>
+      : T extends Record<'re', object> | Record<'hi', object> | Record<'derivative', unknown>
+        ? { readonly [Part in keyof T]: ScalarOf<T[Part]> }
+        : T;
 
 /**
  * An element that is a block: a matrix, an array of rows, or a pair of those.
  * @category Rings
  */
 export type BlockElement =
-  | { readonly rows: number; readonly columns: number }
+  | Record<'rows' | 'columns', number>
   | unknown[][]
-  | { readonly re: object }
-  | { readonly hi: object }
-  | { readonly derivative: BlockElement };
+  | Record<'re', object>
+  | Record<'hi', object>
+  | {
+      /** Of a pair of blocks from {@link dualRing}. */
+      readonly derivative: BlockElement;
+    };
 
 /** The transpose or the adjoint of one element. */
 export function elementTurner<T>(ring: Ring<T>, isConjugate: boolean): (a: T) => T {

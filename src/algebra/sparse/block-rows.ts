@@ -41,7 +41,7 @@ function findSamples<T>(
   for (const entry of entries) {
     const shape = shapeOf(ring, entry[2]);
     for (const side of [0, 1] as const) {
-      const size = shapeOf(ring, (found[side][entry[side]] ??= entry[2]) as T)[side];
+      const size = shapeOf(ring, (found[side][entry[side]] ??= entry[2]))[side];
       if (size > 0 && size === shape[side]) continue;
       const need =
         shape[side] > 0

@@ -100,7 +100,11 @@ export function subtractGradient(
 }
 
 /** Their energy at x, as a vector of one entry. */
-export function energyOf(terms: readonly Term[], x: DoubleDoubles): DoubleDoubles {
+export function energyOf(
+  terms: readonly Term[],
+  x: DoubleDoubles,
+  /** Stands for x on the left of each product. */ left = x,
+): DoubleDoubles {
   const sum = doubleDoubleZeros(1);
   for (const term of terms) {
     const residual = termResidual(term, x);
@@ -113,7 +117,7 @@ export function energyOf(terms: readonly Term[], x: DoubleDoubles): DoubleDouble
           weighted(term, asDoubleDoubles(residual.lo)),
         )
       : weighted(term, residual);
-    addAccurateDot(sum, 0.5, residual, descent);
+    addAccurateDot(sum, 0.5, left === x ? residual : termResidual(term, left), descent);
   }
   return sum;
 }

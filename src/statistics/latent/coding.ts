@@ -2,9 +2,7 @@
 import { checkFinite, filled, gather, identityOrder, NONE, norm, sumOf } from '../../algebra/index.js';
 import { checkList, checkOptions } from '../../core/arguments.js';
 import { invalidInput, naming, PathSumError, show, showList } from '../../core/errors.js';
-import { namedEntries } from './design.js';
-import type { GroupEffect, LatentOptions, LatentRows } from './options.js';
-import type { LatentFit } from './result.js';
+import { type GroupEffect, type LatentOptions, type LatentRows, namedEntries } from './options.js';
 
 type Cell = number | boolean | string | null | undefined;
 
@@ -149,7 +147,7 @@ export class Coding {
   readonly #factors = new Map<string, { levels: string[]; skipped: number }>();
   readonly #fixed: string[];
   readonly groups = new Map<string, GroupCoding>();
-  readonly missing: LatentFit['missing'];
+  readonly missing: { readonly rows: number; readonly columns: Record<string, number> };
   /** The rows that the coding was learnt from. */
   readonly rows: CodedRows;
 

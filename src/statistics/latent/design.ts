@@ -15,24 +15,13 @@ import { checkIndices, checkOptions, checkVector } from '../../core/arguments.js
 import { invalidInput, naming, show } from '../../core/errors.js';
 import { checkRows } from '../gmrf/observation.js';
 import type { CodedRows } from './coding.js';
-import { type Effect, EFFECT_OPTIONS, type EffectRows, type LatentRows } from './options.js';
+import { type Effect, EFFECT_OPTIONS, type EffectRows, type LatentRows, namedEntries } from './options.js';
 
 /** The names of the parts of x. */
 export interface Names {
   readonly fixed: readonly string[];
   /** An effect with slopes is here once for each of its axes. */
   readonly effects: readonly { readonly name: string; readonly size: number; readonly axis?: number }[];
-}
-
-export function namedEntries<T>(record: Record<string, T> | undefined, name: string): [string, T][] {
-  if (record === undefined) return [];
-  if (
-    typeof record === 'object' &&
-    record !== null &&
-    [Object.prototype, null].includes(Object.getPrototypeOf(record) as object)
-  )
-    return Object.entries(record);
-  throw invalidInput(`${name} is ${show(record)}; pass a plain object with one entry for each name.`);
 }
 
 function effectMatrix({ indices, matrix, weights }: EffectRows, size: number, rows: number): SparseMatrix {

@@ -10,8 +10,7 @@ import type { Term } from '../gmrf/terms.js';
 import { independent } from '../priors/independent.js';
 import { centredSpecification } from '../priors/separable.js';
 import type { GroupCoding } from './coding.js';
-import { namedEntries } from './design.js';
-import { type Effect, EFFECT_OPTIONS } from './options.js';
+import { type Effect, EFFECT_OPTIONS, namedEntries } from './options.js';
 import { boundedParameter, type Parameter } from './parameters.js';
 
 /** A prior at one value of its parameters. */

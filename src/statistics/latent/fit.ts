@@ -3,11 +3,12 @@ import { checkCallback, checkCount, checkOptions } from '../../core/arguments.js
 import { PathSumError, show, showList } from '../../core/errors.js';
 import { EXECUTION_OPTIONS } from '../../core/execution.js';
 import { RADIANS } from './correlated.js';
+import type { LatentFit } from './fitted.js';
 import { LatentPoint } from './objective.js';
 import type { LatentOptions } from './options.js';
 import { checkLatentProblem, type LatentProblem } from './problem.js';
 import { coordinateLabels } from './reported.js';
-import { type LatentFit, resultOf } from './result.js';
+import { resultOf } from './result.js';
 import { type Maximum, Search } from './search.js';
 import { startOf } from './start.js';
 

@@ -9,7 +9,6 @@
 // So the whole gradient takes one selected inverse and one solve.
 import {
   add,
-  addAccurateDot,
   addAccurately,
   addAccurateTransposed,
   asDoubleDoubles,
@@ -26,7 +25,7 @@ import {
   zeroMatrix,
 } from '../../algebra/index.js';
 import { PathSumError } from '../../core/errors.js';
-import { subtractGradient, type Term, termResidual } from '../gmrf/terms.js';
+import { energyOf, type Term } from '../gmrf/terms.js';
 import { changeOfBasis, RADIANS } from './correlated.js';
 import type { PriorAt } from './effects.js';
 import { findMode, type JointPrior, type Mode } from './mode.js';
@@ -148,21 +147,7 @@ export class LatentPoint implements Point {
         hi: hi.subarray(first, first + size),
         lo: lo.subarray(first, first + size),
       });
-      // The rows of a term are applied to both sides first, since a large level of x would cancel in xᵀ·(Q·x).
-      const halfForm = (terms: readonly Term[]) =>
-        terms.reduce((sum, term) => {
-          const [left, right] = [shiftedMode, mode.x].map((x) => termResidual(term, own(x)));
-          return addAccurateDot(
-            sum,
-            -0.5,
-            left,
-            subtractGradient(
-              doubleDoubleZeros(right.hi.length),
-              [{ ...term, rows: undefined, values: undefined }],
-              right,
-            ),
-          );
-        }, doubleDoubleZeros(1)).hi[0];
+      const halfForm = (terms: readonly Term[]) => energyOf(terms, own(mode.x), own(shiftedMode)).hi[0];
       // On an effect's rows, the traces of Σ·Q and Σ·AᵀWA add up to its degrees of freedom. The one whose terms are
       // smaller is used, since it has less cancellation.
       const [byData, byPrior] = [gram, this.prior.precision].map((matrix) =>

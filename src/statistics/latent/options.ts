@@ -1,4 +1,5 @@
 import type { MatrixLike } from '../../algebra/index.js';
+import { invalidInput, show } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
 
@@ -81,3 +82,14 @@ export interface LatentOptions extends LatentRows<Effect>, Omit<ExecutionOptions
 }
 
 export const EFFECT_OPTIONS = ['prior', 'parameters', 'bounds', 'indices', 'matrix', 'weights'] as const;
+
+export function namedEntries<T>(record: Record<string, T> | undefined, name: string): [string, T][] {
+  if (record === undefined) return [];
+  if (
+    typeof record === 'object' &&
+    record !== null &&
+    [Object.prototype, null].includes(Object.getPrototypeOf(record) as object)
+  )
+    return Object.entries(record);
+  throw invalidInput(`${name} is ${show(record)}; pass a plain object with one entry for each name.`);
+}

@@ -20,15 +20,7 @@ import { constrained } from '../gmrf/evidence.js';
 import { type Specification, specificationOf } from '../gmrf/specification.js';
 import { Coding, isGrouped, numbersOf } from './coding.js';
 import { Axes } from './correlated.js';
-import {
-  centredBlocks,
-  type Centring,
-  centringOf,
-  designBlocks,
-  namedEntries,
-  type Names,
-  sideBySide,
-} from './design.js';
+import { centredBlocks, type Centring, centringOf, designBlocks, type Names, sideBySide } from './design.js';
 import { type Prior, priorOf, priorsOfGroups } from './effects.js';
 import { binomial } from './families/binomial.js';
 import { countRemedy, type Family } from './families/family.js';
@@ -36,7 +28,7 @@ import { gaussian } from './families/gaussian.js';
 import { negativeBinomial } from './families/negative-binomial.js';
 import { poisson } from './families/poisson.js';
 import { identifyingRows } from './identification.js';
-import type { LatentOptions } from './options.js';
+import { type LatentOptions, namedEntries } from './options.js';
 
 const FAMILIES = { gaussian, poisson, binomial, 'negative-binomial': negativeBinomial };
 

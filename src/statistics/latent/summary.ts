@@ -1,5 +1,5 @@
+import type { LatentFit } from './fitted.js';
 import type { LatentProblem } from './problem.js';
-import type { LatentFit } from './result.js';
 
 const figure = (value: number) =>
   Math.abs(value) >= 1e9 ? value.toExponential(4) : String(Number(value.toPrecision(5)));

@@ -68,7 +68,9 @@ test('a multiplier for the sum of a chain adds no fill', () => {
     ]),
   ]);
   const [factor, x] = [lu(J), range(2001).map(Math.sin)];
-  expect(factor.stats.entries).toBeLessThan(30_000);
+  expect(factor.stats.entries).toBeLessThan(
+    lu(sparse(2000, chain(2000, -1, 2, -1))).stats.entries + 4 * 2000,
+  );
   expectClose(factor.solve(J.multiply(x)), x, 1e-7, 1);
 });
 
