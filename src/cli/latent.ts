@@ -82,7 +82,7 @@ function readColumns(path: string, flags: Flags) {
     for (const name of [...groups, ...fixed]) table.checkSpellings(name);
     return {
       numbers: byName(numeric, (name) => Array.from(numbersOf(table.column(name, 'values'), name))),
-      fixed: byName(fixed, (name) => table.column(name)),
+      fixed: byName(fixed, (name) => table.column(name, 'covariate')),
       labels: byName(labelled, (name) => table.column(name, 'labels') as (string | null)[]),
       rowNames: table.rowNames,
     };

@@ -20,6 +20,9 @@ import { TotalsCheck } from './totals.js';
 export type Column = number[] | (boolean | null)[] | (string | null)[];
 
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|UTC|[+-]\d\d:\d\d)?)?$/;
+/** A date in another spelling, in which day and month cannot always be told apart. */
+const OTHER_DATE =
+  /^(\d{1,4}([./-])\d\d?\2\d{1,4}|\d\d?[ .-]+\p{L}{3,9}[ .,-]+\d{2,4}|\p{L}{3,9}\.? \d\d?,? \d{4})( [\d:]+)?$/u;
 const MILLISECONDS_A_DAY = 86_400_000;
 
 /** Days since 1970-01-01. A time without a zone is in UTC. */
@@ -34,7 +37,7 @@ function daysOf(cell: string): number {
 const isCode = (cell: string) =>
   /^(0\d+|\d{17,})$/.test(cell) || (/^\d{16}$/.test(cell) && !Number.isSafeInteger(Number(cell)));
 
-export type ColumnKind = 'any' | 'values' | 'labels';
+export type ColumnKind = 'any' | 'covariate' | 'values' | 'labels';
 
 /** The cells of a table as text, from which each column is converted when it is asked for. */
 export class TextTable {
@@ -71,7 +74,7 @@ export class TextTable {
     this.#cells = new Map(this.names.map((name, j) => [name, cells[j]]));
   }
 
-  /** `values` refuses text, and `labels` keeps even numbers as text. */
+  /** `values` refuses text, and `labels` keeps even numbers as text. `covariate` refuses text that is meant as dates. */
   column(name: string, kind: ColumnKind = 'any'): Column {
     const cells = this.#cells.get(name)!;
     const present = cells.filter((cell) => !isMissing(cell));
@@ -91,6 +94,11 @@ export class TextTable {
       (kind === 'any' && present.some(isCode) && present.every((cell) => /^\d+$/.test(cell)))
     )
       return this.#labels(name);
+    const isDated = 2 * count((cell) => ISO_DATE.test(cell)) > present.length;
+    if (isDated || 2 * count((cell) => OTHER_DATE.test(cell)) > present.length)
+      return isDated || kind !== 'any'
+        ? converted(daysOf, 'date of the form 2024-12-31')
+        : this.#labels(name);
     // A column is of the kind of most of its cells, and the others are slips.
     if (
       2 * count((cell) => looksNumeric(cell) || looksLikeQuantity(cell)) > present.length ||
@@ -100,9 +108,9 @@ export class TextTable {
         (cell) => toNumber(cell, this.#mark),
         `number with "${this.#mark}" as its decimal mark`,
       );
-    if (2 * count((cell) => ISO_DATE.test(cell)) > present.length) return converted(daysOf, 'date');
+
     const isLettered = present.includes('F') !== present.includes('T');
-    if (kind === 'any' && (isLettered || present.some((cell) => Number.isNaN(booleanOf(cell)))))
+    if (kind !== 'values' && (isLettered || present.some((cell) => Number.isNaN(booleanOf(cell)))))
       return this.#labels(name);
     return converted(booleanOf, 'number or boolean').map((value) =>
       Number.isNaN(value) ? null : value === 1,

@@ -99,6 +99,7 @@ test.each([
   ['marginals singular.csv -o out.svg', /cannot write \.svg/],
   ['latent text.csv --response y -o out.svg', /--coordinates/],
   ['latent text.csv --response y', /"2O"/],
+  ['latent dates.csv --response y --fixed day', /"01\/03\/2024".*2024-12-31/],
   ['fit text.csv', /"2O"/],
   ['inverse text.csv', /"2O"/],
   ['explain singular.csv 0 1', /singular/],
@@ -107,6 +108,7 @@ test.each([
   ['inverse singular.csv --max-bytes 1', /./],
 ])('the advice of "%s" names only flags that it takes', (line, cause) => {
   const files = {
+    'dates.csv': 'day,y\n01/03/2024,1\n02/03/2024,2\n',
     'singular.csv': '1,-1\n-1,1\n',
     'text.csv': 'x,y\n1,1\n2,2O\n3,5\n',
     'doubt.csv': 'x\ty\n1\t1,234\n2\t2,345\n',

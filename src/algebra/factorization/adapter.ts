@@ -42,8 +42,8 @@ export interface Adapter {
   dense(rows: ArrayLike<number>, columns: ArrayLike<number>, read: ReadScalar): unknown;
   /** The sparse matrix with the elements of a pattern. */
   sparse(pattern: Adjacency, read: ReadScalar): unknown;
-  /** The matrix plus one of scalars, in the caller's form. */
-  plus(change: RingRows<unknown>): AnyMatrix;
+  /** The matrix plus one of scalars, in the caller's form, with its adapter. */
+  plus(change: RingRows<unknown>): [sum: AnyMatrix, adapter: Adapter];
 }
 
 /** The scalars of a second matrix, which must fit the one of an adapter. */
@@ -110,7 +110,8 @@ export function realAdapter(matrix: RingRows<number>): Adapter {
         ({ pattern, values }) =>
           new SparseMatrix(matrix.size, pattern, values instanceof Float64Array ? values : doubles(values)),
       );
-      return own.add(other);
+      const sum = own.add(other);
+      return [sum, realAdapter(new RingRows(realRing, sum.pattern, sum.values))];
     },
   };
 }
@@ -174,10 +175,11 @@ class RingAdapter<T> implements Adapter {
     return new RingMatrix(shapedRows(ring, size, size, entries, this.given.shaped.samples));
   }
 
-  plus(change: RingRows<unknown>): RingMatrix<T> {
-    return this.given.add(
+  plus(change: RingRows<unknown>): [RingMatrix<T>, Adapter] {
+    const sum = this.given.add(
       this.sparse(this.flattening.blockPattern(change.pattern), (i, j) => change.at(i, j)),
     );
+    return [sum, new RingAdapter(sum)];
   }
 
   /** A copy of a scalar of a result, so that the caller cannot change what is remembered. */

@@ -2,7 +2,7 @@ import type { Matrix } from 'ml-matrix';
 import { checkFlag, checkOptions } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
 import { checkExecution, type ExecutionOptions } from '../../core/execution.js';
-import { concatenate, owners, reversed, undirected } from '../graph/adjacency.js';
+import { concatenate, isSamePattern, owners, reversed, undirected } from '../graph/adjacency.js';
 import { factorizeByLu } from '../lu/driver.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
@@ -15,7 +15,7 @@ import type { SignedLog } from '../rings/ring.js';
 import { type BlockElement, elementTurner, type ScalarOf } from '../rings/scalars.js';
 import { turnRows } from '../sparse/block-rows.js';
 import type { Vector } from '../sparse/ring-rows.js';
-import { type Adapter, adapterFor, type AnyMatrix, scalarsBeside } from './adapter.js';
+import { type Adapter, type AnyMatrix, scalarsBeside } from './adapter.js';
 import { sandwichOn } from './sandwich.js';
 import { CheckedSelection, type SelectedInverse, selectionWith } from './selected-inverse.js';
 import { type InverseDiagonal, UpdatedFactor } from './update.js';
@@ -166,13 +166,18 @@ export abstract class CheckedFactorization<Engine extends Factor<unknown>> {
   sandwich(S: AnyMatrix): CheckedSelection {
     const [factor, { flattening }] = [this.#factor, this.#adapter];
     const s = scalarsBeside(this.#adapter, S, 'S');
-    const patterns = [flattening.matrix.pattern, flattening.blockPattern(s.pattern)];
+    const [own, other] = [
+      flattening.matrix.structure,
+      flattening.view ? flattening.blockPattern(s.pattern) : s.pattern,
+    ];
     const wanted = flattening.expandPattern(
-      undirected(
-        patterns[0].size,
-        concatenate(owners(patterns[0]), owners(patterns[1])),
-        concatenate(patterns[0].neighbors, patterns[1].neighbors),
-      ),
+      isSamePattern(own, other)
+        ? own
+        : undirected(
+            own.size,
+            concatenate(owners(own), owners(other)),
+            concatenate(own.neighbors, other.neighbors),
+          ),
     );
     return new CheckedSelection(
       this.#adapter,
@@ -193,10 +198,10 @@ export abstract class CheckedFactorization<Engine extends Factor<unknown>> {
 
   update(D: AnyMatrix): CheckedFactorization<Factor<unknown>> {
     const change = scalarsBeside(this.#adapter, D, 'D');
-    const sum = this.#adapter.plus(change);
+    const [sum, adapter] = this.#adapter.plus(change);
     let fresh: CheckedFactorization<Factor<unknown>> | undefined;
     const refactored = () => (fresh ??= this.refactor(sum));
-    const adapter = adapterFor(sum);
+
     const factor = UpdatedFactor.of(
       this.#factor,
       change,

@@ -1,7 +1,7 @@
 // J⁻¹·S·J⁻ᴴ on a pattern, by selected inversion of a larger matrix. Both ways below are exactly linear in S, so S is made
 // tiny beside the scaled J: it then has no say in the choice of pivots.
 import type { ExecutionOptions } from '../../core/execution.js';
-import { maxNorm, nearestPowerOfTwo } from '../dense/vector.js';
+import { nearestPowerOfTwo } from '../dense/vector.js';
 import { type Adjacency, concatenate, isSymmetric, owners } from '../graph/adjacency.js';
 import { factorizeByLu } from '../lu/driver.js';
 import { factorizeInRing } from '../lu/multimodular.js';
@@ -22,11 +22,15 @@ function shrinking<T>(
   bits: number,
 ): number {
   if (!s.ring.norm) return 1;
-  const sizes = Float64Array.from(
-    owners(s.pattern),
-    (i, at) => s.magnitudes[at] * rowScale[i] * columnScale[s.pattern.neighbors[at]],
-  );
-  return nearestPowerOfTwo(2 ** -bits / (maxNorm(sizes) || 1));
+  const {
+    magnitudes,
+    pattern: { start, neighbors },
+  } = s;
+  let largest = 0;
+  for (let i = 0; i < s.size; i++)
+    for (let at = start[i]; at < start[i + 1]; at++)
+      largest = Math.max(largest, magnitudes[at] * rowScale[i] * columnScale[neighbors[at]]);
+  return nearestPowerOfTwo(2 ** -bits / (largest || 1));
 }
 
 /**

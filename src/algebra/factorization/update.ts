@@ -6,7 +6,7 @@ import { unlessRefused } from '../../core/errors.js';
 import { tabulate } from '../../core/lists.js';
 import { buildBlock } from '../dense/block.js';
 import { logDeterminant } from '../dense/divide.js';
-import { type Adjacency, owners } from '../graph/adjacency.js';
+import { type Adjacency, concatenate, owners } from '../graph/adjacency.js';
 import { nonzeroPart } from '../lu/driver.js';
 import { type Determinant, isOdd } from '../numerics/determinant.js';
 import type { Factor, Selection } from '../numerics/factor.js';
@@ -62,7 +62,7 @@ function woodburyOf<T>(base: Factor<T>, change: RingRows<T>): Woodbury<T> | unde
   const { ring, size } = base.matrix;
   const earlier = base instanceof UpdatedFactor ? (base as UpdatedFactor<T>) : undefined;
   const isDefinite = earlier?.staysDefinite ?? base.isDefinite;
-  const touched = [...new Set([...owners(change.pattern), ...change.pattern.neighbors])];
+  const touched = [...new Set(concatenate(owners(change.pattern), change.pattern.neighbors))];
   const [k, rank] = [touched.length, touched.length + (earlier?.woodbury.rank ?? 0)];
   if (isOpaque(ring) || rank > MAX_RANK || 2 * k > size || (isDefinite ? k : 2 * k) > base.worthInSolves)
     return undefined;

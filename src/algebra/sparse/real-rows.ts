@@ -19,6 +19,14 @@ export function addRows(a: RealRows, b: RealRows, factor = 1): RealRows {
   const [neighbors, values] = [new Int32Array(length), new Float64Array(length)];
   let end = 0;
   for (let i = 0, p = 0, q = 0; i < a.pattern.size; start[++i] = end) {
+    // Where B has no entries, as in most rows of an update, those of A are copied at once.
+    const first = i;
+    while (i + 1 < a.pattern.size && b.pattern.start[i + 1] === q) start[++i] = end + a.pattern.start[i] - p;
+    if (i > first) {
+      neighbors.set(a.pattern.neighbors.subarray(p, a.pattern.start[i]), end);
+      values.set(a.values.subarray(p, (p = a.pattern.start[i])), end);
+      end = start[i];
+    }
     const aEnd = a.pattern.start[i + 1];
     const bEnd = b.pattern.start[i + 1];
     for (; p < aEnd || q < bEnd; end++) {

@@ -24,13 +24,17 @@ const valley = (x, y) => [
 
 test('a quadratic gives its top and the standard errors of its curvature', () => {
   // The negative Hessian is [[4, 1], [1, 3]], whose inverse has the diagonal 3/11, 4/11.
-  const { point, failure, standardErrors } = maximize(
+  const { point, failure, standardError } = maximize(
     (x, y) => [-2 * x * x - x * y - 1.5 * y * y + 6 * x + 7 * y, 6 - 4 * x - y, 7 - x - 3 * y],
     [9, -9],
   );
   expect(failure).toBeUndefined();
   expectClose(point.coordinates, [1, 2], 1e-4);
-  expectClose(standardErrors(), [3 / 11, 4 / 11].map(Math.sqrt), 1e-6);
+  expectClose(
+    [standardError(Float64Array.of(1, 0)), standardError(Float64Array.of(0, 1))],
+    [3 / 11, 4 / 11].map(Math.sqrt),
+    1e-6,
+  );
 });
 
 test("it follows Rosenbrock's valley, and says when its steps run out", () => {
