@@ -1,28 +1,22 @@
 import { cholesky, formatMatrixMarket, lu } from 'pathsum';
-import { agree, beside, figure, isolated, ms, seconds, sum, table } from './measure.js';
+import { agree, figure, isolated, ms, seconds, sum, table, times } from './measure.js';
 import { mumpsPeer } from './peers.js';
 import { wave, workloads } from './workloads.js';
 
-const row = table('The diagonal of the inverse by lu, on one thread', [
-  'matrix',
-  'ms',
-  'beside',
-  'its ms',
-  'ratio',
-]);
+const row = table('The diagonal of the inverse by lu, on one thread', ['matrix', 'beside', 'ratio']);
 const diagonalBy = (engine, J) => engine(J, { threads: 1 }).inverseDiagonal();
 
 const square = wave(300, 300);
 const theirs = mumpsPeer()?.(formatMatrixMarket(square));
 if (theirs) agree([sum(diagonalBy(lu, square).map(({ re }) => re))], [theirs.checksum]);
 const time = seconds(() => diagonalBy(lu, square));
-row('complex 300×300', ms(time), 'MUMPS', ...beside(time, theirs?.seconds));
+row('complex 300×300', 'MUMPS', theirs ? times(theirs.seconds / time) : 'skipped');
 
 for (const name of ['grid300', 'mesh300']) {
   const J = workloads[name]();
   agree(diagonalBy(lu, J), diagonalBy(cholesky, J));
   const [general, definite] = [lu, cholesky].map((engine) => seconds(() => diagonalBy(engine, J)));
-  row(name, ms(general), 'cholesky', ...beside(general, definite));
+  row(name, 'cholesky', times(definite / general));
 }
 
 const growth = table('The complex square as it grows', [

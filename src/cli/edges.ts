@@ -58,7 +58,11 @@ export function readEdgeList(input: string, isKnown: (name: string) => boolean):
   const edges = body.map((row) => {
     const ends = places.map((k) => row.cells[k]).filter(Boolean);
     const third = row.cells[places[1] + 1] ?? '';
-    if (ends.length !== 2 || (!hasHeader && (usedWidth(row) > 3 || (third !== '' && !looksNumeric(third)))))
+    // NetworkX writes the attributes of an edge in braces.
+    if (
+      ends.length !== 2 ||
+      (!hasHeader && !third.startsWith('{') && (usedWidth(row) > 3 || (third !== '' && !looksNumeric(third))))
+    )
       throw parseError(
         row.line,
         `there are ${usedWidth(row)} cells; give two columns an edge, and perhaps a weight.`,

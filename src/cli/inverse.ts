@@ -75,7 +75,7 @@ function readInput(path: string, flags: Flags): Labelled<Input> {
       return readHeader(new Scanner(text)).field === 'complex'
         ? { matrix: parseComplexMatrixMarket(text) }
         : parseSquare(path, text, flags);
-    const isComplex = /[\d.] ?[+-] ?[\d.,]+(e[+-]?\d+)?([ij]|im)\b/i.test(text);
+    const isComplex = /[\d.] ?[+-] ?[\d.,]+(e[+-]?\d+)?([ij]|im)\b|(^|[,;\s])-?[\d.]+j\b/i.test(text);
     return isComplex ? parseComplexCsv(text, flags) : parseSquare(path, text, flags);
   });
 }

@@ -171,7 +171,7 @@ export const latent: Command = {
     if (placed.length < response.length)
       report(`${response.length - placed.length} of the rows are left out for missing values in ${places}.`);
 
-    const graph = flags.graph === undefined ? undefined : readNeighbours(flags.graph, flags);
+    const graph = flags.graph === undefined ? undefined : readNeighbours(flags.graph, flags, regions);
     if (graph && !regions)
       throw invalidInput('--graph needs the region of each row; name its column with --region.');
     if (graph)

@@ -3,6 +3,7 @@ import { filterEntries, type Graph, rowOf, squareMatrix } from '../algebra/index
 import { unlessRefused } from '../core/errors.js';
 import { graphOfRegions, inOrder, parseGraph } from '../io/graph-file.js';
 import { parseMatrixMarket } from '../io/matrix-market.js';
+import { looksNumeric } from '../io/numerals.js';
 import type { Region } from '../io/regions.js';
 import { parseError } from '../io/text.js';
 import { readEdgeList } from './edges.js';
@@ -27,8 +28,12 @@ function fromAdjacency({ matrix, labels }: Labelled, base: number, symmetrize?: 
   return graphOfRegions(regions, !!symmetrize);
 }
 
-function fromEdges(text: string): Graph {
-  const edges = readEdgeList(text, () => false);
+function fromEdges(text: string, known: Set<string | null>): Graph {
+  const listed = readEdgeList(text, (name) => known.has(name));
+  // A first pair that neither the data nor another edge mentions is a header, whatever its words.
+  const isMentioned = (id: string) =>
+    known.has(id) || looksNumeric(id) || listed.some(({ ends }, k) => k > 0 && ends.includes(id));
+  const edges = listed[0]?.ends.some(isMentioned) ? listed : listed.slice(1);
   if (edges.length === 0) throw parseError(1, 'the file has no edges; pass the neighbours of the regions.');
   const regions = new Map<string, Region>();
   for (const { line, ends } of edges) {
@@ -39,7 +44,7 @@ function fromEdges(text: string): Graph {
   return graphOfRegions(inOrder([...regions.values()]), true);
 }
 
-export function readNeighbours(path: string, flags: Flags): Graph {
+export function readNeighbours(path: string, flags: Flags, regions: readonly (string | null)[] = []): Graph {
   const symmetrize = switchOf(flags, 'symmetrize');
   return read(path, (text) => {
     if (isMatrixMarket(path, text)) return fromAdjacency({ matrix: parseMatrixMarket(text) }, 1, symmetrize);
@@ -57,6 +62,9 @@ export function readNeighbours(path: string, flags: Flags): Graph {
       matrix.rows === matrix.columns &&
       (matrix.rows > 3 || matrix.diagonal().every((value) => value === 0));
     if (isAdjacency) return fromAdjacency(table!, baseOf(flags), symmetrize);
-    return listed ?? (/^0\s+\d+\s+\D/.test(top) ? parseGraph(text, { symmetrize }) : fromEdges(text));
+    return (
+      listed ??
+      (/^0\s+\d+\s+\D/.test(top) ? parseGraph(text, { symmetrize }) : fromEdges(text, new Set(regions)))
+    );
   });
 }

@@ -33,7 +33,7 @@ export const looksComplex = (cell: string) => cell.length <= LONGEST_NUMBER && C
 export const looksNumeric = (cell: string) =>
   cell.length <= LONGEST_NUMBER &&
   (/^[+−-]?[.,]?\d[\d.,'’\u00a0\u202f]*(e[+-]?\d+)?$/i.test(cell) ||
-    (/[+-]/.test(cell) && COMPLEX.test(cell)));
+    (/[+-]|j$/.test(cell) && COMPLEX.test(cell)));
 
 /** The real or the imaginary part of a cell that may be complex. */
 export function complexPart(part: 're' | 'im', cell: string, mark: DecimalMark): number {

@@ -92,7 +92,10 @@ export function scanTable(input: TextOrBytes, options: TableOptions, needsHeader
     head,
   } = layoutOf(headOf(text, delimiter), delimiter, options, needsHeader);
   if (head.length === 0)
-    throw parseError(headerLine, 'there are no rows under the header; pass the whole file.');
+    throw parseError(
+      headerLine,
+      `there are no rows under the header; pass the whole file${/\n\s*#/.test(text) ? ', with quotes around a first cell that starts with # and is no comment' : ''}.`,
+    );
   const width =
     header?.length ??
     Math.max(...head.filter(({ cells }) => cells.length === head[0].cells.length).map(usedWidth));
@@ -102,13 +105,15 @@ export function scanTable(input: TextOrBytes, options: TableOptions, needsHeader
       const fits = row.cells.length === width || (row.cells.length > width && usedWidth(row) <= width);
       const isRemarkedRecord =
         row.remark !== undefined &&
-        /^\s/.test(row.remark) &&
+        /^[\s#]/.test(row.remark) &&
         fits &&
         header !== undefined &&
         row.line > headerLine;
       if ((row.line < head[0].line && !isRemarkedRecord) || (row.remark !== undefined && !fits)) continue;
       // "# 1,2,3" among numbers is a row that was commented out. Among labels it may be a row named "# 1".
-      if (isRemarkedRecord && head.every(({ cells }) => looksNumeric(cells[0]))) continue;
+      const isAllNumbers = () =>
+        row.cells.slice(1).every(looksNumeric) && head.every(({ cells }) => looksNumeric(cells[0]));
+      if (isRemarkedRecord && isAllNumbers()) continue;
       if (/^[\s#]/.test(row.remark ?? '') && !isRemarkedRecord) continue;
       if (isRemarkedRecord)
         throw parseError(

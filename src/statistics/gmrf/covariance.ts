@@ -105,7 +105,10 @@ export class Covariance {
   /** The log determinant of J, with the long rows, on the set where the other rows hold; plus log det of their C·Cᵀ. */
   logDeterminant(): number {
     const grounded = new Set(this.groundedInverse.grounded);
-    const weights = this.rows.noise.reduce((sum, variance) => sum - (variance && Math.log(variance)), 0);
+    const weights = this.rows.noise.reduce(
+      (sum, variance) => sum - (variance && Math.log(Math.abs(variance))),
+      0,
+    );
     return this.corrections.reduce(
       (sum, correction) => sum + correction.logDeterminant(grounded),
       this.groundedInverse.inverse.logDeterminant!() + weights,

@@ -10,6 +10,7 @@ import {
   notDefinite,
   overReals,
   REAL,
+  selection,
   SparseMatrix,
 } from '../../algebra/index.js';
 import { FailedPivot, hasCode, PathSumError } from '../../core/errors.js';
@@ -17,7 +18,7 @@ import { Correction } from './constraints/correction.js';
 import { Covariance, type Estimate } from './covariance.js';
 import { cutOff, GroundedInverse, groundedMatrix, TARGET, variablesToGround } from './grounded-inverse.js';
 import { USABLE_FOR_MEANS } from './mean.js';
-import { folded, rowsOf, type Specification } from './specification.js';
+import { folded, rowsOf, type Specification, withTerm } from './specification.js';
 import { centred, isRounded, precisionInDoubleDoubles, subtractGradient } from './terms.js';
 
 const PROMISE = 1e-6;
@@ -47,6 +48,22 @@ export function inaccurate(variable: number, cause: string): PathSumError {
 }
 
 /**
+ * The same model, with one more observation of a variable in J, and its opposite among the long rows. If J is nearly
+ * singular only along a direction that a constraint removes, as with a vague intercept beside a field that sums to zero,
+ * then the new J is well conditioned, and so is the correction for the constraint and the long row together.
+ */
+function stiffened(spec: Specification, variable: number): Specification {
+  const [rows, weight] = [
+    selection(Int32Array.of(variable), spec.precision.rows),
+    spec.precision.get(variable, variable),
+  ];
+  return {
+    ...withTerm(spec, { rows, factors: filled(1, weight) }),
+    longRows: { rows, factors: filled(1, -weight), values: doubleDoubleZeros(1) },
+  };
+}
+
+/**
  * Precision escalation: computes each result of one model in doubles, and again in double-double if that is not
  * accurate enough.
  */
@@ -54,6 +71,7 @@ export class PrecisionEscalation {
   #double?: Covariance | FailedPivot;
   #doubleDouble?: Covariance;
   #folded?: PrecisionEscalation;
+  #stiffened?: PrecisionEscalation;
 
   constructor(
     private readonly spec: Specification,
@@ -63,12 +81,12 @@ export class PrecisionEscalation {
 
   /** Whether doubles did not suffice for some result. */
   get isEscalated(): boolean {
-    return this.#folded?.isEscalated ?? this.#doubleDouble !== undefined;
+    return (this.#stiffened ?? this.#folded)?.isEscalated ?? this.#doubleDouble !== undefined;
   }
 
   /** The first result of `task` that is accurate. It is not tried where the error of G is over `usable`. */
-  run<T>(task: (covariance: Covariance) => Estimate<T>, usable = TARGET): Estimate<T> {
-    if (this.#folded) return this.#folded.run(task, usable);
+  runUnaltered<T>(task: (covariance: Covariance) => Estimate<T>, usable = TARGET): Estimate<T> {
+    if (this.#folded) return this.#folded.runUnaltered(task, usable);
     try {
       const real = (this.#double ??= this.#inDoubles());
       const first =
@@ -84,7 +102,29 @@ export class PrecisionEscalation {
     } catch (error) {
       // The long rows may be what makes J definite.
       if (!this.spec.longRows || !hasCode(error, 'NOT_POSITIVE_DEFINITE')) throw error;
-      return (this.#folded = new PrecisionEscalation(folded(this.spec), this.engine)).run(task, usable);
+      return (this.#folded = new PrecisionEscalation(folded(this.spec), this.engine)).runUnaltered(
+        task,
+        usable,
+      );
+    }
+  }
+
+  /** The same, with one more attempt on an equivalent model. That has a negative noise, so it cannot give samples. */
+  run<T>(task: (covariance: Covariance) => Estimate<T>, usable?: number): Estimate<T> {
+    if (this.#stiffened) return this.#stiffened.runUnaltered(task, usable);
+    try {
+      return this.runUnaltered(task, usable);
+    } catch (error) {
+      const isWeak = error instanceof PathSumError && ['inaccurate', 'singular'].includes(error.reason!);
+      if (!isWeak || this.spec.longRows || this.spec.constraints.matrix.rows === 0) throw error;
+      const other = new PrecisionEscalation(stiffened(this.spec, error.indices[0]), this.engine);
+      try {
+        const result = other.runUnaltered(task, usable);
+        this.#stiffened = other;
+        return result;
+      } catch (second) {
+        throw second instanceof PathSumError ? error : second;
+      }
     }
   }
 

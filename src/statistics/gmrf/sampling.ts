@@ -96,7 +96,7 @@ export function drawSamples(
   const engine = solver === 'cholesky' ? eliminationEngine(moments.spec.analyses) : conjugateGradientEngine;
   const choose = (escalation: PrecisionEscalation) =>
     [
-      escalation.run((found) => ({
+      escalation.runUnaltered((found) => ({
         value: found,
         error: found.groundedInverse.errorAfter(found.amplification),
       })).value,

@@ -59,7 +59,7 @@ test('the block triangular form serves an exact ring too', () => {
   ]);
 });
 
-test('a multiplier for the sum of a chain adds no fill', () => {
+test('a multiplier for the sum of a chain adds little fill', () => {
   const J = sparse(2001, [
     ...chain(2000, -1, 2, -1),
     ...range(2000).flatMap((i) => [
@@ -68,9 +68,7 @@ test('a multiplier for the sum of a chain adds no fill', () => {
     ]),
   ]);
   const [factor, x] = [lu(J), range(2001).map(Math.sin)];
-  expect(factor.stats.entries).toBeLessThan(
-    lu(sparse(2000, chain(2000, -1, 2, -1))).stats.entries + 4 * 2000,
-  );
+  expect(factor.stats.entries).toBeLessThan(1.5 * lu(sparse(2000, chain(2000, -1, 2, -1))).stats.entries);
   expectClose(factor.solve(J.multiply(x)), x, 1e-7, 1);
 });
 

@@ -1,6 +1,6 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { fitLatentModel, Gmrf, randomWalk } from '../../../src/index.js';
+import { fitLatentModel, Gmrf, randomWalk, SparseMatrix } from '../../../src/index.js';
 import { expectClose, expectRefusal } from '../../support/assertions.js';
 import { randomSource, range, table } from '../../support/models.js';
 
@@ -163,3 +163,40 @@ test('the precision of a marginal keeps its null space', () => {
     1e-6,
   );
 });
+
+test.each([1e-3, 1e-9, 1e-13])(
+  'an intercept of precision %d beside a field that sums to zero',
+  (precision) => {
+    const [size, noiseVariance] = [100, 1e-6];
+    const [level, values] = [[...range(size).map(() => 1), 0], range(size).map(Math.cos)];
+    const model = new Gmrf({
+      precision: SparseMatrix.fromBlocks([
+        [randomWalk(size).precision, null],
+        [null, [[precision]]],
+      ]),
+      nullSpace: [level],
+    })
+      .constrain({ matrix: [level], values: [0] })
+      .observe({
+        matrix: table(size, size + 1, (i, j) => Number(j === i || j === size)),
+        values,
+        noiseVariance,
+      });
+    const [found, variance] = [model.marginals(), 1 / (size / noiseVariance + precision)];
+    expectClose(
+      [found.mean[size], found.variance[size]],
+      [(mean(values) * variance * size) / noiseVariance, variance],
+      1e-6,
+      0,
+    );
+    // The rest is independent of the intercept, and its density at the mean has a closed form in the walk's eigenvalues.
+    const logs = range(size - 1).map((k) =>
+      Math.log(1 / noiseVariance + 2 - 2 * Math.cos((Math.PI * (k + 1)) / size)),
+    );
+    expectClose(
+      model.logDensity(found.mean),
+      (99 * mean(logs) - Math.log(variance) - size * Math.log(2 * Math.PI)) / 2,
+      1e-7,
+    );
+  },
+);
