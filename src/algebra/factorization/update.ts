@@ -6,6 +6,7 @@ import { unlessRefused } from '../../core/errors.js';
 import { tabulate } from '../../core/lists.js';
 import { buildBlock } from '../dense/block.js';
 import { logDeterminant } from '../dense/divide.js';
+import { addScaled, scaleEach } from '../dense/vector.js';
 import { type Adjacency, concatenate, owners } from '../graph/adjacency.js';
 import { nonzeroPart } from '../lu/driver.js';
 import { type Determinant, isOdd } from '../numerics/determinant.js';
@@ -17,7 +18,7 @@ import { isOpaque, mulAdd, sizeOf } from '../rings/defaults.js';
 import { divideByElimination, GaussJordan } from '../rings/elimination.js';
 import { realRing } from '../rings/real.js';
 import { addMultiple, addRowProducts, type Rows } from '../rings/rows.js';
-import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import { asReal, doubles, type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
 
 /** The updates since a factorization may have this total rank. Each adds two dense vectors to memory and to every solve. */
 const MAX_RANK = 48;
@@ -121,6 +122,25 @@ function woodburyOf<T>(base: Factor<T>, change: RingRows<T>): Woodbury<T> | unde
   };
 }
 
+/** {@link UpdatedFactor.correct} for a diagonal of doubles. Ring operations would box each one, and double the time of an update. */
+function correctReal(
+  { columns, rows, core }: Woodbury<number>,
+  { values, terms }: InverseDiagonal<number>,
+): InverseDiagonal<number> | undefined {
+  const [corrected, others] = [doubles(values), rows.map(doubles)];
+  const largest = corrected.map((value, i) => Math.max(Math.abs(value), terms?.[i] ?? 0));
+  core.forEach((weights, a) => {
+    const gain = others.reduce(
+      (sum, row, b) => addScaled(sum, weights[b] ?? 0, row),
+      new Float64Array(values.length),
+    );
+    addScaled(corrected, -1, scaleEach(gain, doubles(columns[a])));
+  });
+  return corrected.every((value, i) => largest[i] <= MAX_CANCELLATION * Math.abs(value))
+    ? { values: corrected, terms: largest }
+    : undefined;
+}
+
 /** A factor of J + D from one of J. What the formula does not give cheaply and accurately comes from a new factor. */
 export class UpdatedFactor<T> implements Factor<T> {
   /** The formula subtracts, so solutions are refined even if the matrix is definite. */
@@ -180,6 +200,11 @@ export class UpdatedFactor<T> implements Factor<T> {
   ): InverseDiagonal<T> | undefined {
     const { ring } = this.matrix;
     const { columns, rows, core } = this.woodbury;
+    if (asReal(this.matrix) && values.length === size)
+      return correctReal(
+        this.woodbury as Woodbury<unknown> as Woodbury<number>,
+        { values, terms } as InverseDiagonal<unknown> as InverseDiagonal<number>,
+      ) as InverseDiagonal<T> | undefined;
     const corrected = new Array<T | null>(values.length);
     const largest = terms?.slice() ?? new Float64Array(size);
     const gains = core.map((weights) => {
