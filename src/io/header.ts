@@ -102,7 +102,9 @@ export function layoutOf(
   const top = all.findIndex((row) => !isComment(row));
   const remarked = all[top - 1];
   const body = top < 0 ? [] : all.slice(top).filter(({ cells }) => cells.length > 0);
-  const rows = body.slice(body.findIndex((row, r) => !isTitle(row, body[r + 1], header)));
+  // In one column of text, nothing sets a title apart from the rest.
+  const isOneText = body.every(({ cells }) => cells.length === 1 && !looksNumeric(cells[0]));
+  const rows = body.slice(isOneText ? 0 : body.findIndex((row, r) => !isTitle(row, body[r + 1], header)));
   if (rows.length === 0) throw parseError(1, 'the file is empty; pass a table.');
 
   const [first, ...rest] = rows;

@@ -37,3 +37,7 @@ test('a first column of booleans is no column of row names', () => {
     [0, 2],
   ]);
 });
+
+test('one column of text has a header too', () => {
+  expect(parseColumns('name\nann\nbob\n')).toEqual({ name: ['ann', 'bob'] });
+});

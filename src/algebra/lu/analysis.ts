@@ -90,7 +90,9 @@ function graphOfBlocks<T>(matrix: RingRows<T>, vertexOfColumn: Int32Array, { wan
     );
   }
   const blockOf = kept ? undefined : strongComponents(directed);
-  const inside = blockOf ? filterPattern(directed, (v, w) => blockOf[v] === blockOf[w]).pattern : directed;
+  const inside = blockOf?.some(Boolean)
+    ? filterPattern(directed, (v, w) => blockOf[v] === blockOf[w]).pattern
+    : directed;
   const isCoupled = inside.neighbors.length < directed.neighbors.length;
   return {
     graph: undirected(size, owners(inside), inside.neighbors),

@@ -137,6 +137,7 @@ function evenOut(
   columns: Float64Array,
 ): void {
   const vertexOf = inverseOrder(columnOfRow);
+  const targets = neighbors.map((j) => vertexOf[j]);
   const sizes = new Float64Array(logs.length);
   for (let i = 0; i < size; i++) {
     const matched = search(neighbors, columnOfRow[i], start[i], start[i + 1]);
@@ -150,21 +151,22 @@ function evenOut(
     new Float64Array(size),
   ];
   for (let round = 0, isUneven = true; isUneven && round < 5 * MAX_ROUNDS; round++) {
-    inRow.fill(0);
     inColumn.fill(0);
     for (let i = 0; i < size; i++) {
-      for (let at = start[i]; at < start[i + 1]; at++) {
-        const v = vertexOf[neighbors[at]];
-        const entry = (sizes[at] * factors[v]) / factors[i];
-        inRow[i] += entry;
-        inColumn[v] += entry;
+      const reciprocal = 1 / factors[i];
+      let sum = 0;
+      for (let at = start[i], end = start[i + 1]; at < end; at++) {
+        const entry = sizes[at] * factors[targets[at]] * reciprocal;
+        sum += entry;
+        inColumn[targets[at]] += entry;
       }
+      inRow[i] = sum;
     }
     isUneven = false;
     for (let v = 0; v < size; v++) {
       // Both ends of an edge move at once, so each goes half the way. Below the matched entry, weight does no harm.
       const ratio = Math.max(1, inRow[v]) / Math.max(1, inColumn[v]);
-      factors[v] *= Math.sqrt(Math.sqrt(ratio));
+      if (ratio !== 1) factors[v] *= Math.sqrt(Math.sqrt(ratio));
       isUneven ||= ratio > 2 || ratio < 0.5;
     }
   }
