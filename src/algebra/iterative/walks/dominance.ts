@@ -86,6 +86,7 @@ export function decompose(precision: SparseMatrix): PairwiseDecomposition | unde
 }
 
 /** Whether each diagonal entry exceeds the rest of its row by `margin` of itself. */
-export function isDiagonallyDominant({ pattern, values }: SparseMatrix, margin: number): boolean {
+export function isDiagonallyDominant(matrix: SparseMatrix, margin: number): boolean {
+  const { pattern, values } = matrix;
   return dominanceOf(pattern, values) > margin;
 }
