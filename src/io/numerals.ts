@@ -75,7 +75,9 @@ export function decimalMarkOf(
     for (const k of places) {
       const cell = cells[k] ?? '';
       if (!cell.includes('.') && !cell.includes(',')) continue;
-      const [point, comma] = [toNumber(cell, '.'), toNumber(cell, ',')].map((value) => !Number.isNaN(value));
+      const [point, comma] = (['.', ','] as const).map(
+        (mark) => !Number.isNaN(complexPart('re', cell, mark) + complexPart('im', cell, mark)),
+      );
       if (point !== comma) return point ? '.' : ',';
       if (point && !cell.includes(usual)) doubt ??= [line, cell];
     }

@@ -32,6 +32,7 @@ test('matrices from pandas, complex ones, and exact ones', () => {
     '(1+1j),(0+0j)\n(0+0j),-2j\n',
     '"","V1","V2"\n"1",1+1i,0+0i\n"2",0+0i,0-2i\n',
     '1 + 1im;0\n0;0,0-2,0im\n',
+    '1.0+1i;0\n0;0-2i\n',
   ]) {
     const { re, im } = json('inverse Z.csv', { 'Z.csv': text });
     expectClose([re, im], [0.5, 0, -0.5, 0.5]);
