@@ -2,7 +2,7 @@ import { messageOf, show } from '../core/errors.js';
 import { findDelimiter } from '../io/delimiter.js';
 import { usedWidth } from '../io/header.js';
 import { looksNumeric } from '../io/numerals.js';
-import { rowsOfText } from '../io/rows.js';
+import { type Row, rowsOfText } from '../io/rows.js';
 import { parseError } from '../io/text.js';
 import { type Flags, indexOf } from './flags.js';
 
@@ -14,6 +14,22 @@ export interface ListedEdge {
   readonly line: number;
   readonly ends: string[];
   readonly weight: number;
+}
+
+/**
+ * Whether three columns without a header could be a row number and two ends: the first counts up by one, and the last
+ * holds whole numbers that all differ from its first, as weights seldom do.
+ */
+function mayStartWithRowNumbers(rows: Row[]): boolean {
+  const [count, , last] = rows[0].cells;
+  return (
+    rows.length > 2 &&
+    rows.every(
+      (row, k) =>
+        usedWidth(row) === 3 && Number(row.cells[0]) === Number(count) + k && /^\d+$/.test(row.cells[2]),
+    ) &&
+    rows.slice(1).every(({ cells }) => cells[2] !== last)
+  );
 }
 
 /**
@@ -40,17 +56,7 @@ export function readEdgeList(input: string, isKnown: (name: string) => boolean):
   );
   const places = (named.length >= 2 ? named.slice(0, 2) : hasCorner ? [1, 2] : [0, 1]).map((k) => k + shift);
   const body = rows.slice(Number(hasHeader));
-  if (
-    !hasHeader &&
-    body.length > 2 &&
-    body.every(
-      (row, k) =>
-        usedWidth(row) === 3 &&
-        Number(row.cells[0]) === k + Number(first.cells[0]) &&
-        /^\d+$/.test(row.cells[2]) &&
-        (row.cells[2] !== first.cells[2]) === k > 0,
-    )
-  )
+  if (!hasHeader && mayStartWithRowNumbers(rows))
     throw parseError(
       first.line,
       'the first column may count the rows, or the last may be a weight; add a header such as from,to,weight.',

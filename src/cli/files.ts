@@ -97,7 +97,7 @@ export function parseMatrix(path: string, text: string, options: TableOptions): 
 }
 
 /** pandas writes 0, 1, 2, … above columns that have no names. That row is a header if it is one too many. */
-export function withoutCountedHeader(matrix: SparseMatrix, rows: number): SparseMatrix {
+function withoutCountedHeader(matrix: SparseMatrix, rows: number): SparseMatrix {
   const isCounted = matrix.rows === rows + 1 && denseRow(matrix, 0).every((value, k) => value === k);
   return isCounted
     ? pick(

@@ -51,7 +51,7 @@ export const FLAGS = {
 export type Flags = Partial<Record<Exclude<keyof typeof FLAGS, 'help' | 'version'>, string>>;
 
 /** Those that every command takes. */
-export const COMMON_FLAGS: readonly (keyof Flags)[] = [
+const COMMON_FLAGS: readonly (keyof Flags)[] = [
   'output',
   'format',
   'base',

@@ -97,11 +97,7 @@ function exactInverse(path: string, flags: Flags): string {
       );
     const table = parseSquare(path, text, flags);
     return {
-      matrix: RingMatrix.fromEntries(
-        rationalRing,
-        [table.matrix.rows, table.matrix.columns],
-        Array.from(table.matrix.entries(), ([i, j, value]) => [i, j, rationalRing.of(value)] as const),
-      ),
+      matrix: RingMatrix.from(table.matrix).map(rationalRing, (value) => rationalRing.of(value)),
       labels: table.labels,
     };
   });

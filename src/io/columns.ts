@@ -78,8 +78,8 @@ export class TextTable {
   column(name: string, kind: ColumnKind = 'any'): Column {
     const cells = this.#cells.get(name)!;
     const present = cells.filter((cell) => !isMissing(cell));
-    const count = (test: (cell: string) => boolean) =>
-      present.reduce((sum, cell) => sum + Number(test(cell)), 0);
+    const isMostly = (test: (cell: string) => boolean) =>
+      2 * present.reduce((sum, cell) => sum + Number(test(cell)), 0) > present.length;
     const converted = (convert: (cell: string) => number, what: string) =>
       cells.map((cell, i) => {
         const value = convert(cell);
@@ -94,23 +94,21 @@ export class TextTable {
       (kind === 'any' && present.some(isCode) && present.every((cell) => /^\d+$/.test(cell)))
     )
       return this.#labels(name);
-    const isDated = 2 * count((cell) => ISO_DATE.test(cell)) > present.length;
-    if (isDated || 2 * count((cell) => OTHER_DATE.test(cell)) > present.length)
+    const isDated = isMostly((cell) => ISO_DATE.test(cell));
+    if (isDated || isMostly((cell) => OTHER_DATE.test(cell)))
       return isDated || kind !== 'any'
         ? converted(daysOf, 'date of the form 2024-12-31')
         : this.#labels(name);
     // A column is of the kind of most of its cells, and the others are slips.
-    if (
-      2 * count((cell) => looksNumeric(cell) || looksLikeQuantity(cell)) > present.length ||
-      present.length === 0
-    )
+    if (isMostly((cell) => looksNumeric(cell) || looksLikeQuantity(cell)) || present.length === 0)
       return converted(
         (cell) => toNumber(cell, this.#mark),
         `number with "${this.#mark}" as its decimal mark`,
       );
 
-    const isLettered = present.includes('F') !== present.includes('T');
-    if (kind !== 'values' && (isLettered || present.some((cell) => Number.isNaN(booleanOf(cell)))))
+    // R writes booleans as T and F, but either letter without the other is more likely a label, such as F for female.
+    const hasLoneLetter = present.includes('F') !== present.includes('T');
+    if (kind !== 'values' && (hasLoneLetter || present.some((cell) => Number.isNaN(booleanOf(cell)))))
       return this.#labels(name);
     return converted(booleanOf, 'number or boolean').map((value) =>
       Number.isNaN(value) ? null : value === 1,

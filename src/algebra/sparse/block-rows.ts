@@ -108,7 +108,7 @@ export function shapedRows<T>(
   return { storage, columns, samples };
 }
 
-export function mapSamples<T, U>(samples: Samples<T> | undefined, map: (a: T) => U): Samples<U> | undefined {
+function mapSamples<T, U>(samples: Samples<T> | undefined, map: (a: T) => U): Samples<U> | undefined {
   return (
     samples && {
       ...samples,
