@@ -1,22 +1,13 @@
 // All that statistics, io and cli may use of the algebra. What users may use is in public.ts.
 export { Analyses } from './cholesky/analysis.js';
+export { pack, packedZeros } from './dense/allocator.js';
 export { orthogonalize } from './dense/basis.js';
-export {
-  Block,
-  buildBlock,
-  cloneBlock,
-  type DenseLike,
-  denseSource,
-  identityBlock,
-  rowIn,
-  submatrix,
-  toMatrix,
-  transposeBlock,
-} from './dense/block.js';
-export { divideDefinite, logDeterminant, packedDivide, solveDefinite } from './dense/divide.js';
+export { Block, buildBlock, cloneBlock, identityBlock, Packed, rowIn, submatrix } from './dense/block.js';
+export { divideDefinite, logDeterminant, packedDivide, packedDivideDefinite } from './dense/divide.js';
+export { type DenseLike, denseSource, toMatrix } from './dense/ml-matrix.js';
 export {
   addNumber,
-  leadingEntry,
+  addSymmetricProduct,
   packedPick,
   packedPlace,
   packedProduct,
@@ -26,9 +17,6 @@ export {
   rescaleInPlace,
   scatter,
 } from './dense/packed-algebra.js';
-export { pack, Packed, packedZeros, zeroRange } from './dense/packed.js';
-export { blockProduct, blockSum } from './dense/product.js';
-export { DOUBLE_DOUBLE_EPSILON, productError } from './dense/rounding-errors.js';
 export {
   addScaled,
   concatenated,
@@ -44,9 +32,8 @@ export {
   scatterAdd,
   sumOf,
   unitVector,
+  zeroRange,
 } from './dense/vector.js';
-export { addProduct, copy, mirrorUpper, View } from './dense/view.js';
-export { withWorkspace, Workspace } from './dense/workspace.js';
 export { blockPathSum } from './factorization/block-path-sum.js';
 export { analyzeCholesky, cholesky } from './factorization/cholesky.js';
 export {
@@ -58,6 +45,8 @@ export {
   pathSumEngine,
 } from './factorization/definite-inverse.js';
 export { diagnose, notDefinite } from './factorization/definiteness.js';
+export type { Factorization } from './factorization/factorization.js';
+export { factorize } from './factorization/factorize.js';
 export { lu } from './factorization/lu.js';
 export { pathSum } from './factorization/path-sum.js';
 export { checkPathLimit, type Path, type PathOptions } from './factorization/paths.js';
@@ -118,6 +107,7 @@ export { squaresOf } from './iterative/walks/dominance.js';
 export { walkSummability } from './iterative/walks/walk-summability.js';
 export { allocate } from './kernels/heaps.js';
 export { DOUBLE_DOUBLE, REAL } from './kernels/numbers.js';
+export { DOUBLE_DOUBLE_EPSILON, productError } from './kernels/rounding-errors.js';
 export {
   absolute,
   add,
@@ -126,7 +116,6 @@ export {
   diagonalMatrix,
   filterEntries,
   forEachEntry,
-  identityMatrix,
   mapEntries,
   overReals,
   pick,
@@ -174,6 +163,7 @@ export {
 } from './matrix/sparse.js';
 export { symmetricMatrix } from './matrix/symmetry.js';
 export { treePartition } from './matrix/tree-partition.js';
+export { conditionFromProbe, scaledLength, scaledProbe } from './numerics/condition.js';
 export { dominanceOf } from './numerics/dominance.js';
 export { batchWidth } from './numerics/factor.js';
 export { probeVector } from './numerics/singularity.js';

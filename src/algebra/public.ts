@@ -43,7 +43,7 @@ export { checkRingLaws, type RingLawOptions } from './rings/laws.js';
 export { Graph } from './graph/graph.js';
 export { SparseMatrix, type ForeignSparseMatrix, type MatrixLike } from './matrix/sparse.js';
 export type { Triplets } from './matrix/triplets.js';
-export type { DenseLike } from './dense/block.js';
+export type { DenseLike } from './dense/ml-matrix.js';
 export { RingMatrix, type Tridiagonal } from './matrix/ring-matrix.js';
 export { Partition, type PartitionLike, type PartitionSummary } from './matrix/partition.js';
 export { bandedPartition } from './matrix/banded-partition.js';

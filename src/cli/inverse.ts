@@ -1,16 +1,16 @@
 import type Fraction from 'fraction.js';
 import {
-  blockPathSum,
-  cholesky,
   type Complex,
   complexRing,
+  type Factorization,
+  factorize,
   lu,
   rationalRing,
   RingMatrix,
-  SparseMatrix,
+  type SparseMatrix,
 } from '../algebra/index.js';
 import { checkChoice } from '../core/arguments.js';
-import { invalidInput, show, unlessRefused } from '../core/errors.js';
+import { invalidInput, show } from '../core/errors.js';
 import { labelledMatrixOf } from '../io/csv-matrix.js';
 import { readHeader } from '../io/market-entries.js';
 import { parseComplexMatrixMarket, parseRationalMatrixMarket } from '../io/matrix-market.js';
@@ -32,27 +32,7 @@ import { toJson, toRows } from './formats.js';
 import { partitionOf } from './partition.js';
 import { report } from './progress.js';
 
-type Engine = 'cholesky' | 'lu' | 'path-sum';
 type Input = SparseMatrix | RingMatrix<Complex>;
-
-function diagonalBy(
-  engine: Engine,
-  { matrix, labels }: Labelled<Input>,
-  flags: Flags,
-): Float64Array | Complex[] {
-  const [maxStates, limits] = [countOf(flags, 'max-states'), executionOf(flags)];
-  const partition = partitionOf(flags, matrix, labels);
-  if (partition && engine !== 'path-sum')
-    throw invalidInput('Only the path-sum takes a partition; use --method path-sum.');
-  const options = { partition, maxStates, ...limits };
-  if (matrix instanceof SparseMatrix)
-    return engine === 'path-sum'
-      ? blockPathSum(matrix, options).diagonal()
-      : (engine === 'lu' ? lu(matrix, limits) : cholesky(matrix, limits)).inverseDiagonal();
-  if (engine === 'cholesky')
-    throw invalidInput('The matrix is complex, and the Cholesky engine is real; use --method lu.');
-  return engine === 'lu' ? lu(matrix, limits).inverseDiagonal() : blockPathSum(matrix, options).diagonal();
-}
 
 /** A CSV file is read twice, for the real and for the imaginary parts. */
 function parseComplexCsv(text: string, flags: Flags): Labelled<Input> {
@@ -81,7 +61,7 @@ function readInput(path: string, flags: Flags): Labelled<Input> {
 }
 
 /** The diagonal of the inverse and the determinant, as fractions. */
-function exactInverse(path: string, flags: Flags): string {
+function exactInverse(path: string, flags: Flags, base: number, format: string): string {
   if (flags.partition ?? (flags.method ?? 'lu') !== 'lu')
     throw invalidInput('--exact uses elimination; leave out --method and --partition.');
   const { matrix, labels } = read(path, (text): Labelled<RingMatrix<Fraction>> => {
@@ -104,31 +84,32 @@ function exactInverse(path: string, flags: Flags): string {
   const factor = lu(matrix, executionOf(flags));
   const diagonal = factor.inverseDiagonal().map((value) => value.toFraction());
   const determinant = factor.determinant().toFraction();
-  if (formatOf(flags, 'csv') === 'json') return toJson({ method: 'lu', labels, diagonal, determinant });
+  if (format === 'json') return toJson({ method: 'lu', labels, diagonal, determinant });
   report(`Engine: lu. The determinant is ${determinant}.`);
-  return toRows(baseOf(flags), labels, { diagonal });
+  return toRows(base, labels, { diagonal });
 }
 
 export const inverse: Command = {
   operands: ['MATRIX'],
   flags: ['method', 'partition', 'max-states', 'exact'],
   run([path], flags) {
-    if (switchOf(flags, 'exact')) return exactInverse(path, flags);
     const [base, format] = [baseOf(flags), formatOf(flags, 'csv')];
-    const asked = (flags.method ?? (flags.partition ? 'path-sum' : undefined)) as Engine | undefined;
+    if (switchOf(flags, 'exact')) return exactInverse(path, flags, base, format);
+    const asked = (flags.method ?? (flags.partition && 'path-sum')) as Factorization['method'] | undefined;
     if (asked !== undefined) checkChoice(asked, ['cholesky', 'lu', 'path-sum'], '--method');
-    const input = readInput(path, flags);
-    const { matrix, labels } = input;
-    const mayBeDefinite =
-      !asked &&
-      matrix instanceof SparseMatrix &&
-      matrix.isSymmetric() &&
-      matrix.diagonal().every((value) => value > 0);
-    const definite = mayBeDefinite
-      ? unlessRefused('NOT_POSITIVE_DEFINITE', () => diagonalBy('cholesky', input, flags))
-      : undefined;
-    const method = asked ?? (definite ? 'cholesky' : 'lu');
-    const diagonal = definite ?? diagonalBy(method, input, flags);
+    const { matrix, labels } = readInput(path, flags);
+    const [partition, maxStates] = [partitionOf(flags, matrix, labels), countOf(flags, 'max-states')];
+    if (partition && asked !== 'path-sum')
+      throw invalidInput('Only the path-sum takes a partition; use --method path-sum.');
+    if (asked === 'cholesky' && matrix instanceof RingMatrix)
+      throw invalidInput('The matrix is complex, and the Cholesky engine is real; use --method lu.');
+    const options = {
+      method: asked,
+      ...(asked === 'path-sum' && { partition, maxStates }),
+      ...executionOf(flags),
+    };
+    const factor = matrix instanceof RingMatrix ? factorize(matrix, options) : factorize(matrix, options);
+    const [method, diagonal] = [factor.method, factor.inverseDiagonal()];
     const columns: Record<string, ArrayLike<number>> = Array.isArray(diagonal)
       ? { re: diagonal.map(({ re }) => re), im: diagonal.map(({ im }) => im) }
       : { diagonal };

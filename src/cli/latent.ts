@@ -37,7 +37,7 @@ function verticesOf(regions: (string | null)[], graph: Graph, flags: Flags): num
   });
 }
 
-function spreadOf(values: number[]): number {
+function standardDeviationOf(values: number[]): number {
   const present = Float64Array.from(values).filter((value) => !Number.isNaN(value));
   const mean = sumOf(present) / present.length;
   return norm(present.map((value) => value - mean)) / Math.sqrt(present.length) || 1;
@@ -186,7 +186,7 @@ export const latent: Command = {
       coordinates.length > 0 ? await planePoints(coordinates, coordinates.map(filledIn)) : undefined;
     const mesh = plane && Mesh.around(plane.points);
     if (mesh) {
-      // The search starts at a fifth of the extent of the points, and at the spread of the response.
+      // The search starts at a fifth of the extent of the points, and at the standard deviation of the response.
       const extent =
         Math.hypot(
           ...[0, 1].map((k) =>
@@ -195,7 +195,7 @@ export const latent: Command = {
         ) || 1;
       effects.set(unused('field'), {
         prior: (parameters) => matern(mesh, parameters),
-        parameters: { range: extent / 5, sd: family === 'gaussian' ? spreadOf(response) : 1 },
+        parameters: { range: extent / 5, sd: family === 'gaussian' ? standardDeviationOf(response) : 1 },
 
         matrix: mesh.projector(plane.points),
       });

@@ -5,7 +5,7 @@ import { invalidInput, messageIn, show } from '../core/errors.js';
 import { type Command, executionOf, type Flags, FLAGS, takes, withAnswers, wordingFor } from './flags.js';
 import { HELP } from './help.js';
 import { writeOutput } from './output.js';
-import { clearProgress } from './progress.js';
+import { report, showStatus } from './progress.js';
 
 // Each subcommand loads only its own part of the library.
 const commands = new Map<string, () => Promise<Command>>([
@@ -32,11 +32,8 @@ function run([name, ...operands]: string[], flags: Flags, command?: Command): st
   return command.run(operands, flags);
 }
 
-let wording = wordingFor({});
-
-function fail(error: unknown): void {
-  clearProgress();
-  process.stderr.write(`pathsum: ${messageIn(wording, error).replace(/\p{Cc}+/gu, ' ')}\n`);
+function fail(error: unknown, wording = wordingFor({})): void {
+  report(`pathsum: ${messageIn(wording, error).replace(/\p{Cc}+/gu, ' ')}`);
   process.exitCode = 1;
 }
 
@@ -59,10 +56,13 @@ try {
     process.stdout.write(`${version}\n`);
   } else {
     const command = await commands.get(positionals[0])?.();
-    wording = wordingFor(flags, command);
-    const text = await run(positionals, flags, command);
-    clearProgress();
-    writeOutput(flags.output ?? '-', text);
+    try {
+      const text = await run(positionals, flags, command);
+      showStatus('');
+      writeOutput(flags.output ?? '-', text);
+    } catch (error) {
+      fail(error, wordingFor(flags, command));
+    }
   }
 } catch (error) {
   fail(error);

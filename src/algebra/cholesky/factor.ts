@@ -1,7 +1,8 @@
 import { checkNoOverflow } from '../../core/arguments.js';
 import { FailedPivot } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
-import { type Block, buildBlock, rowIn, transposeBlock } from '../dense/block.js';
+import { type Block, buildBlock, rowIn } from '../dense/block.js';
+import { packedTranspose } from '../dense/packed-algebra.js';
 import {
   type Adjacency,
   filterPattern,
@@ -81,9 +82,9 @@ export class SparseCholesky implements Factor<number> {
 
   solve(vectors: readonly Vector<number>[]): Float64Array[] {
     if (vectors.length < FEW_COLUMNS) return vectors.map((b) => solveWith(this.#schedule, this.panels, b));
-    const x = transposeBlock(
+    const x = packedTranspose(
       this.solveInPlace(buildBlock(this.matrix.size, vectors.length, (i, k) => vectors[k][i] ?? 0)),
-    );
+    ).part(0);
     return vectors.map((_, k) => rowIn(x, k));
   }
 
@@ -153,10 +154,10 @@ export class SparseCholesky implements Factor<number> {
       },
       forEach(visit) {
         for (let s = 0; s < count; s++) {
-          const own = order.subarray(firstColumn[s], firstColumn[s + 1]);
-          for (const i of own) for (const j of own) visit(i, j);
+          const pivots = order.subarray(firstColumn[s], firstColumn[s + 1]);
+          for (const i of pivots) for (const j of pivots) visit(i, j);
           for (const k of boundary.subarray(boundaryStart[s], boundaryStart[s + 1]))
-            for (const i of own) {
+            for (const i of pivots) {
               visit(i, order[k]);
               visit(order[k], i);
             }

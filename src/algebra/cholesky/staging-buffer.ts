@@ -1,6 +1,5 @@
 // Batches pass through the heap a few at a time, so that it stays small and warm, and no ceiling applies to a factor.
 import * as layout from '../kernels/fronts.js';
-import { withWorkspace } from '../dense/workspace.js';
 import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
 import type { Kernels } from '../kernels/kernels.js';
@@ -96,9 +95,9 @@ export function withStagingBuffer<T>(
   const width = Math.min(subtrees, threads > 1 ? SUBTREES_PER_THREAD * threads : 1);
   const capacity = (width + 1) * layout.BATCH_INTS + schedule.stackSize + width * subtreeSize + mainSize;
   heaps.prepare(backend);
-  return withWorkspace(
+  return heaps.use(
     capacity,
-    ({ kernels }) => work(new StagingBuffer(kernels, schedule, width, subtreeSize)),
+    (kernels) => work(new StagingBuffer(kernels, schedule, width, subtreeSize)),
     backend,
   );
 }

@@ -1,8 +1,8 @@
 // Triangular solves with the factor. One vector is solved where the factor lies; several go through the kernels.
 import * as layout from '../kernels/fronts.js';
 import type { Block } from '../dense/block.js';
-import { transfer } from '../dense/packed.js';
-import { withWorkspace } from '../dense/workspace.js';
+import { transfer } from '../dense/vector.js';
+import { heaps } from '../kernels/heaps.js';
 import type { Vector } from '../sparse/ring-rows.js';
 import type { Schedule } from './schedule.js';
 import { describeBatch, doublesOf } from './staging-buffer.js';
@@ -129,7 +129,7 @@ export function substitute(schedule: Schedule, panels: Float64Array, x: Block, i
   const most = Math.min(columns, Math.max(4, (SIDES_DOUBLES / rows) & ~3));
   const runSize = batches.reduce((largest, batch) => Math.max(largest, doublesOf(schedule, batch)), 0);
   const widest = boundarySize.reduce((largest, size) => Math.max(largest, size), 0);
-  withWorkspace(layout.BATCH_INTS + runSize + (rows + widest) * most, ({ kernels }) => {
+  heaps.use(layout.BATCH_INTS + runSize + (rows + widest) * most, (kernels) => {
     const { heap, start } = kernels;
     const [header, sides] = [2 * start, start + layout.BATCH_INTS];
     const open = (batch: Batch) => {

@@ -1,12 +1,9 @@
 import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
 import { DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
-import { Block } from './block.js';
+import { DOUBLE_DOUBLE_EPSILON } from '../kernels/rounding-errors.js';
+import { Block, type Packed } from './block.js';
 import { acquireFor, load, packedTranspose, store } from './packed-algebra.js';
-import { pack, type Packed } from './packed.js';
-import { DOUBLE_DOUBLE_EPSILON } from './rounding-errors.js';
-import type { View } from './view.js';
-import { withWorkspace, type Workspace } from './workspace.js';
 
 /** A⁻¹, A⁻¹·B and C·A⁻¹, where null is zero. */
 export type Quotients<T> = [inverse: T, left: T | null, right: T | null];
@@ -96,32 +93,18 @@ export function divideDefinite(
   a: Block,
   b = new Block(a.rows, 0),
 ): [inverse: Block, left: Block] | undefined {
-  const quotients = packedDivideDefinite(pack(REAL, a), pack(REAL, b), null);
+  const quotients = packedDivideDefinite(a, b, null);
   return quotients && [quotients[0].part(0), quotients[1]!.part(0)];
-}
-
-/** A⁻¹, and B ← A⁻¹·B in the workspace, which needs room for four copies of A. */
-export function solveDefinite(space: Workspace, a: Block, b: View): Block | undefined {
-  const size = a.rows;
-  const [given, inverse, scratch] = [space.load(a), space.reserve(size, size), space.reserve(size, 2 * size)];
-  const sensitivity = space.kernels.divideDefinite(
-    size,
-    b.columns,
-    given.offset,
-    b.offset,
-    inverse.offset,
-    scratch.offset,
-  );
-  return isSingularUpToRounding(sensitivity, size) ? undefined : space.store(inverse);
 }
 
 /** log det A from A's upper triangle, or NaN unless A is positive definite. */
 export function logDeterminant(a: Block): number {
-  return withWorkspace(a.data.length, (space) => {
-    const u = space.load(a);
-    if (space.kernels.eliminate(a.rows, a.rows, u.offset) >= 0) return NaN;
+  return heaps.use(a.area, (kernels) => {
+    const { heap, start } = kernels;
+    load(kernels, start, 0, a);
+    if (kernels.eliminate(a.rows, a.rows, start) >= 0) return NaN;
     let sum = 0;
-    for (let k = 0; k < a.rows; k++) sum += 2 * Math.log(space.kernels.heap[u.at(k, k)]);
+    for (let k = 0; k < a.rows; k++) sum += 2 * Math.log(heap[start + k * (a.rows + 1)]);
     return sum;
   });
 }

@@ -3,8 +3,10 @@ import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
 import type { Kernels } from '../kernels/kernels.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
-import { allocator, type Packed, packedZeros, partsOf, transfer, zeroRange } from './packed.js';
-import { sumError } from './rounding-errors.js';
+import { addDoubleDouble } from '../kernels/rounding-errors.js';
+import { allocator, packedZeros } from './allocator.js';
+import { type Packed, partsOf } from './block.js';
+import { transfer, zeroRange } from './vector.js';
 
 /** Copies a block to the heap, with its second part `gap` further on. */
 export function load(
@@ -71,6 +73,21 @@ export function packedProduct(
   }
 }
 
+/** A += Xᵀ·Y in place, for real blocks whose product is symmetric. The upper triangle is computed and mirrored. */
+export function addSymmetricProduct(a: Packed, x: Packed, y: Packed): void {
+  const size = a.rows;
+  heaps.use(a.area + x.area + y.area, (kernels) => {
+    const { start } = kernels;
+    const [left, right] = [start + a.area, start + a.area + x.area];
+    load(kernels, start, 0, a);
+    load(kernels, left, 0, x);
+    load(kernels, right, 0, y);
+    kernels.multiply(size, size, x.rows, 1, 0, start, size, left, 1, size, right, size, 1);
+    kernels.mirror(size, start, size);
+    transfer(a.data, a.offset, kernels.heap, start, a.area);
+  });
+}
+
 /** Adds the number (first, second) to the one whose parts lie at `at` and `gap` further on. */
 export function addNumber(
   format: number,
@@ -80,14 +97,8 @@ export function addNumber(
   first: number,
   second: number,
 ): void {
-  const before = data[at];
-  const sum = before + first;
-  if (format === DOUBLE_DOUBLE) {
-    const error = sumError(before, first, sum) + (data[at + gap] + second);
-    data[at] = sum + error;
-    data[at + gap] = error - (data[at] - sum);
-    return;
-  }
+  if (format === DOUBLE_DOUBLE) return addDoubleDouble(data, at, data, at + gap, first, second);
+  const sum = data[at] + first;
   data[at] = format < REAL ? sum - format * Math.round(sum / format) : sum;
   if (format === COMPLEX) data[at + gap] += second;
 }
@@ -213,9 +224,4 @@ export function rescaleInPlace(
       for (let j = 0; j < a.columns; j++, at++)
         a.data[at] = a.data[at] * (rowFactors?.[i] ?? 1) * (columnFactors?.[j] ?? 1);
   return a;
-}
-
-/** The first part of entry (i, j). */
-export function leadingEntry({ data, offset, columns }: Packed, i: number, j: number): number {
-  return data[offset + i * columns + j];
 }

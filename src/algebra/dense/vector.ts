@@ -99,3 +99,20 @@ export function sumOf(x: Float64Array): number {
   for (let k = 0; k < x.length; k++) sum += x[k];
   return sum;
 }
+
+/** Copies doubles between arrays. For a few, a loop beats making a view. */
+export function transfer(
+  target: Float64Array,
+  to: number,
+  source: Float64Array,
+  from: number,
+  count: number,
+): void {
+  if (count > 64) target.set(source.subarray(from, from + count), to);
+  else for (let k = 0; k < count; k++) target[to + k] = source[from + k];
+}
+
+export function zeroRange(data: Float64Array, first: number, count: number): void {
+  if (count > 32) data.fill(0, first, first + count);
+  else for (let k = 0; k < count; k++) data[first + k] = 0;
+}

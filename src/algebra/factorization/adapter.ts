@@ -4,7 +4,9 @@ import type { Matrix } from 'ml-matrix';
 import { checkNoOverflow, checkVector } from '../../core/arguments.js';
 import { hasCode, invalidInput, naming, PathSumError, showList, unlessRefused } from '../../core/errors.js';
 import { startsOf, tabulate } from '../../core/lists.js';
-import { buildBlock, rowIn, toMatrix, transposeBlock } from '../dense/block.js';
+import { buildBlock, rowIn } from '../dense/block.js';
+import { toMatrix } from '../dense/ml-matrix.js';
+import { packedTranspose } from '../dense/packed-algebra.js';
 import { type Adjacency, owners } from '../graph/adjacency.js';
 import { checkSides, overReals } from '../matrix/algebra.js';
 import { checkElement, checkElements } from '../matrix/elements.js';
@@ -90,7 +92,7 @@ export function realAdapter(matrix: RingRows<number>): Adapter {
           vectors: [checkVector(b as ArrayLike<number>, matrix.size, 'b')],
           finish: ([x]) => vector(x),
         };
-      const turned = transposeBlock(checkSides(b as MatrixLike, matrix.size));
+      const turned = packedTranspose(checkSides(b as MatrixLike, matrix.size)).part(0);
       return {
         vectors: Array.from({ length: turned.rows }, (_, k) => rowIn(turned, k)),
         finish: (solutions) => dense(matrix.size, turned.rows, (i, k) => solutions[k][i]),

@@ -4,7 +4,7 @@ import { FailedPivot, invalidInput, show } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
 import { Analysis, type CholeskyAnalysis, type CholeskyStats } from '../cholesky/analysis.js';
 import { SparseCholesky } from '../cholesky/factor.js';
-import { toMatrix } from '../dense/block.js';
+import { toMatrix } from '../dense/ml-matrix.js';
 import { checkSides } from '../matrix/algebra.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
 import { isVector, type MatrixLike, SparseMatrix } from '../matrix/sparse.js';

@@ -3,9 +3,8 @@ import { FailedPivot } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import type { Analyses } from '../cholesky/analysis.js';
 import { SparseCholesky } from '../cholesky/factor.js';
-import type { Block } from '../dense/block.js';
-import { leadingEntry, packedPick, packedPlace, rescaleInPlace } from '../dense/packed-algebra.js';
-import { pack, type Packed } from '../dense/packed.js';
+import type { Block, Packed } from '../dense/block.js';
+import { packedPick, packedPlace, rescaleInPlace } from '../dense/packed-algebra.js';
 import { type Adjacency, identityOrder, isSamePattern } from '../graph/adjacency.js';
 import { DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
 import { planLu } from '../lu/analysis.js';
@@ -115,10 +114,10 @@ function byCholesky(
   return {
     format: REAL,
     isTriangular: true,
-    solve: (b) => pack(REAL, factor.solveInPlace(b.part(0))),
+    solve: (b) => factor.solveInPlace(b.part(0)),
     diagonal: () => asDoubleDoubles(factor.diagonal().slice()),
     logDeterminant: () => factor.logDeterminant(),
-    correlate: (noise) => pack(REAL, factor.correlate(noise)),
+    correlate: (noise) => factor.correlate(noise),
     entriesOn(pattern, solves) {
       const wider = padded(matrix, pattern, solves, analyses);
       const holding = wider === matrix ? factor : wider && factorOf(wider);
@@ -150,8 +149,7 @@ function byLu(
   const negative = reciprocals.findIndex((value) => value?.hi < 0);
   if (negative >= 0) return new FailedPivot(negative);
   for (const { pivots, rows } of fronts.filter((front) => front !== undefined))
-    for (let k = 0; k < pivots.columns; k++)
-      if (!(leadingEntry(pivots, 0, k) > 0)) return new FailedPivot(rows[k]);
+    for (let k = 0; k < pivots.columns; k++) if (!(pivots.get(0, k) > 0)) return new FailedPivot(rows[k]);
 
   const factor = new SparseLu(parts);
   let correlate: Inverse['correlate'];

@@ -1,9 +1,9 @@
 // The rule for stopping, which all iterative methods share.
-import { addScaled, dot, isSafeSquare, maxNorm, norm, scale, scaleEach } from '../dense/vector.js';
+import { addScaled, isSafeSquare, maxNorm, norm, scale, scaleEach } from '../dense/vector.js';
 import { addAccurateProduct, asDoubleDoubles } from '../matrix/double-double.js';
 import { multiply } from '../matrix/sparse.js';
+import { conditionFromProbe, scaledProbe } from '../numerics/condition.js';
 import { dominanceOf } from '../numerics/dominance.js';
-import { probeVector } from '../numerics/singularity.js';
 import { DEFAULT_ITERATIONS, type IterativeResult, type Settings, type System } from './iteration.js';
 
 export interface Steps {
@@ -70,22 +70,20 @@ const MAX_CONDITION = 1e13;
 
 /** ‖J⁻¹‖ where J has a unit diagonal: bounded by dominance, or estimated by solving for a probe. */
 function conditionOf(system: System, method: Method, maxSteps: number): number {
-  const { precision, diagonal } = system;
+  const { precision, scales } = system;
   if (method.condition !== undefined) return method.condition;
   let condition = 1 / dominanceOf(precision.pattern, precision.values);
   if (!(condition > 0 && condition < 1 / USEFUL_DOMINANCE)) {
-    const root = diagonal.map(Math.sqrt);
-    const potential = scaleEach(probeVector(root.length), root);
+    const potential = scaledProbe(scales);
     const { x, isDone } = run(
       { ...system, potential },
       method,
-      new Float64Array(root.length),
+      new Float64Array(scales.length),
       maxSteps,
       (residual) => scaledNorm(system, residual) <= PROBE_RESIDUAL,
     );
-    const energy = dot(potential, x);
     // One solve gives a lower bound, which is within a small factor.
-    condition = isDone && energy > 0 ? (2 * norm(scaleEach(x, root)) ** 2) / energy : Infinity;
+    condition = isDone ? 2 * conditionFromProbe(potential, x, scales) : Infinity;
   }
   return (method.condition = condition);
 }

@@ -1,5 +1,5 @@
 // Cholesky's A = UᵀU on upper triangles. Each recursion leaves all its arithmetic to the product.
-import { clear, get, move, multiplyHere, scale, set, share } from './primitives.js';
+import { clear, heap, move, multiplyHere, scale, share } from './primitives.js';
 import { half, least, mirror, multiply, partsFor, SOLVE } from './product.js';
 import type { f64, i32 } from './types.js';
 
@@ -36,7 +36,7 @@ export function substitute(
   if (size <= FEW_ROWS) {
     for (let i = 0; i < size; i++) {
       if (i > 0) multiplyHere(1, columns, i, -1, 1, b + i * bRow, 0, t + i * tRow, 0, tColumn, b, bRow, 1);
-      scale(b + i * bRow, columns, 1 / get(t + i * (tRow + tColumn)));
+      scale(b + i * bRow, columns, 1 / heap[t + i * (tRow + tColumn)]);
     }
     return;
   }
@@ -70,9 +70,9 @@ function factorRows(count: i32, width: i32, a: i32, row: i32): i32 {
   if (count <= FEW_ROWS) {
     for (let k = 0, pivot = a; k < count; k++, pivot += row + 1) {
       if (k > 0) multiplyHere(1, width - k, k, -1, 1, pivot, 0, a + k, 0, row, a + k, row, 1);
-      if (!(get(pivot) > 0)) return k;
-      const root = Math.sqrt(get(pivot));
-      set(pivot, root);
+      if (!(heap[pivot] > 0)) return k;
+      const root = Math.sqrt(heap[pivot]);
+      heap[pivot] = root;
       scale(pivot + 1, width - k - 1, 1 / root);
     }
     return -1;
@@ -87,13 +87,13 @@ function factorRows(count: i32, width: i32, a: i32, row: i32): i32 {
 
 function eliminateTiny(count: i32, size: i32, a: i32): i32 {
   for (let k = 0, pivotRow = a; k < count; k++, pivotRow += size) {
-    if (!(get(pivotRow + k) > 0)) return k;
-    const root = Math.sqrt(get(pivotRow + k));
+    if (!(heap[pivotRow + k] > 0)) return k;
+    const root = Math.sqrt(heap[pivotRow + k]);
     const reciprocal: f64 = 1 / root;
-    set(pivotRow + k, root);
-    for (let j = k + 1; j < size; j++) set(pivotRow + j, get(pivotRow + j) * reciprocal);
+    heap[pivotRow + k] = root;
+    for (let j = k + 1; j < size; j++) heap[pivotRow + j] *= reciprocal;
     for (let i = k + 1, row = pivotRow + size; i < size; i++, row += size)
-      for (let j = i; j < size; j++) set(row + j, get(row + j) - get(pivotRow + i) * get(pivotRow + j));
+      for (let j = i; j < size; j++) heap[row + j] -= heap[pivotRow + i] * heap[pivotRow + j];
   }
   return -1;
 }
@@ -119,7 +119,7 @@ export function invertByRows(count: i32, size: i32, front: i32, u: i32): void {
   for (let k = count - 1; k >= 0; k--) {
     const factors = u + k * size;
     const row = front + k * size;
-    const reciprocal: f64 = 1 / get(factors + k);
+    const reciprocal: f64 = 1 / heap[factors + k];
     let diagonal = reciprocal;
     if (size - k > TINY) {
       clear(row + k + 1, size - k - 1);
@@ -141,15 +141,15 @@ export function invertByRows(count: i32, size: i32, front: i32, u: i32): void {
     } else {
       for (let j = k + 1; j < size; j++) {
         let sum: f64 = 0;
-        for (let i = k + 1; i < size; i++) sum += get(factors + i) * get(front + j * size + i);
-        set(row + j, -sum * reciprocal);
+        for (let i = k + 1; i < size; i++) sum += heap[factors + i] * heap[front + j * size + i];
+        heap[row + j] = -sum * reciprocal;
       }
     }
     for (let j = k + 1; j < size; j++) {
-      set(front + j * size + k, get(row + j));
-      diagonal -= get(factors + j) * get(row + j);
+      heap[front + j * size + k] = heap[row + j];
+      diagonal -= heap[factors + j] * heap[row + j];
     }
-    set(row + k, diagonal * reciprocal);
+    heap[row + k] = diagonal * reciprocal;
   }
 }
 
@@ -157,7 +157,7 @@ export function invertByRows(count: i32, size: i32, front: i32, u: i32): void {
 export function invertUpper(size: i32, target: i32, targetRow: i32, u: i32, uRow: i32, scratch: i32): void {
   clear(scratch, size * size);
   for (let i = 0; i < size; i++) {
-    set(scratch + i * (size + 1), 1);
+    heap[scratch + i * (size + 1)] = 1;
     clear(target + i * targetRow, size);
   }
   // V is lower triangular, so a strip of its columns involves only the rows from there down.
@@ -182,6 +182,6 @@ export function divideDefinite(size: i32, columns: i32, a: i32, b: i32, inverse:
   solveLower(size, columns, scratch, 1, size, b, columns);
   solveUpper(size, columns, scratch, size, b, columns);
   let sensitivity: f64 = 0;
-  for (let k = 0; k < size * size; k++) sensitivity += Math.abs(get(inverse + k) * get(a + k));
+  for (let k = 0; k < size * size; k++) sensitivity += Math.abs(heap[inverse + k] * heap[a + k]);
   return sensitivity;
 }

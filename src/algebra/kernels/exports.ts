@@ -5,4 +5,4 @@ export { enter } from './primitives.js';
 export { addProduct, setFormat } from './numbers.js';
 export { runPart, runSubtrees } from './parts.js';
 export { divide, pivot } from './pivoting.js';
-export { copy, mirror, multiply, setNativeWork, setThreads } from './product.js';
+export { mirror, multiply, setNativeWork, setThreads } from './product.js';

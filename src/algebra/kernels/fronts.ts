@@ -7,7 +7,7 @@
 //
 //     Σ₁₂ = −W·Σ₂₂        Σ₁₁ = (U₁₁ᵀ·U₁₁)⁻¹ − W·Σ₂₁
 import { eliminate, invertByRows, invertUpper, solveLower, solveUpper } from './definite.js';
-import { clear, get, getInt, move, set, setInt, share } from './primitives.js';
+import { clear, heap, ints, move, share } from './primitives.js';
 import { copy, mirror, multiply, partsFor, PASS_DOWN, PASS_UP } from './product.js';
 import type { f64, i32 } from './types.js';
 
@@ -66,10 +66,10 @@ export function addRows(
   rows: i32,
 ): void {
   for (let i = first; i < count; i += step) {
-    const to = parent + getInt(rows + i) * parentSize;
+    const to = parent + ints[rows + i] * parentSize;
     for (let j = i, from = corner + i * size; j < count; j++) {
-      const at = to + getInt(rows + j);
-      set(at, get(at) + get(from + j));
+      const at = to + ints[rows + j];
+      heap[at] += heap[from + j];
     }
   }
 }
@@ -86,20 +86,20 @@ export function gatherRows(
   rows: i32,
 ): void {
   for (let i = first; i < count; i += step) {
-    const from = parent + getInt(rows + i) * parentSize;
-    for (let j = 0, to = corner + i * size; j < count; j++) set(to + j, get(from + getInt(rows + j)));
+    const from = parent + ints[rows + i] * parentSize;
+    for (let j = 0, to = corner + i * size; j < count; j++) heap[to + j] = heap[from + ints[rows + j]];
   }
 }
 
 /** PASS_UP or PASS_DOWN between a front, whose boundary rows end at `rowsEnd`, and its parent. */
 function pass(job: i32, front: i32, rowsEnd: i32, stack: i32, parentStack: i32): void {
-  const parentSize = getInt(front + PARENT_SIZE);
+  const parentSize = ints[front + PARENT_SIZE];
   if (parentSize === 0) return;
-  const size = getInt(front + SIZE);
-  const count = size - getInt(front + PIVOTS);
-  const corner = stack + getInt(front + OFFSET) + (size - count) * (size + 1);
-  const parent = parentStack + getInt(front + PARENT_OFFSET);
-  if (job === PASS_UP && getInt(front + IS_FIRST_CHILD) !== 0) clearUpper(parentSize, parent);
+  const size = ints[front + SIZE];
+  const count = size - ints[front + PIVOTS];
+  const corner = stack + ints[front + OFFSET] + (size - count) * (size + 1);
+  const parent = parentStack + ints[front + PARENT_OFFSET];
+  if (job === PASS_UP && ints[front + IS_FIRST_CHILD] !== 0) clearUpper(parentSize, parent);
   const parts = partsFor(MOVE_COST * (count as f64) * (count as f64));
   if (parts > 1)
     share(parts, job, count, 0, 0, 0, 0, parent, parentSize, corner, size, 0, rowsEnd - count, 0, 0);
@@ -109,38 +109,38 @@ function pass(job: i32, front: i32, rowsEnd: i32, stack: i32, parentStack: i32):
 
 /** {@link pass} between the root of a subtree and its parent. */
 export function passRoot(job: i32, batch: i32): void {
-  const last = getInt(batch + TABLE) + (getInt(batch + COUNT) - 1) * FRONT_INTS;
-  pass(job, last, getInt(batch + ROWS_END), getInt(batch + STACK), getInt(batch + PARENT_STACK));
+  const last = ints[batch + TABLE] + (ints[batch + COUNT] - 1) * FRONT_INTS;
+  pass(job, last, ints[batch + ROWS_END], ints[batch + STACK], ints[batch + PARENT_STACK]);
 }
 
 export function factorizeBatch(batch: i32): void {
-  const stack = getInt(batch + STACK);
-  let rows = getInt(batch + ROWS);
-  let place = getInt(batch + PLACES);
-  let value = getInt(batch + VALUES);
-  let panel = getInt(batch + PANELS);
-  setInt(batch + FAILED, -1);
+  const stack = ints[batch + STACK];
+  let rows = ints[batch + ROWS];
+  let place = ints[batch + PLACES];
+  let value = ints[batch + VALUES];
+  let panel = ints[batch + PANELS];
+  ints[batch + FAILED] = -1;
   for (
-    let left = getInt(batch + COUNT), front = getInt(batch + TABLE), column = 0;
+    let left = ints[batch + COUNT], front = ints[batch + TABLE], column = 0;
     left > 0;
     left--, front += FRONT_INTS
   ) {
-    const pivots = getInt(front + PIVOTS);
-    const size = getInt(front + SIZE);
-    const at = stack + getInt(front + OFFSET);
-    if (getInt(front + HAS_CHILDREN) === 0) clearUpper(size, at);
-    for (const end = place + getInt(front + ENTRIES); place < end; place++, value++)
-      set(at + getInt(place), get(at + getInt(place)) + get(value));
+    const pivots = ints[front + PIVOTS];
+    const size = ints[front + SIZE];
+    const at = stack + ints[front + OFFSET];
+    if (ints[front + HAS_CHILDREN] === 0) clearUpper(size, at);
+    for (const end = place + ints[front + ENTRIES]; place < end; place++, value++)
+      heap[at + ints[place]] += heap[value];
     const failed = eliminate(pivots, size, at);
     if (failed >= 0) {
-      setInt(batch + FAILED, column + failed);
+      ints[batch + FAILED] = column + failed;
       return;
     }
     move(panel, at, pivots * size);
     panel += pivots * size;
     column += pivots;
     rows += size - pivots;
-    if (left > 1 || getInt(batch + PARENT_STACK) === stack) pass(PASS_UP, front, rows, stack, stack);
+    if (left > 1 || ints[batch + PARENT_STACK] === stack) pass(PASS_UP, front, rows, stack, stack);
   }
 }
 
@@ -173,44 +173,40 @@ function invertFront(pivots: i32, size: i32, at: i32, panel: i32, scratch: i32):
 
 /** Writes the diagonal of Σ, and replaces each panel of U by that of Σ. */
 export function invertBatch(batch: i32): void {
-  const stack = getInt(batch + STACK);
-  const count = getInt(batch + COUNT);
-  let rows = getInt(batch + ROWS_END);
-  let panel = getInt(batch + PANELS_END);
-  let diagonal = getInt(batch + DIAGONAL_END);
+  const stack = ints[batch + STACK];
+  const count = ints[batch + COUNT];
+  let rows = ints[batch + ROWS_END];
+  let panel = ints[batch + PANELS_END];
+  let diagonal = ints[batch + DIAGONAL_END];
   for (let s = count - 1; s >= 0; s--) {
-    const front = getInt(batch + TABLE) + s * FRONT_INTS;
-    const pivots = getInt(front + PIVOTS);
-    const size = getInt(front + SIZE);
-    const at = stack + getInt(front + OFFSET);
-    if (s < count - 1 || getInt(batch + PARENT_STACK) === stack) pass(PASS_DOWN, front, rows, stack, stack);
+    const front = ints[batch + TABLE] + s * FRONT_INTS;
+    const pivots = ints[front + PIVOTS];
+    const size = ints[front + SIZE];
+    const at = stack + ints[front + OFFSET];
+    if (s < count - 1 || ints[batch + PARENT_STACK] === stack) pass(PASS_DOWN, front, rows, stack, stack);
     rows -= size - pivots;
     panel -= pivots * size;
     diagonal -= pivots;
     if (pivots <= FEW_PIVOTS || size <= 16) invertByRows(pivots, size, at, panel);
-    else invertFront(pivots, size, at, panel, getInt(batch + SCRATCH));
-    for (let k = 0; k < pivots; k++) set(diagonal + k, get(at + k * (size + 1)));
+    else invertFront(pivots, size, at, panel, ints[batch + SCRATCH]);
+    for (let k = 0; k < pivots; k++) heap[diagonal + k] = heap[at + k * (size + 1)];
     move(panel, at, pivots * size);
   }
 }
 
 /** X ← U⁻ᵀ·X for the pivots of a batch, whose rows of X begin at `own`. */
 export function forwardBatch(batch: i32, x: i32, own: i32, columns: i32): void {
-  let rows = getInt(batch + ROWS);
-  let panel = getInt(batch + PANELS);
-  const update = getInt(batch + SCRATCH);
-  for (
-    let left = getInt(batch + COUNT), front = getInt(batch + TABLE);
-    left > 0;
-    left--, front += FRONT_INTS
-  ) {
-    const pivots = getInt(front + PIVOTS);
-    const size = getInt(front + SIZE);
+  let rows = ints[batch + ROWS];
+  let panel = ints[batch + PANELS];
+  const update = ints[batch + SCRATCH];
+  for (let left = ints[batch + COUNT], front = ints[batch + TABLE]; left > 0; left--, front += FRONT_INTS) {
+    const pivots = ints[front + PIVOTS];
+    const size = ints[front + SIZE];
     const rest = size - pivots;
     solveLower(pivots, columns, panel, 1, size, own, columns);
-    for (let i = 0; i < rest; i++) move(update + i * columns, x + getInt(rows + i) * columns, columns);
+    for (let i = 0; i < rest; i++) move(update + i * columns, x + ints[rows + i] * columns, columns);
     multiply(rest, columns, pivots, -1, rest, update, columns, panel + pivots, 1, size, own, columns, 1);
-    for (let i = 0; i < rest; i++) move(x + getInt(rows + i) * columns, update + i * columns, columns);
+    for (let i = 0; i < rest; i++) move(x + ints[rows + i] * columns, update + i * columns, columns);
     rows += rest;
     panel += pivots * size;
     own += pivots * columns;
@@ -219,17 +215,17 @@ export function forwardBatch(batch: i32, x: i32, own: i32, columns: i32): void {
 
 /** X ← U⁻¹·X for the pivots of a batch, whose rows of X end at `own`. */
 export function backwardBatch(batch: i32, x: i32, own: i32, columns: i32): void {
-  let rows = getInt(batch + ROWS_END);
-  let panel = getInt(batch + PANELS_END);
-  const known = getInt(batch + SCRATCH);
-  for (let s = getInt(batch + COUNT) - 1; s >= 0; s--) {
-    const pivots = getInt(getInt(batch + TABLE) + s * FRONT_INTS + PIVOTS);
-    const size = getInt(getInt(batch + TABLE) + s * FRONT_INTS + SIZE);
+  let rows = ints[batch + ROWS_END];
+  let panel = ints[batch + PANELS_END];
+  const known = ints[batch + SCRATCH];
+  for (let s = ints[batch + COUNT] - 1; s >= 0; s--) {
+    const pivots = ints[ints[batch + TABLE] + s * FRONT_INTS + PIVOTS];
+    const size = ints[ints[batch + TABLE] + s * FRONT_INTS + SIZE];
     const rest = size - pivots;
     rows -= rest;
     panel -= pivots * size;
     own -= pivots * columns;
-    for (let i = 0; i < rest; i++) move(known + i * columns, x + getInt(rows + i) * columns, columns);
+    for (let i = 0; i < rest; i++) move(known + i * columns, x + ints[rows + i] * columns, columns);
     multiply(pivots, columns, rest, -1, pivots, own, columns, panel + pivots, size, 1, known, columns, 1);
     solveUpper(pivots, columns, panel, size, own, columns);
   }

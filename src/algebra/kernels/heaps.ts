@@ -47,6 +47,16 @@ class Heaps {
     return kernels;
   }
 
+  /** Runs `work` between `acquire` and `release`. */
+  use<T>(capacity: number, work: (kernels: Kernels) => T, backend?: Backend): T {
+    const kernels = this.acquire(capacity, backend);
+    try {
+      return work(kernels);
+    } finally {
+      this.release(kernels);
+    }
+  }
+
   release(kernels: Kernels): void {
     if (kernels.isShared) this.#isSharedInUse = false;
     else if (kernels.heap.length <= LARGEST_KEPT_HEAP) this.#small = kernels;

@@ -15,7 +15,7 @@ import {
   swapDoubles,
   swapNumbers,
 } from './numbers.js';
-import { get, getInt, set, setInt } from './primitives.js';
+import { heap, ints } from './primitives.js';
 import { half, least } from './product.js';
 import type { f64, i32 } from './types.js';
 
@@ -41,20 +41,20 @@ let order: i32 = 0;
 let weights: i32 = 0;
 
 function swapInts(a: i32, b: i32): void {
-  const held = getInt(a);
-  setInt(a, getInt(b));
-  setInt(b, held);
+  const held = ints[a];
+  ints[a] = ints[b];
+  ints[b] = held;
 }
 
 /** The column of row k's pivot, or -1. With a negative threshold only the diagonal will do. */
 function choosePivot(k: i32): i32 {
   const row = front + k * width;
-  const diagonal = magnitude(row + k) * get(weights + k);
+  const diagonal = magnitude(row + k) * heap[weights + k];
   if (threshold < 0) return diagonal > 0 ? k : -1;
   let best = k;
   let largest = diagonal;
   for (let j = k + 1; j < candidates; j++) {
-    const size = magnitude(row + j) * get(weights + j);
+    const size = magnitude(row + j) * heap[weights + j];
     if (size > largest) {
       largest = size;
       best = j;
@@ -140,8 +140,8 @@ export function pivot(
   order = orders;
   weights = room;
   for (let k = 0; k < count; k++) {
-    setInt(order + k, k);
-    setInt(order + count + k, k);
+    ints[order + k] = k;
+    ints[order + count + k] = k;
   }
   // A row that failed may do after the others have changed it.
   let done = 0;
@@ -163,7 +163,7 @@ function solveCopy(size: i32, columns: i32, a: i32, aRow: i32, aColumn: i32, b: 
   for (let j = 0; j < size; j++) {
     let sum: f64 = 0;
     for (let i = 0; i < size; i++) sum += magnitude(a + i * aRow + j * aColumn);
-    set(room + j, 1 / sum);
+    heap[room + j] = 1 / sum;
   }
   return pivot(size, size, size + columns, size, 0, work, 2 * orders, room) === size;
 }
@@ -173,7 +173,7 @@ function solveCopy(size: i32, columns: i32, a: i32, aRow: i32, aColumn: i32, b: 
 function solve(size: i32, columns: i32, a: i32, aRow: i32, aColumn: i32, b: i32, x: i32, row: i32, column: i32, work: i32): boolean {
   if (!solveCopy(size, columns, a, aRow, aColumn, b, row, column, work)) return false;
   for (let i = 0; i < size; i++)
-    for (let j = 0; j < columns; j++) copyNumber(x + getInt(order + size + i) * row + j * column, work + i * width + size + j);
+    for (let j = 0; j < columns; j++) copyNumber(x + ints[order + size + i] * row + j * column, work + i * width + size + j);
   return true;
 }
 
@@ -198,9 +198,9 @@ export function divide(size: i32, columns: i32, rows: i32, a: i32, results: i32)
   if (!solveCopy(size, 0, a, size, 1, 0, 0, 1, work)) return Infinity;
   let sensitivity: f64 = 0;
   for (let k = 0; k < size; k++) {
-    const i = getInt(order + size + k);
+    const i = ints[order + size + k];
     for (let l = 0; l < size; l++) {
-      const j = getInt(order + l);
+      const j = ints[order + l];
       copyNumber(results + i * size + j, work + k * size + l);
       sensitivity += magnitude(work + k * size + l) * magnitude(a + j * size + i);
     }

@@ -1,12 +1,13 @@
 // The primitives that all kernels are built on: one heap of doubles, also seen as 32-bit integers, and a product. The
 // other kernels are written once, in the part of TypeScript that is also AssemblyScript. They run on this file where
 // WebAssembly is forbidden or too small, and are compiled on assembly/primitives.ts otherwise.
+import { addDoubleDouble, productError } from './rounding-errors.js';
 
 /** The SIMD product sums this many terms at a time. Doing the same gives the same roundings. */
 const DEPTH = 256;
 
-let heap: Float64Array = /* @__PURE__ */ new Float64Array(0);
-let ints: Int32Array = /* @__PURE__ */ new Int32Array(0);
+export let heap: Float64Array = /* @__PURE__ */ new Float64Array(0);
+export let ints: Int32Array = /* @__PURE__ */ new Int32Array(0);
 
 export function useHeap(doubles: Float64Array, integers: Int32Array): void {
   heap = doubles;
@@ -20,22 +21,6 @@ export const share: (parts: number, job: number, ...operands: number[]) => void 
 
 /** The first offset that callers may use, when threads up to this one have taken their room. */
 export const enter: (lane: number) => number = () => 0;
-
-export function get(at: number): number {
-  return heap[at];
-}
-
-export function set(at: number, value: number): void {
-  heap[at] = value;
-}
-
-export function getInt(at: number): number {
-  return ints[at];
-}
-
-export function setInt(at: number, value: number): void {
-  ints[at] = value;
-}
 
 export function clear(at: number, count: number): void {
   for (let k = 0; k < count; k++) heap[at + k] = 0;
@@ -52,6 +37,24 @@ export function scale(at: number, count: number, factor: number): void {
 /** Subtracts from each of some whole numbers the nearest multiple of the modulus. */
 export function subtractMultiples(at: number, count: number, modulus: number, reciprocal: number): void {
   for (let k = at; k < at + count; k++) heap[k] -= modulus * Math.round(heap[k] * reciprocal);
+}
+
+/** Row C += (hi + lo)·row B in double-double, or with `isFresh` = (hi + lo)·row B. Second parts lie `gap` further on. */
+export function addDoubleDoubleRow(
+  c: number,
+  b: number,
+  gap: number,
+  count: number,
+  hi: number,
+  lo: number,
+  isFresh: boolean,
+): void {
+  for (let j = 0; j < count; j++) {
+    const x = heap[b + j];
+    const error = productError(hi, x, hi * x) + (hi * heap[b + gap + j] + lo * x);
+    if (isFresh) heap[c + j] = heap[c + gap + j] = 0;
+    addDoubleDouble(heap, c + j, heap, c + gap + j, hi * x, error);
+  }
 }
 
 /**

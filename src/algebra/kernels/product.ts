@@ -1,5 +1,5 @@
 // Products and copies of real matrices, and how they are split among threads.
-import { get, move, multiplyHere, set, share } from './primitives.js';
+import { heap, move, multiplyHere, share } from './primitives.js';
 import type { f64, i32 } from './types.js';
 
 /** The jobs that `runPart` knows. */
@@ -91,7 +91,7 @@ export function copy(rows: i32, columns: i32, c: i32, cRow: i32, a: i32, aRow: i
         to < end;
         to++, from += aColumn
       )
-        set(to, get(from));
+        heap[to] = heap[from];
   }
 }
 
@@ -100,7 +100,7 @@ export function mirror(size: i32, a: i32, row: i32): void {
   for (let first = 0; first < size; first += 32) {
     const end = least(size, first + 32);
     for (let i = first + 1; i < end; i++)
-      for (let j = first; j < i; j++) set(a + i * row + j, get(a + j * row + i));
+      for (let j = first; j < i; j++) heap[a + i * row + j] = heap[a + j * row + i];
     copy(size - end, end - first, a + end * row + first, row, a + first * row + end, 1, row);
   }
 }

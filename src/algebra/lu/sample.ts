@@ -1,7 +1,7 @@
 // Samples from a double-double factor of a positive definite matrix, whose pivots were all on the diagonal.
-import { Block } from '../dense/block.js';
-import { leadingEntry, packedPlace, packedProduct, rescaleInPlace } from '../dense/packed-algebra.js';
-import { pack, type Packed, packedZeros } from '../dense/packed.js';
+import { pack, packedZeros } from '../dense/allocator.js';
+import { Block, type Packed } from '../dense/block.js';
+import { packedPlace, packedProduct, rescaleInPlace } from '../dense/packed-algebra.js';
 import { filled } from '../dense/vector.js';
 import { DOUBLE_DOUBLE } from '../kernels/numbers.js';
 import { blockOfRows, ON_DIAGONAL } from '../rings/blocks.js';
@@ -18,7 +18,7 @@ function squareRoot(s: Packed): Packed {
     const { lower, complement } = doubleDoubleBlocks.eliminate(rest.rows, pivoting, (front) =>
       packedPlace(front, rest, 0, 0),
     );
-    const length = pack(DOUBLE_DOUBLE, new Block(1, 1, filled(1, Math.sqrt(leadingEntry(rest, 0, 0)))));
+    const length = pack(DOUBLE_DOUBLE, new Block(1, 1, filled(1, Math.sqrt(rest.get(0, 0)))));
     packedPlace(root, length, k, k);
     packedPlace(root, packedProduct(null, lower, length, 1), k + 1, k);
     rest = complement;

@@ -1,9 +1,11 @@
 // Sparse algebra on matrices that are already checked.
 import { invalidInput } from '../../core/errors.js';
-import { Block, copyBlock } from '../dense/block.js';
-import { type Adjacency, identityOrder, search } from '../graph/adjacency.js';
+import { Block } from '../dense/block.js';
+import { copyBlock } from '../dense/ml-matrix.js';
+import { gather, scatterAdd } from '../dense/vector.js';
+import { type Adjacency, diagonalPattern, filterPattern, identityOrder, search } from '../graph/adjacency.js';
 import { realRing } from '../rings/real.js';
-import { addRows, multiplyRows } from '../sparse/real-rows.js';
+import { addRows, joinRows, multiplyRows } from '../sparse/real-rows.js';
 import { RingRows } from '../sparse/ring-rows.js';
 import { assemble, type MatrixLike, SparseMatrix, sparseOf } from './sparse.js';
 
@@ -49,21 +51,8 @@ export function filterEntries(
   a: SparseMatrix,
   keep: (i: number, j: number, value: number) => boolean,
 ): SparseMatrix {
-  const start = new Int32Array(a.rows + 1);
-  const [neighbors, values] = [new Int32Array(a.values.length), new Float64Array(a.values.length)];
-  let end = 0;
-  for (let i = 0; i < a.rows; start[++i] = end) {
-    for (let at = a.pattern.start[i]; at < a.pattern.start[i + 1]; at++) {
-      if (!keep(i, a.pattern.neighbors[at], a.values[at])) continue;
-      neighbors[end] = a.pattern.neighbors[at];
-      values[end++] = a.values[at];
-    }
-  }
-  return new SparseMatrix(
-    a.columns,
-    { size: a.rows, start, neighbors: neighbors.slice(0, end) },
-    values.slice(0, end),
-  );
+  const { pattern, slots } = filterPattern(a.pattern, (i, j, at) => keep(i, j, a.values[at]));
+  return new SparseMatrix(a.columns, pattern, gather(a.values, slots));
 }
 
 export function withoutZeros(a: SparseMatrix): SparseMatrix {
@@ -71,13 +60,7 @@ export function withoutZeros(a: SparseMatrix): SparseMatrix {
 }
 
 export function diagonalMatrix(values: Float64Array): SparseMatrix {
-  const size = values.length;
-  return new SparseMatrix(
-    size,
-    { size, start: identityOrder(size + 1), neighbors: identityOrder(size) },
-    values,
-    true,
-  );
+  return new SparseMatrix(values.length, diagonalPattern(values.length), values, true);
 }
 
 /** The matrix whose row k picks variable `indices[k]`. */
@@ -91,11 +74,8 @@ export function selection(indices: Int32Array, columns: number): SparseMatrix {
 }
 
 /** Row i as its columns and values. */
-export function rowOf(matrix: SparseMatrix, i: number) {
-  const {
-    pattern: { start, neighbors },
-    values,
-  } = matrix;
+export function rowOf({ pattern, values }: SparseMatrix, i: number) {
+  const { start, neighbors } = pattern;
   return {
     indices: neighbors.subarray(start[i], start[i + 1]),
     values: values.subarray(start[i], start[i + 1]),
@@ -103,10 +83,8 @@ export function rowOf(matrix: SparseMatrix, i: number) {
 }
 
 export function denseRow(a: SparseMatrix, i: number): Float64Array {
-  const row = new Float64Array(a.columns);
-  for (let at = a.pattern.start[i]; at < a.pattern.start[i + 1]; at++)
-    row[a.pattern.neighbors[at]] = a.values[at];
-  return row;
+  const { indices, values } = rowOf(a, i);
+  return scatterAdd(new Float64Array(a.columns), indices, values);
 }
 
 export function toBlock(a: SparseMatrix): Block {
@@ -139,21 +117,8 @@ export function pick(a: SparseMatrix, rows: Int32Array, columns?: Int32Array): S
 
 /** The rows of each matrix in turn. */
 export function stack(...matrices: SparseMatrix[]): SparseMatrix {
-  const size = matrices.reduce((sum, { rows }) => sum + rows, 0);
-  const count = matrices.reduce((sum, { entryCount }) => sum + entryCount, 0);
-  const [start, neighbors, values] = [
-    new Int32Array(size + 1),
-    new Int32Array(count),
-    new Float64Array(count),
-  ];
-  let top = 0;
-  for (const matrix of matrices) {
-    neighbors.set(matrix.pattern.neighbors, start[top]);
-    values.set(matrix.values, start[top]);
-    for (let i = 1; i <= matrix.rows; i++) start[top + i] = start[top] + matrix.pattern.start[i];
-    top += matrix.rows;
-  }
-  return new SparseMatrix(matrices[0].columns, { size, start, neighbors }, values);
+  const [grid, heights] = [matrices.map((matrix) => [matrix]), matrices.map(({ rows }) => rows)];
+  return sparseOf(joinRows(grid, heights, [matrices[0].columns]));
 }
 
 export function zeroMatrix(rows: number, columns = rows): SparseMatrix {
@@ -164,18 +129,11 @@ export function zeroMatrix(rows: number, columns = rows): SparseMatrix {
   );
 }
 
-export function identityMatrix(size: number): SparseMatrix {
-  return SparseMatrix.identity(size);
-}
-
 export function absolute(a: SparseMatrix): SparseMatrix {
   return new SparseMatrix(a.columns, a.pattern, a.values.map(Math.abs));
 }
 
-export function rowLength(matrix: SparseMatrix, i: number): number {
-  const {
-    pattern: { start },
-  } = matrix;
+export function rowLength({ pattern: { start } }: SparseMatrix, i: number): number {
   return start[i + 1] - start[i];
 }
 

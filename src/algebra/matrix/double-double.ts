@@ -1,7 +1,8 @@
 // Vectors in double-double, for residuals: a sum that cancels keeps its digits.
-import { type Packed, packedZeros } from '../dense/packed.js';
-import { productError, sumError } from '../dense/rounding-errors.js';
+import { packedZeros } from '../dense/allocator.js';
+import type { Packed } from '../dense/block.js';
 import { REAL } from '../kernels/numbers.js';
+import { addDoubleDouble, productError, sumError } from '../kernels/rounding-errors.js';
 import type { SparseMatrix } from './sparse.js';
 
 /** Entry i is hi[i] + lo[i]. */
@@ -30,12 +31,7 @@ function roundingOf(a: number, b: number, product: number): number {
 
 /** y[i] += a·(hi + lo) */
 export function addTerm(y: DoubleDoubles, i: number, a: number, hi: number, lo: number): void {
-  const before = y.hi[i];
-  const term = a * hi;
-  const sum = before + term;
-  const error = sumError(before, term, sum) + (roundingOf(a, hi, term) + a * lo + y.lo[i]);
-  y.hi[i] = sum + error;
-  y.lo[i] = sumError(sum, error, y.hi[i]);
+  addDoubleDouble(y.hi, i, y.lo, i, a * hi, roundingOf(a, hi, a * hi) + a * lo);
 }
 
 /** y[i] += factor·a[j]·b[k] for a `factor` that is a power of two or its negative. */

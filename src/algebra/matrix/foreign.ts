@@ -1,6 +1,6 @@
 // Other libraries' matrices as triplets. They are known by their public methods, so none is a dependency.
 import { invalidInput } from '../../core/errors.js';
-import { type DenseLike, denseSource } from '../dense/block.js';
+import { type DenseLike, denseSource } from '../dense/ml-matrix.js';
 import type { Triplets } from './triplets.js';
 
 interface MathjsMatrix {

@@ -9,7 +9,7 @@ import {
 } from '../../core/arguments.js';
 import { invalidInput, naming, PathSumError, show } from '../../core/errors.js';
 import { startsOf, tabulate } from '../../core/lists.js';
-import type { DenseLike } from '../dense/block.js';
+import type { DenseLike } from '../dense/ml-matrix.js';
 import { identityOrder, NONE } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { schurEntries } from '../lu/schur.js';

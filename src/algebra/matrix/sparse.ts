@@ -13,7 +13,7 @@ import {
   isList,
 } from '../../core/arguments.js';
 import { invalidInput, PathSumError } from '../../core/errors.js';
-import { notFinite } from '../dense/block.js';
+import { notFinite } from '../dense/ml-matrix.js';
 import { filled, gather, scale } from '../dense/vector.js';
 import {
   type Adjacency,

@@ -1,10 +1,10 @@
 import { invalidInput } from '../../core/errors.js';
-import { indexOfLargest, maxNorm, scatterAdd, sumOf } from '../dense/vector.js';
+import { dot, indexOfLargest, maxNorm, norm, scatterAdd, sumOf } from '../dense/vector.js';
 import { scaled, sizeOf } from '../rings/defaults.js';
 import { unitColumn, type Vector } from '../sparse/ring-rows.js';
 import type { Solver } from './factor.js';
 import { sizesOf } from './refinement.js';
-import { weightedOnes } from './singularity.js';
+import { probeVector, weightedOnes } from './singularity.js';
 
 /** Hager's ascent nearly always ends after two or three columns. Higham stops it after five. */
 const MAX_COLUMNS = 6;
@@ -47,4 +47,26 @@ export function estimateCondition<T>(solver: Solver<T>): number {
     Math.max(inverseNorm, total(solve(alternating))) *
     maxNorm(scatterAdd(new Float64Array(size), pattern.neighbors, matrix.magnitudes))
   );
+}
+
+// For a positive definite matrix one solve is enough. Its `units` are the reciprocal roots of its diagonal, or 0 for a
+// variable that is left out.
+
+/** The Euclidean length of x where J has a unit diagonal. */
+export function scaledLength(x: Float64Array, units: Float64Array): number {
+  return norm(x.map((value, i) => units[i] && value / units[i]));
+}
+
+/** A random right-hand side whose entries are about 1 where J has a unit diagonal. */
+export function scaledProbe(units: Float64Array): Float64Array {
+  return probeVector(units.length).map((value, i) => units[i] && value / units[i]);
+}
+
+/**
+ * ‖J⁻¹‖₂ from below, where J has a unit diagonal. The solution x for a random b is dominated by the eigenvector of the
+ * smallest eigenvalue, so its Rayleigh quotient estimates that eigenvalue.
+ */
+export function conditionFromProbe(b: Float64Array, x: Float64Array, units: Float64Array): number {
+  const [length, energy] = [scaledLength(x, units), dot(b, x)];
+  return length === 0 ? 1 : energy > 0 ? Math.max(1, length * (length / energy)) : Infinity;
 }

@@ -176,10 +176,10 @@ function evenOut(
   });
 }
 
-/** Scales may spread this many bits more than the entries do. Beyond that they have multiplied up along a chain. */
+/** Scales may span this many bits more than the entries do. Beyond that they have multiplied up along a chain. */
 const MAX_EXTRA_BITS = 256;
 
-function spreadOf(values: Float64Array): number {
+function rangeOf(values: Float64Array): number {
   let [least, most] = [Infinity, -Infinity];
   for (const value of values)
     if (Number.isFinite(value)) [least, most] = [Math.min(least, value), Math.max(most, value)];
@@ -194,7 +194,7 @@ export function scalesByDuals<T>(
   const logs = new Float64Array(magnitudes.length);
   for (let at = 0; at < logs.length; at++) logs[at] = Math.log2(magnitudes[at]);
   const [rows, columns] = [new Float64Array(size), columnDual.slice()];
-  if (spreadOf(columns) > 2 * spreadOf(logs) + MAX_EXTRA_BITS) columns.fill(0);
+  if (rangeOf(columns) > 2 * rangeOf(logs) + MAX_EXTRA_BITS) columns.fill(0);
   evenOut(pattern, logs, columnOfRow, rows, columns);
   return equilibrate(pattern, logs, rows, columns);
 }

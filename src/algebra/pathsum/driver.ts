@@ -1,7 +1,7 @@
 // From a matrix and its groups to a path-sum that can be trusted. It cannot choose its pivots, so its result is judged.
 import { FailedPivot, hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
+import type { Packed } from '../dense/block.js';
 import { packedDivideDefinite } from '../dense/divide.js';
-import type { Packed } from '../dense/packed.js';
 import { indexOfLargest, maxNorm } from '../dense/vector.js';
 import { identityOrder, isSymmetric, undirected } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';

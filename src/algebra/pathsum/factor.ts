@@ -130,7 +130,7 @@ export class PathSumFactor<T> implements Factor<T> {
     const blocks = blocksOf(this.matrix.ring);
     const sweep = this.sum.sweep();
     const loops = sweep.pivots();
-    const takeCell = (groups: ArrayLike<number>) => {
+    const includeComponent = (groups: ArrayLike<number>) => {
       const variables = Array.from(groups).flatMap((p) => Array.from(membersOf(grouping, p)));
       if (variables.length === 1) return determinant.times(layout.read(loops[groups[0]], 0, 0)!);
       const { count, pivots, rowOrder, columnOrder } = blocks.eliminate(
@@ -152,8 +152,8 @@ export class PathSumFactor<T> implements Factor<T> {
     };
     const { components } = sweep;
     for (let c = 0; c < components.count; c++)
-      takeCell(components.members.subarray(components.start[c], components.start[c + 1]));
-    for (const root of components.roots) takeCell([root]);
+      includeComponent(components.members.subarray(components.start[c], components.start[c + 1]));
+    for (const root of components.roots) includeComponent([root]);
     determinant.unscale(this.scales.rowScale);
     determinant.unscale(this.scales.columnScale);
     return determinant;

@@ -50,7 +50,7 @@ export class AccuracyGuard<T> {
     return (this.rounding / 4) * magnitude;
   }
 
-  /** Records that the cycles through `member` went into the self-loop of `top`. */
+  /** Records that the cycles through `member` went into the self-loop of `cutVertex`. */
   absorb(cutVertex: number, loop: T, member: number, upper: Sum<T>, lower: Sum<T>): void {
     this.state[2 * cutVertex + 1] += this.checkGrowth(cutVertex, loop, member);
     // Norms of blocks say too little for errors to be carried from one vertex to the next.

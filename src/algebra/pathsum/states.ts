@@ -15,7 +15,7 @@ export interface Column<T> {
   entries: Sum<T>[];
 }
 
-/** A component without its top, numbered from 0. */
+/** A component without its cut vertex, numbered from 0. */
 export interface LocalGraph<T> {
   readonly neighbors: readonly number[][];
   /** `weights[u].get(x)` is J[x, u]. */

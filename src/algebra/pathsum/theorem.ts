@@ -48,7 +48,7 @@ function localGraph<T>(
   return { neighbors, weights };
 }
 
-/** The three equations above, for one column whose steps are evaluated. `out` is all null before and after. */
+/** The three equations above, for one column whose steps are evaluated. `upper` is all null before and after. */
 function evaluate<T>(
   column: Column<T>,
   { weights }: LocalGraph<T>,

@@ -2,10 +2,11 @@
 import type { AbstractMatrix } from 'ml-matrix';
 import { checkNoOverflow, checkSize } from '../../core/arguments.js';
 import { tabulate } from '../../core/lists.js';
-import { Block, buildBlock, copyBlock, type DenseLike, denseSource } from '../dense/block.js';
+import { pack } from '../dense/allocator.js';
+import { Block, buildBlock, Packed } from '../dense/block.js';
 import type { Quotients } from '../dense/divide.js';
+import { copyBlock, type DenseLike, denseSource } from '../dense/ml-matrix.js';
 import { packedNorm, packedPlace } from '../dense/packed-algebra.js';
-import { pack, Packed } from '../dense/packed.js';
 import { maxNorm } from '../dense/vector.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
 import { complexRing } from './complex.js';
@@ -46,7 +47,7 @@ function joinBlocks(grid: Block[][]): Block {
   );
   for (let p = 0, row = 0; p < grid.length; row += grid[p++][0].rows)
     for (let q = 0, column = 0; q < grid[p].length; column += grid[p][q++].columns)
-      packedPlace(pack(REAL, joined), pack(REAL, grid[p][q]), row, column);
+      packedPlace(joined, grid[p][q], row, column);
   return joined;
 }
 

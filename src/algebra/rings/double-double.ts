@@ -1,7 +1,7 @@
 // Dekker, "A Floating-Point Technique for Extending the Available Precision"; Hida, Li and Bailey, "Library for
 // Double-Double and Quad-Double Arithmetic".
 import { PathSumError } from '../../core/errors.js';
-import { DOUBLE_DOUBLE_EPSILON, productError, sumError } from '../dense/rounding-errors.js';
+import { DOUBLE_DOUBLE_EPSILON, productError, sumError } from '../kernels/rounding-errors.js';
 import { checkFinite } from './real.js';
 import { builtIn, noInverse, type Ring } from './ring.js';
 

@@ -1,6 +1,6 @@
 import { invalidInput, show } from '../../core/errors.js';
+import type { Packed } from '../dense/block.js';
 import { addNumber } from '../dense/packed-algebra.js';
-import type { Packed } from '../dense/packed.js';
 import { invertResidue } from '../kernels/numbers.js';
 import type { Blocks } from './blocks.js';
 import { packedBlocks } from './packed.js';

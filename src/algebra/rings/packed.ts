@@ -1,5 +1,6 @@
 // Blocks on the SIMD kernels: one ring for each format of numbers, and all that the engines need of it.
-import { identityBlock } from '../dense/block.js';
+import { allocator, pack, packedZeros } from '../dense/allocator.js';
+import { identityBlock, Packed, partsOf } from '../dense/block.js';
 import { packedDivide } from '../dense/divide.js';
 import {
   addNumber,
@@ -13,11 +14,11 @@ import {
   scatter,
   store,
 } from '../dense/packed-algebra.js';
-import { allocator, pack, Packed, packedZeros, partsOf, zeroRange } from '../dense/packed.js';
-import { DOUBLE_DOUBLE_EPSILON } from '../dense/rounding-errors.js';
+import { zeroRange } from '../dense/vector.js';
 import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
+import { DOUBLE_DOUBLE_EPSILON } from '../kernels/rounding-errors.js';
 import type { Blocks, Elimination, Pivoting } from './blocks.js';
 import type { Complex } from './complex.js';
 import type { DoubleDouble } from './double-double.js';

@@ -9,9 +9,7 @@ import {
   entriesOfBlock,
   filterEntries,
   forEachEntry,
-  identityMatrix,
   identityOrder,
-  leadingEntry,
   mapEntries,
   NONE,
   type Packed,
@@ -121,7 +119,7 @@ export class Covariance {
     const isPlain = this.corrections.length === 0 && sums.hi.every((value) => value > 0);
     return (this.#variances = isPlain
       ? { value: sums.hi, error: this.groundedInverse.errorAfter(1) }
-      : this.#corrected(identityMatrix(this.size), { sums, magnitudes: sums.hi.map(Math.sqrt) }));
+      : this.#corrected(SparseMatrix.identity(this.size), { sums, magnitudes: sums.hi.map(Math.sqrt) }));
   }
 
   /** The diagonal of A·Σ·Aᵀ. `pairs` is a pattern that holds that of AᵀA, if one is at hand. */
@@ -146,7 +144,7 @@ export class Covariance {
     const forms = { sums: doubleDoubleZeros(length), magnitudes: new Float64Array(length) };
     this.#solveForms(forms, rows, identityOrder(length), (batch, b, x) => {
       this.correct(x, b);
-      batch.forEach((j, k) => indices.forEach((v, i) => block.set(i, j, leadingEntry(x, v, k))));
+      batch.forEach((j, k) => indices.forEach((v, i) => block.set(i, j, x.get(v, k))));
     });
     const { value: variances, ...estimate } = this.#corrected(rows, forms);
     for (let i = 0; i < length; i++) {

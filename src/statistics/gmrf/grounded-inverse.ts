@@ -6,6 +6,7 @@ import {
   type Adjacency,
   asDoubleDoubles,
   blockOfEntries,
+  conditionFromProbe,
   copyDoubleDoubles,
   dominanceOf,
   dot,
@@ -15,12 +16,13 @@ import {
   indexOfLargest,
   type Inverse,
   multiply,
-  norm,
   overReals,
   type Packed,
   packedScale,
   probeVector,
   REAL,
+  scaledLength,
+  scaledProbe,
   search,
   SparseMatrix,
   zeroRange,
@@ -126,7 +128,7 @@ export class GroundedInverse {
         ? 1 / dominance
         : (inverse.error ?? Infinity) < Infinity
           ? 1
-          : this.#estimateCondition();
+          : conditionFromProbe(this.#probed().b.hi, this.#probed().x.hi, this.units);
   }
 
   /** G·b, as a new block. */
@@ -205,13 +207,8 @@ export class GroundedInverse {
     const nullDirections = multiply(vectors.transpose(), probeVector(vectors.rows));
     return (
       (2 * Math.abs(energyOf(this.#terms, asDoubleDoubles(nullDirections)).hi[0]) * this.condition) /
-      this.#length(nullDirections) ** 2
+      scaledLength(nullDirections, this.units) ** 2
     );
-  }
-
-  /** The Euclidean length where J has a unit diagonal. */
-  #length(x: Float64Array): number {
-    return norm(x.map((value, i) => this.units[i] && value / this.units[i]));
   }
 
   #solveVector(b: DoubleDoubles): DoubleDoubles {
@@ -220,20 +217,8 @@ export class GroundedInverse {
 
   #probed(): { b: DoubleDoubles; x: DoubleDoubles } {
     if (this.#probe) return this.#probe;
-    const b = asDoubleDoubles(
-      probeVector(this.units.length).map((value, i) => this.units[i] && value / this.units[i]),
-    );
+    const b = asDoubleDoubles(scaledProbe(this.units));
     return (this.#probe = { b, x: this.#solveVector(b) });
-  }
-
-  /**
-   * The solution for a random vector is dominated by the eigenvector of the smallest eigenvalue, so its Rayleigh
-   * quotient estimates that eigenvalue.
-   */
-  #estimateCondition(): number {
-    const { b, x } = this.#probed();
-    const [length, energy] = [this.#length(x.hi), dot(b.hi, x.hi)];
-    return length === 0 ? 1 : energy > 0 ? Math.max(1, length * (length / energy)) : Infinity;
   }
 
   /**

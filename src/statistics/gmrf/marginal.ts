@@ -9,7 +9,6 @@ import {
   concatenate,
   filled,
   gather,
-  identityMatrix,
   identityOrder,
   multiply,
   overDoubleDoubles,
@@ -70,7 +69,7 @@ function reducedPrecision(
   const exact = overDoubleDoubles({ pattern }, precisionInDoubleDoubles(terms, pattern, size));
   const reduced = RingMatrix.ofSquare(exact).submatrix(all, all).schurComplement(kept);
   // A variable that is itself a null direction has a row of zeros, and anything computed there is rounding.
-  const [span, identity] = [echelonOf(nullVectors), identityMatrix(kept.length)];
+  const [span, identity] = [echelonOf(nullVectors), SparseMatrix.identity(kept.length)];
   const isNull = kept.map((i) => Number(span.spans(exactRow(identity, i))));
   const entries = [...reduced.entries()].filter(([i, j]) => !isNull[i] && !isNull[j]);
   const triplets = {

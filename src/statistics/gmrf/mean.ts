@@ -13,6 +13,7 @@ import {
   maxNorm,
   norm,
   packedZeros,
+  scaledLength,
   scaleEach,
 } from '../../algebra/index.js';
 import { checkNoOverflow } from '../../core/arguments.js';
@@ -35,9 +36,6 @@ export function meanOf(covariance: Covariance): Estimate<DoubleDoubles> {
   const { groundedInverse, rows, size } = covariance;
   const { spec, format, units } = groundedInverse;
   const [x, multipliers] = [doubleDoubleZeros(size), doubleDoubleZeros(rows.rows.rows)];
-  // The Euclidean length where J has a unit diagonal. It exceeds the length in J's own norm, which bounds the error of
-  // each entry in standard deviations.
-  const lengthOf = (vector: Float64Array) => norm(vector.map((value, i) => units[i] && value / units[i]));
   for (let step = 0, before = Infinity; ; step++) {
     const descent = addAccurateTransposed(
       residualAt(spec, spec.terms, step ? x : undefined),
@@ -62,7 +60,8 @@ export function meanOf(covariance: Covariance): Estimate<DoubleDoubles> {
     );
     checkNoOverflow(addAccurately(x, 1, change).hi);
     addAccurately(multipliers, 1, entriesOfBlock(found));
-    const length = lengthOf(change.hi);
+    // This exceeds the length in J's own norm, which bounds the error of each entry in standard deviations.
+    const length = scaledLength(change.hi, units);
     // With no rows, the first solution is exact for a J and an h within rounding, and that may be enough.
     const error =
       step > 0

@@ -4,9 +4,7 @@ import {
   eliminationEngine,
   type Engine,
   forEachEntry,
-  leadingEntry,
   pack,
-  REAL,
   squaresOf,
 } from '../../algebra/index.js';
 import { checkChoice, checkCount, checkOptions } from '../../core/arguments.js';
@@ -64,10 +62,7 @@ function conjugateProcess(
     const inverse = engine.real(comparison);
     return inverse instanceof FailedPivot
       ? undefined
-      : unlessRefused(
-          'NOT_POSITIVE_DEFINITE',
-          () => inverse.solve(pack(REAL, new Block(b.length, 1, b))).part(0).data,
-        );
+      : unlessRefused('NOT_POSITIVE_DEFINITE', () => inverse.solve(new Block(b.length, 1, b)).part(0).data);
   });
   if (!terms)
     throw invalidInput(
@@ -130,8 +125,7 @@ export function drawSamples(
     const x = covariance.correct(free, undefined, pack(groundedInverse.format, errors));
     // What rounding has left of a hard row goes in a second pass.
     if (!rows.noise.some(Boolean)) covariance.correct(x);
-    for (let k = 0; k < width; k++)
-      samples.push(view.lower(mean.map((value, i) => value + leadingEntry(x, i, k))));
+    for (let k = 0; k < width; k++) samples.push(view.lower(mean.map((value, i) => value + x.get(i, k))));
   }
   return samples;
 }

@@ -14,12 +14,11 @@ import {
   type DoubleDoubles,
   doubleDoubleZeros,
   forEachEntry,
-  identityMatrix,
   product,
   productError,
   scaleRows,
   search,
-  type SparseMatrix,
+  SparseMatrix,
 } from '../../algebra/index.js';
 
 /** The energy ½·(D·x − y)ᵀ·diag(factors)·S·(D·x − y). */
@@ -52,7 +51,11 @@ export function precisionInDoubleDoubles(
   size: number,
 ): DoubleDoubles {
   const sums = doubleDoubleZeros(neighbors.length);
-  for (const { rows = identityMatrix(size), factors, structure = identityMatrix(factors.length) } of terms) {
+  for (const {
+    rows = SparseMatrix.identity(size),
+    factors,
+    structure = SparseMatrix.identity(factors.length),
+  } of terms) {
     const { start: first, neighbors: columns } = rows.pattern;
     forEachEntry(structure, (p, q, entry) => {
       const weight = factors[p] * entry;

@@ -128,8 +128,8 @@ export interface GroupCoding {
   readonly levels: Map<string, number>;
   /** How many levels occur in the rows that are fitted. */
   readonly used: number;
-  /** The search works on (slope − mean) / spread, so that neither the origin nor the unit of a column matters. */
-  readonly slopes: readonly { readonly name: string; readonly mean: number; readonly spread: number }[];
+  /** The search works on (slope − mean) / sd, so that neither the origin nor the unit of a column matters. */
+  readonly slopes: readonly { readonly name: string; readonly mean: number; readonly sd: number }[];
 }
 
 /** Rows in numbers. The values of a row that misses a covariate are placeholders. */
@@ -197,7 +197,7 @@ export class Coding {
         return {
           name: key,
           mean,
-          spread: norm(values.map((value) => value - mean)) / Math.sqrt(used.length),
+          sd: norm(values.map((value) => value - mean)) / Math.sqrt(used.length),
         };
       });
       this.groups.set(name, {
@@ -252,8 +252,8 @@ export class Coding {
         throw invalidInput(
           `effects.${name} was fitted with the slopes [${showList(coding.slopes.map((slope) => slope.name))}]; pass just those.`,
         );
-      const standardized = coding.slopes.map(({ name: key, mean, spread }) =>
-        present(slopes.get(key)!.map((value) => (value - mean) / spread)),
+      const standardized = coding.slopes.map(({ name: key, mean, sd }) =>
+        present(slopes.get(key)!.map((value) => (value - mean) / sd)),
       );
       const levelOf = Int32Array.from(labels, (label) => coding.levels.get(label!) ?? NONE);
       return [name, { levelOf, columns: [filled(labels.length, 1), ...standardized] }] as const;

@@ -2,7 +2,7 @@
 // rotations. Along its principal axes they are independent, so each axis is an ordinary effect with a learnt precision
 // 1/λ, and the angles only turn the design. A correlation of ±1 is then a λ of 0, like any other boundary.
 import { Matrix } from 'ml-matrix';
-import { identityMatrix, shiftColumns, SparseMatrix, stack } from '../../algebra/index.js';
+import { shiftColumns, SparseMatrix, stack } from '../../algebra/index.js';
 import type { GroupCoding } from './coding.js';
 
 /** An angle is its coordinate times this, so that the longest step of the search turns by less than an eighth of a circle. */
@@ -37,17 +37,13 @@ export class Axes {
   /** C·R, which takes the variables along the axes to the caller's intercept and slopes. */
   toCaller(coordinates: Float64Array): Matrix {
     const c = Matrix.eye(this.dimension);
-    this.coding.slopes.forEach(({ mean, spread }, k) =>
-      c.set(0, k + 1, -mean / spread).set(k + 1, k + 1, 1 / spread),
-    );
+    this.coding.slopes.forEach(({ mean, sd }, k) => c.set(0, k + 1, -mean / sd).set(k + 1, k + 1, 1 / sd));
     return c.mmul(this.rotation(coordinates));
   }
 
   fromCaller(coordinates: Float64Array): Matrix {
     const inverse = Matrix.eye(this.dimension);
-    this.coding.slopes.forEach(({ mean, spread }, k) =>
-      inverse.set(0, k + 1, mean).set(k + 1, k + 1, spread),
-    );
+    this.coding.slopes.forEach(({ mean, sd }, k) => inverse.set(0, k + 1, mean).set(k + 1, k + 1, sd));
     return this.rotation(coordinates).transpose().mmul(inverse);
   }
 
@@ -104,9 +100,9 @@ export function changeOfBasis(
   let end = 0;
   const append = (part: SparseMatrix) => parts.push(shiftColumns(part, (end += part.rows) - part.rows, size));
   for (const axes of all) {
-    append(identityMatrix(axes.first.variable - end));
-    append(SparseMatrix.from(matrixOf(axes)).kronecker(identityMatrix(axes.coding.levels.size)));
+    append(SparseMatrix.identity(axes.first.variable - end));
+    append(SparseMatrix.from(matrixOf(axes)).kronecker(SparseMatrix.identity(axes.coding.levels.size)));
   }
-  append(identityMatrix(size - end));
+  append(SparseMatrix.identity(size - end));
   return stack(...parts);
 }

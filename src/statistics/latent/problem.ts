@@ -1,13 +1,12 @@
 import {
   filled,
   gather,
-  identityMatrix,
   identityOrder,
   pick,
   product,
   shiftColumns,
   sortByKey,
-  type SparseMatrix,
+  SparseMatrix,
   stack,
   weightedGram,
   zeroMatrix,
@@ -200,7 +199,7 @@ export function checkLatentProblem(options: LatentOptions): LatentProblem {
       first,
       freedom,
       design: blocks[fixedCount + e],
-      picker: shiftColumns(identityMatrix(prior.size), first, size),
+      picker: shiftColumns(SparseMatrix.identity(prior.size), first, size),
     };
   });
   const freeCount = priors.reduce((count, { freedom, rank }) => count + freedom - rank, fixedCount);
@@ -210,7 +209,7 @@ export function checkLatentProblem(options: LatentOptions): LatentProblem {
     );
 
   const nullVectors = stack(
-    shiftColumns(identityMatrix(fixedCount), 0, size),
+    shiftColumns(SparseMatrix.identity(fixedCount), 0, size),
     ...priors.map(({ spec, first }) => shiftColumns(spec.nullSpace.vectors, first, size)),
   );
   const hard = stack(

@@ -1,4 +1,4 @@
-import { asDoubleDoubles, Assembly, Block, type Inverse, pack, REAL, scale } from '../../algebra/index.js';
+import { asDoubleDoubles, Assembly, Block, type Inverse, REAL, scale } from '../../algebra/index.js';
 import { checkChoice, checkOptions, checkSize, checkVector } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
@@ -15,7 +15,7 @@ function closedForm(size: number, order: number, precision: number): Specificati
     data.fill(0, 0, order * columns);
     for (let pass = 0; pass < order; pass++)
       for (let at = columns; at < data.length; at++) data[at] += data[at - columns];
-    return pack(REAL, new Block(size, columns, scale(data, factor)));
+    return new Block(size, columns, scale(data, factor));
   };
   const inverse: Inverse = {
     format: REAL,

@@ -1,11 +1,4 @@
-import {
-  complementOf,
-  diagonalMatrix,
-  identityMatrix,
-  selection,
-  type SparseMatrix,
-  stack,
-} from '../../algebra/index.js';
+import { complementOf, diagonalMatrix, selection, SparseMatrix, stack } from '../../algebra/index.js';
 import { checkSize } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
 import { constrained } from '../gmrf/evidence.js';
@@ -35,7 +28,9 @@ export function centredSpecification(model: Gmrf, name: string): Specification {
 function kroneckerTerm(a: Term, b: Term): Term {
   const both = (part: 'rows' | 'structure') =>
     (a[part] ?? b[part]) &&
-    (a[part] ?? identityMatrix(a.factors.length)).kronecker(b[part] ?? identityMatrix(b.factors.length));
+    (a[part] ?? SparseMatrix.identity(a.factors.length)).kronecker(
+      b[part] ?? SparseMatrix.identity(b.factors.length),
+    );
   return {
     rows: both('rows'),
     structure: both('structure'),
@@ -66,7 +61,7 @@ export function separable(a: Gmrf, b: Gmrf): Gmrf {
   // N_a ⊗ I spans N_a ⊗ N_b too, so b's null vectors are needed only at the variables of a that are not grounded.
   const repeated = (rowsOfA: SparseMatrix, rowsOfB: SparseMatrix, grounded: number[] = []) =>
     stack(
-      rowsOfA.kronecker(identityMatrix(b.size)),
+      rowsOfA.kronecker(SparseMatrix.identity(b.size)),
       selection(complementOf(grounded, a.size), a.size).kronecker(rowsOfB),
     );
   const terms = first.terms.flatMap((left) => second.terms.map((right) => kroneckerTerm(left, right)));

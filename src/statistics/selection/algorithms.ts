@@ -14,7 +14,7 @@ import {
 } from '../../algebra/index.js';
 import { PathSumError } from '../../core/errors.js';
 import { batchesOf, cycle, type Goal } from './margins.js';
-import { aboutColumns, type Problem, regularInverse } from './problem.js';
+import { aboutColumns, inverseIfNonsingular, type Problem } from './problem.js';
 
 /**
  * Cycle over the cliques of the graph, over those of its complement, or over the missing edges one by one (Wermuth
@@ -44,7 +44,7 @@ function smallestSingular({ target }: Problem, clique: number[]): number[] {
   let columns = clique;
   for (const v of clique.length <= 200 ? clique.toReversed() : []) {
     const others = columns.filter((w) => w !== v);
-    if (!regularInverse(submatrix(target, others))) columns = others;
+    if (!inverseIfNonsingular(submatrix(target, others))) columns = others;
   }
   return columns;
 }
@@ -54,7 +54,7 @@ function overCliques(problem: Problem, cliques: number[][], isChordal: boolean):
   const { target, rest, names } = problem;
   const goals = cliques.map((clique): ReturnType<Goal> => {
     const margin = submatrix(target, clique);
-    const inverse = regularInverse(margin);
+    const inverse = inverseIfNonsingular(margin);
     if (inverse) return [margin, inverse];
     const message =
       'The columns # are all joined, and their covariance is singular or indefinite. Use more rows, or remove one of them or an edge between them.';

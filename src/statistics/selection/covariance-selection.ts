@@ -3,7 +3,7 @@ import { checkChoice, checkOptions } from '../../core/arguments.js';
 import { Gmrf } from '../gmrf/gmrf.js';
 import { LOG_2PI } from '../gmrf/moments.js';
 import { chooseAlgorithm, type FitMethod } from './algorithms.js';
-import { checkEdges, type Edges, regularInverse, standardize } from './problem.js';
+import { checkEdges, type Edges, inverseIfNonsingular, standardize } from './problem.js';
 import { checkSemidefinite, SAMPLE_OPTIONS, type SampleInput, sampleOf } from './sample.js';
 import { type Completion, type CycleOptions, inOriginalUnits, solve } from './solve.js';
 
@@ -59,7 +59,7 @@ export function fitCovarianceSelection(options: FitOptions): Fit {
     joined: checkEdges(options.edges, count, names),
     names,
   };
-  const inverse = options.data && size <= count ? undefined : regularInverse(problem.target);
+  const inverse = options.data && size <= count ? undefined : inverseIfNonsingular(problem.target);
   const algorithm = chooseAlgorithm(problem, inverse, options.method);
   if (!inverse && !options.data) checkSemidefinite(problem.target);
   const solution = solve(problem, algorithm, inverse !== undefined, options);

@@ -11,7 +11,7 @@ import {
   submatrix,
 } from '../../algebra/index.js';
 import type { PathSumError } from '../../core/errors.js';
-import { aboutColumns, type Problem, regularInverse } from './problem.js';
+import { aboutColumns, inverseIfNonsingular, type Problem } from './problem.js';
 
 /** Newton's method takes the cube of the number of free entries, so it is tried only up to this many. */
 const MAX_FREE_ENTRIES = 1500;
@@ -88,7 +88,7 @@ export function provesExistence(problem: Problem, covariance: Block, precision: 
   const pasted = buildBlock(target.rows, target.rows, (i, j) =>
     (i === j || joined[i][j] ? target : covariance).get(i, j),
   );
-  if (regularInverse(pasted)) return true;
+  if (inverseIfNonsingular(pasted)) return true;
   const pairs = freePairs(problem);
   if (pairs.length <= MAX_FREE_ENTRIES) checkByNewton(problem, pairs, precision);
   else checkSuspects(problem, precision);

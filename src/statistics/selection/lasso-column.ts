@@ -66,8 +66,9 @@ class ActiveSet {
   leap(): void {
     const { beta, slack, penalty } = this;
     const support = [...beta.keys()].filter((a) => beta[a] !== 0);
-    const pull = Float64Array.from(support, (a) => slack[a] - Math.sign(beta[a]) * penalty[a]);
-    const step = divideDefinite(submatrix(this.gram, support), new Block(support.length, 1, pull))?.[1].data;
+    const descent = Float64Array.from(support, (a) => slack[a] - Math.sign(beta[a]) * penalty[a]);
+    const step = divideDefinite(submatrix(this.gram, support), new Block(support.length, 1, descent))?.[1]
+      .data;
     if (!step) return;
     const reaches = support.map((a, k) =>
       penalty[a] > 0 && step[k] * beta[a] < 0 ? -beta[a] / step[k] : Infinity,

@@ -3,7 +3,6 @@
 import {
   addScaled,
   Block,
-  blockSum,
   buildBlock,
   DisjointSets,
   divideDefinite,
@@ -13,6 +12,7 @@ import {
   logDeterminant,
   maxNorm,
   membersOf,
+  packedSum,
   rowIn,
   scatterAdd,
   submatrix,
@@ -74,7 +74,7 @@ function solveComponent(
 ): LassoState & LassoOutcome {
   const { rows: size } = target;
   // Moving towards S keeps W definite, and brings it within the penalty.
-  const gaps = blockSum(start.covariance, target, -1).data;
+  const gaps = packedSum(start.covariance, target, -1).part(0).data;
   const share = gaps.reduce(
     (least, gap, at) => (penalty.data[at] > 0 ? Math.min(least, penalty.data[at] / Math.abs(gap)) : least),
     1,

@@ -20,7 +20,7 @@ import { hasCode, invalidInput, naming, show } from '../../core/errors.js';
 import { LOG_2PI } from '../gmrf/moments.js';
 import { chooseAlgorithm } from './algorithms.js';
 import { type LassoState, solveLasso } from './lasso-solve.js';
-import { aboutColumns, type Problem, regularInverse, rescaled, standardize } from './problem.js';
+import { aboutColumns, inverseIfNonsingular, type Problem, rescaled, standardize } from './problem.js';
 import { checkSemidefinite, denseSymmetric, SAMPLE_OPTIONS, type SampleInput, sampleOf } from './sample.js';
 import { solve } from './solve.js';
 
@@ -132,7 +132,7 @@ function firstState(problem: Omit<Problem, 'joined'>, penalty: Block): LassoStat
   );
   if (!joined.some((row) => row.includes(1)))
     return { covariance: identityBlock(target.rows), precision: identityBlock(target.rows) };
-  const inverse = regularInverse(target);
+  const inverse = inverseIfNonsingular(target);
   if (inverse) return { covariance: cloneBlock(target), precision: inverse };
   try {
     const free = { ...problem, joined };

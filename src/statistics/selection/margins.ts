@@ -4,20 +4,20 @@
 //
 // Both cyclic algorithms are this step, one on the covariance and the other on the precision.
 import {
-  addProduct,
+  addSymmetricProduct,
   type Block,
-  blockSum,
-  buildBlock,
-  copy,
-  mirrorUpper,
-  solveDefinite,
-  type View,
-  withWorkspace,
-  type Workspace,
+  identityOrder,
+  type Packed,
+  packedDivideDefinite,
+  packedPick,
+  packedProduct,
+  packedSum,
+  scatter,
 } from '../../algebra/index.js';
+import { gatherList } from '../../core/lists.js';
 
 /** The margin that set number k should have, and its inverse, given the inverse of the one that it has. */
-export type Goal = (k: number, inverse: Block) => [margin: Block, inverse: Block];
+export type Goal = (k: number, inverse: Packed) => [margin: Packed, inverse: Packed];
 
 /** Successive sets that lie within a few variables. */
 interface Batch {
@@ -42,29 +42,13 @@ export function batchesOf(sets: readonly number[][]): Batch[] {
   return batches;
 }
 
-function viewOf(a: View, set: readonly number[]): Block {
-  return buildBlock(set.length, set.length, (i, j) => a.kernels.heap[a.at(set[i], set[j])]);
-}
-
 /** The first equation, in place. `wanted` gives T from (A_c)⁻¹. False if A_c has become singular. */
-function adjust(
-  space: Workspace,
-  a: View,
-  set: readonly number[],
-  wanted: (inverse: Block) => Block,
-): boolean {
-  return space.borrow(() => {
-    const x = space.reserve(set.length, a.columns);
-    set.forEach((i, k) => copy(x.part(k, 0, 1, a.columns), a.part(i, 0, 1, a.columns)));
-    const current = viewOf(a, set);
-    const inverse = solveDefinite(space, current, x);
-    if (!inverse) return false;
-    const change = space.zeros(set.length, a.columns);
-    addProduct(change, 1, space.load(blockSum(wanted(inverse), current, -1)), x);
-    addProduct(a, 1, x.transposed(), change, 'upper');
-    mirrorUpper(a);
-    return true;
-  });
+function adjust(a: Packed, set: readonly number[], wanted: (inverse: Packed) => Packed): boolean {
+  const [current, rows] = [packedPick(a, set, set), packedPick(a, set, identityOrder(a.columns))];
+  const [inverse, x] = packedDivideDefinite(current, rows, null) ?? [];
+  if (inverse && x)
+    addSymmetricProduct(a, x, packedProduct(null, packedSum(wanted(inverse), current, -1), x, 1));
+  return inverse !== undefined;
 }
 
 /**
@@ -72,26 +56,14 @@ function adjust(
  * reach the rest of A in one update: the result is the same, at the speed of the product kernel.
  */
 export function cycle(a: Block, inverse: Block, batches: readonly Batch[], goal: Goal): boolean {
-  const widest = batches.reduce((most, { variables }) => Math.max(most, variables.length), 0);
-  return withWorkspace(a.data.length + widest * (2 * a.rows + 6 * widest), (space) => {
-    const whole = space.load(a);
-    const runBatch = ({ variables, sets }: Batch) => {
-      const margin = space.load(viewOf(whole, variables));
-      const step = ({ k, places }: Batch['sets'][number]) =>
-        adjust(space, margin, places, (before) => {
-          const [wanted, after] = goal(k, before);
-          places.forEach((p, i) => {
-            const row = variables[p] * a.columns;
-            places.forEach(
-              (q, j) => (inverse.data[row + variables[q]] += after.get(i, j) - before.get(i, j)),
-            );
-          });
-          return wanted;
-        });
-      return sets.every(step) && adjust(space, whole, variables, () => space.store(margin));
-    };
-    const isRegular = batches.every((batch) => space.borrow(() => runBatch(batch)));
-    a.data.set(space.kernels.heap.subarray(whole.offset, whole.offset + a.data.length));
-    return isRegular;
+  return batches.every(({ variables, sets }) => {
+    const margin = packedPick(a, variables, variables);
+    const step = ({ k, places }: Batch['sets'][number]) =>
+      adjust(margin, places, (before) => {
+        const [[wanted, after], set] = [goal(k, before), gatherList(variables, places)];
+        scatter(inverse, packedSum(after, before, -1), set, set);
+        return wanted;
+      });
+    return sets.every(step) && adjust(a, variables, () => margin);
   });
 }

@@ -107,7 +107,7 @@ export function standardize(
 }
 
 /** The inverse of a correlation matrix, unless other columns explain one of them to twelve digits. */
-export function regularInverse(correlation: Block): Block | undefined {
+export function inverseIfNonsingular(correlation: Block): Block | undefined {
   const [inverse] = divideDefinite(correlation) ?? [];
   return inverse?.diag().every((value) => value < 1e12) ? inverse : undefined;
 }

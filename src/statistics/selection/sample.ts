@@ -1,15 +1,15 @@
 import {
   Block,
-  blockProduct,
   buildBlock,
   denseSource,
   logDeterminant,
   type MatrixLike,
+  packedProduct,
+  packedTranspose,
   scale,
   SparseMatrix,
   symmetricMatrix,
   toBlock,
-  transposeBlock,
 } from '../../algebra/index.js';
 import { checkNoOverflow, checkPositive, checkVector } from '../../core/arguments.js';
 import { invalidInput, PathSumError, show } from '../../core/errors.js';
@@ -89,7 +89,7 @@ function sampleFromData(data: MatrixLike, columns?: ArrayLike<string>): Sample {
       mean[j] += shift;
     });
   }
-  const covariance = blockProduct(centred, transposeBlock(centred));
+  const covariance = packedProduct(null, centred, packedTranspose(centred).part(0), 1).part(0);
   checkNoOverflow(scale(covariance.data, 1 / rows));
   return { covariance, mean, size: rows, names };
 }

@@ -4,7 +4,7 @@ import { invalidInput, PathSumError, unlessRefused } from '../../core/errors.js'
 import { LOG_2PI } from '../gmrf/moments.js';
 import { chooseAlgorithm } from './algorithms.js';
 import { type Fit, fitCovarianceSelection } from './covariance-selection.js';
-import { checkEdges, type Edges, type Problem, regularInverse, standardize } from './problem.js';
+import { checkEdges, type Edges, inverseIfNonsingular, type Problem, standardize } from './problem.js';
 import { checkSemidefinite, SAMPLE_OPTIONS, type SampleInput, sampleOf } from './sample.js';
 import { type Iterate, solve } from './solve.js';
 
@@ -32,7 +32,7 @@ export interface SelectionStep {
   readonly action: 'add' | 'remove';
   /** To which edge. */
   readonly edge: [number, number];
-  /** −2·log-likelihood plus the price of all edges, afterwards. */
+  /** −2·log-likelihood plus the penalty of all edges, afterwards. */
   readonly criterion: number;
 }
 
@@ -152,7 +152,7 @@ export function selectGraph(options: SelectOptions): GraphSelection {
     );
   const penalty = penaltyOf(options, rows);
   const problem = { ...standardize(covariance, names), joined: checkEdges(start, size, names), names };
-  const inverse = options.data && rows <= size ? undefined : regularInverse(problem.target);
+  const inverse = options.data && rows <= size ? undefined : inverseIfNonsingular(problem.target);
   if (!inverse && !options.data) checkSemidefinite(problem.target);
 
   const fitted = () => {

@@ -3,9 +3,9 @@ import { checkIndex, checkSize } from '../../../core/arguments.js';
 import { invalidInput, PathSumError, unlessRefused } from '../../../core/errors.js';
 import { unitVector } from '../../dense/vector.js';
 import { cholesky } from '../../factorization/cholesky.js';
-import { absolute, add, forEachEntry, identityMatrix } from '../../matrix/algebra.js';
+import { absolute, add, forEachEntry } from '../../matrix/algebra.js';
 import { partialCorrelationsOf } from '../../matrix/correlations.js';
-import { type MatrixLike, multiply } from '../../matrix/sparse.js';
+import { type MatrixLike, multiply, SparseMatrix } from '../../matrix/sparse.js';
 import { symmetricMatrix } from '../../matrix/symmetry.js';
 
 /**
@@ -63,7 +63,7 @@ export interface AbsoluteWalkSums {
 export function absoluteWalkSums(J: MatrixLike): AbsoluteWalkSums {
   const sizes = absolute(partialCorrelationsOf(symmetricMatrix(J)));
   const selected = unlessRefused('NOT_POSITIVE_DEFINITE', () =>
-    cholesky(add(identityMatrix(sizes.rows), sizes, -1)),
+    cholesky(add(SparseMatrix.identity(sizes.rows), sizes, -1)),
   )?.selectedInverse();
   if (!selected)
     throw invalidInput(

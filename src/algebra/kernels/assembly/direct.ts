@@ -1,17 +1,12 @@
 // The product of small operands, read where they lie. B has adjacent columns. Addresses and steps are in bytes.
-import { multiplyAdd, scratch } from './lanes';
+import { loadPair, storePair, multiplyAdd, scratch } from './lanes';
 
 /** Below this many terms, looking for zeros costs more than it can save. */
 const FEW_TERMS = 16;
 
-function loadPair(at: i32, isSingle: bool): v128 {
-  return isSingle ? v128.load64_zero(at) : v128.load(at);
-}
-
 function addTo(c: i32, scale: v128, sum: v128, isSingle: bool): void {
   const result = f64x2.add(inline.always(loadPair(c, isSingle)), f64x2.mul(scale, sum));
-  if (isSingle) v128.store64_lane(c, result, 0);
-  else v128.store(c, result);
+  inline.always(storePair(c, result, isSingle));
 }
 
 /** A tile of up to 4 rows and of 1, 2 or 4 columns. Both are constants where it is inlined, so the tests fold away. */

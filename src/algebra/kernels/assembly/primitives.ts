@@ -3,6 +3,8 @@ import { multiplyDirect } from './direct';
 import { DEPTH, setScratch } from './lanes';
 import { multiplyPacked, PACKED_BYTES } from './packed';
 
+export { addDoubleDoubleRow } from './double-double';
+
 /** Packing pays from these rows, columns and terms on, if C also has this many entries. */
 const PACKED_SIDE = 16;
 const PACKED_AREA = 48 * 48;
@@ -22,21 +24,24 @@ export function enter(lane: i32): i32 {
   return ((lane + 1) * PACKED_BYTES) >> 3;
 }
 
-export function get(at: i32): f64 {
-  return load<f64>(at << 3);
+/** The whole memory as an array that checks no bounds. The index of `+=` is evaluated twice, so it may change nothing. */
+@unmanaged
+class Memory<T> {
+  @inline
+  @operator('[]')
+  get(at: i32): T {
+    return load<T>(at * (sizeof<T>() as i32));
+  }
+
+  @inline
+  @operator('[]=')
+  set(at: i32, value: T): void {
+    store<T>(at * (sizeof<T>() as i32), value);
+  }
 }
 
-export function set(at: i32, value: f64): void {
-  store<f64>(at << 3, value);
-}
-
-export function getInt(at: i32): i32 {
-  return load<i32>(at << 2);
-}
-
-export function setInt(at: i32, value: i32): void {
-  store<i32>(at << 2, value);
-}
+export const heap = changetype<Memory<f64>>(0);
+export const ints = changetype<Memory<i32>>(0);
 
 export function clear(at: i32, count: i32): void {
   const end = (at + count) << 3;

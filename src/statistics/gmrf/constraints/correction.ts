@@ -12,7 +12,6 @@ import {
   dot,
   doubleDoubleBlocks,
   identityOrder,
-  leadingEntry,
   membersOf,
   nearestPowerOfTwo,
   type Packed,
@@ -126,12 +125,11 @@ function logAbsDeterminant(a: Packed): number {
 /** Powers of two that bring the diagonal of K to 1, and then the largest entry of each other line. */
 function scalesOf(k: Packed): Float64Array {
   const scales = new Float64Array(k.rows).map((_, i) =>
-    leadingEntry(k, i, i) > 0 ? nearestPowerOfTwo(leadingEntry(k, i, i) ** -0.5) : 0,
+    k.get(i, i) > 0 ? nearestPowerOfTwo(k.get(i, i) ** -0.5) : 0,
   );
   for (let i = k.rows - 1; i >= 0; i--)
     scales[i] ||= nearestPowerOfTwo(
-      1 /
-        (scales.reduce((most, other, j) => Math.max(most, other * Math.abs(leadingEntry(k, i, j))), 0) || 1),
+      1 / (scales.reduce((most, other, j) => Math.max(most, other * Math.abs(k.get(i, j))), 0) || 1),
     );
   return scales;
 }
@@ -181,7 +179,7 @@ export class Correction {
       const magnitudes = new Float64Array(rows.length);
       for (let j = 0; j < variables.length; j++)
         for (let i = 0; i < rows.length; i++)
-          magnitudes[i] += Math.abs(leadingEntry(vectors, i, j) * leadingEntry(response, j, i));
+          magnitudes[i] += Math.abs(vectors.get(i, j) * response.get(j, i));
       corrections.push(
         new Correction(
           component,

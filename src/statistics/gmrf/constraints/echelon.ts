@@ -64,8 +64,8 @@ export class Echelon {
     private readonly scratch: { readonly values: Float64Array; readonly sizes: Float64Array },
   ) {}
 
-  static empty(weights: Float64Array, riders = 0): Echelon {
-    const width = weights.length + riders;
+  static empty(weights: Float64Array, augmented = 0): Echelon {
+    const width = weights.length + augmented;
     return new Echelon(weights, [], [], new Int32Array(width).fill(NONE), {
       values: new Float64Array(width),
       sizes: new Float64Array(width),

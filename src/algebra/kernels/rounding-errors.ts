@@ -26,3 +26,18 @@ export function productError(a: number, b: number, product: number): number {
   const error = splitError(a, b, product);
   return error - error === 0 ? error : scaledError(a, b, product);
 }
+
+/** Adds first + second to the double-double number hi[i] + lo[j]. The error is relative to the terms. */
+export function addDoubleDouble(
+  hi: Float64Array,
+  i: number,
+  lo: Float64Array,
+  j: number,
+  first: number,
+  second: number,
+): void {
+  const sum = hi[i] + first;
+  const error = sumError(hi[i], first, sum) + (second + lo[j]);
+  hi[i] = sum + error;
+  lo[j] = sumError(sum, error, hi[i]);
+}

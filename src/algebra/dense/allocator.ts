@@ -1,34 +1,8 @@
-// Blocks of real, complex or double-double numbers, for the engines. They make millions of small ones, so a block is
-// a stretch of a slab, and no array of its own.
+// The engines make millions of small blocks, so such a block is a stretch of a slab, and no array of its own.
 import { allocate } from '../kernels/heaps.js';
 import { REAL } from '../kernels/numbers.js';
-import { Block } from './block.js';
-
-/** Row after row from `offset` on: the first part of every number, and then the second if the format has one. */
-export class Packed {
-  constructor(
-    readonly format: number,
-    readonly rows: number,
-    readonly columns: number,
-    readonly data: Float64Array,
-    readonly offset: number,
-  ) {}
-
-  /** The distance between the two parts of a number. */
-  get area(): number {
-    return this.rows * this.columns;
-  }
-
-  get parts(): number {
-    return partsOf(this.format);
-  }
-
-  /** One part, which shares its memory. */
-  part(k: number): Block {
-    const first = this.offset + k * this.area;
-    return new Block(this.rows, this.columns, this.data.subarray(first, first + this.area));
-  }
-}
+import { type Block, Packed, partsOf } from './block.js';
+import { zeroRange } from './vector.js';
 
 /** The doubles of a slab. It lives as long as any block in it, so it is small. A block of over a quarter gets its own array. */
 const SLAB = 2 ** 13;
@@ -83,33 +57,11 @@ export function packedZeros(format: number, rows: number, columns: number): Pack
   return allocator.block(format, rows, columns, true);
 }
 
-/** How many doubles a number of this format has. */
-export function partsOf(format: number): number {
-  return format > REAL ? 2 : 1;
-}
-
-/** A block of these parts. A real one shares its memory. */
+/** A block of these parts. A real one is the first itself. */
 export function pack(format: number, first: Block, second?: Block): Packed {
-  if (format === REAL) return new Packed(REAL, first.rows, first.columns, first.data, 0);
+  if (format === REAL) return first;
   const block = packedZeros(format, first.rows, first.columns);
   block.data.set(first.data, block.offset);
   if (second) block.data.set(second.data, block.offset + block.area);
   return block;
-}
-
-/** Copies doubles between arrays. For a few, a loop beats making a view. */
-export function transfer(
-  target: Float64Array,
-  to: number,
-  source: Float64Array,
-  from: number,
-  count: number,
-): void {
-  if (count > 64) target.set(source.subarray(from, from + count), to);
-  else for (let k = 0; k < count; k++) target[to + k] = source[from + k];
-}
-
-export function zeroRange(data: Float64Array, first: number, count: number): void {
-  if (count > 32) data.fill(0, first, first + count);
-  else for (let k = 0; k < count; k++) data[first + k] = 0;
 }
