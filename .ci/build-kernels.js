@@ -6,6 +6,9 @@ const FOLDER = 'src/algebra/kernels';
 const FLAGS =
   '-O3 --converge --noAssert --disableWarning 112 --runtime stub --importMemory --maximumMemory 32767 --outFile kernels.wasm';
 
+/** With `--names`, a profile shows the names of the kernels. */
+const names = process.argv.includes('--names') ? ['--debug'] : [];
+
 /**
  * Doubles the body of each loop that is marked `// Unrolled.` The exit between the copies must stay: without it V8
  * moves all loads to the front, and runs out of registers.
@@ -32,11 +35,14 @@ function readFile(name) {
 
 async function build(features) {
   let bytes;
-  const { error } = await asc.main([`${FOLDER}/exports.ts`, ...FLAGS.split(' '), '--enable', features], {
-    stderr: process.stderr,
-    readFile,
-    writeFile: (name, contents) => name.endsWith('.wasm') && (bytes = Buffer.from(contents)),
-  });
+  const { error } = await asc.main(
+    [`${FOLDER}/exports.ts`, ...FLAGS.split(' '), ...names, '--enable', features],
+    {
+      stderr: process.stderr,
+      readFile,
+      writeFile: (name, contents) => name.endsWith('.wasm') && (bytes = Buffer.from(contents)),
+    },
+  );
   if (error) throw error;
   // The import's name is followed by its kind, and then by the flags of its limits.
   return { base64: bytes.toString('base64'), memoryFlags: bytes.indexOf('\x06memory\x02') + 8 };

@@ -6,3 +6,5 @@ export { addProduct, setFormat } from './numbers.js';
 export { runPart, runSubtrees } from './parts.js';
 export { divide, pivot } from './pivoting.js';
 export { mirror, multiply, setNativeWork, setThreads } from './product.js';
+export { beginOrdering, beginStage, orderColumns } from './minimum-degree.js';
+export { buildQuotientGraph } from './quotient-graph.js';

@@ -3,7 +3,7 @@
 import { type Adjacency, NONE, sortByKey } from '../graph/adjacency.js';
 import type { Counted } from './elimination-tree.js';
 import { LevelStructures, markSides } from './level-structures.js';
-import { byMeanFill, minimumDegree, sparseVertices } from './minimum-degree.js';
+import { minimumDegree, sparseVertices } from './minimum-degree.js';
 import { BETWEEN, OUTSIDE, Refinement } from './separator-refinement.js';
 import { findSeparator } from './separator.js';
 import { subgraph } from './subgraph.js';
@@ -84,6 +84,6 @@ export class Dissection {
       }
       stages.push(part);
     }
-    return minimumDegree(this.#graph, byMeanFill, stages.reverse());
+    return minimumDegree(this.#graph, 'mean-fill', stages.reverse());
   }
 }

@@ -1,7 +1,7 @@
 import { Meter, type ProgressCallback } from '../../core/progress.js';
 import { type Adjacency, concatenate, identityOrder, NONE } from '../graph/adjacency.js';
 import { countInOrder } from './elimination-tree.js';
-import { byMeanFill, minimumDegree, sparseVertices } from './minimum-degree.js';
+import { minimumDegree, sparseVertices } from './minimum-degree.js';
 import { fixedOrder, isScattered, type Ordering } from './ordering.js';
 import { flopsOf, searchOrder } from './search.js';
 import { breadthFirst } from './subgraph.js';
@@ -47,7 +47,7 @@ export function planPartialElimination(graph: Adjacency, kept: number, overhead:
   const all = identityOrder(graph.size);
   // The kept vertices count as neighbours, so that the order avoids carrying many of them through many fronts.
   const sparse = sparseVertices(graph);
-  const found = minimumDegree(graph, byMeanFill, [
+  const found = minimumDegree(graph, 'mean-fill', [
     sparse.filter((v) => v < size),
     sparse.filter((v) => v >= size),
   ]).order;

@@ -3,7 +3,7 @@
 import type { Adjacency } from '../graph/adjacency.js';
 import { Dissection } from './dissection.js';
 import type { Counted } from './elimination-tree.js';
-import { byDegree, byMeanFill, minimumDegree } from './minimum-degree.js';
+import { minimumDegree } from './minimum-degree.js';
 import type { Ordering } from './ordering.js';
 
 /** The operations of the factorization. */
@@ -49,7 +49,7 @@ function automatic(graph: Adjacency): Counted {
   // In the plane, levels save a quarter of the work, which a second ordering would use up.
   if (probed && isWideIn2d(graph, probed.width())) return probed.byLevels();
 
-  const byFill = minimumDegree(graph, byMeanFill);
+  const byFill = minimumDegree(graph, 'mean-fill');
   const flops = flopsOf(byFill);
   const worth = flops / dissectionPaysAt(graph);
   if (worth <= (isLattice ? LEVELS_SHARE : 1) || isNearlyDense(byFill.counts, flops)) return byFill;
@@ -62,5 +62,5 @@ function automatic(graph: Adjacency): Counted {
 export function searchOrder(graph: Adjacency, ordering: Ordering): Counted {
   if (ordering === 'auto') return automatic(graph);
   if (ordering === 'nested-dissection') return new Dissection(graph).thoroughly();
-  return minimumDegree(graph, ordering === 'amd' ? byDegree : byMeanFill);
+  return minimumDegree(graph, ordering === 'amd' ? 'degree' : 'mean-fill');
 }
