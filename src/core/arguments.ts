@@ -122,14 +122,16 @@ export function checkBytes(
   );
 }
 
+function overflowAt(index: number): PathSumError {
+  const message: Phrase = (say) =>
+    `Value ${say.index(index)} of the result overflows double precision; rescale the input.`;
+  return new PathSumError('LIMIT_EXCEEDED', message, { reason: 'overflow' });
+}
+
 /** Refuses a result that has left the range of doubles. */
 export function checkNoOverflow<T extends ArrayLike<number>>(result: T): T {
-  for (let k = 0; k < result.length; k++)
-    if (!Number.isFinite(result[k]))
-      throw new PathSumError(
-        'LIMIT_EXCEEDED',
-        (say) => `Value ${say.index(k)} of the result overflows double precision; rescale the input.`,
-        { reason: 'overflow' },
-      );
-  return result;
+  let k = 0;
+  while (k < result.length && Number.isFinite(result[k])) k++;
+  if (k === result.length) return result;
+  throw overflowAt(k);
 }

@@ -15,11 +15,9 @@ export interface Schedule extends Fronts, Storage {
 }
 
 /** The upper triangle of the matrix, front by front. */
-function listEntries({ size, start, neighbors }: Adjacency, fronts: Fronts) {
-  const { count, order, place, firstColumn, boundary, boundaryStart } = fronts;
-  const entryStart = new Int32Array(count + 1);
-  const entrySlot = new Int32Array((neighbors.length + size) >>> 1);
-  const entryPlace = new Int32Array(entrySlot.length);
+function listEntries({ size, start, neighbors }: Adjacency, schedule: Schedule): void {
+  const { count, order, place, firstColumn, boundary, boundaryStart, entryStart, entrySlot, entryPlace } =
+    schedule;
   const local = new Int32Array(size);
   for (let s = 0, end = 0; s < count; entryStart[++s] = end) {
     let width = 0;
@@ -34,30 +32,43 @@ function listEntries({ size, start, neighbors }: Adjacency, fronts: Fronts) {
       }
     }
   }
-  return { entryStart, entrySlot, entryPlace };
 }
 
-export function buildSchedule(pattern: Adjacency, fronts: Fronts, storage: Storage): Schedule {
-  const { count, firstColumn, boundarySize, parent } = fronts;
-  const entries = listEntries(pattern, fronts);
-  const table = new Int32Array(count * layout.FRONT_INTS);
+function describeFronts({
+  count,
+  firstColumn,
+  boundarySize,
+  parent,
+  frontStart,
+  entryStart,
+  table,
+}: Schedule): void {
   for (let s = 0, at = 0; s < count; s++, at += layout.FRONT_INTS) {
     const p = parent[s];
     table[at + layout.PIVOTS] = firstColumn[s + 1] - firstColumn[s];
     table[at + layout.SIZE] = firstColumn[s + 1] - firstColumn[s] + boundarySize[s];
-    table[at + layout.OFFSET] = storage.frontStart[s];
-    table[at + layout.ENTRIES] = entries.entryStart[s + 1] - entries.entryStart[s];
+    table[at + layout.OFFSET] = frontStart[s];
+    table[at + layout.ENTRIES] = entryStart[s + 1] - entryStart[s];
     if (p === NONE) continue;
-    table[at + layout.PARENT_OFFSET] = storage.frontStart[p];
+    table[at + layout.PARENT_OFFSET] = frontStart[p];
     table[at + layout.PARENT_SIZE] = firstColumn[p + 1] - firstColumn[p] + boundarySize[p];
     table[at + layout.IS_FIRST_CHILD] = 1 - table[p * layout.FRONT_INTS + layout.HAS_CHILDREN];
     table[p * layout.FRONT_INTS + layout.HAS_CHILDREN] = 1;
   }
-  return {
+}
+
+export function buildSchedule(pattern: Adjacency, fronts: Fronts, storage: Storage): Schedule {
+  const entries = (pattern.neighbors.length + pattern.size) >>> 1;
+  const schedule = {
+    table: new Int32Array(fronts.count * layout.FRONT_INTS),
+    entryStart: new Int32Array(fronts.count + 1),
+    entrySlot: new Int32Array(entries),
+    entryPlace: new Int32Array(entries),
+    cost: storage.batches.reduce((sum, batch) => sum + batch.cost, 0),
     ...fronts,
     ...storage,
-    ...entries,
-    table,
-    cost: storage.batches.reduce((sum, batch) => sum + batch.cost, 0),
   };
+  listEntries(pattern, schedule);
+  describeFronts(schedule);
+  return schedule;
 }

@@ -61,54 +61,82 @@ function findBatches(nodes: Supernodes, panelStart: Float64Array): Batch[] {
   return batches;
 }
 
+function panelStarts({ count, firstColumn, boundarySize }: Supernodes): Float64Array {
+  const panelStart = new Float64Array(count + 1);
+  for (let s = 0; s < count; s++) {
+    const pivots = firstColumn[s + 1] - firstColumn[s];
+    panelStart[s + 1] = panelStart[s] + pivots * (pivots + boundarySize[s]);
+  }
+  return panelStart;
+}
+
 /**
  * A front is opened when its first child is done, so each child is added to it at once and no update waits. Then
  * fronts at even depths come and go as a stack, and so do those at odd depths, from the other end. The inversion
  * visits the fronts backwards, which gives each the same neighbours in time, so it uses the same places.
  */
-export function planStorage(nodes: Supernodes): Storage {
-  const { count, firstColumn, boundarySize, parent } = nodes;
-  const panelStart = new Float64Array(count + 1);
-  const area = new Float64Array(count);
-  const side = new Uint8Array(count);
-  let boundaryTotal = 0;
-  for (let s = 0; s < count; s++) {
-    const pivots = firstColumn[s + 1] - firstColumn[s];
-    panelStart[s + 1] = panelStart[s] + pivots * (pivots + boundarySize[s]);
-    area[s] = (pivots + boundarySize[s]) ** 2;
-    boundaryTotal += boundarySize[s];
-  }
-  for (let s = count - 1; s >= 0; s--) side[s] = parent[s] === NONE ? 0 : 1 - side[parent[s]];
+class Stacks {
+  readonly frontStart: Float64Array;
+  /** The heights of both ends of the main stack, and the peak of their sum. */
+  readonly main = new Float64Array(3);
+  /** The end that each front lies at. */
+  readonly #side: Uint8Array;
 
-  const batches = findBatches(nodes, panelStart);
-  const frontStart = new Float64Array(count).fill(NONE);
-  // The heights of both ends, and the peak of their sum.
-  const [main, own] = [new Float64Array(3), new Float64Array(3)];
-  const open = (s: number, stack: Float64Array) => {
-    if (frontStart[s] !== NONE) return;
-    frontStart[s] = stack[side[s]];
-    stack[side[s]] += area[s];
+  constructor(private readonly nodes: Supernodes) {
+    const { count, parent } = nodes;
+    this.frontStart = new Float64Array(count).fill(NONE);
+    const side = (this.#side = new Uint8Array(count));
+    for (let s = count - 1; s >= 0; s--) side[s] = parent[s] === NONE ? 0 : 1 - side[parent[s]];
+  }
+
+  #areaOf(s: number): number {
+    const size = this.nodes.firstColumn[s + 1] - this.nodes.firstColumn[s] + this.nodes.boundarySize[s];
+    return size * size;
+  }
+
+  #open(s: number, stack: Float64Array): void {
+    if (this.frontStart[s] !== NONE) return;
+    this.frontStart[s] = stack[this.#side[s]];
+    stack[this.#side[s]] += this.#areaOf(s);
     stack[2] = Math.max(stack[2], stack[0] + stack[1]);
-  };
-  let largestBatch = 0;
-  for (const batch of batches) {
-    const stack = batch.stackSize ? own.fill(0) : main;
+  }
+
+  /** Gives the fronts of the next batch their distances from their ends, and the batch its sizes. */
+  place(batch: Batch): void {
+    const { firstColumn, boundarySize, parent } = this.nodes;
+    const stack = batch.stackSize ? new Float64Array(3) : this.main;
     for (let s = batch.first; s < batch.end; s++) {
       const pivots = firstColumn[s + 1] - firstColumn[s];
-      open(s, stack);
-      if (parent[s] !== NONE) open(parent[s], parent[s] < batch.end ? stack : main);
-      stack[side[s]] = frontStart[s];
+      this.#open(s, stack);
+      if (parent[s] !== NONE) this.#open(parent[s], parent[s] < batch.end ? stack : this.main);
+      stack[this.#side[s]] = this.frontStart[s];
       batch.scratchSize = Math.max(batch.scratchSize, pivots * pivots);
       batch.cost += frontCost(pivots, boundarySize[s]);
     }
-    batch.stackSize &&= own[2];
-    largestBatch = Math.max(
-      largestBatch,
-      panelStart[batch.end] - panelStart[batch.first] + batch.scratchSize + batch.stackSize,
-    );
+    batch.stackSize &&= stack[2];
   }
-  for (const { first, end, stackSize } of batches)
+
+  /** Once all are placed, turns distances from the far end into offsets. */
+  finish({ first, end, stackSize }: Batch): void {
     for (let s = first; s < end; s++)
-      if (side[s]) frontStart[s] = (stackSize || main[2]) - frontStart[s] - area[s];
-  return { panelStart, frontStart, batches, stackSize: main[2], largestBatch, boundaryTotal };
+      if (this.#side[s])
+        this.frontStart[s] = (stackSize || this.main[2]) - this.frontStart[s] - this.#areaOf(s);
+  }
+}
+
+export function planStorage(nodes: Supernodes): Storage {
+  const [panelStart, stacks] = [panelStarts(nodes), new Stacks(nodes)];
+  const batches = findBatches(nodes, panelStart);
+  for (const batch of batches) stacks.place(batch);
+  for (const batch of batches) stacks.finish(batch);
+  const doublesOf = ({ first, end, scratchSize, stackSize }: Batch) =>
+    panelStart[end] - panelStart[first] + scratchSize + stackSize;
+  return {
+    panelStart,
+    frontStart: stacks.frontStart,
+    batches,
+    stackSize: stacks.main[2],
+    largestBatch: batches.reduce((most, batch) => Math.max(most, doublesOf(batch)), 0),
+    boundaryTotal: nodes.boundarySize.reduce((sum, rows) => sum + rows, 0),
+  };
 }

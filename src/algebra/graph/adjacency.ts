@@ -24,6 +24,13 @@ export function inverseOrder(order: Int32Array): Int32Array {
   return inverse;
 }
 
+/** outer[inner[k]] for each k, where NONE stays NONE. A typed array's `map` takes several times as long. */
+export function composed(outer: Int32Array, inner: Int32Array): Int32Array {
+  const result = new Int32Array(inner.length);
+  for (let k = 0; k < inner.length; k++) result[k] = inner[k] === NONE ? NONE : outer[inner[k]];
+  return result;
+}
+
 /** Where each bucket begins when items are sorted by key. */
 function bucketStarts(keys: ArrayLike<number>, buckets: number): Int32Array {
   const start = new Int32Array(buckets + 1);
@@ -108,7 +115,7 @@ export function owners({ size, start, neighbors }: Adjacency): Int32Array {
 export function reversed(graph: Adjacency, columns = graph.size): Adjacency & { source: Int32Array } {
   const { start, order } = sortByKey(graph.neighbors, columns);
   const owner = owners(graph);
-  return { size: columns, start, neighbors: order.map((at) => owner[at]), source: order };
+  return { size: columns, start, neighbors: composed(owner, order), source: order };
 }
 
 /** Whether every edge has its reverse, and with `values` the same value there. */

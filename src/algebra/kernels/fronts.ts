@@ -54,40 +54,14 @@ function clearUpper(size: i32, at: i32): void {
   else for (let i = 0; i < size; i++) clear(at + i * size + (i < 3 ? 0 : i - 3), size - (i < 3 ? 0 : i - 3));
 }
 
-/** Adds every `step`th row of a Schur complement to the parent's front. */
-export function addRows(
-  first: i32,
-  step: i32,
-  count: i32,
-  corner: i32,
-  size: i32,
-  parent: i32,
-  parentSize: i32,
-  rows: i32,
-): void {
+/** For every `step`th row: PASS_UP adds the Schur complement at `corner` to the parent's front, and PASS_DOWN copies Σ₂₂ from it. */
+// prettier-ignore
+export function passRows(job: i32, first: i32, step: i32, count: i32, corner: i32, size: i32, parent: i32, parentSize: i32, rows: i32): void {
   for (let i = first; i < count; i += step) {
-    const to = parent + ints[rows + i] * parentSize;
-    for (let j = i, from = corner + i * size; j < count; j++) {
-      const at = to + ints[rows + j];
-      heap[at] += heap[from + j];
-    }
-  }
-}
-
-/** Copies every `step`th row of Σ₂₂ from the parent's front. */
-export function gatherRows(
-  first: i32,
-  step: i32,
-  count: i32,
-  corner: i32,
-  size: i32,
-  parent: i32,
-  parentSize: i32,
-  rows: i32,
-): void {
-  for (let i = first; i < count; i += step) {
-    const from = parent + ints[rows + i] * parentSize;
-    for (let j = 0, to = corner + i * size; j < count; j++) heap[to + j] = heap[from + ints[rows + j]];
+    const inParent = parent + ints[rows + i] * parentSize;
+    const inChild = corner + i * size;
+    if (job === PASS_UP) for (let j = i; j < count; j++) heap[inParent + ints[rows + j]] += heap[inChild + j];
+    else for (let j = 0; j < count; j++) heap[inChild + j] = heap[inParent + ints[rows + j]];
   }
 }
 
@@ -103,8 +77,7 @@ function pass(job: i32, front: i32, rowsEnd: i32, stack: i32, parentStack: i32):
   const parts = partsFor(MOVE_COST * (count as f64) * (count as f64));
   if (parts > 1)
     share(parts, job, count, 0, 0, 0, 0, parent, parentSize, corner, size, 0, rowsEnd - count, 0, 0);
-  else if (job === PASS_UP) addRows(0, 1, count, corner, size, parent, parentSize, rowsEnd - count);
-  else gatherRows(0, 1, count, corner, size, parent, parentSize, rowsEnd - count);
+  else passRows(job, 0, 1, count, corner, size, parent, parentSize, rowsEnd - count);
 }
 
 /** {@link pass} between the root of a subtree and its parent. */

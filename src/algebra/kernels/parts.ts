@@ -1,5 +1,5 @@
 import { substitute } from './definite.js';
-import { addRows, BATCH_INTS, factorizeBatch, gatherRows, invertBatch } from './fronts.js';
+import { BATCH_INTS, factorizeBatch, invertBatch, passRows } from './fronts.js';
 import { share } from './primitives.js';
 import { cutAt, FACTORIZE, MULTIPLY, multiplyPart, partsFor, PASS_DOWN, PASS_UP, SOLVE } from './product.js';
 import type { f64, i32 } from './types.js';
@@ -22,8 +22,7 @@ export function runPart(
   else if (job === SOLVE) {
     const first = cutAt(columns, part, parts, false);
     substitute(rows, cutAt(columns, part + 1, parts, false) - first, a, aRow, aColumn, c + first, cRow);
-  } else if (job === PASS_UP) addRows(part, parts, rows, a, aRow, c, cRow, b);
-  else if (job === PASS_DOWN) gatherRows(part, parts, rows, a, aRow, c, cRow, b);
+  } else if (job === PASS_UP || job === PASS_DOWN) passRows(job,part, parts, rows, a, aRow, c, cRow, b);
   else if (job === FACTORIZE) factorizeBatch(a + part * BATCH_INTS);
   else invertBatch(a + part * BATCH_INTS);
 }

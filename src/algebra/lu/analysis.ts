@@ -6,6 +6,7 @@ import { checkBytes } from '../../core/arguments.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import {
   type Adjacency,
+  composed,
   compress,
   concatenate,
   filterPattern,
@@ -78,10 +79,14 @@ function graphOfBlocks<T>(matrix: RingRows<T>, vertexOfColumn: Int32Array, { wan
   const { size, pattern } = matrix;
   const isMoved = vertexOfColumn.some((v, j) => v !== j);
   if (!isMoved && !wanted && matrix.structure === pattern) return { graph: pattern, blockOf: undefined };
-  let directed: Adjacency = { ...pattern, neighbors: pattern.neighbors.map((j) => vertexOfColumn[j]) };
+  let directed: Adjacency = {
+    size,
+    start: pattern.start,
+    neighbors: composed(vertexOfColumn, pattern.neighbors),
+  };
   if (wanted) {
     // Σ[i, j] lies inside the fronts, or is zero by the order of the blocks, wherever J[j, i] is in the pattern.
-    const to = owners(wanted).map((i) => vertexOfColumn[i]);
+    const to = composed(vertexOfColumn, owners(wanted));
     directed = compress(
       size,
       size,
@@ -104,7 +109,7 @@ function graphOfBlocks<T>(matrix: RingRows<T>, vertexOfColumn: Int32Array, { wan
 function rootsOfVertices({ count, parent, supernodeOf, place }: Fronts): Int32Array {
   const rootOf = new Int32Array(count);
   for (let s = count - 1; s >= 0; s--) rootOf[s] = parent[s] === NONE ? s : rootOf[parent[s]];
-  return place.map((j) => rootOf[supernodeOf[j]]);
+  return composed(composed(rootOf, supernodeOf), place);
 }
 
 function rangesOfBlocks({ count, parent, order, firstColumn }: Fronts, blockOf: Int32Array): Int32Array {
@@ -149,7 +154,13 @@ export function planLu<T>(
         blockOf && blockOf[v] !== blockOf[w] ? count : supernodeOf[Math.min(place[v], place[w])];
     }
     return {
-      ...{ pattern, columnOfRow, vertexOfColumn, plan, fronts, count, rowOfSlot },
+      pattern,
+      columnOfRow,
+      vertexOfColumn,
+      plan,
+      fronts,
+      count,
+      rowOfSlot,
       blockOf: blockOf ?? rootsOfVertices(fronts),
       isCoupled: blockOf !== undefined,
       ranges: blockOf ? rangesOfBlocks(fronts, blockOf) : Int32Array.of(0, count - 1),

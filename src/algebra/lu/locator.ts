@@ -1,4 +1,4 @@
-import { NONE, search } from '../graph/adjacency.js';
+import { composed, NONE, search } from '../graph/adjacency.js';
 import type { LuAnalysis } from './analysis.js';
 import { type Front, mark } from './factorize.js';
 
@@ -20,8 +20,8 @@ export class Locator<B> {
     private readonly fronts: readonly (Front<B> | undefined)[],
   ) {
     const { place, supernodeOf } = analysis.fronts;
-    this.#frontOfRow = place.map((j) => supernodeOf[j]);
-    this.#frontOfColumn = analysis.vertexOfColumn.map((v) => this.#frontOfRow[v]);
+    this.#frontOfRow = composed(supernodeOf, place);
+    this.#frontOfColumn = composed(this.#frontOfRow, analysis.vertexOfColumn);
     [this.#placeOfRow, this.#placeOfColumn] = [new Int32Array(place.length), new Int32Array(place.length)];
     fronts.forEach((front, s) => {
       if (!front) return;

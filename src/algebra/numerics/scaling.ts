@@ -1,5 +1,5 @@
 import { addScaled, filled, maxNorm, nearestPowerOfTwo, scatterAdd } from '../dense/vector.js';
-import { type Adjacency, inverseOrder, search } from '../graph/adjacency.js';
+import { type Adjacency, composed, inverseOrder, search } from '../graph/adjacency.js';
 import type { Matching } from '../graph/matching.js';
 import { scaled } from '../rings/defaults.js';
 import type { Ring } from '../rings/ring.js';
@@ -137,7 +137,7 @@ function evenOut(
   columns: Float64Array,
 ): void {
   const vertexOf = inverseOrder(columnOfRow);
-  const targets = neighbors.map((j) => vertexOf[j]);
+  const targets = composed(vertexOf, neighbors);
   const sizes = new Float64Array(logs.length);
   for (let i = 0; i < size; i++) {
     const matched = search(neighbors, columnOfRow[i], start[i], start[i + 1]);

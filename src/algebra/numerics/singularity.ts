@@ -190,8 +190,12 @@ export function isInverseOnPattern<T>(factor: Factor<T>): boolean {
 
 /** {@link findNullVariable} for a positive definite matrix, which is nonsingular anyway if its diagonal dominates. */
 export function findDefiniteNullVariable<T>(solver: Solver<T>): number | undefined {
-  const { pattern, magnitudes } = solver.matrix;
-  return dominanceOf(pattern, magnitudes) > CLEAR_DOMINANCE ? undefined : findNullVariable(solver);
+  const { pattern, values } = solver.matrix;
+  // Real values need no array of their magnitudes.
+  return dominanceOf(pattern, values instanceof Float64Array ? values : solver.matrix.magnitudes) >
+    CLEAR_DOMINANCE
+    ? undefined
+    : findNullVariable(solver);
 }
 
 export function singular<T>(ring: Ring<T>, { variable, cause }: FailedPivot): PathSumError {

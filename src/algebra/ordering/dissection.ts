@@ -35,7 +35,7 @@ export class Dissection {
   constructor(graph: Adjacency) {
     this.#vertices = sparseVertices(graph);
     this.#levels = new LevelStructures(graph, this.#vertices);
-    this.#graph = { ...graph, weights: new Int32Array(graph.size).fill(1) };
+    this.#graph = { weights: new Int32Array(graph.size).fill(1), ...graph };
     this.#side = new Uint8Array(graph.size).fill(OUTSIDE);
     this.#growth = new Int32Array(graph.size);
   }

@@ -10,6 +10,20 @@ export interface Counted {
   readonly counts: Int32Array;
 }
 
+/** The entries of L. */
+export function entriesOf({ counts }: Counted): number {
+  let entries = 0;
+  for (let j = 0; j < counts.length; j++) entries += counts[j];
+  return entries;
+}
+
+/** The operations of the factorization. */
+export function flopsOf({ counts }: Counted): number {
+  let flops = 0;
+  for (let j = 0; j < counts.length; j++) flops += counts[j] * counts[j];
+  return flops;
+}
+
 export function countInOrder(graph: Adjacency, order: Int32Array): Counted {
   const place = inverseOrder(order);
   const parent = eliminationTree(graph, order, place);

@@ -1,4 +1,5 @@
-import { type Adjacency, inverseOrder, NONE } from '../graph/adjacency.js';
+import { startsOf } from '../../core/lists.js';
+import { type Adjacency, composed, inverseOrder, NONE } from '../graph/adjacency.js';
 import type { Supernodes } from './supernodes.js';
 
 /** All that the numerical work needs to know of the pattern. */
@@ -13,27 +14,26 @@ export interface Fronts extends Supernodes {
   readonly inParent: Int32Array;
 }
 
+function supernodeOfColumns({ count, order, firstColumn }: Supernodes): Int32Array {
+  const supernodeOf = new Int32Array(order.length);
+  for (let s = 0; s < count; s++)
+    for (let j = firstColumn[s]; j < firstColumn[s + 1]; j++) supernodeOf[j] = s;
+  return supernodeOf;
+}
+
 /** Row i is in the boundary of every supernode on the way from an entry (i, j) up to i's own. */
-export function buildFronts({ size, start, neighbors }: Adjacency, nodes: Supernodes): Fronts {
-  const { count, order, firstColumn, boundarySize, parent } = nodes;
-  const place = inverseOrder(order);
-  const supernodeOf = new Int32Array(size);
-  // The same by variable, which saves a lookup for each entry.
-  const ownerOf = new Int32Array(size);
-  const boundaryStart = new Int32Array(count + 1);
-  for (let s = 0; s < count; s++) {
-    for (let j = firstColumn[s]; j < firstColumn[s + 1]; j++) supernodeOf[j] = ownerOf[order[j]] = s;
-    boundaryStart[s + 1] = boundaryStart[s] + boundarySize[s];
-  }
-  const boundary = new Int32Array(boundaryStart[count]);
-  const inParent = new Int32Array(boundaryStart[count]);
+function listBoundaries(
+  { size, start, neighbors }: Adjacency,
+  fronts: Fronts,
+  supernodeOfVariable: Int32Array,
+): void {
+  const { count, order, firstColumn, parent, supernodeOf, boundaryStart, boundary, inParent } = fronts;
   const next = boundaryStart.slice();
   const lastRow = new Int32Array(count).fill(NONE);
-
   for (let i = 0; i < size; i++) {
     const own = supernodeOf[i];
     for (let at = start[order[i]], end = start[order[i] + 1]; at < end; at++) {
-      for (let s = ownerOf[neighbors[at]]; s < own && lastRow[s] !== i; s = parent[s]) {
+      for (let s = supernodeOfVariable[neighbors[at]]; s < own && lastRow[s] !== i; s = parent[s]) {
         const p = parent[s];
         const inBoundary = next[p] - boundaryStart[p] - (lastRow[p] === i ? 1 : 0);
         inParent[next[s]] = (p === own ? i : firstColumn[p + 1] + inBoundary) - firstColumn[p];
@@ -41,5 +41,16 @@ export function buildFronts({ size, start, neighbors }: Adjacency, nodes: Supern
       }
     }
   }
-  return { ...nodes, place, supernodeOf, boundaryStart, boundary, inParent };
+}
+
+export function buildFronts(graph: Adjacency, nodes: Supernodes): Fronts {
+  const [place, supernodeOf, boundaryStart] = [
+    inverseOrder(nodes.order),
+    supernodeOfColumns(nodes),
+    startsOf(nodes.boundarySize),
+  ];
+  const [boundary, inParent] = [0, 1].map(() => new Int32Array(boundaryStart[nodes.count]));
+  const fronts = { place, supernodeOf, boundaryStart, boundary, inParent, ...nodes };
+  listBoundaries(graph, fronts, composed(supernodeOf, place));
+  return fronts;
 }

@@ -1,9 +1,9 @@
 import { Meter, type ProgressCallback } from '../../core/progress.js';
-import { type Adjacency, concatenate, identityOrder, NONE } from '../graph/adjacency.js';
-import { countInOrder } from './elimination-tree.js';
+import { type Adjacency, composed, concatenate, identityOrder, NONE } from '../graph/adjacency.js';
+import { countInOrder, entriesOf, flopsOf } from './elimination-tree.js';
 import { minimumDegree, sparseVertices } from './minimum-degree.js';
 import { fixedOrder, isScattered, type Ordering } from './ordering.js';
-import { flopsOf, searchOrder } from './search.js';
+import { searchOrder } from './search.js';
 import { breadthFirst } from './subgraph.js';
 import { findSupernodes, type Supernodes } from './supernodes.js';
 
@@ -30,15 +30,13 @@ export function planElimination(
 
   const analysisMeter = new Meter('analysis', 1, onProgress);
   const { order, parent, counts } = counted;
-  let entries = 0;
-  for (let j = 0; j < counts.length; j++) entries += counts[j];
-  const plan = {
-    ...findSupernodes(local ? order.map((v) => local.labels[v]) : order, parent, counts, overhead),
-    entries,
-    flops: flopsOf(counted),
-  };
+  const nodes = findSupernodes(
+    { order: local ? composed(local.labels, order) : order, parent, counts },
+    overhead,
+  );
   analysisMeter.finish();
-  return plan;
+  // A spread that comes first gives each object a shape of its own, and V8 then compiles every reader of it again.
+  return { entries: entriesOf(counted), flops: flopsOf(counted), ...nodes };
 }
 
 /** The plan that eliminates all but the last `kept` vertices. Those form one more supernode, above all others. */
@@ -63,7 +61,7 @@ export function planPartialElimination(graph: Adjacency, kept: number, overhead:
     parent: parent.slice(0, size).map((p) => (p < size ? p : NONE)),
     counts: counts.subarray(0, size),
   };
-  const nodes = findSupernodes(head.order, head.parent, head.counts, overhead);
+  const nodes = findSupernodes(head, overhead);
   return {
     count: nodes.count + 1,
     order: concatenate(nodes.order, all.subarray(size)),
@@ -73,7 +71,7 @@ export function planPartialElimination(graph: Adjacency, kept: number, overhead:
       nodes.parent.map((p) => (p === NONE ? nodes.count : p)),
       [NONE],
     ),
-    entries: head.counts.reduce((sum, count) => sum + count, 0),
+    entries: entriesOf(head),
     flops: flopsOf(head),
   };
 }

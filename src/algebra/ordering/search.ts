@@ -2,16 +2,9 @@
 // saved, and were fitted on lattices, triangulations, point clouds and networks.
 import type { Adjacency } from '../graph/adjacency.js';
 import { Dissection } from './dissection.js';
-import type { Counted } from './elimination-tree.js';
+import { type Counted, flopsOf } from './elimination-tree.js';
 import { minimumDegree } from './minimum-degree.js';
 import type { Ordering } from './ordering.js';
-
-/** The operations of the factorization. */
-export function flopsOf({ counts }: Counted): number {
-  let flops = 0;
-  for (let j = 0; j < counts.length; j++) flops += counts[j] * counts[j];
-  return flops;
-}
 
 /** The operations at which the third to a half that thorough dissection saves pays for its own time. */
 const dissectionPaysAt = ({ size, neighbors }: Adjacency) => 1e5 * size + 5000 * neighbors.length;

@@ -1,5 +1,5 @@
-import { NONE } from '../graph/adjacency.js';
-import { postorder } from './elimination-tree.js';
+import { composed, inverseOrder, NONE, sortByKey } from '../graph/adjacency.js';
+import { type Counted, postorder } from './elimination-tree.js';
 
 /**
  * Columns grouped into supernodes, in postorder. A supernode's front is the dense matrix on its pivots and its
@@ -31,86 +31,91 @@ export function totalCost({ firstColumn, boundarySize }: Supernodes): number {
 /** Merging stores zeros. A panel may be this share zeros, or have this many, and more where fronts cost more. */
 const [ZERO_SHARE, FREE_ZEROS, NANOSECONDS_PER_ZERO] = [0.15, 8, 40];
 
-/** For each column, whether it joins its parent's supernode; and for each that does not, its supernode's pivots. */
-function amalgamate(parent: Int32Array, counts: Int32Array, overhead: number) {
-  const size = parent.length;
-  const pivots = new Int32Array(size).fill(1);
-  const joins = new Uint8Array(size);
-  // A child whose pattern is its parent's costs nothing to merge.
-  for (let j = 0; j < size; j++) {
+/** Columns as they merge: whether each joins its parent's supernode; and for each that does not, its supernode's pivots. */
+interface Mergers {
+  readonly joins: Uint8Array;
+  readonly pivots: Int32Array;
+}
+
+/** A child whose pattern is its parent's costs nothing to merge. */
+function mergeFundamental({ parent, counts }: Counted, { joins, pivots }: Mergers): void {
+  for (let j = 0; j < parent.length; j++) {
     const p = parent[j];
     if (p === NONE || pivots[p] > 1 || counts[j] !== counts[p] + 1) continue;
     joins[j] = 1;
     pivots[p] += pivots[j];
   }
-  const top = new Int32Array(size);
-  for (let j = size - 1; j >= 0; j--) top[j] = joins[j] ? top[parent[j]] : j;
+}
 
-  const zeros = new Float64Array(size);
-  for (let j = 0; j < size; j++) {
+/** The last column of each column's supernode. */
+function lastColumns({ parent }: Counted, { joins }: Mergers): Int32Array {
+  const last = new Int32Array(parent.length);
+  for (let j = parent.length - 1; j >= 0; j--) last[j] = joins[j] ? last[parent[j]] : j;
+  return last;
+}
+
+/** Merges a supernode into its parent where that stores few zeros and saves time. */
+function mergeRelaxed(
+  { parent, counts }: Counted,
+  { joins, pivots }: Mergers,
+  last: Int32Array,
+  overhead: number,
+): void {
+  const [zeros, free] = [new Float64Array(parent.length), FREE_ZEROS + overhead / NANOSECONDS_PER_ZERO];
+  for (let j = 0; j < parent.length; j++) {
     if (joins[j] || parent[j] === NONE) continue;
-    const p = top[parent[j]];
+    const p = last[parent[j]];
     const together = pivots[j] + pivots[p];
     const stored = zeros[j] + zeros[p] + pivots[j] * (pivots[p] + counts[p] - counts[j]);
-    if (
-      stored >
-      FREE_ZEROS + overhead / NANOSECONDS_PER_ZERO + ZERO_SHARE * together * (together / 2 + counts[p])
-    )
-      continue;
+    if (stored > free + ZERO_SHARE * together * (together / 2 + counts[p])) continue;
     const apart = frontCost(pivots[j], counts[j] - 1) + frontCost(pivots[p], counts[p] - 1);
     if (frontCost(together, counts[p] - 1) > apart + overhead) continue;
     joins[j] = 1;
     pivots[p] = together;
     zeros[p] = stored;
   }
-  return { joins, pivots };
+}
+
+/** The supernode of each column, numbered in the order of their last columns, which are listed too. */
+function numberSupernodes({ parent }: Counted, { joins }: Mergers): [nodeOf: Int32Array, last: Int32Array] {
+  const [nodeOf, last] = [new Int32Array(joins.length), new Int32Array(joins.length)];
+  let count = 0;
+  for (let j = 0; j < joins.length; j++) if (!joins[j]) last[(nodeOf[j] = count++)] = j;
+  for (let j = joins.length - 1; j >= 0; j--) if (joins[j]) nodeOf[j] = nodeOf[parent[j]];
+  return [nodeOf, last.subarray(0, count)];
+}
+
+/** Each supernode's child with the largest fronts below it. It goes first, before its parent's front takes up room. */
+function heaviestChildren(parent: Int32Array, pivots: Int32Array, counts: Int32Array): Int32Array {
+  const [heaviest, weight] = [new Int32Array(parent.length).fill(NONE), new Float64Array(parent.length)];
+  for (let s = 0; s < parent.length; s++) {
+    const p = parent[s];
+    weight[s] += (pivots[s] + counts[s]) * (pivots[s] + counts[s]);
+    if (p === NONE) continue;
+    weight[p] += weight[s];
+    if (heaviest[p] === NONE || weight[s] > weight[heaviest[p]]) heaviest[p] = s;
+  }
+  return heaviest;
 }
 
 /**
  * Relaxed supernodes (Ashcraft and Grimes), with the columns renumbered so that each one's are adjacent. An engine
  * pays `overhead` nanoseconds for each front beyond `frontCost`.
  */
-export function findSupernodes(
-  order: Int32Array,
-  parent: Int32Array,
-  counts: Int32Array,
-  overhead: number,
-): Supernodes {
-  const size = order.length;
-  const { joins, pivots } = amalgamate(parent, counts, overhead);
-  let count = 0;
-  const nodeOf = new Int32Array(size);
-  const tops = new Int32Array(size);
-  for (let j = 0; j < size; j++) if (!joins[j]) tops[(nodeOf[j] = count++)] = j;
-  for (let j = size - 1; j >= 0; j--) if (joins[j]) nodeOf[j] = nodeOf[parent[j]];
-
-  // The heaviest child goes first, before its parent's front takes up room.
-  const above = tops.slice(0, count).map((j) => (parent[j] === NONE ? NONE : nodeOf[parent[j]]));
-  const heaviest = new Int32Array(count).fill(NONE);
-  const weight = new Float64Array(count);
-  for (let s = 0; s < count; s++) {
-    const p = above[s];
-    weight[s] += (pivots[tops[s]] + counts[tops[s]]) ** 2;
-    if (p === NONE) continue;
-    weight[p] += weight[s];
-    if (heaviest[p] === NONE || weight[s] > weight[heaviest[p]]) heaviest[p] = s;
-  }
-  const { rank } = postorder(above, heaviest);
-
-  const nodes = {
-    count,
-    order: new Int32Array(size),
-    firstColumn: new Int32Array(count + 1),
-    boundarySize: new Int32Array(count),
-    parent: new Int32Array(count),
+export function findSupernodes(counted: Counted, overhead: number): Supernodes {
+  const size = counted.order.length;
+  const mergers = { joins: new Uint8Array(size), pivots: new Int32Array(size).fill(1) };
+  mergeFundamental(counted, mergers);
+  mergeRelaxed(counted, mergers, lastColumns(counted, mergers), overhead);
+  const [nodeOf, last] = numberSupernodes(counted, mergers);
+  const [parent, counts] = [composed(nodeOf, composed(counted.parent, last)), composed(counted.counts, last)];
+  const { rank } = postorder(parent, heaviestChildren(parent, composed(mergers.pivots, last), counts));
+  const [byRank, columns] = [inverseOrder(rank), sortByKey(composed(rank, nodeOf), rank.length)];
+  return {
+    count: rank.length,
+    order: composed(counted.order, columns.order),
+    firstColumn: columns.start,
+    boundarySize: byRank.map((s) => counts[s] - 1),
+    parent: composed(rank, composed(parent, byRank)),
   };
-  for (let s = 0; s < count; s++) {
-    nodes.firstColumn[rank[s] + 1] = pivots[tops[s]];
-    nodes.boundarySize[rank[s]] = counts[tops[s]] - 1;
-    nodes.parent[rank[s]] = above[s] === NONE ? NONE : rank[above[s]];
-  }
-  for (let s = 0; s < count; s++) nodes.firstColumn[s + 1] += nodes.firstColumn[s];
-  const next = nodes.firstColumn.slice();
-  for (let j = 0; j < size; j++) nodes.order[next[rank[nodeOf[j]]]++] = order[j];
-  return nodes;
 }
