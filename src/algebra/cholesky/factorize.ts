@@ -34,16 +34,16 @@ export function factorizeCholesky(
       return header;
     };
 
-    let taken = 0;
+    let [started, taken] = [0, 0];
     for (const batch of batches) {
-      if (!batch.stackSize) kernels.factorizeBatch(open(batch, width));
-      else if (taken % width === 0)
-        kernels.runSubtrees(
-          FACTORIZE,
-          buffer.header(0),
-          subtrees.slice(taken, taken + width).map(open).length,
-        );
-      const header = buffer.header(batch.stackSize ? taken++ % width : width);
+      for (; started < Math.min(subtrees.length, taken + width); started++) {
+        open(subtrees[started], started % width);
+        buffer.start(FACTORIZE, started % width);
+      }
+      const slot = batch.stackSize ? taken++ % width : width;
+      if (batch.stackSize) buffer.finish(slot);
+      else kernels.factorizeBatch(open(batch, slot));
+      const header = buffer.header(slot);
       if (ints[header + layout.FAILED] >= 0)
         return new FailedPivot(order[firstColumn[batch.first] + ints[header + layout.FAILED]]);
       if (batch.stackSize) kernels.passRoot(PASS_UP, header);

@@ -28,6 +28,7 @@ export function invertCholesky(
       return header;
     };
     const collect = (batch: Batch, slot: number) => {
+      buffer.finish(slot);
       const header = buffer.header(slot);
       const { heap, ints } = kernels;
       for (
@@ -39,23 +40,21 @@ export function invertCholesky(
       keep?.(batch, buffer.panels(header));
       meter.add(batch.cost);
     };
-    // A subtree that has taken Σ on its boundary needs nothing more, and waits for others to be run with.
-    const waiting: Batch[] = [];
-    const runWaiting = () => {
-      kernels.runSubtrees(INVERT, buffer.header(0), waiting.length);
-      waiting.splice(0).forEach(collect);
-    };
-
+    // A subtree that has taken Σ on its boundary needs nothing more, and is collected only when its slot is needed.
+    const inSlot: Batch[] = [];
+    let started = 0;
     for (const batch of batches.toReversed()) {
       if (batch.stackSize) {
-        kernels.passRoot(PASS_DOWN, open(batch, waiting.length));
-        if (waiting.push(batch) === width) runWaiting();
+        const slot = started++ % width;
+        if (inSlot[slot]) collect(inSlot[slot], slot);
+        kernels.passRoot(PASS_DOWN, open((inSlot[slot] = batch), slot));
+        buffer.start(INVERT, slot);
       } else {
         kernels.invertBatch(open(batch, width));
         collect(batch, width);
       }
     }
-    runWaiting();
+    inSlot.forEach(collect);
   });
   meter.finish();
   return diagonal;

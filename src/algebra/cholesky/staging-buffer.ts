@@ -3,11 +3,10 @@ import * as layout from '../kernels/fronts.js';
 import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
 import type { Kernels } from '../kernels/kernels.js';
+import { FACTORIZE } from '../kernels/product.js';
+import { TASKS_PER_THREAD } from '../kernels/threads/pool.js';
 import type { Schedule } from './schedule.js';
 import type { Batch } from './storage.js';
-
-/** With threads, this many subtrees for each are staged together, so that unequal ones even out. */
-const SUBTREES_PER_THREAD = 8;
 
 /** The doubles that a batch takes on the heap, apart from its stack and scratch. */
 export function doublesOf(schedule: Schedule, { first, end }: Batch): number {
@@ -47,6 +46,9 @@ export function describeBatch(
 
 /** A heap with the main stack, a slot for a batch on it, and slots for `width` subtrees. */
 class StagingBuffer {
+  /** For each slot whose subtree is with the threads, what waits for it. */
+  readonly #running = new Map<number, () => void>();
+
   constructor(
     readonly kernels: Kernels,
     private readonly schedule: Schedule,
@@ -73,6 +75,18 @@ class StagingBuffer {
     return header;
   }
 
+  /** Begins to FACTORIZE or INVERT the subtree in a slot. With threads, the caller goes on meanwhile. */
+  start(job: number, slot: number): void {
+    const { kernels } = this;
+    if (kernels.pool) this.#running.set(slot, kernels.pool.post([job, this.header(slot)]));
+    else (job === FACTORIZE ? kernels.factorizeBatch : kernels.invertBatch)(this.header(slot));
+  }
+
+  finish(slot: number): void {
+    this.#running.get(slot)?.();
+    this.#running.delete(slot);
+  }
+
   /** The panels of the batch that `header` describes. */
   panels(header: number): Float64Array {
     const { heap, ints } = this.kernels;
@@ -92,12 +106,20 @@ export function withStagingBuffer<T>(
     if (batch.stackSize) [subtrees, subtreeSize] = [subtrees + 1, Math.max(subtreeSize, size)];
     else mainSize = Math.max(mainSize, size);
   }
-  const width = Math.min(subtrees, threads > 1 ? SUBTREES_PER_THREAD * threads : 1);
+  const width = Math.min(subtrees, threads > 1 ? TASKS_PER_THREAD * threads : 1);
   const capacity = (width + 1) * layout.BATCH_INTS + schedule.stackSize + width * subtreeSize + mainSize;
   heaps.prepare(backend);
   return heaps.use(
     capacity,
-    (kernels) => work(new StagingBuffer(kernels, schedule, width, subtreeSize)),
+    (kernels) => {
+      const buffer = new StagingBuffer(kernels, schedule, width, subtreeSize);
+      try {
+        return work(buffer);
+      } finally {
+        // After a failed pivot or a cancellation, threads may still be writing to the heap.
+        for (let slot = 0; slot < width; slot++) buffer.finish(slot);
+      }
+    },
     backend,
   );
 }

@@ -8,61 +8,40 @@ const FEW_ROWS: i32 = 4;
 /** Up to this size a loop beats the calls of the product. */
 const TINY: i32 = 6;
 
-/** B ← T⁻¹·B for a lower triangular T. */
-export function solveLower(
-  size: i32,
-  columns: i32,
-  t: i32,
-  tRow: i32,
-  tColumn: i32,
-  b: i32,
-  bRow: i32,
-): void {
+/** B ← T⁻¹·B for a triangular T, which is upper if `isUpper` is 1. Threads take whole columns of B. */
+// prettier-ignore
+function solveTriangular(isUpper: i32, size: i32, columns: i32, t: i32, tRow: i32, tColumn: i32, b: i32, bRow: i32): void {
   const parts = columns < 64 ? 1 : partsFor((size as f64) * (size as f64) * (columns as f64));
-  if (parts === 1) substitute(size, columns, t, tRow, tColumn, b, bRow);
-  else share(parts, SOLVE, size, columns, 0, 0, 0, b, bRow, t, tRow, tColumn, 0, 0, 0);
+  if (parts === 1) substitute(isUpper, size, columns, t, tRow, tColumn, b, bRow);
+  else share(parts, SOLVE, size, columns, 0, 0, isUpper, b, bRow, t, tRow, tColumn, 0, 0, 0);
 }
 
-/** {@link solveLower} on this thread. */
-export function substitute(
-  size: i32,
-  columns: i32,
-  t: i32,
-  tRow: i32,
-  tColumn: i32,
-  b: i32,
-  bRow: i32,
-): void {
+/** B ← U⁻ᵀ·B */
+export function solveLower(size: i32, columns: i32, u: i32, uRow: i32, b: i32, bRow: i32): void {
+  solveTriangular(0, size, columns, u, 1, uRow, b, bRow);
+}
+
+/** B ← U⁻¹·B */
+export function solveUpper(size: i32, columns: i32, u: i32, uRow: i32, b: i32, bRow: i32): void {
+  solveTriangular(1, size, columns, u, uRow, 1, b, bRow);
+}
+
+/** {@link solveTriangular} on this thread. The rows that are solved first are the top ones, or for an upper T the bottom ones. */
+// prettier-ignore
+export function substitute(isUpper: i32, size: i32, columns: i32, t: i32, tRow: i32, tColumn: i32, b: i32, bRow: i32): void {
   if (size <= FEW_ROWS) {
-    for (let i = 0; i < size; i++) {
-      if (i > 0) multiplyHere(1, columns, i, -1, 1, b + i * bRow, 0, t + i * tRow, 0, tColumn, b, bRow, 1);
+    for (let done = 0; done < size; done++) {
+      const i = isUpper ? size - 1 - done : done, known = isUpper ? i + 1 : 0;
+      if (done > 0) multiplyHere(1, columns, done, -1, 1, b + i * bRow, 0, t + i * tRow + known * tColumn, 0, tColumn, b + known * bRow, bRow, 1);
       scale(b + i * bRow, columns, 1 / heap[t + i * (tRow + tColumn)]);
     }
     return;
   }
-  const top = half(size);
-  substitute(top, columns, t, tRow, tColumn, b, bRow);
-  multiplyHere(
-    size - top,
-    columns,
-    top,
-    -1,
-    size,
-    b + top * bRow,
-    bRow,
-    t + top * tRow,
-    tRow,
-    tColumn,
-    b,
-    bRow,
-    1,
-  );
-  substitute(size - top, columns, t + top * (tRow + tColumn), tRow, tColumn, b + top * bRow, bRow);
-}
-
-/** B ← U⁻¹·B. An upper triangle is a lower one with its rows and columns in reverse. */
-export function solveUpper(size: i32, columns: i32, u: i32, uRow: i32, b: i32, bRow: i32): void {
-  solveLower(size, columns, u + (size - 1) * (uRow + 1), -uRow, -1, b + (size - 1) * bRow, -bRow);
+  const count = half(size), rest = size - count;
+  const first = isUpper ? rest : 0, second = isUpper ? 0 : count;
+  substitute(isUpper, count, columns, t + first * (tRow + tColumn), tRow, tColumn, b + first * bRow, bRow);
+  multiply(rest, columns, count, -1, rest, b + second * bRow, bRow, t + second * tRow + first * tColumn, tRow, tColumn, b + first * bRow, bRow, 1);
+  substitute(isUpper, rest, columns, t + second * (tRow + tColumn), tRow, tColumn, b + second * bRow, bRow);
 }
 
 /** Turns `count` rows into those of U. Returns the first whose pivot is not positive, or -1. */
@@ -115,6 +94,7 @@ export function eliminate(count: i32, size: i32, a: i32): i32 {
  * Takahashi's equations for one pivot after another: the square `front` holds Σ past its first `count` rows and
  * columns, and is filled from these rows of U.
  */
+// prettier-ignore
 export function invertByRows(count: i32, size: i32, front: i32, u: i32): void {
   for (let k = count - 1; k >= 0; k--) {
     const factors = u + k * size;
@@ -123,21 +103,8 @@ export function invertByRows(count: i32, size: i32, front: i32, u: i32): void {
     let diagonal = reciprocal;
     if (size - k > TINY) {
       clear(row + k + 1, size - k - 1);
-      multiplyHere(
-        1,
-        size - k - 1,
-        size - k - 1,
-        -reciprocal,
-        1,
-        row + k + 1,
-        0,
-        factors + k + 1,
-        0,
-        1,
-        row + size + k + 1,
-        size,
-        1,
-      );
+      const rest = size - k - 1;
+      multiplyHere(1, rest, rest, -reciprocal, 1, row + k + 1, 0, factors + k + 1, 0, 1, row + size + k + 1, size, 1);
     } else {
       for (let j = k + 1; j < size; j++) {
         let sum: f64 = 0;
@@ -154,6 +121,7 @@ export function invertByRows(count: i32, size: i32, front: i32, u: i32): void {
 }
 
 /** The upper triangle of `target` becomes that of (UᵀU)⁻¹ = VᵀV, with V = U⁻ᵀ built in the square `scratch`. */
+// prettier-ignore
 export function invertUpper(size: i32, target: i32, targetRow: i32, u: i32, uRow: i32, scratch: i32): void {
   clear(scratch, size * size);
   for (let i = 0; i < size; i++) {
@@ -163,8 +131,12 @@ export function invertUpper(size: i32, target: i32, targetRow: i32, u: i32, uRow
   // V is lower triangular, so a strip of its columns involves only the rows from there down.
   const strip = size > 64 ? half(size >> 1) : 16;
   for (let j = 0; j < size; j += strip)
-    solveLower(size - j, least(strip, size - j), u + j * (uRow + 1), 1, uRow, scratch + j * (size + 1), size);
-  multiply(size, size, size, 1, 0, target, targetRow, scratch, 1, size, scratch, size, 1);
+    solveLower(size - j, least(strip, size - j), u + j * (uRow + 1), uRow, scratch + j * (size + 1), size);
+  // Likewise, a strip of its rows involves only the columns up to there.
+  for (let k = 0, height = size > 64 ? strip : size; k < size; k += height) {
+    const end = least(size, k + height);
+    multiply(end, end, end - k, 1, 0, target, targetRow, scratch + k * size, 1, size, scratch + k * size, size, 1);
+  }
 }
 
 /**
@@ -179,7 +151,7 @@ export function divideDefinite(size: i32, columns: i32, a: i32, b: i32, inverse:
     invertUpper(size, inverse, size, scratch, size, scratch + size * size);
     mirror(size, inverse, size);
   }
-  solveLower(size, columns, scratch, 1, size, b, columns);
+  solveLower(size, columns, scratch, size, b, columns);
   solveUpper(size, columns, scratch, size, b, columns);
   let sensitivity: f64 = 0;
   for (let k = 0; k < size * size; k++) sensitivity += Math.abs(heap[inverse + k] * heap[a + k]);

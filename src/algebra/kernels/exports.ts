@@ -3,7 +3,7 @@ export { divideDefinite, eliminate } from './definite.js';
 export { backwardBatch, factorizeBatch, forwardBatch, invertBatch, passRoot } from './fronts.js';
 export { enter } from './primitives.js';
 export { addProduct, setFormat } from './numbers.js';
-export { runPart, runSubtrees } from './parts.js';
+export { runPart } from './parts.js';
 export { divide, pivot } from './pivoting.js';
 export { mirror, multiply, setNativeWork, setThreads } from './product.js';
 export { beginOrdering, beginStage, orderColumns } from './minimum-degree.js';

@@ -124,21 +124,8 @@ function invertFront(pivots: i32, size: i32, at: i32, panel: i32, scratch: i32):
   invertUpper(pivots, at, size, panel, size, scratch);
   solveUpper(pivots, rest, panel, size, panel + pivots, size);
   for (let k = 0; k < pivots; k++) clear(at + k * size + pivots, rest);
-  multiply(
-    pivots,
-    rest,
-    rest,
-    -1,
-    pivots,
-    at + pivots,
-    size,
-    panel + pivots,
-    size,
-    1,
-    lower + pivots,
-    size,
-    1,
-  );
+  // prettier-ignore
+  multiply(pivots, rest, rest, -1, pivots, at + pivots, size, panel + pivots, size, 1, lower + pivots, size, 1);
   copy(rest, pivots, lower, size, at + pivots, 1, size);
   multiply(pivots, pivots, rest, -1, 0, at, size, panel + pivots, size, 1, lower, size, 1);
   mirror(pivots, at, size);
@@ -176,7 +163,7 @@ export function forwardBatch(batch: i32, x: i32, own: i32, columns: i32): void {
     const pivots = ints[front + PIVOTS];
     const size = ints[front + SIZE];
     const rest = size - pivots;
-    solveLower(pivots, columns, panel, 1, size, own, columns);
+    solveLower(pivots, columns, panel, size, own, columns);
     for (let i = 0; i < rest; i++) move(update + i * columns, x + ints[rows + i] * columns, columns);
     multiply(rest, columns, pivots, -1, rest, update, columns, panel + pivots, 1, size, own, columns, 1);
     for (let i = 0; i < rest; i++) move(x + ints[rows + i] * columns, update + i * columns, columns);

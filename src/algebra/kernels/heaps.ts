@@ -58,7 +58,7 @@ class Heaps {
   }
 
   release(kernels: Kernels): void {
-    if (kernels.isShared) this.#isSharedInUse = false;
+    if (kernels.pool) this.#isSharedInUse = false;
     else if (kernels.heap.length <= LARGEST_KEPT_HEAP) this.#small = kernels;
     // Fresh memory costs a page fault for every 512 doubles, so even a large heap is worth using again.
     else this.#large = new WeakRef(kernels);

@@ -1,5 +1,6 @@
 import type * as exported from './exports.js';
 import type { Blas } from '../../core/execution.js';
+import type { Pool } from './threads/pool.js';
 
 export type Exports = typeof exported;
 
@@ -10,8 +11,8 @@ export interface Kernels extends Exports {
   readonly ints: Int32Array;
   /** The first offset that callers may use. */
   readonly start: number;
-  /** Whether other threads work on the heap too. */
-  readonly isShared: boolean;
+  /** The other threads that work on the heap, if there are any. */
+  readonly pool?: Pool;
   /** Hands large products to a BLAS from now on, or to none. The kernels in plain JavaScript cannot. */
   useBlas?(blas: Blas | undefined): void;
 }

@@ -1,6 +1,6 @@
 // The arithmetic of each kind of number. A matrix of two-part numbers is two real matrices, `gap` apart on the heap.
-import { addDoubleDoubleRow, clear, heap, scale, subtractMultiples } from './primitives.js';
-import { copy, least, multiply } from './product.js';
+import { addDoubleDoubleRow, clear, heap, scale, share, subtractMultiples } from './primitives.js';
+import { ADD_PRODUCT, copy, least, multiply, partsFor } from './product.js';
 import type { f64, i32 } from './types.js';
 
 export const REAL: i32 = 0;
@@ -45,9 +45,22 @@ export function invertResidue(residue: i32, modulus: i32): i32 {
   return coefficient;
 }
 
-/** C += sign·A·B, where all three have adjacent columns. */
+/** A product of double-double numbers takes about as long as this many real ones. */
+const DOUBLE_DOUBLE_COST: f64 = 24;
+
+/** C += sign·A·B, where all three have adjacent columns. Threads take whole rows of C, with all their real products. */
 // prettier-ignore
 export function addProduct(
+  rows: i32, columns: i32, terms: i32, sign: f64, c: i32, cRow: i32, a: i32, aRow: i32, b: i32, bRow: i32,
+): void {
+  const cost: f64 = format === COMPLEX ? 4 : format === DOUBLE_DOUBLE ? DOUBLE_DOUBLE_COST : 1;
+  const parts = format === REAL || rows < 8 ? 1 : partsFor(cost * (rows as f64) * (columns as f64) * (terms as f64));
+  if (parts === 1) addProductHere(rows, columns, terms, sign, c, cRow, a, aRow, b, bRow);
+  else share(parts, ADD_PRODUCT, rows, columns, terms, sign, format, c, cRow, a, aRow, gap, b, bRow, 0);
+}
+
+// prettier-ignore
+export function addProductHere(
   rows: i32, columns: i32, terms: i32, sign: f64, c: i32, cRow: i32, a: i32, aRow: i32, b: i32, bRow: i32,
 ): void {
   if (format === DOUBLE_DOUBLE) {

@@ -1,16 +1,26 @@
 import { substitute } from './definite.js';
-import { BATCH_INTS, factorizeBatch, invertBatch, passRows } from './fronts.js';
-import { share } from './primitives.js';
-import { cutAt, FACTORIZE, MULTIPLY, multiplyPart, partsFor, PASS_DOWN, PASS_UP, SOLVE } from './product.js';
+import { factorizeBatch, invertBatch, passRows } from './fronts.js';
+import { addProductHere, setFormat } from './numbers.js';
+import {
+  ADD_PRODUCT,
+  cutAt,
+  FACTORIZE,
+  MULTIPLY,
+  multiplyPart,
+  PASS_DOWN,
+  PASS_UP,
+  SOLVE,
+} from './product.js';
 import type { f64, i32 } from './types.js';
 
 /**
  * One part of a job that `share` has given to the threads. Every job is described as the product C += alpha·A·B is, and
  * leaves the operands that it does not have at zero:
  *
- * - SOLVE has its triangle as A, and its right-hand sides as C.
+ * - ADD_PRODUCT has the format of its numbers as `below`, and the gap between their parts as `aColumn`.
+ * - SOLVE has its triangle as A, its right-hand sides as C, and as `below` whether the triangle is upper.
  * - PASS_UP and PASS_DOWN have the parent's front as C, the child's Schur complement as A, and its list of rows as B.
- * - FACTORIZE and INVERT have the description of their first batch as A.
+ * - FACTORIZE and INVERT have one part, and only the place of their batch's description, as `rows`.
  */
 // prettier-ignore
 export function runPart(
@@ -19,18 +29,14 @@ export function runPart(
   c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
 ): void {
   if (job === MULTIPLY) multiplyPart(part, parts, rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);
-  else if (job === SOLVE) {
+  else if (job === ADD_PRODUCT) {
+    const first = cutAt(rows, part, parts, false);
+    setFormat(below, aColumn);
+    addProductHere(cutAt(rows, part + 1, parts, false) - first, columns, terms, alpha, c + first * cRow, cRow, a + first * aRow, aRow, b, bRow);
+  } else if (job === SOLVE) {
     const first = cutAt(columns, part, parts, false);
-    substitute(rows, cutAt(columns, part + 1, parts, false) - first, a, aRow, aColumn, c + first, cRow);
-  } else if (job === PASS_UP || job === PASS_DOWN) passRows(job,part, parts, rows, a, aRow, c, cRow, b);
-  else if (job === FACTORIZE) factorizeBatch(a + part * BATCH_INTS);
-  else invertBatch(a + part * BATCH_INTS);
-}
-
-/** FACTORIZE or INVERT for `count` subtrees, whose batches are described one after the other. */
-export function runSubtrees(job: i32, batches: i32, count: i32): void {
-  if (count > 1 && partsFor(Infinity) > 1) share(count, job, 0, 0, 0, 0, 0, 0, 0, batches, 0, 0, 0, 0, 0);
-  else
-    for (let part = 0; part < count; part++)
-      runPart(part, count, job, 0, 0, 0, 0, 0, 0, 0, batches, 0, 0, 0, 0, 0);
+    substitute(below, rows, cutAt(columns, part + 1, parts, false) - first, a, aRow, aColumn, c + first, cRow);
+  } else if (job === PASS_UP || job === PASS_DOWN) passRows(job, part, parts, rows, a, aRow, c, cRow, b);
+  else if (job === FACTORIZE) factorizeBatch(rows);
+  else invertBatch(rows);
 }

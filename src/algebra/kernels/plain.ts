@@ -16,5 +16,5 @@ export function plainKernels(heap: Float64Array): Kernels {
       return result;
     },
   ]);
-  return { ...(Object.fromEntries(bound) as Exports), heap, ints, start: 0, isShared: false };
+  return { ...(Object.fromEntries(bound) as Exports), heap, ints, start: 0 };
 }

@@ -9,9 +9,13 @@ export const PASS_UP: i32 = 2;
 export const PASS_DOWN: i32 = 3;
 export const FACTORIZE: i32 = 4;
 export const INVERT: i32 = 5;
+export const ADD_PRODUCT: i32 = 6;
 
 /** Waking a thread takes some microseconds, which this many multiplications pay for. */
-const SHARED_WORK: f64 = 4e5;
+const SHARED_WORK: f64 = 1e5;
+
+/** A product of which only a triangle is wanted goes to a BLAS in strips of at least this many rows. */
+export const NATIVE_STRIP: i32 = 48;
 
 let threads: i32 = 1;
 
@@ -29,7 +33,7 @@ export function setThreads(count: i32): void {
 /** Into how many parts work of this many multiplications is split. Spare parts even out unequal threads. */
 export function partsFor(work: f64): i32 {
   if (threads === 1 || work < SHARED_WORK) return 1;
-  return work < 100 * SHARED_WORK ? threads : 3 * threads;
+  return work < 400 * SHARED_WORK ? threads : 3 * threads;
 }
 
 export function least(a: i32, b: i32): i32 {
@@ -55,7 +59,8 @@ export function multiply(
   c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
 ): void {
   const work: f64 = (rows as f64) * (columns as f64) * (terms as f64);
-  const isNative = work >= nativeWork && (aRow === 1 || aColumn === 1) && (bRow === 1 || bColumn === 1);
+  // A BLAS computes all of a product, which pays for a triangle only if it can be cut into strips.
+  const isNative = work >= nativeWork && (below >= rows || rows > 2 * NATIVE_STRIP) && (aRow === 1 || aColumn === 1) && (bRow === 1 || bColumn === 1);
   // A job of no parts is one for the BLAS.
   const parts = isNative ? 0 : partsFor(work);
   if (parts === 1) multiplyHere(rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);

@@ -1,6 +1,7 @@
 import { builds } from './simd-bytes.js';
 import type { Blas } from '../../core/execution.js';
 import type { Exports, Kernels } from './kernels.js';
+import { NATIVE_STRIP } from './product.js';
 import { Pool } from './threads/pool.js';
 
 const DOUBLES_PER_PAGE = 8192;
@@ -9,14 +10,14 @@ const MAX_PAGES = 32767;
 /** Enough for the room that a thread packs its operands in. */
 const PAGES_PER_THREAD = 13;
 
-/** A call into native code costs about as much as this many multiplications save. */
+/** A call into native code takes a microsecond. On plane meshes and bands, any value from 8,000 to 120,000 does as well. */
 const NATIVE_WORK = 30_000;
-/** A BLAS computes all of a product, so one of which only a triangle is wanted goes to it in strips of this many rows. */
-const NATIVE_STRIP = 96;
 
 function multiplyNatively(blas: Blas, heap: Float64Array, operands: number[]): void {
   const [, rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn] = operands;
-  for (let i = 0, height = Math.max(NATIVE_STRIP, below); i < rows; i += height, height = NATIVE_STRIP) {
+  // Each strip packs B again, and eight of them waste an eighth of the work.
+  const strip = Math.max(NATIVE_STRIP, 8 * Math.ceil(rows / 64));
+  for (let i = 0, height = Math.max(strip, below); i < rows; i += height, height = strip) {
     const j = Math.max(0, i - below);
     if (j < columns)
       blas.multiply(
@@ -73,24 +74,25 @@ export class SimdHeap {
       shared: threads > 1,
     }));
     let blas: Blas | undefined;
-    const share = (parts: number, ...operands: number[]) => {
-      if (parts === 0) return multiplyNatively(blas!, this.#kernels.heap, operands);
+    const share = (parts: number, ...operands: number[]) =>
+      parts === 0 ? multiplyNatively(blas!, this.#kernels.heap, operands) : this.pool?.run(parts, operands);
+    const runPart = (operands: Float64Array) => {
       // A part is not split again.
       exports.setThreads(1);
-      this.pool?.run(parts, operands, exports.runPart);
+      Reflect.apply(exports.runPart, undefined, operands);
       exports.setThreads(threads);
     };
     const exports = new WebAssembly.Instance(module, { env: { memory }, primitives: { share } })
       .exports as Exports;
     const start = exports.enter(threads - 1);
-    this.pool = threads > 1 ? Pool.start(module, memory, threads - 1) : undefined;
+    this.pool = threads > 1 ? Pool.start(module, memory, threads, runPart) : undefined;
     exports.setThreads(this.pool ? threads : 1);
     this.#kernels = {
       ...exports,
       heap: new Float64Array(memory.buffer),
       ints: new Int32Array(memory.buffer),
       start,
-      isShared: threads > 1,
+      pool: this.pool,
       useBlas(given) {
         if (given !== blas) exports.setNativeWork(given ? NATIVE_WORK : Infinity);
         blas = given;

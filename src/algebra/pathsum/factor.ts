@@ -18,7 +18,7 @@ import type { SweepOptions } from './sweep.js';
 export type InverseOptions = Partial<SweepOptions> & Omit<ExecutionOptions, 'onProgress'>;
 
 /** A sweep shares only its products among threads, and those of narrower blocks are too small for that. */
-const SHARED_WIDTH = 74;
+const SHARED_WIDTH = 48;
 
 /** The two sweeps take about seven products for each block. */
 export function backendOfSweeps({ start }: Grouping, options: InverseOptions): Backend {

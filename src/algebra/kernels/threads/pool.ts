@@ -1,70 +1,138 @@
-// Workers that run the parts of one job at a time, on a WebAssembly memory that they share with the caller. The
-// caller takes parts too, so it never waits for a worker to start, and it blocks until the last part is done.
+// Workers that run tasks on a WebAssembly memory that they share with the caller. A task is one call of `runPart`. While
+// the caller waits for a task it runs those that nobody has started, so it never waits for a worker to start.
 import { PathSumError } from '../../../core/errors.js';
 import { startWorker, whenIdle } from './node.js';
 
-/** The slots of the shared state: parts that nobody has taken, parts that are not done, and whether a worker died. */
-const [UNTAKEN, UNFINISHED, IS_BROKEN] = [0, 16, 32];
-const MAX_OPERANDS = 16;
-/** Jobs come in quick succession, so a thread looks this many times, some 100 µs, before it sleeps. */
-const SPINS = 30_000;
-/** No part takes more than seconds. A worker that is silent for this long was killed without a word. */
+// The integers of a queue, each on a line of the cache: the tasks posted and the tasks started, both modulo 2³², and
+// then for each place in the queue whether its task is done.
+const [POSTED, STARTED, IS_DONE] = [0, 16, 32];
+/** The integers of a pool: a count of all posts, which idle workers sleep on, and whether a worker has died. */
+const [POSTS, IS_BROKEN] = [0, 16];
+/** A queue has room for at least this many unfinished tasks for each thread. */
+export const TASKS_PER_THREAD = 8;
+const OPERANDS = 16;
+/** Tasks come in quick succession, so a thread looks this many times, some 100 µs, before it sleeps. */
+const SPINS = 10_000;
+/** No task takes more than seconds. A worker that is silent for this long was killed without a word. */
 const SILENCE_MILLISECONDS = 120_000;
 const IDLE_MILLISECONDS = 2000;
 
-/** The module must export `enter(lane)` and `runPart(part, parts, ...operands)`, and may import `primitives.share`. */
+interface Queue {
+  readonly state: Int32Array;
+  readonly operands: Float64Array;
+  /** One less than the number of places, which is a power of two. */
+  readonly mask: number;
+}
+
+function emptyQueue(threads: number): Queue {
+  const places = 2 ** Math.ceil(Math.log2(TASKS_PER_THREAD * threads));
+  return {
+    state: new Int32Array(new SharedArrayBuffer(4 * (IS_DONE + places))),
+    operands: new Float64Array(new SharedArrayBuffer(8 * OPERANDS * places)),
+    mask: places - 1,
+  };
+}
+
+/** The module must export `enter(lane)` and `runPart`, and may import `primitives.share`. */
 const WORKER = `
-const { module: code, memory, state, job, lane } = process.getBuiltinModule('node:worker_threads').workerData;
+const { module: code, memory, signals, queues, lane } = process.getBuiltinModule('node:worker_threads').workerData;
 const kernels = new WebAssembly.Instance(code, { env: { memory }, primitives: { share() {} } }).exports;
 kernels.enter(lane);
-process.on('exit', () => {
-  Atomics.store(state, ${IS_BROKEN}, 1);
-  Atomics.notify(state, ${UNFINISHED});
-});
-for (let spins = 0; ; ) {
-  const untaken = Atomics.load(state, ${UNTAKEN});
-  if (untaken === 0) {
-    if (++spins > ${SPINS}) Atomics.wait(state, ${UNTAKEN}, (spins = 0));
-  } else if (Atomics.compareExchange(state, ${UNTAKEN}, untaken, untaken - 1) === untaken) {
-    kernels.runPart(job[0] - untaken, ...job);
-    if (Atomics.sub(state, ${UNFINISHED}, 1) === 1) Atomics.notify(state, ${UNFINISHED});
-    spins = 0;
-  }
+process.on('exit', () => Atomics.store(signals, ${IS_BROKEN}, 1));
+function runNext({ state, operands, mask }) {
+  const task = Atomics.load(state, ${STARTED});
+  if (task === Atomics.load(state, ${POSTED})) return false;
+  if (Atomics.compareExchange(state, ${STARTED}, task, task + 1) !== task) return true;
+  const place = task & mask;
+  kernels.runPart(...operands.subarray(place * ${OPERANDS}, (place + 1) * ${OPERANDS}));
+  Atomics.store(state, ${IS_DONE} + place, 1);
+  Atomics.notify(state, ${IS_DONE} + place);
+  return true;
+}
+for (;;) {
+  const posts = Atomics.load(signals, ${POSTS});
+  if (queues.some(runNext)) continue;
+  for (let spins = 0; spins < ${SPINS} && Atomics.load(signals, ${POSTS}) === posts; ) spins++;
+  Atomics.wait(signals, ${POSTS}, posts);
 }`;
 
 export class Pool {
-  readonly #state = new Int32Array(new SharedArrayBuffer(4 * (IS_BROKEN + 1)));
-  /** The number of parts, then the operands. */
-  readonly #job = new Float64Array(new SharedArrayBuffer(8 * MAX_OPERANDS));
+  readonly #signals = new Int32Array(new SharedArrayBuffer(4 * (IS_BROKEN + 1)));
+  /** The parts of a job that the caller waits for go before the tasks that it has posted ahead of time. */
+  readonly #urgent: Queue;
+  readonly #ahead: Queue;
   readonly #stops: (() => void)[] = [];
   readonly #idle = whenIdle(IDLE_MILLISECONDS, () => this.close());
 
-  /** Workers on lanes 0 to `count` − 1, or undefined if none may start. */
-  static start(module: WebAssembly.Module, memory: WebAssembly.Memory, count: number): Pool | undefined {
-    const pool = new Pool();
-    for (let lane = 0; lane < count; lane++) {
-      const stop = startWorker(WORKER, { module, memory, state: pool.#state, job: pool.#job, lane });
+  private constructor(
+    threads: number,
+    /** The caller's own instance of what the workers run. */
+    private readonly runPart: (operands: Float64Array) => void,
+  ) {
+    [this.#urgent, this.#ahead] = [emptyQueue(threads), emptyQueue(threads)];
+  }
+
+  /** Workers on lanes 0 to `threads` − 2, or undefined if none may start. */
+  static start(
+    module: WebAssembly.Module,
+    memory: WebAssembly.Memory,
+    threads: number,
+    runPart: Pool['runPart'],
+  ): Pool | undefined {
+    const pool = new Pool(threads, runPart);
+    const [signals, queues] = [pool.#signals, [pool.#urgent, pool.#ahead]];
+    for (let lane = 0; lane < threads - 1; lane++) {
+      const stop = startWorker(WORKER, { module, memory, signals, queues, lane });
       if (stop) pool.#stops.push(stop);
     }
     return pool.#stops.length > 0 ? pool : undefined;
   }
 
-  /** Runs every part once. `runPart` is the caller's own instance of what the workers run. */
-  run(parts: number, operands: number[], runPart: (...operands: number[]) => void): void {
-    const state = this.#state;
-    this.#job[0] = parts;
-    this.#job.set(operands, 1);
-    Atomics.store(state, UNFINISHED, parts);
-    Atomics.store(state, UNTAKEN, parts);
-    Atomics.notify(state, UNTAKEN);
+  /** Runs every part of a job once, and returns when all are done. */
+  run(parts: number, operands: number[]): void {
+    const first = this.#post(this.#urgent, parts, operands);
+    for (let part = 0; part < parts; part++) this.#finish(this.#urgent, first + part);
+  }
+
+  /** Posts a job of one part. Returns a function that waits for it, which must be called before the heap is released. */
+  post(operands: number[]): () => void {
+    const task = this.#post(this.#ahead, 1, operands);
+    return () => this.#finish(this.#ahead, task);
+  }
+
+  /** Returns the number of the first task. */
+  #post({ state, operands, mask }: Queue, parts: number, job: number[]): number {
+    const first = state[POSTED];
+    for (let part = 0; part < parts; part++) {
+      const place = (first + part) & mask;
+      operands.set([part, parts, ...job], place * OPERANDS);
+      state[IS_DONE + place] = 0;
+    }
+    Atomics.add(state, POSTED, parts);
+    Atomics.add(this.#signals, POSTS, 1);
+    Atomics.notify(this.#signals, POSTS);
+    return first;
+  }
+
+  #finish({ state, operands, mask }: Queue, task: number): void {
+    const isDone = IS_DONE + (task & mask);
     try {
-      for (let untaken; (untaken = Atomics.load(state, UNTAKEN)) > 0;) {
-        if (Atomics.compareExchange(state, UNTAKEN, untaken, untaken - 1) !== untaken) continue;
-        runPart(parts - untaken, parts, ...operands);
-        Atomics.sub(state, UNFINISHED, 1);
+      for (let spins = 0, silence = 0; !Atomics.load(state, isDone);) {
+        if (Atomics.load(this.#signals, IS_BROKEN) || silence > SILENCE_MILLISECONDS)
+          throw new PathSumError(
+            'LIMIT_EXCEEDED',
+            'A worker thread died during the work; call again, or pass threads: 1.',
+          );
+        const next = Atomics.load(state, STARTED);
+        if (next === state[POSTED]) {
+          if (++spins > SPINS && Atomics.wait(state, isDone, 0, 100) === 'timed-out') silence += 100;
+        } else if (Atomics.compareExchange(state, STARTED, next, next + 1) === next) {
+          this.runPart(operands.subarray((next & mask) * OPERANDS, ((next & mask) + 1) * OPERANDS));
+          state[IS_DONE + (next & mask)] = 1;
+        }
       }
-      this.#awaitWorkers();
     } catch (error) {
+      Atomics.store(this.#signals, IS_BROKEN, 1);
       this.close();
       throw error;
     }
@@ -73,18 +141,6 @@ export class Pool {
   /** Puts off the closing for lack of work. */
   keep(): void {
     this.#idle.refresh();
-  }
-
-  #awaitWorkers(): void {
-    const state = this.#state;
-    for (let spins = 0, silence = 0, unfinished; (unfinished = Atomics.load(state, UNFINISHED)) > 0;) {
-      if (Atomics.load(state, IS_BROKEN) || silence > SILENCE_MILLISECONDS)
-        throw new PathSumError(
-          'LIMIT_EXCEEDED',
-          'A worker thread died during the work; call again, or pass threads: 1.',
-        );
-      if (++spins > SPINS && Atomics.wait(state, UNFINISHED, unfinished, 100) === 'timed-out') silence += 100;
-    }
   }
 
   /** `action` is called when the pool closes, by a failure or for lack of work. */
