@@ -3,11 +3,11 @@ export { Analyses } from './cholesky/analysis.js';
 export { pack, packedZeros } from './dense/allocator.js';
 export { orthogonalize } from './dense/basis.js';
 export { Block, buildBlock, cloneBlock, identityBlock, Packed, rowIn, submatrix } from './dense/block.js';
-export { divideDefinite, logDeterminant, packedDivide, packedDivideDefinite } from './dense/divide.js';
+export { divideDefinite, logDeterminant, packedDivide } from './dense/divide.js';
+export { adjustMargins, type MarginStep } from './dense/margins.js';
 export { type DenseLike, denseSource, toMatrix } from './dense/ml-matrix.js';
 export {
   addNumber,
-  addSymmetricProduct,
   packedPick,
   packedPlace,
   packedProduct,

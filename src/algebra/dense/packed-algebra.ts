@@ -73,21 +73,6 @@ export function packedProduct(
   }
 }
 
-/** A += Xᵀ·Y in place, for real blocks whose product is symmetric. The upper triangle is computed and mirrored. */
-export function addSymmetricProduct(a: Packed, x: Packed, y: Packed): void {
-  const size = a.rows;
-  heaps.use(a.area + x.area + y.area, (kernels) => {
-    const { start } = kernels;
-    const [left, right] = [start + a.area, start + a.area + x.area];
-    load(kernels, start, 0, a);
-    load(kernels, left, 0, x);
-    load(kernels, right, 0, y);
-    kernels.multiply(size, size, x.rows, 1, 0, start, size, left, 1, size, right, size, 1);
-    kernels.mirror(size, start, size);
-    transfer(a.data, a.offset, kernels.heap, start, a.area);
-  });
-}
-
 /** Adds the number (first, second) to the one whose parts lie at `at` and `gap` further on. */
 export function addNumber(
   format: number,

@@ -11,7 +11,7 @@ export const FACTORIZE: i32 = 4;
 export const INVERT: i32 = 5;
 export const ADD_PRODUCT: i32 = 6;
 
-/** Waking a thread takes some microseconds, which this many multiplications pay for. */
+/** Handing a part to a thread takes some microseconds. This many multiplications take twenty. */
 const SHARED_WORK: f64 = 1e5;
 
 /** A product of which only a triangle is wanted goes to a BLAS in strips of at least this many rows. */

@@ -8,8 +8,8 @@ import { breadthFirst } from './subgraph.js';
 
 /** Coarsening stops at this many vertices. */
 const COARSEST = 100;
-/** A search is run this many times from the level of this many vertices down, where it is cheap. */
-const [TRIALS, TRIAL_SIZE] = [4, 1500];
+/** A search is run this many times from the level of this many vertices down, where it is cheap. Four found no better cuts on meshes. */
+const [TRIALS, TRIAL_SIZE] = [2, 1500];
 
 /** Half of the weight around a vertex, and its frontier. */
 function grow(graph: WeightedGraph, root: number, total: number): Uint8Array {

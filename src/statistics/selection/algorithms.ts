@@ -13,7 +13,7 @@ import {
   submatrix,
 } from '../../algebra/index.js';
 import { PathSumError } from '../../core/errors.js';
-import { batchesOf, cycle, type Goal } from './margins.js';
+import { cycleThrough, type Goal } from './margins.js';
 import { aboutColumns, inverseIfNonsingular, type Problem } from './problem.js';
 
 /**
@@ -75,12 +75,12 @@ function overCliques(problem: Problem, cliques: number[][], isChordal: boolean):
       'NOT_POSITIVE_DEFINITE',
       'The given precision is not positive definite; enlarge its diagonal, which does not change the result.',
     );
-  const batches = batchesOf(cliques);
+
   return {
     method: 'cliques',
     covariance,
     precision,
-    cycle: () => cycle(covariance, precision, batches, (k) => goals[k]),
+    cycle: cycleThrough(cliques, covariance, precision, (k) => goals[k]),
     refresh: () => invertInto(covariance, precision),
   };
 }
@@ -104,12 +104,12 @@ function overComplement(
     diagonal(b.rows, (i) => 1 / b.get(i, i)),
     diagonal(b.rows, (i) => b.get(i, i)),
   ];
-  const [covariance, precision, batches] = [cloneBlock(target), cloneBlock(inverse), batchesOf(sets)];
+  const [covariance, precision] = [cloneBlock(target), cloneBlock(inverse)];
   return {
     method,
     covariance,
     precision,
-    cycle: () => cycle(precision, covariance, batches, goal),
+    cycle: cycleThrough(sets, precision, covariance, goal),
     refresh: () => invertInto(precision, covariance),
   };
 }
