@@ -3,14 +3,16 @@ import { agree, figure, isolated, ms, seconds, sum, table, times } from './measu
 import { mumpsPeer } from './peers.js';
 import { wave, workloads } from './workloads.js';
 
-const row = table('The diagonal of the inverse by lu, on one thread', ['matrix', 'beside', 'ratio']);
+const row = table('The diagonal of the inverse by lu', ['matrix', 'beside', 'ratio']);
 const diagonalBy = (engine, J) => engine(J, { threads: 1 }).inverseDiagonal();
 
 const square = wave(300, 300);
 const theirs = mumpsPeer()?.(formatMatrixMarket(square));
 if (theirs) agree([sum(diagonalBy(lu, square).map(({ re }) => re))], [theirs.checksum]);
-const time = seconds(() => diagonalBy(lu, square));
-row('complex 300×300', 'MUMPS', theirs ? times(theirs.seconds / time) : 'skipped');
+for (const [name, options] of Object.entries({ '': { threads: 1 }, ', on all cores': {} })) {
+  const time = seconds(() => lu(square, options).inverseDiagonal());
+  row(`complex 300×300${name}`, 'MUMPS', theirs ? times(theirs.seconds / time) : 'skipped');
+}
 
 for (const name of ['grid300', 'mesh300']) {
   const J = workloads[name]();

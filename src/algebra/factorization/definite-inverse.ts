@@ -140,7 +140,7 @@ function byLu(
   execution: ExecutionOptions,
 ): Inverse | FailedPivot {
   const matrix = overDoubleDoubles(rounded, values);
-  const options = { ...execution, ordering: analyses.of(rounded.pattern).permutation(), threads: 1 };
+  const options = { ...execution, ordering: analyses.of(rounded.pattern).permutation() };
   const analysis = planLu(matrix, identityOrder(matrix.size), options).complete();
   const scales = scaleByDiagonal(rounded.diagonal());
   const parts = eliminateLu(matrix, scales, analysis, options, ON_DIAGONAL) as LuParts<DoubleDouble, Packed>;

@@ -170,7 +170,7 @@ export class Gmrf {
     const groups = partition && checkPartition(partition, this.size);
     return method === 'cholesky'
       ? marginalsByElimination(this.#view, work)
-      : marginalsByPathSum(this.#view, groups, { maxStates, maxBytes: work.maxBytes });
+      : marginalsByPathSum(this.#view, groups, { maxStates, ...work });
   }
 
   /** How far off the results of {@link marginals} may be. They are refused before this passes 1e-6. */

@@ -3,9 +3,23 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { plainKernels } from '../../../src/algebra/kernels/plain.js';
 import { simdKernels } from '../../../src/algebra/kernels/simd.js';
 import { DOUBLE_DOUBLE, REAL } from '../../../src/algebra/kernels/numbers.js';
-import { blockPathSum, cholesky, doubleDoubleRing } from '../../../src/index.js';
+import {
+  analyzeCholesky,
+  blockPathSum,
+  cholesky,
+  doubleDoubleRing,
+  SparseMatrix,
+} from '../../../src/index.js';
 import { expectClose } from '../../support/assertions.js';
-import { definiteMatrix, denseInverse, grid, randomSource, table } from '../../support/models.js';
+import {
+  definiteMatrix,
+  denseInverse,
+  grid,
+  gridEdges,
+  laplacian,
+  randomSource,
+  table,
+} from '../../support/models.js';
 
 const random = randomSource(1);
 const randomMatrix = (rows, columns) => new Matrix(table(rows, columns, random));
@@ -99,4 +113,22 @@ test('without WebAssembly both engines agree to rounding', async () => {
   const plain = await import('../../../src/index.js');
   const J = plain.SparseMatrix.fromTriplets(triplets);
   expectClose([plain.cholesky(J).inverseDiagonal(), plain.blockPathSum(J).diagonal()], expected, 1e-14);
+});
+
+test('without WebAssembly the orderings are the same', async () => {
+  // The random edges fill so much that the pool of lists is compacted.
+  const edges = [...gridEdges(30), ...table(600, 2, () => Math.floor(900 * Math.abs(random())))];
+  const triplets = laplacian(
+    900,
+    edges.filter(([i, j]) => i !== j),
+    1,
+  ).toTriplets();
+  const ordersBy = (library) =>
+    ['amd', 'amf', 'nested-dissection'].map((ordering) =>
+      library.analyzeCholesky(library.SparseMatrix.fromTriplets(triplets), { ordering }).permutation(),
+    );
+  const expected = ordersBy({ analyzeCholesky, SparseMatrix });
+  vi.resetModules();
+  vi.stubGlobal('WebAssembly', undefined);
+  expect(ordersBy(await import('../../../src/index.js'))).toEqual(expected);
 });

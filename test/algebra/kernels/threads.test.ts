@@ -1,6 +1,16 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { cholesky, lu } from '../../../src/index.js';
+import {
+  blockPathSum,
+  cholesky,
+  complexRing,
+  doubleDoubleRing,
+  Gmrf,
+  lu,
+  modularRing,
+  Partition,
+  RingMatrix,
+} from '../../../src/index.js';
 import { expectRefusal } from '../../support/assertions.js';
 import { grid, gridEdges, laplacian } from '../../support/models.js';
 
@@ -31,6 +41,29 @@ test('results have the same bits on any number of threads', () => {
     expect(bitsOf(cholesky(J, { threads }).inverseDiagonal()) === bitsOf(expected)).toBe(true);
     expect(bitsOf(lu(indefinite, { threads }).inverseDiagonal()) === general).toBe(true);
   }
+});
+
+test.each([
+  ['complex', complexRing, (x) => ({ re: x, im: x / 3 })],
+  ['double-double', doubleDoubleRing, (x) => doubleDoubleRing.of(x)],
+  ['modular', modularRing(1_000_003), (x) => BigInt(Math.round(10 * x))],
+])('%s products have the same bits on any number of threads', (_, ring, element) => {
+  const matrix = RingMatrix.from(grid(51)).map(ring, element);
+  const diagonalsOn = (threads) => [
+    lu(matrix, { threads }).inverseDiagonal(),
+    blockPathSum(matrix, { threads, partition: Partition.uniform(matrix.size, 51) }).diagonal(),
+  ];
+  const alone = diagonalsOn(1);
+  for (const threads of [2, 3]) expect(diagonalsOn(threads)).toEqual(alone);
+});
+
+test('marginals hand their execution options to the path-sum', () => {
+  const phases = new Set();
+  new Gmrf({ precision: grid(5) }).marginals({
+    method: 'path-sum',
+    onProgress: ({ phase }) => phases.add(phase),
+  });
+  expect([...phases]).toEqual(['factorization', 'inversion']);
 });
 
 test('after a refusal or a cancellation, the next call works', () => {
