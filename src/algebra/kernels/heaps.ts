@@ -7,6 +7,10 @@ import { SimdHeap, simdKernels } from './simd.js';
 /** Sizes of heaps, in doubles: 1 MiB at least, and over 32 MiB the garbage collector may take one back. */
 const [SMALLEST_HEAP, LARGEST_KEPT_HEAP] = [2 ** 17, 2 ** 22];
 
+function newKernels(capacity: number): Kernels {
+  return simdKernels(capacity) ?? plainKernels(allocate(capacity));
+}
+
 /**
  * The scratch memory of the kernels, and the workers that share it. It holds no results. A call takes a heap away until
  * it is done, so a callback that enters the library again gets another.
@@ -39,10 +43,7 @@ class Heaps {
     }
     const kept = this.#small ?? this.#large?.deref();
     this.#small = this.#large = undefined;
-    const kernels =
-      kept && kept.heap.length - kept.start >= capacity
-        ? kept
-        : (simdKernels(room) ?? plainKernels(allocate(room)));
+    const kernels = kept && kept.heap.length - kept.start >= capacity ? kept : newKernels(room);
     kernels.useBlas?.(backend.blas);
     return kernels;
   }
@@ -55,6 +56,11 @@ class Heaps {
     } finally {
       this.release(kernels);
     }
+  }
+
+  /** The same for work that no later call would need as much room for. A large heap is then not kept. */
+  useOnce<T>(capacity: number, work: (kernels: Kernels) => T): T {
+    return capacity > LARGEST_KEPT_HEAP ? work(newKernels(capacity)) : this.use(capacity, work);
   }
 
   release(kernels: Kernels): void {

@@ -10,6 +10,9 @@ import { type Counted, countInOrder } from './elimination-tree.js';
 /** V8 optimizes a WebAssembly function only between calls, so each call orders just this many columns. */
 const COLUMNS_PER_CALL = 1024;
 
+/** The kernel names its vertices and lists by their places among the integers of the heap, in 31 bits. */
+const MAX_BYTES = 2 ** 33 - 2 ** 28;
+
 /** All but the dense rows, such as an intercept's, which would make each step linear. The limit is that of Amestoy, Davis and Duff. */
 export function sparseVertices({ size, start }: Adjacency): Int32Array {
   const limit = Math.max(16, 10 * Math.sqrt(size));
@@ -32,11 +35,11 @@ export function minimumDegree(
   const capacity = BUCKETS + poolSize + (5 + RECORD_INTS) * (size + 1);
   checkBytes(
     4 * capacity,
-    2 ** 33 - 2 ** 28,
+    MAX_BYTES,
     'The ordering',
     'Pass an ordering of your own, or use an iterative method.',
   );
-  return heaps.use(Math.ceil(capacity / 2), (kernels) => {
+  return heaps.useOnce(Math.ceil(capacity / 2), (kernels) => {
     const { ints } = kernels;
     const [starts, stageOf, results] = [0, size + 1, 2 * size + 1].map((at) => 2 * kernels.start + at);
     const lists = results + 3 * size + BUCKETS;
