@@ -1,5 +1,5 @@
 import { blockPathSum, formatMatrixMarket, lu, Partition } from 'pathsum';
-import { agree, beside, ms, seconds, sum, table } from './measure.js';
+import { agree, beside, inTurns, ms, seconds, sum, table } from './measure.js';
 import { numpyPeer } from './peers.js';
 import { wave } from './workloads.js';
 
@@ -8,10 +8,12 @@ const realParts = (values) => values.map(({ re }) => re);
 
 for (const width of [32, 64]) {
   const J = wave(width, 200);
-  const theirs = numpyPeer(width)?.(formatMatrixMarket(J));
+  const [native, text] = [numpyPeer(width), formatMatrixMarket(J)];
   const run = () => blockPathSum(J, { partition: Partition.uniform(J.size, width) }).diagonal();
+  const jobs = [() => ({ seconds: seconds(run) }), ...(native ? [() => native(text)] : [])];
+  const [{ seconds: time }, theirs] = inTurns(jobs, (job) => job());
   agree([sum(realParts(run()))], [theirs?.checksum ?? sum(realParts(lu(J).inverseDiagonal()))]);
-  const time = seconds(run);
+
   row(`complex strip, 200 blocks of ${width}`, ms(time), 'NumPy', ...beside(time, theirs?.seconds));
 }
 

@@ -2,7 +2,7 @@
 import { agree, isolated, ms, table } from './measure.js';
 import { compareVariances } from './variances.js';
 
-compareVariances(['grid1000', 'mesh1000']);
+compareVariances(['grid1000', 'mesh1000'], 1);
 console.log(
   `\nPeak memory of grid1000, with building the matrix: ${isolated('cholesky', 'grid1000').peakMiB} MiB`,
 );

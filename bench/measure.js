@@ -21,9 +21,9 @@ export function isolated(...job) {
   );
 }
 
-/** Each job's fastest result of three. The speed of a machine drifts, so the jobs take turns. */
-export function inTurns(jobs, measure) {
-  const rounds = Array.from({ length: 3 }, () => jobs.map((job) => measure(job)));
+/** Each job's fastest result of a few. The speed of a machine drifts, so the jobs take turns. */
+export function inTurns(jobs, measure, count = 3) {
+  const rounds = Array.from({ length: count }, () => jobs.map((job) => measure(job)));
   return jobs.map((_, k) => rounds.map((round) => round[k]).sort((a, b) => a.seconds - b.seconds)[0]);
 }
 

@@ -1,12 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { cholesky, formatMatrixMarket } from 'pathsum';
 import { nativeBlas } from 'pathsum/blas';
-import { agree, geometricMean, ms, seconds, sum, table, times } from './measure.js';
+import { agree, geometricMean, inTurns, ms, seconds, sum, table, times } from './measure.js';
 import { peer } from './peers.js';
 import { workloads } from './workloads.js';
 
 /** Prints the table of some workloads beside CHOLMOD with TMB. */
-export function compareVariances(names) {
+export function compareVariances(names, rounds) {
   const peers = [1, availableParallelism()].map((threads) => peer('TMB', threads)).filter(Boolean);
   const settings = [{ threads: 1 }, {}];
   try {
@@ -25,14 +25,21 @@ export function compareVariances(names) {
   const ratios = settings.map(() => []);
   for (const name of names) {
     const J = workloads[name]();
-    const theirs = peers.map((native) => native(formatMatrixMarket(J)));
+    const text = formatMatrixMarket(J);
+    const jobs = [
+      ...peers.map((native) => () => native(text)),
+      ...settings.map((options) => () => ({
+        seconds: seconds(() => cholesky(J, options).inverseDiagonal()),
+      })),
+    ];
+    const results = inTurns(jobs, (job) => job(), rounds);
+    const theirs = results.splice(0, peers.length);
     const factor = cholesky(J);
     const variances = factor.inverseDiagonal();
     for (const { checksum } of theirs) agree([sum(variances)], [checksum]);
     agree([variances[7]], [factor.solve(variances.map((_, i) => Number(i === 7)))[7]]);
 
-    const cells = settings.map((options, k) => {
-      const ours = seconds(() => cholesky(J, options).inverseDiagonal());
+    const cells = results.map(({ seconds: ours }, k) => {
       if (theirs.length === 0) return `${ms(ours)} ms`;
       ratios[k].push(Math.min(...theirs.slice(0, k === 1 ? 2 : 1).map((result) => result.seconds)) / ours);
       return times(ratios[k].at(-1));

@@ -50,16 +50,16 @@ function addRow(c: i32, columns: i32, scale: v128, left: v128, right: v128): voi
   if (columns == 4) inline.always(addTo(c + 16, scale, right, false));
 }
 
-function isZeroTerm(at: i32, lanes: i32, step: i32): bool {
-  for (; lanes > 0; lanes--, at += step) if (load<f64>(at) != 0) return false;
-  return true;
+/** Whether four doubles are all +0, by their bits. */
+function isZeroTerm(at: i32, step: i32): bool {
+  return (load<i64>(at) | load<i64>(at + step) | load<i64>(at + 2 * step) | load<i64>(at + 3 * step)) == 0;
 }
 
-/** Writes the range of terms in which some lane is not zero: triangular and banded operands cost only what they hold. */
-function findRange(range: i32, at: i32, lanes: i32, laneStep: i32, terms: i32, termStep: i32): void {
+/** Writes the range of terms in which one of four lanes is not zero: triangular and banded operands cost only what they hold. */
+function findRange(range: i32, at: i32, laneStep: i32, terms: i32, termStep: i32): void {
   let first = 0;
-  while (first < terms && inline.always(isZeroTerm(at + first * termStep, lanes, laneStep))) first++;
-  while (first < terms && inline.always(isZeroTerm(at + (terms - 1) * termStep, lanes, laneStep))) terms--;
+  while (first < terms && inline.always(isZeroTerm(at + first * termStep, laneStep))) first++;
+  while (first < terms && inline.always(isZeroTerm(at + (terms - 1) * termStep, laneStep))) terms--;
   store<i32>(range, first);
   store<i32>(range, terms, 4);
 }
@@ -93,10 +93,10 @@ export function multiplyDirect(
 ): void {
   const scale = f64x2.splat(alpha);
   const hasRanges = terms >= FEW_TERMS && rows >= 8;
-  if (hasRanges) for (let j = 0; j + 4 <= columns; j += 4) findRange(scratch + 8 + 2 * j, b + 8 * j, 4, 8, terms, bRow);
+  if (hasRanges) for (let j = 0; j + 4 <= columns; j += 4) findRange(scratch + 8 + 2 * j, b + 8 * j, 8, terms, bRow);
   let i = 0;
   for (; i + 4 <= rows; i += 4, c += 4 * cRow, a += 4 * aRow) {
-    if (hasRanges) findRange(scratch, a, 4, aRow, terms, aColumn);
+    if (hasRanges) findRange(scratch, a, aRow, terms, aColumn);
     inline.always(strip(4, max(0, i - below) & ~3, columns, terms, hasRanges, scale, c, cRow, a, aRow, aColumn, b, bRow));
   }
   // As branches of one `if`, the optimizer would merge these into one that tests the rows in its inner loop.
