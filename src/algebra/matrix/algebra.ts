@@ -2,10 +2,10 @@
 import { invalidInput } from '../../core/errors.js';
 import { Block } from '../dense/block.js';
 import { copyBlock } from '../dense/ml-matrix.js';
-import { gather, scatterAdd } from '../dense/vector.js';
+import { concatenated, gather, scatterAdd } from '../dense/vector.js';
 import { type Adjacency, diagonalPattern, filterPattern, identityOrder, search } from '../graph/adjacency.js';
 import { realRing } from '../rings/real.js';
-import { addRows, joinRows, multiplyRows } from '../sparse/real-rows.js';
+import { addRows, multiplyRows } from '../sparse/real-rows.js';
 import { RingRows } from '../sparse/ring-rows.js';
 import { assemble, type MatrixLike, SparseMatrix, sparseOf } from './sparse.js';
 
@@ -115,10 +115,18 @@ export function pick(a: SparseMatrix, rows: Int32Array, columns?: Int32Array): S
   return columns ? product(picked, selection(columns, a.columns).transpose()) : picked;
 }
 
-/** The rows of each matrix in turn. */
+/** The rows of each matrix in turn. They are copied whole, since a model stacks all its constraints again for each new one. */
 export function stack(...matrices: SparseMatrix[]): SparseMatrix {
-  const [grid, heights] = [matrices.map((matrix) => [matrix]), matrices.map(({ rows }) => rows)];
-  return sparseOf(joinRows(grid, heights, [matrices[0].columns]));
+  const values = concatenated(...matrices.map((matrix) => matrix.values));
+  const size = matrices.reduce((sum, { rows }) => sum + rows, 0);
+  const [start, neighbors] = [new Int32Array(size + 1), new Int32Array(values.length)];
+  let top = 0;
+  for (const { rows, pattern } of matrices) {
+    neighbors.set(pattern.neighbors, start[top]);
+    for (let i = 1; i <= rows; i++) start[top + i] = start[top] + pattern.start[i];
+    top += rows;
+  }
+  return new SparseMatrix(matrices[0].columns, { size, start, neighbors }, values);
 }
 
 export function zeroMatrix(rows: number, columns = rows): SparseMatrix {
