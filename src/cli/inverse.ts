@@ -108,6 +108,7 @@ export const inverse: Command = {
       ...(asked === 'path-sum' && { partition, maxStates }),
       ...executionOf(flags),
     };
+    // The two calls are the two overloads, whose results have different types.
     const factor = matrix instanceof RingMatrix ? factorize(matrix, options) : factorize(matrix, options);
     const [method, diagonal] = [factor.method, factor.inverseDiagonal()];
     const columns: Record<string, ArrayLike<number>> = Array.isArray(diagonal)
