@@ -74,11 +74,11 @@ export function selection(indices: Int32Array, columns: number): SparseMatrix {
 }
 
 /** Row i as its columns and values. */
-export function rowOf({ pattern, values }: SparseMatrix, i: number) {
-  const { start, neighbors } = pattern;
+export function rowOf(matrix: SparseMatrix, i: number) {
+  const { start, neighbors } = matrix.pattern;
   return {
     indices: neighbors.subarray(start[i], start[i + 1]),
-    values: values.subarray(start[i], start[i + 1]),
+    values: matrix.values.subarray(start[i], start[i + 1]),
   };
 }
 
@@ -141,8 +141,8 @@ export function absolute(a: SparseMatrix): SparseMatrix {
   return new SparseMatrix(a.columns, a.pattern, a.values.map(Math.abs));
 }
 
-export function rowLength({ pattern: { start } }: SparseMatrix, i: number): number {
-  return start[i + 1] - start[i];
+export function rowLength(matrix: SparseMatrix, i: number): number {
+  return matrix.pattern.start[i + 1] - matrix.pattern.start[i];
 }
 
 /** diag(factors)·A */
