@@ -26,7 +26,7 @@ export function solveUpper(size: i32, columns: i32, u: i32, uRow: i32, b: i32, b
   solveTriangular(1, size, columns, u, uRow, 1, b, bRow);
 }
 
-/** {@link solveTriangular} on this thread. The rows that are solved first are the top ones, or for an upper T the bottom ones. */
+/** {@link solveTriangular} without splitting the columns. The rows that are solved first are the top ones, or for an upper T the bottom ones. */
 // prettier-ignore
 export function substitute(isUpper: i32, size: i32, columns: i32, t: i32, tRow: i32, tColumn: i32, b: i32, bRow: i32): void {
   if (size <= FEW_ROWS) {

@@ -45,7 +45,7 @@ export function invertResidue(residue: i32, modulus: i32): i32 {
   return coefficient;
 }
 
-/** A product of double-double numbers takes about as long as this many real ones. */
+/** A double-double product with its sum has some 35 operations and no blocking, so it counts as this many real ones. */
 const DOUBLE_DOUBLE_COST: f64 = 24;
 
 /** C += sign·A·B, where all three have adjacent columns. Threads take whole rows of C, with all their real products. */

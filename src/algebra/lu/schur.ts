@@ -1,6 +1,13 @@
 import { hasCode, PathSumError, showList } from '../../core/errors.js';
 import { startsOf } from '../../core/lists.js';
-import { complementOf, concatenate, identityOrder, inverseOrder, owners } from '../graph/adjacency.js';
+import {
+  complementOf,
+  composed,
+  concatenate,
+  identityOrder,
+  inverseOrder,
+  owners,
+} from '../graph/adjacency.js';
 import { groupingOf, quotientGraph } from '../graph/grouping.js';
 import { balance } from '../numerics/balance.js';
 import { Flattening } from '../sparse/flattening.js';
@@ -19,7 +26,7 @@ export function schurComplementOf<T>(given: RingRows<T>, keep: Int32Array): Ring
   const count = rest.length;
   const source = nonzeroPart(given);
   const [from, to] = [owners(source.pattern), source.pattern.neighbors].map((list) =>
-    list.map((v) => placeOf[v]),
+    composed(placeOf, list),
   );
   const matrix = RingRows.of(ring, size, size, from, to, source.values);
   if (count === 0) return matrix;

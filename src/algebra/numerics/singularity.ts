@@ -192,10 +192,8 @@ export function isInverseOnPattern<T>(factor: Factor<T>): boolean {
 export function findDefiniteNullVariable<T>(solver: Solver<T>): number | undefined {
   const { pattern, values } = solver.matrix;
   // Real values need no array of their magnitudes.
-  return dominanceOf(pattern, values instanceof Float64Array ? values : solver.matrix.magnitudes) >
-    CLEAR_DOMINANCE
-    ? undefined
-    : findNullVariable(solver);
+  const entries = values instanceof Float64Array ? values : solver.matrix.magnitudes;
+  return dominanceOf(pattern, entries) > CLEAR_DOMINANCE ? undefined : findNullVariable(solver);
 }
 
 export function singular<T>(ring: Ring<T>, { variable, cause }: FailedPivot): PathSumError {

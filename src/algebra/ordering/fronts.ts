@@ -1,5 +1,5 @@
 import { startsOf } from '../../core/lists.js';
-import { type Adjacency, composed, inverseOrder, NONE } from '../graph/adjacency.js';
+import { type Adjacency, composed, inverseOrder, NONE, owners } from '../graph/adjacency.js';
 import type { Supernodes } from './supernodes.js';
 
 /** All that the numerical work needs to know of the pattern. */
@@ -12,13 +12,6 @@ export interface Fronts extends Supernodes {
   readonly boundary: Int32Array;
   /** For each of those rows, its place in the parent's front. */
   readonly inParent: Int32Array;
-}
-
-function supernodeOfColumns({ count, order, firstColumn }: Supernodes): Int32Array {
-  const supernodeOf = new Int32Array(order.length);
-  for (let s = 0; s < count; s++)
-    for (let j = firstColumn[s]; j < firstColumn[s + 1]; j++) supernodeOf[j] = s;
-  return supernodeOf;
 }
 
 /** Row i is in the boundary of every supernode on the way from an entry (i, j) up to i's own. */
@@ -44,11 +37,8 @@ function listBoundaries(
 }
 
 export function buildFronts(graph: Adjacency, nodes: Supernodes): Fronts {
-  const [place, supernodeOf, boundaryStart] = [
-    inverseOrder(nodes.order),
-    supernodeOfColumns(nodes),
-    startsOf(nodes.boundarySize),
-  ];
+  const [place, boundaryStart] = [inverseOrder(nodes.order), startsOf(nodes.boundarySize)];
+  const supernodeOf = owners({ size: nodes.count, start: nodes.firstColumn, neighbors: nodes.order });
   const [boundary, inParent] = [0, 1].map(() => new Int32Array(boundaryStart[nodes.count]));
   const fronts = { place, supernodeOf, boundaryStart, boundary, inParent, ...nodes };
   listBoundaries(graph, fronts, composed(supernodeOf, place));

@@ -2,7 +2,7 @@
 // forest, and pivoting inside the larger block gets round the trouble.
 import { checkBytes } from '../../core/arguments.js';
 import { unlessRefused } from '../../core/errors.js';
-import { identityOrder, neighborsOf } from '../graph/adjacency.js';
+import { composed, identityOrder, neighborsOf } from '../graph/adjacency.js';
 import { componentTree } from '../graph/biconnected.js';
 import { groupByLabel, type Grouping } from '../graph/grouping.js';
 import { type Blocks, wholeSquare } from '../rings/blocks.js';
@@ -113,5 +113,5 @@ export function mergeBadPivots<T, B>(
   }
   for (let c = components.count - 1; c >= 0; c--)
     mergedInto[components.members[c]] = mergedInto[mergedInto[components.members[c]]];
-  return groupByLabel(grouping.groupOf.map((p) => mergedInto[p]));
+  return groupByLabel(composed(mergedInto, grouping.groupOf));
 }

@@ -89,7 +89,7 @@ function sampleFromData(data: MatrixLike, columns?: ArrayLike<string>): Sample {
       mean[j] += shift;
     });
   }
-  const covariance = packedProduct(null, centred, packedTranspose(centred).part(0), 1).part(0);
+  const covariance = packedProduct(null, centred, packedTranspose(centred), 1).part(0);
   checkNoOverflow(scale(covariance.data, 1 / rows));
   return { covariance, mean, size: rows, names };
 }

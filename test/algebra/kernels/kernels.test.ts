@@ -116,7 +116,7 @@ test('without WebAssembly both engines agree to rounding', async () => {
 });
 
 test('without WebAssembly the orderings are the same', async () => {
-  // The random edges fill so much that the pool of lists is compacted.
+  // The random edges make the graph irregular, and its elements large.
   const edges = [...gridEdges(30), ...table(600, 2, () => Math.floor(900 * Math.abs(random())))];
   const triplets = laplacian(
     900,

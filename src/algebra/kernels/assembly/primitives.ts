@@ -24,7 +24,7 @@ export function enter(lane: i32): i32 {
   return ((lane + 1) * PACKED_BYTES) >> 3;
 }
 
-/** The whole memory as an array that checks no bounds. The index of `+=` is evaluated twice, so it may change nothing. */
+/** The whole memory as an array that checks no bounds. `+=` evaluates its index twice, so that must have no side effect. */
 @unmanaged
 class Memory<T> {
   @inline

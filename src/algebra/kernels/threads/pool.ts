@@ -3,15 +3,15 @@
 import { PathSumError } from '../../../core/errors.js';
 import { startWorker, whenIdle } from './node.js';
 
-// The integers of a queue, each on a line of the cache: the tasks posted and the tasks started, both modulo 2³², and
-// then for each place in the queue whether its task is done.
+// The integers of a queue: the tasks posted and the tasks started, both modulo 2³², and then for each place in the queue
+// whether its task is done. The three lie on separate cache lines, since different threads write them.
 const [POSTED, STARTED, IS_DONE] = [0, 16, 32];
 /** The integers of a pool: a count of all posts, which idle workers sleep on, and whether a worker has died. */
 const [POSTS, IS_BROKEN] = [0, 16];
 /** A queue has room for at least this many unfinished tasks for each thread. */
 export const TASKS_PER_THREAD = 8;
 const OPERANDS = 16;
-/** Tasks come in quick succession, so a thread looks this many times, some 100 µs, before it sleeps. */
+/** Tasks come in quick succession, so a thread looks for one this many times before it sleeps. */
 const SPINS = 10_000;
 /** No task takes more than seconds. A worker that is silent for this long was killed without a word. */
 const SILENCE_MILLISECONDS = 120_000;
