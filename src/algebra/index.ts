@@ -168,7 +168,7 @@ export { dominanceOf } from './numerics/dominance.js';
 export { batchWidth } from './numerics/factor.js';
 export { probeVector } from './numerics/singularity.js';
 export type { InverseOptions } from './pathsum/factor.js';
-export { ON_DIAGONAL, wholeSquare } from './rings/blocks.js';
+export { DIAGONAL_PIVOTS, wholeSquare } from './rings/blocks.js';
 export { type Complex, complexRing } from './rings/complex.js';
 export { mulAdd } from './rings/defaults.js';
 export { doubleDoubleRing } from './rings/double-double.js';

@@ -10,7 +10,7 @@ import { SparseLu } from '../lu/factor.js';
 import { checkEntries } from '../matrix/elements.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
 import { unitScales } from '../numerics/scaling.js';
-import { ON_DIAGONAL } from '../rings/blocks.js';
+import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
 import { checkFinite } from '../rings/real.js';
 import type { Ring } from '../rings/ring.js';
 import { shapedRows } from '../sparse/block-rows.js';
@@ -156,7 +156,7 @@ export function closure<T>(
   );
   const matrix = new RingMatrix(shapedRows(ring, size, size, edges));
   const analysis = planLu(matrix.square, identityOrder(size), settled).complete();
-  const parts = eliminateLu(matrix.square, unitScales(size), analysis, settled, ON_DIAGONAL);
+  const parts = eliminateLu(matrix.square, unitScales(size), analysis, settled, DIAGONAL_PIVOTS);
   if (parts.tree.failure) {
     const { variable, cause } = parts.tree.failure;
     const message = `The sum over the closed walks at vertex ${variable} does not exist: ${messageOf(cause)} Change the weights on those walks.`;

@@ -11,7 +11,7 @@ import { planLu } from '../lu/analysis.js';
 import { eliminateLu } from '../lu/driver.js';
 import { SparseLu } from '../lu/factor.js';
 import type { LuParts } from '../lu/factorize.js';
-import { correlatorOf } from '../lu/sample.js';
+import { correlate } from '../lu/sample.js';
 import { Substitution } from '../lu/substitute.js';
 import { add, mapEntries, overReals, withoutZeros } from '../matrix/algebra.js';
 import {
@@ -26,7 +26,7 @@ import { treePartition } from '../matrix/tree-partition.js';
 import { scaleByDiagonal } from '../numerics/scaling.js';
 import { sumOnDiagonal, sumPositive } from '../pathsum/driver.js';
 import type { InverseOptions } from '../pathsum/factor.js';
-import { ON_DIAGONAL } from '../rings/blocks.js';
+import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
 import { type DoubleDouble, doubleDoubleRing } from '../rings/double-double.js';
 import { doubles, RingRows, type Vector } from '../sparse/ring-rows.js';
 
@@ -143,7 +143,10 @@ function byLu(
   const options = { ...execution, ordering: analyses.of(rounded.pattern).permutation() };
   const analysis = planLu(matrix, identityOrder(matrix.size), options).complete();
   const scales = scaleByDiagonal(rounded.diagonal());
-  const parts = eliminateLu(matrix, scales, analysis, options, ON_DIAGONAL) as LuParts<DoubleDouble, Packed>;
+  const parts = eliminateLu(matrix, scales, analysis, options, DIAGONAL_PIVOTS) as LuParts<
+    DoubleDouble,
+    Packed
+  >;
   const { fronts, reciprocals, failure } = parts.tree;
   if (failure) return failure;
   const negative = reciprocals.findIndex((value) => value?.hi < 0);
@@ -152,7 +155,6 @@ function byLu(
     for (let k = 0; k < pivots.columns; k++) if (!(pivots.get(0, k) > 0)) return new FailedPivot(rows[k]);
 
   const factor = new SparseLu(parts);
-  let correlate: Inverse['correlate'];
   return {
     format: DOUBLE_DOUBLE,
     error: Infinity,
@@ -161,7 +163,7 @@ function byLu(
       rescaleInPlace(new Substitution(parts, rescaleInPlace(b, scales.rowScale)).run(), scales.columnScale),
     diagonal: () => doubleDoublesOf(factor.diagonal()),
     logDeterminant: () => factor.determinant().signedLog().log,
-    correlate: (noise) => (correlate ??= correlatorOf(parts))(noise),
+    correlate: (noise) => correlate(parts, noise),
     entriesOn(pattern, solves) {
       const wider = padded(rounded, pattern, solves, analyses);
       if (wider === rounded) return doubleDoublesOf(factor.entriesOn(pattern.pattern));

@@ -15,7 +15,7 @@ import { solveAccurately } from '../numerics/refinement.js';
 import type { Scales } from '../numerics/scaling.js';
 import { wholeSquare } from '../rings/blocks.js';
 import { isOpaque, mulAdd, sizeOf } from '../rings/defaults.js';
-import { divideByElimination, GaussJordan } from '../rings/elimination.js';
+import { divideByElimination, DenseLu } from '../rings/elimination.js';
 import { realRing } from '../rings/real.js';
 import { addMultiple, addRowProducts, type Rows } from '../rings/rows.js';
 import { asReal, doubles, type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
@@ -109,7 +109,7 @@ function woodburyOf<T>(base: Factor<T>, change: RingRows<T>): Woodbury<T> | unde
     );
     if (amplification > MAX_CANCELLATION ** 1.5) return undefined;
   }
-  const { pivots, rowOrder, columnOrder } = new GaussJordan(ring, capacitance, wholeSquare(k)).run();
+  const { pivots, rowOrder, columnOrder } = new DenseLu(ring, capacitance, wholeSquare(k)).run();
   const rows = isDefinite ? columns : solveAccurately(base, units, true);
   return {
     columns,

@@ -4,7 +4,8 @@ export { backwardBatch, factorizeBatch, forwardBatch, invertBatch, passRoot } fr
 export { enter } from './primitives.js';
 export { addProduct, setFormat } from './numbers.js';
 export { runPart } from './parts.js';
-export { divide, pivot } from './pivoting.js';
+export { divide, factorFront } from './pivoting.js';
 export { mirror, multiply, setNativeWork, setThreads } from './product.js';
 export { beginOrdering, beginStage, orderColumns } from './minimum-degree.js';
 export { buildQuotientGraph } from './quotient-graph.js';
+export { divideOnLeft, divideOnRight } from './triangles.js';

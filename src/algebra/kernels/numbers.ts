@@ -89,44 +89,47 @@ export function magnitude(at: i32): f64 {
   return format === COMPLEX ? Math.abs(heap[at]) + Math.abs(heap[at + gap]) : Math.abs(heap[at]);
 }
 
-/** Divides a row by its entry at `pivot`, which becomes its own reciprocal. */
-export function divideRow(row: i32, count: i32, pivot: i32): void {
-  const first = heap[pivot];
-  if (format === REAL) {
-    heap[pivot] = 1;
-    scale(row, count, 1 / first);
-    return;
-  }
-  if (format < REAL) {
-    heap[pivot] = 1;
-    scale(row, count, invertResidue(first as i32, -format) as f64);
-    reduce(1, count, row, 0);
-    return;
-  }
-  const second = heap[pivot + gap];
-  if (format === COMPLEX) {
+/** Replaces a number that is not zero by its reciprocal. */
+export function invertNumber(at: i32): void {
+  const first = heap[at];
+  if (format === REAL) heap[at] = 1 / first;
+  else if (format < REAL) {
+    heap[at] = invertResidue(first as i32, -format) as f64;
+    reduce(1, 1, at, 0);
+  } else if (format === COMPLEX) {
     // Scaled first, so that the squares neither overflow nor underflow.
-    const size = magnitude(pivot);
-    const factor: f64 = 1 / ((first / size) * (first / size) + (second / size) * (second / size)) / size;
-    const re = (first / size) * factor;
-    const im = (-second / size) * factor;
-    heap[pivot] = 1;
-    heap[pivot + gap] = 0;
+    const size = magnitude(at);
+    const re = first / size;
+    const im = heap[at + gap] / size;
+    const factor: f64 = 1 / (re * re + im * im) / size;
+    heap[at] = re * factor;
+    heap[at + gap] = -im * factor;
+  } else {
+    // One step of Newton's method: 1/p = r + r·(1 − r·p).
+    const rough: f64 = 1 / first;
+    addDoubleDoubleRow(at, at, gap, 1, rough, 0, true);
+    const correction = rough * (1 - heap[at] - heap[at + gap]);
+    heap[at] = rough + correction;
+    heap[at + gap] = correction - (heap[at] - rough);
+  }
+}
+
+/** Multiplies `count` adjacent numbers by the one at `factor`, which is not among them. */
+export function scaleNumbers(row: i32, count: i32, factor: i32): void {
+  const first = heap[factor];
+  if (format <= REAL) {
+    scale(row, count, first);
+    if (format < REAL) reduce(1, count, row, 0);
+  } else if (format === DOUBLE_DOUBLE)
+    addDoubleDoubleRow(row, row, gap, count, first, heap[factor + gap], true);
+  else {
+    const second = heap[factor + gap];
     for (let at = row; at < row + count; at++) {
       const x = heap[at];
-      heap[at] = x * re - heap[at + gap] * im;
-      heap[at + gap] = x * im + heap[at + gap] * re;
+      heap[at] = x * first - heap[at + gap] * second;
+      heap[at + gap] = x * second + heap[at + gap] * first;
     }
-    return;
   }
-  // One step of Newton's method: 1/p = r + r·(1 − r·p).
-  const rough: f64 = 1 / first;
-  addDoubleDoubleRow(pivot, pivot, gap, 1, rough, 0, true);
-  const correction = rough * (1 - heap[pivot] - heap[pivot + gap]);
-  const hi = rough + correction;
-  heap[pivot] = 1;
-  heap[pivot + gap] = 0;
-  addDoubleDoubleRow(row, row, gap, count, hi, correction - (hi - rough), true);
 }
 
 export function copyNumbers(

@@ -1,26 +1,41 @@
-// Gauss-Jordan elimination in place, for every kind of number:
+// Elimination with pivoting, in place and for every kind of number. With A = L·U, stored as triangles.ts says,
 //
-//     [ A  B ]   becomes   [  A⁻¹     A⁻¹·B       ]
-//     [ C  D ]             [ −C·A⁻¹   D − C·A⁻¹·B ]
+//     [ A  B ]   becomes   [ L\U      L⁻¹·B        ]
+//     [ C  D ]             [ C·U⁻¹    D − C·A⁻¹·B  ]
 //
-// Each row takes its largest entry as its pivot, which makes the method as stable as Gaussian elimination (Dekker and
-// Hoffmann, "Rehabilitation of the Gauss-Jordan Algorithm"). Halving the rows leaves the arithmetic to the product.
+// To divide by a block, the pivots are also eliminated from the rows above them, which turns [A B] into [A⁻¹ A⁻¹·B]. That
+// is as accurate, since pivots are chosen along rows (Dekker and Hoffmann, "Rehabilitation of the Gauss-Jordan
+// Algorithm"). Halving the rows leaves the arithmetic to the product.
 import {
   addProduct,
   clearNumbers,
   copyNumber,
   copyNumbers,
-  divideRow,
+  invertNumber,
   magnitude,
+  scaleNumbers,
   swapDoubles,
   swapNumbers,
 } from './numbers.js';
 import { heap, ints } from './primitives.js';
 import { half, least } from './product.js';
+import { divideOnRight } from './triangles.js';
 import type { f64, i32 } from './types.js';
 
+// The ways to search for a pivot.
+/** Each row takes its largest entry. */
+export const BY_ROWS: i32 = 0;
+/** Each row takes its diagonal entry, unless that is under {@link LEAST_DIAGONAL}, and otherwise its largest. */
+export const DIAGONAL_FIRST: i32 = 1;
+/** A pivot is the largest entry of its row and of its column. Each is applied at once, which is several times slower. */
+export const ROOK: i32 = 2;
+/** The diagonal as it comes, as a definite matrix allows. */
+export const ON_DIAGONAL: i32 = 3;
+
+/** In a matrix that is scaled to a diagonal of about 1, a smaller pivot has lost over two digits to cancellation. */
+export const LEAST_DIAGONAL: f64 = 1 / 256;
 /** A diagonal entry this close to the best keeps its place, which saves an exchange of columns. */
-const DIAGONAL_SHARE: f64 = 0.5;
+export const DIAGONAL_SHARE: f64 = 0.5;
 /**
  * A product with A⁻¹ loses about as many digits as the sensitivity of A has for each row. Up to two digits are accepted;
  * beyond that, the system is solved by elimination.
@@ -32,13 +47,28 @@ let front: i32 = 0;
 let height: i32 = 0;
 let width: i32 = 0;
 let candidates: i32 = 0;
-/** A pivot is compared with the entries of its row in this many columns. */
+/** A pivot is compared with the entries in this many leading rows and columns. */
 let compared: i32 = 0;
 let threshold: f64 = 0;
+let search: i32 = BY_ROWS;
+let isJordan = false;
 /** Integers: the row that each row was, then the column that each column was. */
 let order: i32 = 0;
 /** For each candidate column, the factor on its magnitudes. After them lie the pivots, and then scratch. */
 let weights: i32 = 0;
+
+function begin(count: i32, rows: i32, columns: i32, at: i32, orders: i32, room: i32): void {
+  front = at;
+  height = rows;
+  width = columns;
+  candidates = count;
+  order = orders;
+  weights = room;
+  for (let k = 0; k < count; k++) {
+    ints[order + k] = k;
+    ints[order + count + k] = k;
+  }
+}
 
 function swapInts(a: i32, b: i32): void {
   const held = ints[a];
@@ -46,11 +76,27 @@ function swapInts(a: i32, b: i32): void {
   ints[b] = held;
 }
 
-/** The column of row k's pivot, or -1. With a negative threshold only the diagonal will do. */
+function swapRows(i: i32, k: i32): void {
+  swapNumbers(front + i * width, front + k * width, width, 1);
+  swapInts(order + i, order + k);
+}
+
+/** Whether a pivot of this size is large enough beside the entries of a row or a column that are not candidates. */
+function passesThreshold(size: f64, line: i32, step: i32): boolean {
+  if (threshold > 0)
+    for (let j = candidates; j < compared; j++)
+      if (threshold * magnitude(line + j * step) > size) return false;
+  return size > 0;
+}
+
+/** The column of row k's pivot, or -1. */
 function choosePivot(k: i32): i32 {
   const row = front + k * width;
   const diagonal = magnitude(row + k) * heap[weights + k];
-  if (threshold < 0) return diagonal > 0 ? k : -1;
+  if (search === ON_DIAGONAL) return diagonal > 0 ? k : -1;
+  if (search === DIAGONAL_FIRST)
+    for (let j = k; j < candidates; j++)
+      if (ints[order + candidates + j] === ints[order + k] && magnitude(row + j) >= LEAST_DIAGONAL) return j;
   let best = k;
   let largest = diagonal;
   for (let j = k + 1; j < candidates; j++) {
@@ -60,96 +106,110 @@ function choosePivot(k: i32): i32 {
       best = j;
     }
   }
-  if (!(largest > 0)) return -1;
-  if (threshold > 0)
-    for (let j = candidates; j < compared; j++) if (threshold * magnitude(row + j) > largest) return -1;
+  if (!passesThreshold(largest, row, 1)) return -1;
   return diagonal >= DIAGONAL_SHARE * largest ? k : best;
 }
 
-function pivotOn(k: i32): i32 {
-  const j = choosePivot(k);
-  if (j < 0) return 0;
+/** Brings entry (k, j) onto the diagonal, and divides the row by it. */
+function pivotOn(k: i32, j: i32): void {
   if (j !== k) {
     swapNumbers(front + k, front + j, height, width);
     swapDoubles(weights + k, weights + j, 1, 1);
     swapInts(order + candidates + k, order + candidates + j);
   }
-  copyNumber(weights + candidates + k, front + k * width + k);
-  divideRow(front + k * width, width, front + k * width + k);
-  return 1;
+  const pivot = front + k * (width + 1);
+  copyNumber(weights + candidates + k, pivot);
+  invertNumber(pivot);
+  if (isJordan) scaleNumbers(pivot - k, k, pivot);
+  scaleNumbers(pivot + 1, width - k - 1, pivot);
 }
 
 /** Eliminates the `count` pivots from `first` on out of the rows from `row` up to `end`. */
+// prettier-ignore
 function apply(first: i32, count: i32, row: i32, end: i32): void {
   if (count === 0 || row >= end) return;
-  const factors = weights + 2 * candidates;
-  copyNumbers(end - row, count, factors, count, front + row * width + first, width, 1);
-  clearNumbers(end - row, count, front + row * width + first, width);
-  addProduct(
-    end - row,
-    width,
-    count,
-    -1,
-    front + row * width,
-    width,
-    factors,
-    count,
-    front + first * width,
-    width,
-  );
+  const rows = end - row, target = front + row * width, source = front + first * width;
+  if (isJordan) {
+    const factors = weights + 2 * candidates;
+    copyNumbers(rows, count, factors, count, target + first, width, 1);
+    clearNumbers(rows, count, target + first, width);
+    addProduct(rows, width, count, -1, target, width, factors, count, source, width);
+  } else if (row > first) {
+    const next = first + count;
+    divideOnRight(true, count, rows, source + first, width, target + first, width);
+    addProduct(rows, width - next, count, -1, target + next, width, target + first, width, source + next, width);
+  }
 }
 
 /** Pivots on as many as it can of the rows from `first` up to `end`, among themselves. Those come first. */
 function pivotRows(first: i32, end: i32): i32 {
-  if (end - first <= 1) return end > first ? pivotOn(first) : 0;
+  if (end - first <= 1) {
+    const column = end > first ? choosePivot(first) : -1;
+    if (column >= 0) pivotOn(first, column);
+    return column >= 0 ? 1 : 0;
+  }
   const middle = first + half(end - first);
   const done = pivotRows(first, middle);
   apply(first, done, middle, end);
   // The rows that failed change places with the last ones.
   const failed = middle - first - done;
-  for (let k = 0; k < least(failed, end - middle); k++) {
-    swapNumbers(front + (first + done + k) * width, front + (end - 1 - k) * width, width, 1);
-    swapInts(order + first + done + k, order + end - 1 - k);
-  }
+  for (let k = 0; k < least(failed, end - middle); k++) swapRows(first + done + k, end - 1 - k);
   const more = pivotRows(first + done, end - failed);
   apply(first + done, more, first, first + done);
   apply(first + done, more, end - failed, end);
   return done + more;
 }
 
-/**
- * Eliminates as many as it can of the first `count` rows and columns, and returns how many. A pivot must be at least
- * `fraction` of the first `tested` entries of its row. `room` holds `count` weights, and has space for count·(rows + 1) numbers more.
- */
-export function pivot(
-  count: i32,
-  rows: i32,
-  columns: i32,
-  tested: i32,
-  fraction: f64,
-  at: i32,
-  orders: i32,
-  room: i32,
-): i32 {
-  front = at;
-  height = rows;
-  width = columns;
-  candidates = count;
-  compared = tested;
-  threshold = fraction;
-  order = orders;
-  weights = room;
-  for (let k = 0; k < count; k++) {
-    ints[order + k] = k;
-    ints[order + count + k] = k;
-  }
+function pivotAllRows(): i32 {
   // A row that failed may do after the others have changed it.
   let done = 0;
-  for (let more = 1; more > 0 && done < count; done += more) {
-    more = pivotRows(done, count);
+  for (let more = 1; more > 0 && done < candidates; done += more) {
+    more = pivotRows(done, candidates);
     apply(done, more, 0, done);
   }
-  apply(0, done, count, rows);
+  apply(0, done, candidates, height);
+  return done;
+}
+
+/** The place of the largest candidate from `first` on in a row or a column. It is `best` unless another is larger. */
+function largestIn(line: i32, step: i32, first: i32, best: i32): i32 {
+  for (let j = first; j < candidates; j++)
+    if (magnitude(line + j * step) > magnitude(line + best * step)) best = j;
+  return best;
+}
+
+/** Moves from row `i` along rows and columns to an entry that is the largest of both, and takes it as pivot k if it may. */
+function pivotByRook(k: i32, i: i32): boolean {
+  let j = largestIn(front + i * width, 1, k, i);
+  for (let before = -1; before !== j;) {
+    before = j;
+    i = largestIn(front + j, width, k, i);
+    j = largestIn(front + i * width, 1, k, j);
+  }
+  const size = magnitude(front + i * width + j);
+  if (!passesThreshold(size, front + i * width, 1) || !passesThreshold(size, front + j, width)) return false;
+  swapRows(i, k);
+  pivotOn(k, j);
+  apply(k, 1, k + 1, height);
+  return true;
+}
+
+/**
+ * Eliminates as many as it can of the first `count` rows and columns of a square, and returns how many. A pivot must be at
+ * least `fraction` of the entries that it is compared with, in the first `tested` rows and columns. `room` has space for
+ * 2·count numbers, and the pivots are left in its second half.
+ */
+// prettier-ignore
+export function factorFront(count: i32, size: i32, tested: i32, fraction: f64, way: i32, at: i32, orders: i32, room: i32): i32 {
+  begin(count, size, size, at, orders, room);
+  compared = tested;
+  threshold = fraction;
+  search = way;
+  isJordan = false;
+  for (let k = 0; k < count; k++) heap[weights + k] = 1;
+  if (search !== ROOK) return pivotAllRows();
+  let done = 0;
+  for (let i = 0; i < count;) i = pivotByRook(done, i) ? ++done : i + 1;
   return done;
 }
 
@@ -165,7 +225,12 @@ function solveCopy(size: i32, columns: i32, a: i32, aRow: i32, aColumn: i32, b: 
     for (let i = 0; i < size; i++) sum += magnitude(a + i * aRow + j * aColumn);
     heap[room + j] = 1 / sum;
   }
-  return pivot(size, size, size + columns, size, 0, work, 2 * orders, room) === size;
+  begin(size, size, size + columns, work, 2 * orders, room);
+  compared = size;
+  threshold = 0;
+  search = BY_ROWS;
+  isJordan = true;
+  return pivotAllRows() === size;
 }
 
 /** X ← A⁻¹·B by elimination. Strides let the same solve Y·A = C. */

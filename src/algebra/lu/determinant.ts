@@ -2,7 +2,7 @@ import { unlessRefused } from '../../core/errors.js';
 import { identityOrder } from '../graph/adjacency.js';
 import { balance } from '../numerics/balance.js';
 import { unitScales } from '../numerics/scaling.js';
-import { rowsOfBlock } from '../rings/blocks.js';
+import { rowsOfBlock, THRESHOLD_PIVOTS } from '../rings/blocks.js';
 import { copyOf } from '../rings/defaults.js';
 import { determinantWithoutDivision } from '../rings/division-free.js';
 import { tryInverse } from '../rings/elimination.js';
@@ -23,7 +23,13 @@ function determinantByElimination<T>(given: RingRows<T>, options: EliminationOpt
   // A matching sees only the values of dual numbers, so for those a failure proves nothing about the derivatives.
   if (!balanced && !ring.partNorms) return ring.zero(1, 1);
   const analysis = planLu(matrix, balanced?.columnOfRow ?? identityOrder(size), options).complete();
-  const parts = eliminateLu(matrix, balanced?.scalesFor(matrix) ?? unitScales(size), analysis, options, 0.1);
+  const parts = eliminateLu(
+    matrix,
+    balanced?.scalesFor(matrix) ?? unitScales(size),
+    analysis,
+    options,
+    THRESHOLD_PIVOTS,
+  );
   const { remainders, failure } = parts.tree;
   // A ring says that an element has no inverse by throwing, so an inv that throws even for 1 has a fault.
   if (failure && tryInverse(ring, ring.one(1)).inverse === undefined) throw failure.cause;

@@ -3,11 +3,12 @@ import { FailedPivot, PathSumError } from '../../core/errors.js';
 import { concatenated, filled, nearestPowerOfTwo } from '../dense/vector.js';
 import { type Adjacency, filterPattern } from '../graph/adjacency.js';
 import { backendFor } from '../kernels/backend.js';
+import { BY_ROWS } from '../kernels/pivoting.js';
 import { type Balance, balance } from '../numerics/balance.js';
 import { rescale, type Scales } from '../numerics/scaling.js';
 import { isInverseOnPattern, judge, singular, type Verdict } from '../numerics/singularity.js';
 import { blocksOf } from '../rings/blocks-of.js';
-import { ON_DIAGONAL } from '../rings/blocks.js';
+import { DIAGONAL_PIVOTS, type PivotRule } from '../rings/blocks.js';
 import { RingRows } from '../sparse/ring-rows.js';
 import { type EliminationOptions, fitsLu, type LuAnalysis, planLu } from './analysis.js';
 import { SparseLu } from './factor.js';
@@ -57,12 +58,12 @@ export function eliminateLu<T>(
   scales: Scales,
   analysis: LuAnalysis,
   options: EliminationOptions,
-  threshold: number,
+  rule: PivotRule,
 ): LuParts<T> {
   const { ring, values } = matrix;
   const { blockOf, vertexOfColumn, plan } = analysis;
   const blocks = blocksOf(ring).on(backendFor(2 * plan.flops, options));
-  const tree = factorizeLu(matrix, scales, analysis, blocks, { ...options, threshold });
+  const tree = factorizeLu(matrix, scales, analysis, blocks, { ...options, ...rule });
   if (!analysis.isCoupled) return { matrix, scales, analysis, blocks, tree, options };
   const { pattern, slots } = filterPattern(
     matrix.pattern,
@@ -93,8 +94,8 @@ export function eliminateChecked<T>(
   const found = balance.scalesFor(pivotal);
   const own = balance.isDominant || !matrix.ring.norm ? found : discountDenseColumns(pivotal.pattern, found);
   const scales = matrix.size > pivotal.size ? extendScales(own, matrix.size) : own;
-  const attempt = (threshold: number) => {
-    const parts = eliminateLu(matrix, scales, analysis, options, threshold);
+  const attempt = (rule: PivotRule) => {
+    const parts = eliminateLu(matrix, scales, analysis, options, rule);
     const factor = new SparseLu({ ...parts, matrix: pivotal, scales: own, coupling: undefined });
     const { failure } = parts.tree;
     const verdict: Verdict =
@@ -105,11 +106,11 @@ export function eliminateChecked<T>(
   };
 
   for (const { threshold, roundings } of ATTEMPTS) {
-    const first = attempt(threshold);
+    const first = attempt({ search: BY_ROWS, threshold });
     if (first.isExponential || (first.failure && matrix.ring.norm)) {
       // Where the inverse grows along a chain, pivots chosen by size carry that growth into the factor until it underflows.
       // The matched entries, as pivots, do not depend on any scaling.
-      const second = attempt(ON_DIAGONAL);
+      const second = attempt(DIAGONAL_PIVOTS);
       const good = [second, first].find(
         ({ isExponential, factor }) => isExponential && isInverseOnPattern(factor),
       );

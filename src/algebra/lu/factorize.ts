@@ -1,19 +1,23 @@
-// The multifrontal method over any ring. A front is [A B; C D], with A on the variables that it eliminates. It keeps
-// A⁻¹, A⁻¹·B and C·A⁻¹, and passes D − C·A⁻¹·B up. A row with no acceptable pivot is delayed: it goes up too, with a column.
+// The multifrontal method over any ring. A front is [A B; C D], with A on the variables that it eliminates. It keeps the
+// factors of A = L·U, with L⁻¹·B and C·U⁻¹, and passes D − C·A⁻¹·B up. A row with no acceptable pivot is delayed: it goes
+// up too, with a column.
 import { FailedPivot } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import { gatherList } from '../../core/lists.js';
 import { Meter } from '../../core/progress.js';
 import { NONE } from '../graph/adjacency.js';
+import { ON_DIAGONAL } from '../kernels/pivoting.js';
 import { rescale, type Scales } from '../numerics/scaling.js';
 import { frontCost, totalCost } from '../ordering/supernodes.js';
-import { type Blocks, type Elimination, ON_DIAGONAL } from '../rings/blocks.js';
+import type { Blocks, FrontFactors, PivotRule } from '../rings/blocks.js';
 import { tryInverse } from '../rings/elimination.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 import { checkFactorBytes, type EliminationOptions, type LuAnalysis } from './analysis.js';
 
 /** What is kept of a front, in the caller's indices. */
-export interface Front<B> extends Pick<Elimination<B>, 'pivots' | 'inverse' | 'upper' | 'lower'> {
+export interface Front<B> extends FrontFactors<B> {
+  /** One row, whose product is det A. */
+  readonly pivots: B;
   /** Those of A. */
   readonly rows: number[];
   readonly columns: number[];
@@ -52,11 +56,11 @@ export function factorizeLu<T, B>(
   { rowScale, columnScale }: Scales,
   analysis: LuAnalysis,
   blocks: Blocks<T, B>,
-  options: ExecutionOptions & { readonly threshold: number },
+  options: ExecutionOptions & PivotRule,
 ): FrontTree<T, B> {
   const { columnOfRow, entries, rowOfSlot, count } = analysis;
   const { order, firstColumn, boundary, boundaryStart, boundarySize, parent } = analysis.fronts;
-  const { threshold } = options;
+  const { threshold, search } = options;
   const meter = new Meter('factorization', totalCost(analysis.fronts), options.onProgress);
   const [rowPlace, columnPlace] = [new Int32Array(size), new Int32Array(size)];
   const [fronts, reciprocals] = [new Array<Front<B> | undefined>(count), new Array<T>(size)];
@@ -122,15 +126,15 @@ export function factorizeLu<T, B>(
     mark(rowPlace, rows);
     mark(columnPlace, columns);
 
-    const result = blocks.eliminate(rows.length, { candidates, compared, threshold }, (front) =>
+    const result = blocks.eliminate(rows.length, { candidates, compared, threshold, search }, (front) =>
       assemble(front, s, children),
     );
-    const { pivots, inverse, upper, lower, complement } = result;
+    const { pivots, triangles, upper, lower, complement } = result;
     const [ownRows, borderRows] = split(rows, result.rowOrder, result.count);
     const [ownColumns, borderColumns] = split(columns, result.columnOrder, result.count);
     fronts[s] = {
       pivots,
-      inverse,
+      triangles,
       upper,
       lower,
       rows: ownRows,
@@ -144,9 +148,9 @@ export function factorizeLu<T, B>(
     const isTop = parent[s] === NONE || parent[s] === count;
     if (!isTop) waiting.push({ index: s, complement });
     else if (borderRows.length > 0) remainders.set(s, complement);
-    if (result.count === candidates || !(isTop || threshold === ON_DIAGONAL)) continue;
+    if (result.count === candidates || !(isTop || search === ON_DIAGONAL)) continue;
     failure ??= new FailedPivot(borderColumns[0], result.cause);
-    if (threshold === ON_DIAGONAL) break;
+    if (search === ON_DIAGONAL) break;
   }
   meter.finish();
   return { fronts, reciprocals, remainders, failure };

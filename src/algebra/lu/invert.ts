@@ -51,7 +51,8 @@ export function invertLu<T, B>(
   for (let s = fronts.length - 1; s >= 0; s--) {
     const front = fronts[s];
     if (!front) continue;
-    const { rows, columns, borderRows, borderColumns, children, inverse, upper, lower } = front;
+    const { rows, columns, borderRows, borderColumns, children } = front;
+    const [inverse, upper, lower] = blocks.quotients(front);
     const count = rows.length;
     // Where variables are kept, this is the inverse of the eliminated part, which is zero on them.
     const border =
@@ -74,6 +75,7 @@ export function invertLu<T, B>(
         blocks.place(whole, border, count, count);
         ring.recycle?.(border);
       }
+      for (const part of [inverse, upper, lower]) ring.recycle?.(part);
       if (!visit(s, panel)) for (const part of [panel.corner, right, panel.below]) ring.recycle?.(part);
     }
     if (children.length > 0) {

@@ -13,6 +13,7 @@ import { type Factor, patternOfSelection, type Selection, selectionOn } from '..
 import { type Scales, unitScales } from '../numerics/scaling.js';
 import { singular } from '../numerics/singularity.js';
 import { blocksOf } from '../rings/blocks-of.js';
+import { ANY_PIVOT } from '../rings/blocks.js';
 import { tryInverse } from '../rings/elimination.js';
 import { isPrime, KERNEL_MODULI, primeField } from '../rings/modular.js';
 import { type BuiltInMembers, builtInMembersOf, nameOf, type Ring } from '../rings/ring.js';
@@ -137,7 +138,13 @@ export class MultimodularLu<T> implements Factor<T> {
     for (let prime = (this.#kept.at(-1)?.prime ?? KERNEL_MODULI) - 1, badBits = 0; ; prime--) {
       if (!isPrime(prime)) continue;
       const image = new RingRows(primeField(prime), matrix.pattern, this.#residues(prime));
-      const parts = eliminateLu(image, this.scales, analysis, { ...options, onProgress: undefined }, 0);
+      const parts = eliminateLu(
+        image,
+        this.scales,
+        analysis,
+        { ...options, onProgress: undefined },
+        ANY_PIVOT,
+      );
       if (parts.tree.failure) {
         if ((badBits += Math.log2(prime)) > this.#bits + 1) throw singular(matrix.ring, parts.tree.failure);
         this.#checkBits(this.#bits);

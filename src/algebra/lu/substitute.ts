@@ -32,7 +32,7 @@ export class Substitution<T, B> {
     return this.x;
   }
 
-  /** On the way up, b[border] −= C·A⁻¹·b[A], and x[A] = A⁻¹·b[A]. */
+  /** On the way up, with A = L·U, x[A] = L⁻¹·b[A] and b[border] −= C·U⁻¹·x[A]. */
   #forward(s: number): void {
     const { b, x, isLeft } = this;
     const { blocks, tree, analysis } = this.factor;
@@ -42,26 +42,26 @@ export class Substitution<T, B> {
       const column = analysis.columnOfRow[row];
       return this.#addMultiple(x, isLeft ? row : column, 1, tree.reciprocals[row], b, isLeft ? column : row);
     }
-    const own = isLeft ? front.columns : front.rows;
-    blocks.addProductAt(
-      b,
-      isLeft ? front.borderColumns : front.borderRows,
-      -1,
-      isLeft ? front.upper : front.lower,
-      b,
-      own,
-      isLeft,
-    );
-    blocks.addProductAt(x, isLeft ? front.rows : front.columns, 1, front.inverse, b, own, isLeft);
+    const { rows, columns, triangles } = front;
+    if (isLeft) {
+      blocks.divideAt(x, rows, triangles, true, b, columns, true);
+      blocks.addProductAt(b, front.borderColumns, -1, front.upper, x, rows, true);
+    } else {
+      blocks.divideAt(x, columns, triangles, false, b, rows, false);
+      blocks.addProductAt(b, front.borderRows, -1, front.lower, x, columns, false);
+    }
   }
 
-  /** On the way down, x[A] −= A⁻¹·B·x[border]. */
+  /** On the way down, x[A] = U⁻¹·(x[A] − L⁻¹·B·x[border]). */
   backward(s: number): void {
-    const { x, factor } = this;
-    const front = factor.tree.fronts[s];
+    const { x, isLeft } = this;
+    const { blocks, tree } = this.factor;
+    const front = tree.fronts[s];
     if (!front) return;
-    if (this.isLeft) factor.blocks.addProductAt(x, front.rows, -1, front.lower, x, front.borderRows, true);
-    else factor.blocks.addProductAt(x, front.columns, -1, front.upper, x, front.borderColumns, false);
+    const own = isLeft ? front.rows : front.columns;
+    if (isLeft) blocks.addProductAt(x, own, -1, front.lower, x, front.borderRows, true);
+    else blocks.addProductAt(x, own, -1, front.upper, x, front.borderColumns, false);
+    blocks.divideAt(x, own, front.triangles, !isLeft, x, own, isLeft);
   }
 
   /** Takes the entries between blocks, in the rows of some fronts, to the right-hand side. */

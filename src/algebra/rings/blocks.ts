@@ -1,35 +1,49 @@
 import { tabulate } from '../../core/lists.js';
 import type { Backend } from '../kernels/backend.js';
+import { BY_ROWS, ON_DIAGONAL } from '../kernels/pivoting.js';
 import { shapeOf } from './defaults.js';
 import type { Ring } from './ring.js';
 
-/** Which pivots an elimination may take. */
-export interface Pivoting {
+/** How pivots are chosen. */
+export interface PivotRule {
+  /** One of the searches of kernels/pivoting.ts. */
+  readonly search: number;
+  /** Where the ring has a norm, a pivot must be this share of the entries that the search compares it with. */
+  readonly threshold: number;
+}
+
+/** Any entry that is not zero will do, and where the ring has a norm each row takes its largest. */
+export const ANY_PIVOT: PivotRule = { search: BY_ROWS, threshold: 0 };
+/** A pivot of a tenth of its row bounds each step's growth, and seldom has to be delayed. */
+export const THRESHOLD_PIVOTS: PivotRule = { search: BY_ROWS, threshold: 0.1 };
+export const DIAGONAL_PIVOTS: PivotRule = { search: ON_DIAGONAL, threshold: 0 };
+
+/** Which pivots the elimination of a front may take. */
+export interface Pivoting extends PivotRule {
   /** Pivots come from this many leading rows and columns: the fully summed ones. */
   readonly candidates: number;
-  /** Where the ring has a norm, a pivot must be this share of the other entries in its row. */
-  readonly threshold: number;
-  /** Only this many leading columns are ever eliminated, here or in a later front. The others are not compared. */
+  /** Only this many leading rows and columns are ever eliminated, here or in a later front. The others are not compared. */
   readonly compared: number;
 }
 
-/** As the threshold: take the diagonal as it comes, as a definite matrix allows. */
-export const ON_DIAGONAL = -1;
+/** The factors of a front [A B; C D] with A = L·U, where the diagonal of U is 1. */
+export interface FrontFactors<B> {
+  /** L and U in one square, for `divideAt`. */
+  readonly triangles: B;
+  /** L⁻¹·B */
+  readonly upper: B;
+  /** C·U⁻¹ */
+  readonly lower: B;
+}
 
-/** A front [A B; C D] after the elimination of A. Its first `count` rows and columns, in their new orders, are A's. */
-export interface Elimination<B> {
+/** A front after the elimination of A. Its first `count` rows and columns, in their new orders, are A's. */
+export interface Elimination<B> extends FrontFactors<B> {
   readonly count: number;
   /** For each of the candidates' places, the row or column that is there now. */
   readonly rowOrder: readonly number[];
   readonly columnOrder: readonly number[];
   /** One row, whose product is det A. */
   readonly pivots: B;
-  /** A⁻¹ */
-  readonly inverse: B;
-  /** The upper factor A⁻¹·B. */
-  readonly upper: B;
-  /** The lower factor C·A⁻¹. */
-  readonly lower: B;
   /** The Schur complement D − C·A⁻¹·B. */
   readonly complement: B;
   /** The last error that the ring threw when it was asked for an inverse. */
@@ -63,13 +77,25 @@ export interface Blocks<T, B = unknown> {
     from: ArrayLike<number>,
     isLeft: boolean,
   ): void;
+  /** y[to] = T⁻¹·x[from], or x[from]·T⁻¹, for the upper or the lower of two triangles. Columns are read as above. */
+  divideAt(
+    y: B,
+    to: ArrayLike<number>,
+    triangles: B,
+    isUpper: boolean,
+    x: B,
+    from: ArrayLike<number>,
+    isLeft: boolean,
+  ): void;
+  /** A⁻¹, A⁻¹·B and C·A⁻¹, as new blocks. */
+  quotients(factors: FrontFactors<B>): [inverse: B, left: B, right: B];
   /** Eliminates as many candidates as it can of a square, which `assemble` fills. */
   eliminate(size: number, pivoting: Pivoting, assemble: (front: B) => void): Elimination<B>;
 }
 
-/** Pivoting for all of a square, in which any entry that is not zero will do. */
-export function wholeSquare(size: number, threshold = 0): Pivoting {
-  return { candidates: size, threshold, compared: size };
+/** Pivoting for all of a square. */
+export function wholeSquare(size: number, rule = ANY_PIVOT): Pivoting {
+  return { candidates: size, compared: size, ...rule };
 }
 
 export function blockOfRows<T, B>(blocks: Blocks<T, B>, rows: readonly (T | null)[][]): B {

@@ -14,6 +14,7 @@ import {
   scatter,
   store,
 } from '../dense/packed-algebra.js';
+import { divideAt, packedQuotients } from '../dense/triangles.js';
 import { zeroRange } from '../dense/vector.js';
 import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
@@ -61,39 +62,35 @@ interface Codec<T> {
 function eliminate(
   format: number,
   size: number,
-  { candidates: count, compared, threshold }: Pivoting,
+  { candidates: count, compared, threshold, search }: Pivoting,
   assemble: (front: Packed) => void,
   backend?: Backend,
 ): Elimination<Packed> {
   const area = size * size;
   const parts = partsOf(format);
   // The front is assembled on the heap. After it come the orders, and the kernel's room with its second part.
-  const kernels = heaps.acquire(2 * parts * area + 3 * count, backend);
+  const kernels = heaps.acquire((2 * parts - 1) * area + 3 * count, backend);
   try {
     const { heap, ints, start } = kernels;
     const [orders, room] = [start + parts * area, start + parts * area + count];
     zeroRange(heap, start, parts * area);
     assemble(new Packed(format, size, size, heap, start));
-    for (let k = 0; k < count; k++) heap[room + k] = 1;
     kernels.setFormat(format, area);
-    const done = kernels.pivot(count, size, size, compared, threshold, start, 2 * orders, room);
+    const done = kernels.factorFront(count, size, compared, threshold, search, start, 2 * orders, room);
     const rest = size - done;
     const [rowOrder, columnOrder]: number[][] = [[], []];
     for (let k = 0; k < count; k++) {
       rowOrder.push(ints[2 * orders + k]);
       columnOrder.push(ints[2 * orders + count + k]);
     }
-    const lower = store(kernels, start + done * size, area, format, rest, done, size);
-    for (let at = lower.offset, end = at + parts * lower.area; at < end; at++)
-      lower.data[at] = 0 - lower.data[at];
     return {
       count: done,
       rowOrder,
       columnOrder,
       pivots: store(kernels, room + count, area, format, 1, done),
-      inverse: store(kernels, start, area, format, done, done, size),
+      triangles: store(kernels, start, area, format, done, done, size),
       upper: store(kernels, start + done, area, format, done, rest, size),
-      lower,
+      lower: store(kernels, start + done * size, area, format, rest, done, size),
       complement: store(kernels, start + done * (size + 1), area, format, rest, rest, size),
     };
   } finally {
@@ -122,6 +119,8 @@ export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, P
     place: packedPlace,
     scatter,
     addProductAt,
+    divideAt,
+    quotients: ({ triangles, upper, lower }) => packedQuotients(triangles, upper, lower, backend),
     eliminate: (size, pivoting, assemble) => eliminate(format, size, pivoting, assemble, backend),
   };
 }

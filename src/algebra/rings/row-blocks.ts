@@ -1,17 +1,27 @@
 // Blocks for a ring that has no kernels: rows of its entries, with their products in its own BlockRing if it has one.
-import { tabulate } from '../../core/lists.js';
+import { gatherList, tabulate } from '../../core/lists.js';
 import type { Quotients } from '../dense/divide.js';
 import type { Blocks } from './blocks.js';
 import { addOrNull, divide, mulAdd, sizeOf } from './defaults.js';
-import { type AddProduct, divideByElimination, GaussJordan } from './elimination.js';
+import { DenseLu, divideByElimination } from './elimination.js';
 import type { BlockRing, Ring } from './ring.js';
-import { addMultiple, addRowProducts, type Rows } from './rows.js';
+import {
+  addMultiple,
+  addRowProducts,
+  type Rows,
+  submatrixOf,
+  type SubtractProduct,
+  transposedRows,
+} from './rows.js';
+import { divideByTriangle, invertTriangles, type Triangles } from './triangles.js';
 
 /** A block as rows, as an element of the BlockRing, or as both. Each form is made from the other when first needed. */
 interface RowBlock<T> {
   readonly shape: readonly [number, number];
   rows?: Rows<T>;
   element?: unknown;
+  /** For triangular factors, as in {@link Triangles}. */
+  readonly lastPivot?: number;
 }
 
 /** A guess: a pointer and a small object. */
@@ -46,7 +56,7 @@ export function rowBlocks<T>(base: Ring<T>, fast?: BlockRing<T, unknown>): Block
       return ofElement(mulAdd(fast, c && elementOf(c), elementOf(a), elementOf(b), sign), shape);
     return ofRows(addRowProducts(base, rowsOf(c ?? zeros(...shape)), rowsOf(a), rowsOf(b), sign), shape[1]);
   }
-  const addProduct: AddProduct<T> = (c, a, b) =>
+  const subtractProduct: SubtractProduct<T> = (c, a, b) =>
     rowsOf(times(ofRows(c), ofRows(a), ofRows(b), -1)).map((row) => [...row]);
 
   function quotients(a: B, b: B | null, c: B | null): Quotients<B> {
@@ -113,24 +123,41 @@ export function rowBlocks<T>(base: Ring<T>, fast?: BlockRing<T, unknown>): Block
             isLeft,
           );
     },
+    divideAt(y, to, triangles, isUpper, x, from, isLeft) {
+      const arranged = (rows: Rows<T>) => (isLeft ? transposedRows(rows) : rows);
+      const sides = arranged(gatherList(rowsOf(x), from));
+      arranged(
+        divideByTriangle(base, triangles as Triangles<T>, sides, { isUpper, isOnRight: isLeft }),
+      ).forEach((row, i) => (writable(y)[to[i]] = [...row]));
+    },
+    quotients({ triangles, upper, lower }) {
+      const factors = triangles as Triangles<T>;
+      const divided = (x: B, isUpper: boolean) =>
+        ofRows(
+          divideByTriangle(base, factors, rowsOf(x), { isUpper, isOnRight: !isUpper }, subtractProduct),
+          x.shape[1],
+        );
+      return [
+        ofRows(invertTriangles(base, factors, subtractProduct)),
+        divided(upper, true),
+        divided(lower, false),
+      ];
+    },
     eliminate(size, pivoting, assemble) {
       const front = zeros(size, size);
       assemble(front);
       const rows = rowsOf(front);
-      const { pivots, ...orders } = new GaussJordan(base, rows, pivoting, addProduct).run();
+      const { pivots, triangles, ...orders } = new DenseLu(base, rows, pivoting, subtractProduct).run();
       const count = pivots.length;
       const part = (top: number, bottom: number, left: number, right: number) =>
-        ofRows(
-          rows.slice(top, bottom).map((row) => row.slice(left, right)),
-          right - left,
-        );
+        ofRows(submatrixOf(rows, top, bottom, left, right), right - left);
       return {
         ...orders,
         count,
         pivots: ofRows([pivots]),
-        inverse: part(0, count, 0, count),
+        triangles: { shape: [count, count], ...triangles },
         upper: part(0, count, count, size),
-        lower: blocks.ring.neg(part(count, size, 0, count)),
+        lower: part(count, size, 0, count),
         complement: part(count, size, count, size),
       };
     },

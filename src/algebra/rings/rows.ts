@@ -1,4 +1,5 @@
 // Small dense matrices over any ring, as arrays of rows.
+import { tabulate } from '../../core/lists.js';
 import { mulAdd } from './defaults.js';
 import type { Ring } from './ring.js';
 
@@ -35,4 +36,25 @@ export function addRowProducts<T>(
     row.forEach((factor, k) => addMultiple(ring, sums, factor, b[k], sign));
     return sums;
   });
+}
+
+/** C − A·B, as new rows. */
+export type SubtractProduct<T> = (c: Rows<T>, a: Rows<T>, b: Rows<T>) => Rows<T>;
+
+export function subtractProductIn<T>(ring: Ring<T>): SubtractProduct<T> {
+  return (c, a, b) => addRowProducts(ring, c, a, b, -1);
+}
+
+export function submatrixOf<T>(
+  rows: Rows<T>,
+  top: number,
+  bottom: number,
+  left: number,
+  right: number,
+): Rows<T> {
+  return rows.slice(top, bottom).map((row) => row.slice(left, right));
+}
+
+export function transposedRows<T>(rows: Rows<T>): Rows<T> {
+  return tabulate(rows[0]?.length ?? 0, rows.length, (i, j) => rows[j][i]);
 }

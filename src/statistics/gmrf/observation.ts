@@ -12,7 +12,7 @@ import {
   logDeterminant,
   type MatrixLike,
   membersOf,
-  ON_DIAGONAL,
+  DIAGONAL_PIVOTS,
   pack,
   packedPlace,
   selection,
@@ -72,14 +72,15 @@ function invertBlock(block: Block): { parts: Block[]; logDeterminant: number } |
   if (!inverse) return undefined;
   if (dot(inverse.data.map(Math.abs), block.data.map(Math.abs)) < WELL_CONDITIONED)
     return { parts: [inverse], logDeterminant: -logDeterminant(block) };
-  const { inverse: doubleDouble, pivots } = doubleDoubleBlocks.eliminate(
+  const factors = doubleDoubleBlocks.eliminate(
     block.rows,
-    wholeSquare(block.rows, ON_DIAGONAL),
+    wholeSquare(block.rows, DIAGONAL_PIVOTS),
     (front) => packedPlace(front, pack(DOUBLE_DOUBLE, block), 0, 0),
   );
+  const [doubleDouble] = doubleDoubleBlocks.quotients(factors);
   return {
     parts: [doubleDouble.part(0), doubleDouble.part(1)],
-    logDeterminant: -sumOf(pivots.part(0).data.map(Math.log)),
+    logDeterminant: -sumOf(factors.pivots.part(0).data.map(Math.log)),
   };
 }
 
