@@ -166,7 +166,7 @@ export { treePartition } from './matrix/tree-partition.js';
 export { conditionFromProbe, scaledLength, scaledProbe } from './numerics/condition.js';
 export { dominanceOf } from './numerics/dominance.js';
 export { batchWidth } from './numerics/factor.js';
-export { probeVector } from './numerics/singularity.js';
+export { probeVector } from './numerics/probe.js';
 export type { InverseOptions } from './pathsum/factor.js';
 export { DIAGONAL_PIVOTS, wholeSquare } from './rings/blocks.js';
 export { type Complex, complexRing } from './rings/complex.js';

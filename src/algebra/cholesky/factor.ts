@@ -6,6 +6,7 @@ import { packedTranspose } from '../dense/packed-algebra.js';
 import {
   type Adjacency,
   filterPattern,
+  isDiagonalPattern,
   mirrorSlots,
   owners,
   search,
@@ -15,7 +16,7 @@ import { backendFor } from '../kernels/backend.js';
 import { allocate, heaps } from '../kernels/heaps.js';
 import { Determinant } from '../numerics/determinant.js';
 import {
-  completeBySolves,
+  type Entries,
   type Factor,
   FEW_SOLVES,
   type Selection,
@@ -35,6 +36,7 @@ import { FEW_COLUMNS, solveWith, substitute } from './substitute.js';
 /** P·J·Pᵀ = UᵀU for a real symmetric matrix. */
 export class SparseCholesky implements Factor<number> {
   readonly isDefinite = true;
+  readonly isStable = true;
   readonly #schedule: Schedule;
   #scales?: Scales;
   #diagonal?: Float64Array;
@@ -180,28 +182,25 @@ export class SparseCholesky implements Factor<number> {
   }
 
   /** Entries outside the pattern of J come from a few solves, or else from a factor with stored zeros there. */
-  entriesOn(wanted: Adjacency): Vector<number> {
+  holding(wanted: Adjacency): SparseCholesky {
     const { pattern, size, values } = this.matrix;
+    if (isDiagonalPattern(wanted)) return this;
     const missing = filterPattern(wanted, (i, j) => this.matrix.at(i, j) === null).pattern;
-    if (new Set(missing.neighbors).size > FEW_SOLVES) {
-      const zeros = symmetrized(missing);
-      const padded = addRows(
-        { columns: size, pattern, values: doubles(values) },
-        { columns: size, pattern: zeros, values: new Float64Array(zeros.neighbors.length) },
-      );
-      const wider = SparseCholesky.of(
-        padded,
-        new Analysis(padded.pattern, 'auto', this.options.onProgress),
-        this.options,
-      );
-      if (wider instanceof SparseCholesky) return wider.entriesOn(wanted);
-    }
-    const known = new RingRows(realRing, pattern, this.inverseOnPattern());
-    return completeBySolves(
-      this,
-      wanted,
-      Array.from(owners(wanted), (i, at) => known.at(i, wanted.neighbors[at]) ?? undefined),
+    if (new Set(missing.neighbors).size <= FEW_SOLVES) return this;
+    const zeros = symmetrized(missing);
+    const padded = addRows(
+      { columns: size, pattern, values: doubles(values) },
+      { columns: size, pattern: zeros, values: new Float64Array(zeros.neighbors.length) },
     );
+    const analysis = new Analysis(padded.pattern, 'auto', this.options.onProgress);
+    const wider = SparseCholesky.of(padded, analysis, this.options);
+    return wider instanceof SparseCholesky ? wider : this;
+  }
+
+  entriesOn(wanted: Adjacency): Entries<number> {
+    if (isDiagonalPattern(wanted)) return this.diagonal();
+    const known = new RingRows(realRing, this.matrix.pattern, this.inverseOnPattern());
+    return Array.from(owners(wanted), (i, at) => known.at(i, wanted.neighbors[at]) ?? undefined);
   }
 
   #invert(keep?: (batch: Batch, panels: Float64Array) => void): Float64Array {

@@ -1,18 +1,22 @@
 import type { Matrix } from 'ml-matrix';
 import { checkBytes, checkIndex, checkOptions } from '../../core/arguments.js';
-import { hasCode, PathSumError, showList, type Wording } from '../../core/errors.js';
+import { FailedPivot, hasCode, PathSumError, showList, type Wording } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
 import { type Adjacency, identityOrder, neighborsOf, sortByKey } from '../graph/adjacency.js';
 import { type Grouping, groupingOf, membersOf } from '../graph/grouping.js';
+import { factorizeByLu } from '../lu/in-ring.js';
 import { checkPartition, Partition, type PartitionLike } from '../matrix/partition.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike } from '../matrix/sparse.js';
 import { treeGrouping } from '../matrix/tree-partition.js';
-import { sumMerging, sumOnGroups } from '../pathsum/driver.js';
+import { singular } from '../numerics/singularity.js';
+import { TestedFactor } from '../numerics/tested-factor.js';
+import { inaccurateSum, type JudgedSum, sumMerging, sumOnGroups } from '../pathsum/driver.js';
+import type { Evaluation } from '../pathsum/evaluation.js';
 import type { PathSumFactor } from '../pathsum/factor.js';
 import { blocksOf } from '../rings/blocks-of.js';
-import { unitColumn } from '../sparse/ring-rows.js';
-import { type Adapter, adapterFor, type AnyMatrix } from './adapter.js';
+import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import { type Adapter, adapterFor, type AnyMatrix, type ReadScalar } from './adapter.js';
 import { CheckedFactorization, type Factorization } from './factorization.js';
 import { checkPathLimit, type Path, type PathOptions, type PathSumStats } from './paths.js';
 
@@ -56,35 +60,39 @@ export interface BlockInverse<
   cycles(p: number, options?: PathOptions): Generator<Path<Dense>>;
 }
 
-export class CheckedPathSum extends CheckedFactorization<PathSumFactor<unknown>> {
+export class CheckedPathSum extends CheckedFactorization {
   readonly method = 'path-sum';
+  readonly #sum: PathSumFactor<unknown>;
   readonly #options: BlockPathSumOptions;
+  /** The last columns of the inverse that were solved for, because the sum's own entries are inaccurate. */
+  #solved = new Map<number, Vector<unknown>>();
 
   constructor(
     adapter: Adapter,
-    factor: PathSumFactor<unknown>,
+    { factor, candidate }: JudgedSum<unknown>,
     readonly partition: Partition,
     options: BlockPathSumOptions,
+    stronger = () => factorizeByLu(factor.matrix, checkExecution(options)),
   ) {
-    super(adapter, factor, options);
-    this.#options = options;
+    super(adapter, new TestedFactor(candidate, stronger), options);
+    [this.#sum, this.#options] = [factor, options];
   }
 
   get stats(): PathSumStats {
-    return this.factor.sum.stats;
+    return this.#sum.sum.stats;
   }
 
   get(i: number, j: number): unknown {
     const { size, groupOf } = this.partition.grouping;
-    const element = this.factor.sum.entry(
+    const read = this.#readerOf(
       groupOf[checkIndex(i, size, 'The row')],
       groupOf[checkIndex(j, size, 'The column')],
     );
-    return this.adapter.element(i, j, (a, b) => this.factor.read(element, a, b));
+    return this.adapter.element(i, j, read);
   }
 
   block(p: number, q: number): unknown {
-    return this.#dense(this.factor.sum.entry(this.#group(p, 'p'), this.#group(q, 'q')), p, q, 'read');
+    return this.#dense(p, q, this.#readerOf(this.#group(p, 'p'), this.#group(q, 'q')));
   }
 
   diagonal(): unknown {
@@ -104,14 +112,17 @@ export class CheckedPathSum extends CheckedFactorization<PathSumFactor<unknown>>
   }
 
   paths(p: number, q: number, options: PathOptions = {}): Generator<Path<unknown>> {
-    return this.factor.sum.paths(this.#group(p, 'p'), this.#group(q, 'q'), checkPathLimit(options), (term) =>
-      this.#dense(term, p, q, 'read'),
+    return this.#accurateSum.paths(
+      this.#group(p, 'p'),
+      this.#group(q, 'q'),
+      checkPathLimit(options),
+      (term) => this.#dense(p, q, (i, j) => this.#sum.read(term, i, j)),
     );
   }
 
   cycles(p: number, options: PathOptions = {}): Generator<Path<unknown>> {
-    return this.factor.sum.cycles(this.#group(p, 'p'), checkPathLimit(options), (term) =>
-      this.#dense(term, p, p, 'readPivot'),
+    return this.#accurateSum.cycles(this.#group(p, 'p'), checkPathLimit(options), (term) =>
+      this.#dense(p, p, (i, j) => this.#sum.readPivot(term, i, j)),
     );
   }
 
@@ -123,11 +134,30 @@ export class CheckedPathSum extends CheckedFactorization<PathSumFactor<unknown>>
     return checkIndex(p, this.partition.count, `The group ${name}`);
   }
 
-  #dense(element: unknown, p: number, q: number, reader: 'read' | 'readPivot'): unknown {
+  /** No other engine has paths, so there is no stronger way to them. */
+  get #accurateSum(): Evaluation<unknown> {
+    if (this.factor.first.hasAccurateInverse) return this.#sum.sum;
+    throw inaccurateSum();
+  }
+
+  /** Reads the scalars of block (p, q) of the inverse. */
+  #readerOf(p: number, q: number): ReadScalar {
+    const { factor } = this;
+    if (factor.first.hasAccurateInverse) {
+      const element = this.#sum.sum.entry(p, q);
+      return (i, j) => this.#sum.read(element, i, j);
+    }
+    const columns = Array.from(membersOf(this.#sum.grouping, q));
+    if (!this.#solved.has(columns[0])) {
+      const solutions = factor.solve(columns.map((j) => unitColumn(factor.matrix, j)));
+      this.#solved = new Map(columns.map((j, k) => [j, solutions[k]]));
+    }
+    return (i, j) => this.#solved.get(j)![i];
+  }
+
+  #dense(p: number, q: number, read: ReadScalar): unknown {
     const { grouping } = this.partition;
-    return this.adapter.dense(membersOf(grouping, p), membersOf(grouping, q), (i, j) =>
-      this.factor[reader](element, i, j),
-    );
+    return this.adapter.dense(membersOf(grouping, p), membersOf(grouping, q), read);
   }
 }
 
@@ -149,15 +179,25 @@ function badGroup(graph: Adjacency, grouping: Grouping, failure: PathSumError): 
   return new PathSumError('NOT_INVERTIBLE', phrase, { cause: failure.cause ?? failure, indices: [p] });
 }
 
+/** The path-sum on groups that may merge. Where it leaves doubt whether the matrix is singular, lu decides. */
+function sumOrConfirm<T>(matrix: RingRows<T>, groups: Grouping, options: BlockPathSumOptions) {
+  const sum = sumMerging(matrix, groups, options);
+  const hasFailed = sum instanceof FailedPivot;
+  if (hasFailed && !matrix.ring.norm) throw singular(matrix.ring, sum);
+  const byLu = hasFailed || sum.doubt ? factorizeByLu(matrix, checkExecution(options)) : undefined;
+  if (hasFailed) throw inaccurateSum();
+  return { sum, byLu };
+}
+
 export function sumOnPartition(J: AnyMatrix, options: BlockPathSumOptions): CheckedPathSum {
   const adapter = adapterFor(J);
   const { flattening } = adapter;
   const { matrix, scalars } = flattening;
   if (options.partition === undefined) {
     const groups = flattening.expandGrouping(treeGrouping(matrix.structure));
-    const factor = flattening.naming(() => sumMerging(scalars, groups, options));
+    const { sum, byLu } = flattening.naming(() => sumOrConfirm(scalars, groups, options));
     // Groups have merged as wholes, so the first scalar of each block tells its group.
-    const { grouping } = factor;
+    const { grouping } = sum.factor;
     const found =
       flattening.view &&
       sortByKey(
@@ -166,17 +206,18 @@ export function sumOnPartition(J: AnyMatrix, options: BlockPathSumOptions): Chec
       );
     return new CheckedPathSum(
       adapter,
-      factor,
+      sum,
       new Partition(found ? groupingOf(found.start, found.order) : grouping),
       options,
+      byLu && (() => byLu),
     );
   }
   const partition = checkPartition(options.partition, matrix.size);
   try {
-    const factor = flattening.naming(() =>
+    const sum = flattening.naming(() =>
       sumOnGroups(scalars, flattening.expandGrouping(partition.grouping), options),
     );
-    return new CheckedPathSum(adapter, factor, partition, { ...options, partition });
+    return new CheckedPathSum(adapter, sum, partition, { ...options, partition });
   } catch (error) {
     throw hasCode(error, 'NOT_INVERTIBLE') && !error.reason
       ? badGroup(matrix.structure, partition.grouping, error)

@@ -1,27 +1,22 @@
 import type { Matrix } from 'ml-matrix';
-import { checkCallback, checkNoOverflow, checkOptions } from '../../core/arguments.js';
-import { FailedPivot, invalidInput, show } from '../../core/errors.js';
+import { checkCallback, checkOptions } from '../../core/arguments.js';
+import { FailedPivot, invalidInput, type PathSumError, show } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
 import { Analysis, type CholeskyAnalysis, type CholeskyStats } from '../cholesky/analysis.js';
 import { SparseCholesky } from '../cholesky/factor.js';
-import { toMatrix } from '../dense/ml-matrix.js';
-import { checkSides } from '../matrix/algebra.js';
+import { factorizeByLu } from '../lu/in-ring.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
-import { isVector, type MatrixLike, SparseMatrix } from '../matrix/sparse.js';
+import { type MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
-import type { Factor } from '../numerics/factor.js';
+import { Candidate } from '../numerics/candidate.js';
 import { findDefiniteNullVariable } from '../numerics/singularity.js';
+import { TestedFactor } from '../numerics/tested-factor.js';
 import type { Ordering } from '../ordering/ordering.js';
 import type { SignedLog } from '../rings/ring.js';
 import { asReal, doubles } from '../sparse/ring-rows.js';
 import { adapterFor, type AnyMatrix, realAdapter } from './adapter.js';
 import { diagnose, notDefinite } from './definiteness.js';
-import {
-  CheckedFactorization,
-  type Factorization,
-  orderingOfScalars,
-  type SolveOptions,
-} from './factorization.js';
+import { CheckedFactorization, type Factorization, orderingOfScalars } from './factorization.js';
 
 /**
  * The options of {@link cholesky}.
@@ -64,11 +59,11 @@ function checkedFactor(matrix: SparseMatrix, analysis: Analysis, options: Execut
   return factor;
 }
 
-export class CheckedCholesky extends CheckedFactorization<SparseCholesky> {
+export class CheckedCholesky extends CheckedFactorization {
   readonly method = 'cholesky';
   readonly analysis: Analysis;
   readonly stats: CholeskyStats;
-  readonly #isReal: boolean;
+  readonly #cholesky: SparseCholesky;
 
   constructor(J: AnyMatrix, options: ExecutionOptions, ordering?: Ordering, earlier?: Analysis) {
     const adapter = J instanceof RingMatrix ? adapterFor(J) : undefined;
@@ -88,24 +83,23 @@ export class CheckedCholesky extends CheckedFactorization<SparseCholesky> {
       );
     };
     const factor = adapter ? adapter.flattening.naming(analyzed) : analyzed();
-    super(adapter ?? realAdapter(factor.matrix), factor, options);
-    [this.analysis, this.stats, this.#isReal] = [factor.analysis, factor.analysis.stats, !adapter];
+    const tested = new TestedFactor<unknown>(new Candidate<unknown>(factor), () =>
+      factorizeByLu<unknown>(factor.matrix, options),
+    );
+    super(adapter ?? realAdapter(factor.matrix), tested, options);
+    [this.analysis, this.stats, this.#cholesky] = [factor.analysis, factor.analysis.stats, factor];
   }
 
-  /** Real right-hand sides go to the kernels as the one block that they are. */
-  override solve(b: unknown, options?: SolveOptions): unknown {
-    if (!this.#isReal || options !== undefined || isVector(b as MatrixLike)) return super.solve(b, options);
-    const solved = this.factor.solveInPlace(checkSides(b as MatrixLike, this.stats.size));
-    checkNoOverflow(solved.data);
-    return toMatrix(solved);
+  protected override singularAt(variable: number): PathSumError {
+    return notDefinite(variable, 'singular');
   }
 
   override signedLogDeterminant(): SignedLog<number> {
-    return { sign: 1, log: this.factor.logDeterminant() };
+    return { sign: 1, log: this.#cholesky.logDeterminant() };
   }
 
-  refactor(J: AnyMatrix): CheckedFactorization<Factor<unknown>> {
-    return new CheckedCholesky(J, this.factor.options, undefined, this.analysis);
+  refactor(J: AnyMatrix): CheckedFactorization {
+    return new CheckedCholesky(J, this.#cholesky.options, undefined, this.analysis);
   }
 }
 

@@ -3,12 +3,13 @@
 import { checkIterable, checkList, checkOptions, checkSize, isList } from '../../core/arguments.js';
 import { invalidInput, messageOf, PathSumError, show } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS } from '../../core/execution.js';
-import { identityOrder } from '../graph/adjacency.js';
+import { diagonalPattern, identityOrder } from '../graph/adjacency.js';
 import { planLu } from '../lu/analysis.js';
 import { eliminateLu } from '../lu/driver.js';
 import { SparseLu } from '../lu/factor.js';
 import { checkEntries } from '../matrix/elements.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
+import { inverseOn } from '../numerics/factor.js';
 import { unitScales } from '../numerics/scaling.js';
 import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
 import { checkFinite } from '../rings/real.js';
@@ -171,7 +172,7 @@ export function closure<T>(
   const unwrap = (list: unknown) => (list as Wrapped<T>[]).map(({ value }) => value);
   return {
     get: (i, j) => (lines.get(i, j) as Wrapped<T>).value,
-    diagonal: () => unwrap(adapter.diagonal(factor.diagonal())),
+    diagonal: () => unwrap(adapter.diagonal(inverseOn(factor, diagonalPattern(size)))),
     solve(b) {
       const { vectors, finish } = adapter.sides(Array.from(checkList(b, 'b'), (value) => ({ value })));
       return unwrap(finish(factor.solve(vectors)));

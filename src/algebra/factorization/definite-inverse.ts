@@ -5,7 +5,7 @@ import type { Analyses } from '../cholesky/analysis.js';
 import { SparseCholesky } from '../cholesky/factor.js';
 import type { Block, Packed } from '../dense/block.js';
 import { packedPick, packedPlace, rescaleInPlace } from '../dense/packed-algebra.js';
-import { type Adjacency, identityOrder, isSamePattern } from '../graph/adjacency.js';
+import { type Adjacency, diagonalPattern, identityOrder, isSamePattern } from '../graph/adjacency.js';
 import { DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
 import { planLu } from '../lu/analysis.js';
 import { eliminateLu } from '../lu/driver.js';
@@ -23,12 +23,13 @@ import {
 import type { Partition } from '../matrix/partition.js';
 import { SparseMatrix } from '../matrix/sparse.js';
 import { treePartition } from '../matrix/tree-partition.js';
+import type { Entries } from '../numerics/factor.js';
 import { scaleByDiagonal } from '../numerics/scaling.js';
 import { sumOnDiagonal, sumPositive } from '../pathsum/driver.js';
 import type { InverseOptions } from '../pathsum/factor.js';
 import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
 import { type DoubleDouble, doubleDoubleRing } from '../rings/double-double.js';
-import { doubles, RingRows, type Vector } from '../sparse/ring-rows.js';
+import { doubles, RingRows } from '../sparse/ring-rows.js';
 
 /**
  * The inverse of a positive definite matrix as a statistical model needs it: on real or double-double blocks, with samples,
@@ -70,7 +71,7 @@ export function overDoubleDoubles(
   );
 }
 
-function doubleDoublesOf(values: Vector<DoubleDouble | undefined>): DoubleDoubles {
+function doubleDoublesOf(values: Entries<DoubleDouble>): DoubleDoubles {
   return {
     hi: Float64Array.from(values, (value) => value?.hi ?? 0),
     lo: Float64Array.from(values, (value) => value?.lo ?? 0),
@@ -161,7 +162,7 @@ function byLu(
     isTriangular: true,
     solve: (b) =>
       rescaleInPlace(new Substitution(parts, rescaleInPlace(b, scales.rowScale)).run(), scales.columnScale),
-    diagonal: () => doubleDoublesOf(factor.diagonal()),
+    diagonal: () => doubleDoublesOf(factor.entriesOn(diagonalPattern(matrix.size))),
     logDeterminant: () => factor.determinant().signedLog().log,
     correlate: (noise) => correlate(parts, noise),
     entriesOn(pattern, solves) {

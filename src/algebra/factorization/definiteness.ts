@@ -8,20 +8,23 @@ import type { SparseMatrix } from '../matrix/sparse.js';
  */
 const NUDGE = 1e-10;
 
+/** `model` says what kind of statistical model the matrix is the precision of, if any. */
 export function notDefinite(
   variable: number,
   reason: 'singular' | 'indefinite',
-  hasNullSpace = false,
+  model?: 'proper' | 'intrinsic',
 ): PathSumError {
   const remedy = (say: Wording) =>
-    hasNullSpace
-      ? 'or complete the null space, which lacks a direction'
-      : `or for an intrinsic model give its ${say.option('nullSpace')}`;
+    model === undefined
+      ? 'Remove that variable, or fix its value'
+      : model === 'intrinsic'
+        ? 'Fix or observe a variable, or complete the null space, which lacks a direction'
+        : `Fix or observe a variable, or for an intrinsic model give its ${say.option('nullSpace')}`;
   return new PathSumError(
     'NOT_POSITIVE_DEFINITE',
     (say) =>
       reason === 'singular'
-        ? `The matrix is singular, at least up to rounding: variable ${say.index(variable)} has no precision left given the others. Fix or observe a variable, ${remedy(say)}.`
+        ? `The matrix is singular, at least up to rounding: variable ${say.index(variable)} has no precision left given the others. ${remedy(say)}.`
         : `The matrix is indefinite: the pivot of variable ${say.index(variable)} is negative. Check its signs and its diagonal, or use ${say.generalInverse}, which needs no definiteness.`,
     { indices: [variable], reason },
   );

@@ -1,24 +1,30 @@
 import type { Matrix } from 'ml-matrix';
 import { checkFlag, checkOptions } from '../../core/arguments.js';
-import { invalidInput } from '../../core/errors.js';
+import { FailedPivot, invalidInput, type PathSumError } from '../../core/errors.js';
 import { checkExecution, type ExecutionOptions } from '../../core/execution.js';
 import { concatenate, isSamePattern, owners, reversed, undirected } from '../graph/adjacency.js';
-import { factorizeByLu } from '../lu/driver.js';
+import { factorizeByLu } from '../lu/in-ring.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { estimateCondition } from '../numerics/condition.js';
 import type { Determinant } from '../numerics/determinant.js';
-import { type Factor, selectionOn } from '../numerics/factor.js';
-import { solveAccurately } from '../numerics/refinement.js';
+import { singular } from '../numerics/singularity.js';
+import type { TestedFactor } from '../numerics/tested-factor.js';
 import { checkOrder, type Ordering } from '../ordering/ordering.js';
 import type { SignedLog } from '../rings/ring.js';
 import { type BlockElement, elementTurner, type ScalarOf } from '../rings/scalars.js';
 import { turnRows } from '../sparse/block-rows.js';
 import type { Vector } from '../sparse/ring-rows.js';
 import { type Adapter, type AnyMatrix, scalarsBeside } from './adapter.js';
-import { sandwichOn } from './sandwich.js';
-import { CheckedSelection, type SelectedInverse, selectionWith } from './selected-inverse.js';
-import { type InverseDiagonal, UpdatedFactor } from './update.js';
+import { addChange, findCancelledVariable, type Terms } from './running-sum.js';
+import { sandwichOf } from './sandwich.js';
+import {
+  CheckedSelection,
+  type SelectedInverse,
+  selectionWith,
+  type SolveLines,
+} from './selected-inverse.js';
+import { correctedDiagonal, type InverseDiagonal, updatedFactor } from './update.js';
 
 /**
  * Which system a solve is for. By default it is J·x = b.
@@ -88,17 +94,19 @@ export interface Factorization<T = number, Vector = Float64Array, Dense = Matrix
 }
 
 /** The one implementation of {@link Factorization}: a factor of scalars behind the checks of the public boundary. */
-export abstract class CheckedFactorization<Engine extends Factor<unknown>> {
+export abstract class CheckedFactorization {
   abstract readonly method: Factorization['method'];
   readonly #adapter: Adapter;
-  readonly #factor: Engine;
+  readonly #factor: TestedFactor<unknown>;
   readonly #execution: ExecutionOptions;
   #selected?: CheckedSelection;
   #determinant?: Determinant<unknown>;
   #diagonal?: InverseDiagonal<unknown>;
-  readonly #turned = new Map<boolean, Factor<unknown>>();
+  /** If the matrix is a sum of updates, what its rounded entries do not show. */
+  #terms?: Terms<unknown>;
+  readonly #turned = new Map<boolean, TestedFactor<unknown>>();
 
-  constructor(adapter: Adapter, factor: Engine, options: ExecutionOptions) {
+  constructor(adapter: Adapter, factor: TestedFactor<unknown>, options: ExecutionOptions) {
     [this.#adapter, this.#factor, this.#execution] = [adapter, factor, checkExecution(options)];
   }
 
@@ -106,30 +114,28 @@ export abstract class CheckedFactorization<Engine extends Factor<unknown>> {
     return this.#adapter;
   }
 
-  protected get factor(): Engine {
+  protected get factor(): TestedFactor<unknown> {
     return this.#factor;
   }
 
-  abstract refactor(J: AnyMatrix): CheckedFactorization<Factor<unknown>>;
+  abstract refactor(J: AnyMatrix): CheckedFactorization;
 
   solve(b: unknown, options: SolveOptions = {}): unknown {
     const { transpose, adjoint } = checkOptions(options, ['transpose', 'adjoint']);
     if ([checkFlag(transpose, 'transpose'), checkFlag(adjoint, 'adjoint')].every(Boolean))
       throw invalidInput('Both transpose and adjoint are set; pass one of them.');
     const { vectors, finish } = this.#adapter.sides(b);
-    return finish(
-      transpose || adjoint ? this.#solveTurned(vectors, !!adjoint) : solveAccurately(this.#factor, vectors),
-    );
+    return finish(transpose || adjoint ? this.#solveTurned(vectors, !!adjoint) : this.#factor.solve(vectors));
   }
 
   /** Jᴴ·x = b is xᴴ·J = bᴴ. Where turning does not reverse products, as for Jᵀ over quaternions, it needs its own factor. */
-  #solveTurned(vectors: Vector<unknown>[], isConjugate: boolean, isLeft = false): Vector<unknown>[] {
+  #solveTurned(vectors: readonly Vector<unknown>[], isConjugate: boolean, isLeft = false): Vector<unknown>[] {
     const { matrix } = this.#factor;
     const { ring } = matrix;
     if (ring.commutative || (isConjugate && ring.conjugate)) {
       const turn = elementTurner(ring, isConjugate);
       const turned = (x: Vector<unknown>) => Array.from(x, (value) => (value === null ? null : turn(value)));
-      return solveAccurately(this.#factor, vectors.map(turned), !isLeft).map(turned);
+      return this.#factor.solve(vectors.map(turned), !isLeft).map(turned);
     }
     if (!this.#turned.has(isConjugate))
       this.#turned.set(
@@ -139,15 +145,12 @@ export abstract class CheckedFactorization<Engine extends Factor<unknown>> {
           this.#execution,
         ),
       );
-    return solveAccurately(this.#turned.get(isConjugate)!, vectors, isLeft);
+    return this.#turned.get(isConjugate)!.solve(vectors, isLeft);
   }
 
   /** The scalars of the diagonal blocks of the inverse. */
   protected findDiagonal(): InverseDiagonal<unknown> {
-    const { flattening } = this.#adapter;
-    return {
-      values: flattening.view ? this.#factor.entriesOn(flattening.diagonalPattern) : this.#factor.diagonal(),
-    };
+    return { values: this.#factor.inverseOn(this.#adapter.flattening.diagonalPattern) };
   }
 
   inverseDiagonal(): unknown {
@@ -159,7 +162,7 @@ export abstract class CheckedFactorization<Engine extends Factor<unknown>> {
     return (this.#selected ??= new CheckedSelection(
       this.#adapter,
       selectionWith(factor, flattening.expandPattern(reversed(flattening.matrix.pattern))),
-      (units, isRow) => solveAccurately(factor, units, isRow),
+      (units, isRow) => factor.solve(units, isRow),
     ));
   }
 
@@ -179,43 +182,62 @@ export abstract class CheckedFactorization<Engine extends Factor<unknown>> {
             concatenate(own.neighbors, other.neighbors),
           ),
     );
+    const solveLines: SolveLines = (units, isRow) =>
+      isRow
+        ? this.#solveTurned(
+            factor.solve(units, true).map((x) => s.multiply(x, true)),
+            true,
+            true,
+          )
+        : factor.solve(this.#solveTurned(units, true).map((x) => s.multiply(x)));
+    const sandwich = { factor, s, solveLines, options: this.#execution };
     return new CheckedSelection(
       this.#adapter,
-      selectionOn(wanted, sandwichOn(factor, s, wanted, this.#execution)),
-      (units, isRow) =>
-        isRow
-          ? this.#solveTurned(
-              solveAccurately(factor, units, true).map((x) => s.multiply(x, true)),
-              true,
-              true,
-            )
-          : solveAccurately(
-              factor,
-              this.#solveTurned(units, true).map((x) => s.multiply(x)),
-            ),
+      sandwichOf(sandwich, wanted, flattening.diagonalPattern),
+      solveLines,
     );
   }
 
-  update(D: AnyMatrix): CheckedFactorization<Factor<unknown>> {
-    const change = scalarsBeside(this.#adapter, D, 'D');
-    const [sum, adapter] = this.#adapter.plus(change);
-    let fresh: CheckedFactorization<Factor<unknown>> | undefined;
-    const refactored = () => (fresh ??= this.refactor(sum));
+  update(D: AnyMatrix): CheckedFactorization {
+    const given = scalarsBeside(this.#adapter, D, 'D');
+    const { change, corrections, terms } = addChange(this.#adapter.flattening.scalars, given, this.#terms);
+    let [sum, adapter] = this.#adapter.plus(given);
+    if (corrections) [sum, adapter] = adapter.plus(corrections);
 
-    const factor = UpdatedFactor.of(
-      this.#factor,
-      change,
-      adapter.flattening.scalars,
-      () => refactored().#factor,
-    );
-    if (!factor) return refactored();
-    return new CheckedUpdate(
+    const origin = this instanceof CheckedUpdate ? this.origin : this;
+    let fresh: CheckedFactorization | undefined;
+    const refactored = () => (fresh ??= origin.#refactorSum(sum, terms));
+    const updated =
+      change.values.length === 0
+        ? this.#factor
+        : updatedFactor(this.#factor, change, adapter.flattening.scalars, terms, () => refactored().#factor);
+    if (!updated) return refactored();
+    const earlier = this instanceof CheckedUpdate && updated === this.#factor ? this.earlier : undefined;
+    const diagonal = () => (this.#diagonal ??= this.findDiagonal());
+    const result = new CheckedUpdate(
       adapter,
-      factor,
+      updated,
       this.#execution,
-      this,
-      () => (this.#diagonal ??= this.findDiagonal()),
+      origin,
+      earlier ?? { factor: this.#factor, diagonal },
     );
+    (result as CheckedFactorization).#terms = terms;
+    return result;
+  }
+
+  #refactorSum(sum: AnyMatrix, terms?: Terms<unknown>): CheckedFactorization {
+    const fresh = this.refactor(sum);
+    const variable = terms && findCancelledVariable(fresh.#factor, terms);
+    if (variable !== undefined)
+      fresh.#adapter.flattening.naming(() => {
+        throw fresh.singularAt(variable);
+      });
+    fresh.#terms = terms;
+    return fresh;
+  }
+
+  protected singularAt(variable: number): PathSumError {
+    return singular(this.#factor.matrix.ring, new FailedPivot(variable));
   }
 
   determinant(): unknown {
@@ -235,31 +257,39 @@ export abstract class CheckedFactorization<Engine extends Factor<unknown>> {
   }
 }
 
-class CheckedUpdate extends CheckedFactorization<UpdatedFactor<unknown>> {
+/** The factor that an update corrects, and the way to its diagonal. */
+interface Earlier {
+  readonly factor: TestedFactor<unknown>;
+  readonly diagonal: () => InverseDiagonal<unknown>;
+}
+
+class CheckedUpdate extends CheckedFactorization {
   readonly method: Factorization['method'];
-  readonly #earlier: CheckedFactorization<Factor<unknown>>;
-  readonly #earlierDiagonal: () => InverseDiagonal<unknown>;
 
   constructor(
     adapter: Adapter,
-    factor: UpdatedFactor<unknown>,
+    factor: TestedFactor<unknown>,
     options: ExecutionOptions,
-    earlier: CheckedFactorization<Factor<unknown>>,
-    earlierDiagonal: () => InverseDiagonal<unknown>,
+    /** The last factorization that was made afresh. */
+    readonly origin: CheckedFactorization,
+    readonly earlier: Earlier,
   ) {
     super(adapter, factor, options);
-    [this.method, this.#earlier, this.#earlierDiagonal] = [earlier.method, earlier, earlierDiagonal];
+    this.method = origin.method;
   }
 
   protected override findDiagonal(): InverseDiagonal<unknown> {
+    const { factor, earlier } = this;
+    // An update by zero keeps its factor.
+    if (factor === earlier.factor) return earlier.diagonal();
     return (
-      this.factor.correct(this.#earlierDiagonal(), this.adapter.flattening.diagonalPattern) ??
+      correctedDiagonal(factor, earlier.diagonal(), this.adapter.flattening.diagonalPattern) ??
       super.findDiagonal()
     );
   }
 
-  refactor(J: AnyMatrix): CheckedFactorization<Factor<unknown>> {
-    return this.#earlier.refactor(J);
+  refactor(J: AnyMatrix): CheckedFactorization {
+    return this.origin.refactor(J);
   }
 }
 

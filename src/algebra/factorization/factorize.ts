@@ -1,12 +1,13 @@
 import { checkChoice, checkOptions } from '../../core/arguments.js';
-import { hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
+import { FailedPivot, hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS } from '../../core/execution.js';
 import type { Analysis } from '../cholesky/analysis.js';
 import { determinantByLu } from '../lu/determinant.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
 import { type MatrixLike, squareMatrix } from '../matrix/sparse.js';
 import { checkCommutative } from '../numerics/determinant.js';
-import type { Factor } from '../numerics/factor.js';
+import { singular } from '../numerics/singularity.js';
+import { copyOfOrdering } from '../ordering/ordering.js';
 import { realRing } from '../rings/real.js';
 import type { Ring } from '../rings/ring.js';
 import { type ScalarOf, scalarViewOf } from '../rings/scalars.js';
@@ -34,17 +35,17 @@ class ChosenCholesky extends CheckedCholesky {
     this.#options = options;
   }
 
-  override refactor(J: AnyMatrix): CheckedFactorization<Factor<unknown>> {
+  protected override singularAt(variable: number): PathSumError {
+    return singular(realRing, new FailedPivot(variable));
+  }
+
+  override refactor(J: AnyMatrix): CheckedFactorization {
     return chooseEngine(J, this.#options, this.analysis);
   }
 }
 
 /** Cholesky's method is tried on a real matrix that is exactly symmetric and has a positive diagonal. */
-function chooseEngine(
-  input: AnyMatrix,
-  options: LuOptions,
-  earlier?: Analysis,
-): CheckedFactorization<Factor<unknown>> {
+function chooseEngine(input: AnyMatrix, options: LuOptions, earlier?: Analysis): CheckedFactorization {
   const J = input instanceof RingMatrix ? input : squareMatrix(input);
   const isReal = !(J instanceof RingMatrix) || (scalarViewOf(J.ring) ?? J).ring === realRing;
   const real = isReal && squareMatrix(J);
@@ -101,7 +102,7 @@ export function factorize(J: AnyMatrix, options: FactorizeOptions = {}): unknown
   if (method === 'cholesky') return new CheckedCholesky(J, execution, ordering);
   return method === 'lu'
     ? lu(J as MatrixLike, { ...execution, ordering })
-    : chooseEngine(J, { ...execution, ordering });
+    : chooseEngine(J, { ...execution, ordering: copyOfOrdering(ordering) });
 }
 
 /**
@@ -127,20 +128,21 @@ export function determinant(J: AnyMatrix, options: LuOptions = {}): unknown {
   const settled = { ...checkExecution(options), ordering };
   const ring: Ring<unknown> = J instanceof RingMatrix ? (scalarViewOf(J.ring) ?? J).ring : realRing;
   checkCommutative(ring);
-  if (!ring.norm || ring.partNorms) {
-    const adapter = adapterFor(J);
-    return determinantByLu(adapter.flattening.scalars, {
-      ...settled,
-      ordering: orderingOfScalars(adapter, ordering),
-    });
-  }
   try {
-    return chooseEngine(J, settled).determinant();
+    if (ring.norm) return chooseEngine(J, settled).determinant();
   } catch (error) {
-    if (hasCode(error, 'NOT_INVERTIBLE') && error.reason !== 'inaccurate' && !isRingsOwn(error.cause))
+    if (!hasCode(error, 'NOT_INVERTIBLE') || error.reason === 'inaccurate') throw error;
+    // A determinant that is zero may still have a derivative.
+    if (!ring.partNorms) {
+      if (isRingsOwn(error.cause)) throw error;
       return ring.zero(1, 1);
-    throw error;
+    }
   }
+  const adapter = adapterFor(J);
+  return determinantByLu(adapter.flattening.scalars, {
+    ...settled,
+    ordering: orderingOfScalars(adapter, ordering),
+  });
 }
 
 /** Whether a refusal was caused by an error that a ring threw for an element that is not zero. */

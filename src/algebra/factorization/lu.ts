@@ -1,12 +1,11 @@
 import type { Matrix } from 'ml-matrix';
-import { checkOptions, isList } from '../../core/arguments.js';
+import { checkOptions } from '../../core/arguments.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
 import type { LuAnalysis } from '../lu/analysis.js';
-import type { SparseLu } from '../lu/factor.js';
-import { factorizeInRing, type MultimodularLu } from '../lu/multimodular.js';
+import { eliminationOf, factorizeByLu } from '../lu/in-ring.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike } from '../matrix/sparse.js';
-import type { Ordering } from '../ordering/ordering.js';
+import { copyOfOrdering, type Ordering } from '../ordering/ordering.js';
 import { adapterFor, type AnyMatrix } from './adapter.js';
 import { CheckedFactorization, type Factorization, orderingOfScalars } from './factorization.js';
 
@@ -48,7 +47,7 @@ export interface LuFactor<
   readonly stats: LuStats;
 }
 
-export class CheckedLu extends CheckedFactorization<SparseLu<unknown> | MultimodularLu<unknown>> {
+export class CheckedLu extends CheckedFactorization {
   readonly method = 'lu';
   readonly stats: LuStats;
   readonly #options: LuOptions;
@@ -59,15 +58,15 @@ export class CheckedLu extends CheckedFactorization<SparseLu<unknown> | Multimod
     const ordering = orderingOfScalars(adapter, options.ordering);
     super(
       adapter,
-      flattening.naming(() => factorizeInRing(flattening.scalars, { ...options, ordering }, earlier)),
+      flattening.naming(() => factorizeByLu(flattening.scalars, { ...options, ordering }, earlier)),
       options,
     );
     this.#options = options;
-    this.stats = Object.freeze({ size: flattening.matrix.size, ...this.factor.counts });
+    this.stats = Object.freeze({ size: flattening.matrix.size, ...eliminationOf(this.factor).counts });
   }
 
   refactor(J: AnyMatrix): CheckedLu {
-    return new CheckedLu(J, this.#options, this.factor.analysis);
+    return new CheckedLu(J, this.#options, eliminationOf(this.factor).analysis);
   }
 }
 
@@ -95,8 +94,5 @@ export function lu(J: MatrixLike, options?: LuOptions): LuFactor;
 export function lu<T>(J: RingMatrix<T>, options?: LuOptions): LuFactor<T, T[], T[][], RingMatrix<T>>;
 export function lu(J: AnyMatrix, options: LuOptions = {}): unknown {
   const { ordering } = checkOptions(options, ['ordering', ...EXECUTION_OPTIONS]);
-  return new CheckedLu(J, {
-    ...checkExecution(options),
-    ordering: typeof ordering !== 'string' && isList(ordering) ? Array.from(ordering) : ordering,
-  });
+  return new CheckedLu(J, { ...checkExecution(options), ordering: copyOfOrdering(ordering) });
 }

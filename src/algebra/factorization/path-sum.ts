@@ -6,6 +6,7 @@ import { RingMatrix } from '../matrix/ring-matrix.js';
 import { sumOnGroups } from '../pathsum/driver.js';
 import { type Adapter, adapterFor } from './adapter.js';
 import { CheckedPathSum } from './block-path-sum.js';
+import type { SolveOptions } from './factorization.js';
 import { checkPathLimit, type Path, type PathOptions, type PathSumStats } from './paths.js';
 
 /**
@@ -37,7 +38,7 @@ export interface PathSum<T> {
   /** Every Σ[v, v]. */
   diagonal(): T[];
   /** Σ·b, for one element a vertex. Blocks may have any one number of columns. */
-  solve(b: ArrayLike<T>): T[];
+  solve(b: ArrayLike<T>, options?: SolveOptions): T[];
   /** The simple paths from j to i, shortest first and one at a time. Their values add up to `entry(i, j)`. */
   paths(i: number, j: number, options?: PathOptions): Generator<Path<T>>;
   /** The simple cycles through v, from its self-loop on. Their values add up to the inverse of `entry(v, v)`. */
@@ -65,10 +66,10 @@ class CheckedSum implements PathSum<unknown> {
     const partition = Partition.uniform(flattening.matrix.size, 1);
     // The caller has built the blocks already, so their memory is not limited.
     const options = { ...this.#options, maxBytes: Infinity };
-    const factor = flattening.naming(() =>
+    const sum = flattening.naming(() =>
       sumOnGroups(flattening.scalars, flattening.expandGrouping(partition.grouping), options),
     );
-    return (this.#inverse = new CheckedPathSum(this.#adapter, factor, partition, options));
+    return (this.#inverse = new CheckedPathSum(this.#adapter, sum, partition, options));
   }
 
   get stats(): PathSumStats {
@@ -85,8 +86,8 @@ class CheckedSum implements PathSum<unknown> {
     return this.#made.diagonal() as unknown[];
   }
 
-  solve(b: ArrayLike<unknown>): unknown[] {
-    return this.#made.solve(b) as unknown[];
+  solve(b: ArrayLike<unknown>, options?: SolveOptions): unknown[] {
+    return this.#made.solve(b, options) as unknown[];
   }
 
   paths(i: number, j: number, options: PathOptions = {}): Generator<Path<unknown>> {

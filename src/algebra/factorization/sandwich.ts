@@ -1,52 +1,59 @@
-// J⁻¹·S·J⁻ᴴ on a pattern, by selected inversion of a larger matrix. Both ways below are exactly linear in S, so S is made
-// tiny beside the scaled J: it then has no say in the choice of pivots.
+// X = J⁻¹·S·J⁻ᴴ on a pattern, by selected inversion of a larger matrix. X is linear in S, so S is made tiny beside the scaled
+// J, where it has no say in the choice of pivots.
+import { unlessRefused } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
-import { nearestPowerOfTwo } from '../dense/vector.js';
-import { type Adjacency, concatenate, isSymmetric, owners } from '../graph/adjacency.js';
-import { factorizeByLu } from '../lu/driver.js';
-import { factorizeInRing } from '../lu/multimodular.js';
-import type { Solver } from '../numerics/factor.js';
-import { rescale, type Scales } from '../numerics/scaling.js';
+import { dot, filled, indexOfLargest } from '../dense/vector.js';
+import {
+  type Adjacency,
+  concatenate,
+  identityOrder,
+  isSymmetric,
+  owners,
+  search,
+} from '../graph/adjacency.js';
+import { factorizeByLu } from '../lu/in-ring.js';
+import { completeBySolves, type Selection, selectionOn } from '../numerics/factor.js';
+import { stableErrorOf } from '../numerics/inverse-tests.js';
+import { absoluteProduct, distance, sizesOf } from '../numerics/residual.js';
+import { rescale, scaleVector, timesPowerOfTwo } from '../numerics/scaling.js';
+import { inaccurate, mayAffordSolves, type TestedFactor } from '../numerics/tested-factor.js';
+import { smallErrorOf } from '../numerics/tolerances.js';
 import { complexRing } from '../rings/complex.js';
-import { scaled } from '../rings/defaults.js';
+import { addOrNull, mulAdd, scaled, sizeOf } from '../rings/defaults.js';
 import { elementTurner } from '../rings/scalars.js';
 import { shapedRows } from '../sparse/block-rows.js';
 import { addRows } from '../sparse/real-rows.js';
-import { asReal, doubles, type Entry, RingRows, type Vector } from '../sparse/ring-rows.js';
+import { asReal, doubles, type Entry, RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import type { SolveLines } from './selected-inverse.js';
 
-/** The power of two that makes the largest scaled entry of S this many bits smaller than 1. */
-function shrinking<T>(
-  s: RingRows<T>,
-  rowScale: Float64Array,
-  columnScale: Float64Array,
-  bits: number,
-): number {
-  if (!s.ring.norm) return 1;
-  const {
-    magnitudes,
-    pattern: { start, neighbors },
-  } = s;
-  let largest = 0;
-  for (let i = 0; i < s.size; i++)
-    for (let at = start[i]; at < start[i + 1]; at++)
-      largest = Math.max(largest, magnitudes[at] * rowScale[i] * columnScale[neighbors[at]]);
-  return nearestPowerOfTwo(2 ** -bits / (largest || 1));
+export interface Sandwich<T> {
+  readonly factor: TestedFactor<T>;
+  readonly s: RingRows<T>;
+  /** Columns or rows of X by solves. */
+  readonly solveLines: SolveLines<T>;
+  readonly options: ExecutionOptions;
+}
+
+/** The scaled S is this many bits below 1/‖J⁻¹‖², so that it stays far below every pivot. */
+const SPARE_BITS = 60;
+/** But no more than this many below 1, which leaves room above underflow for a band of S and for the digits of X. */
+const MAX_SHRINKING_BITS = 700;
+/** Entries of S that differ by more bits than this, once scaled, go through separate inversions. */
+const BAND_BITS = 200;
+
+/** A larger matrix whose inverse holds the scaled X, on its own pattern `corner`. */
+interface Embedding<T> {
+  readonly matrix: RingRows<unknown>;
+  readonly corner: Adjacency;
+  readonly read: (entry: unknown) => T;
 }
 
 /**
- * For a real symmetric J, the imaginary part of (J + i·h·S)⁻¹ is −h·J⁻¹·S·J⁻¹: the complex-step derivative (Squire and
- * Trapp). The next term is smaller by (h·κ)², which for h = 2⁻¹⁰⁰ is below rounding for any J that is not refused.
+ * For a real symmetric J, the imaginary part of (J + i·S)⁻¹ is −J⁻¹·S·J⁻¹: the complex-step derivative (Squire and Trapp).
+ * The next term is smaller by ‖J⁻¹·S‖², which is below rounding.
  */
-function byComplexStep(
-  matrix: RingRows<number>,
-  { rowScale, columnScale }: Scales,
-  s: RingRows<number>,
-  wanted: Adjacency,
-  options: ExecutionOptions,
-): number[] {
-  const { size } = matrix;
-  const step = shrinking(s, rowScale, columnScale, 100);
-  const [own, other] = [matrix, s].map(({ pattern, values }) => ({
+function byComplexStep(matrix: RingRows<number>, s: RingRows<number>, wanted: Adjacency): Embedding<number> {
+  const [own, other] = [matrix, s].map(({ size, pattern, values }) => ({
     columns: size,
     pattern,
     values: doubles(values),
@@ -55,61 +62,191 @@ function byComplexStep(
     addRows(own, other, 0),
     addRows({ ...own, values: new Float64Array(own.values.length) }, other),
   ];
-  const values = Array.from(owners(pattern), (i, at) => {
-    const j = pattern.neighbors[at];
-    return { re: re[at] * rowScale[i] * columnScale[j], im: im[at] * rowScale[i] * columnScale[j] * step };
-  });
-  const inverse = factorizeByLu(new RingRows(complexRing, pattern, values), options).entriesOn(wanted);
-  return Array.from(
-    owners(wanted),
-    (i, at) => 0 - ((inverse[at]?.im ?? 0) / step) * columnScale[i] * rowScale[wanted.neighbors[at]],
-  );
+  const values = Array.from(re, (part, at) => ({ re: part, im: im[at] }));
+  return {
+    matrix: new RingRows<unknown>(complexRing, pattern, values),
+    corner: wanted,
+    read: (z) => 0 - (z as (typeof values)[0]).im,
+  };
 }
 
 /** In any ring, J⁻¹·S·J⁻ᴴ is the upper right block of the inverse of [J −S; 0 Jᴴ]. */
-function byDoubling<T>(
-  matrix: RingRows<T>,
-  { rowScale, columnScale }: Scales,
-  s: RingRows<T>,
-  wanted: Adjacency,
-  options: ExecutionOptions,
-): Vector<T> {
+function byDoubling<T>(matrix: RingRows<T>, s: RingRows<T>, wanted: Adjacency): Embedding<T> {
   const { ring, size } = matrix;
-  const [step, conjugate] = [shrinking(s, rowScale, rowScale, 40), elementTurner(ring, true)];
+  const conjugate = elementTurner(ring, true);
   const entries: Entry<T>[] = [];
-  for (const [i, j, value] of matrix.entries()) {
-    const entry = rescale(ring, value, rowScale[i], columnScale[j]);
-    entries.push([i, j, entry], [size + j, size + i, conjugate(entry)]);
-  }
-  for (const [i, j, value] of s.entries())
-    entries.push([i, size + j, ring.neg(scaled(ring, rescale(ring, value, rowScale[i], rowScale[j]), step))]);
+  for (const [i, j, value] of matrix.entries())
+    entries.push([i, j, value], [size + j, size + i, conjugate(value)]);
+  for (const [i, j, value] of s.entries()) entries.push([i, size + j, ring.neg(value)]);
   const corner = {
     size: 2 * size,
     start: concatenate(wanted.start, new Int32Array(size).fill(wanted.neighbors.length)),
     neighbors: wanted.neighbors.map((j) => size + j),
   };
-  const inverse = factorizeInRing(
-    shapedRows(ring, 2 * size, 2 * size, entries).storage,
-    options,
-    undefined,
+  return {
+    matrix: shapedRows(ring, 2 * size, 2 * size, entries).storage,
     corner,
-  ).entriesOn(corner);
-  return Array.from(owners(wanted), (i, at) => {
-    const value = inverse[at];
-    return value === null
-      ? null
-      : rescale(ring, scaled(ring, value, 1 / step), columnScale[i], columnScale[wanted.neighbors[at]]);
+    read: (entry) => entry as T,
+  };
+}
+
+/** Multiplying a matrix by a number that is no power of two changes all the roundings of its inversion. */
+const TWIN_FACTOR = 0.7;
+/** The most entries to compare with solves where the two differ. Those solves take about as long as the inversion. */
+const MAX_COMPARED = 8;
+
+/**
+ * Compares some diagonal entries of X with y·S·yᴴ for their rows y of J⁻¹: the largest, the smallest, and those that differ
+ * most from a `twin` with other roundings. `units` has the size that each would have if the scaled J⁻¹ were about 1.
+ */
+function agreesWithRows<T>(
+  { factor, s }: Sandwich<T>,
+  diagonal: Vector<T>,
+  units: Float64Array,
+  twin?: Vector<T>,
+): boolean {
+  const { matrix } = factor;
+  const { ring } = matrix;
+  const conjugate = elementTurner(ring, true);
+  const sizes = units.map((unit, i) => sizeOf(ring, diagonal[i]) / unit);
+  const differences = units.map((unit, i) =>
+    twin ? distance(ring, diagonal[i], twin[i]) / unit / (1 + sizes[i]) : 0,
+  );
+  const doubtful = identityOrder(units.length)
+    .filter((i) => !(differences[i] <= smallErrorOf(ring)))
+    .sort((i, j) => differences[j] - differences[i]);
+  const stride = Math.ceil(doubtful.length / MAX_COMPARED);
+  const extremes = [sizes, sizes.map((size) => size && 1 / size)].map(indexOfLargest);
+  return [...new Set([...doubtful.filter((_, k) => k % stride === 0), ...extremes])].every((i) => {
+    const [y] = factor.solve([unitColumn(matrix, i)], true);
+    const product = s.multiply(Array.from(y, (a) => (a === null ? null : conjugate(a))));
+    const expected = product.reduce<T | null>(
+      (sum, a, k) => (a === null || y[k] === null ? sum : mulAdd(ring, sum, y[k], a, 1)),
+      null,
+    );
+    const terms = dot(sizesOf(ring, y), absoluteProduct(s.pattern, s.magnitudes, sizesOf(ring, y)));
+    // An entry that overflows is refused when it is read, provided that it does so both ways.
+    if (!(terms < Infinity)) return !(sizeOf(ring, diagonal[i]) < Infinity);
+    const excess = distance(ring, diagonal[i], expected) - smallErrorOf(ring) * (terms + units[i]);
+    return excess <= 0 || excess <= 2 * stableErrorOf(matrix, y, factor.solve([product])[0]);
   });
 }
 
-export function sandwichOn<T>(
-  { matrix, scales }: Solver<T>,
-  s: RingRows<T>,
+/** The part of X from the entries of S whose scaled sizes lie in one band, or undefined if no factor gives it accurately. */
+function bandOn<T>(
+  sandwich: Sandwich<T>,
   wanted: Adjacency,
-  options: ExecutionOptions,
-): Vector<T> {
+  isSymmetric: boolean,
+  topBits: number,
+): Vector<T> | undefined {
+  const { factor, s, options } = sandwich;
+  const { matrix, scales, first } = factor;
+  const { ring } = matrix;
+  const [rowBits, columnBits] = [scales.rowScale, scales.columnScale].map((scale) => scale.map(Math.log2));
+  // With J⁻¹ = C·(R·J·C)⁻¹·R, the factor on the right of S is R·(R·J·C)⁻ᴴ·C, or for a symmetric J that J⁻¹ again.
+  const [inner, outer] = isSymmetric ? [columnBits, rowBits] : [rowBits, columnBits];
+  const shift = ring.norm
+    ? -topBits - Math.min(MAX_SHRINKING_BITS, SPARE_BITS + 2 * Math.ceil(Math.log2(1 + first.probe.growth)))
+    : 0;
+  const balanced = matrix.map((value, i, j) =>
+    rescale(ring, value, scales.rowScale[i], scales.columnScale[j]),
+  );
+  const tiny = s.map((value, i, j) => timesPowerOfTwo(ring, value, rowBits[i] + inner[j] + shift));
+  const embedding = isSymmetric
+    ? (byComplexStep(asReal(balanced)!, asReal(tiny)!, wanted) as Embedding<unknown> as Embedding<T>)
+    : byDoubling(balanced, tiny, wanted);
+
+  const { corner } = embedding;
+  const invert = (larger: RingRows<unknown>, accepts?: (inverse: Vector<unknown>) => boolean) =>
+    unlessRefused('NOT_INVERTIBLE', () =>
+      factorizeByLu(larger, options, undefined, corner).entriesOn(corner, accepts),
+    );
+  const entryOf = (inverse: Vector<unknown>, i: number, at: number) =>
+    inverse[at] === null
+      ? null
+      : timesPowerOfTwo(
+          ring,
+          embedding.read(inverse[at]),
+          columnBits[i] + outer[wanted.neighbors[at]] - shift,
+        );
+  const diagonalOf = (inverse: Vector<unknown>) =>
+    Array.from(rowBits, (_, i) =>
+      entryOf(inverse, i, search(wanted.neighbors, i, wanted.start[i], wanted.start[i + 1])),
+    );
+
+  const isSafe = first.factor.isDefinite || first.isClearlyAccurate;
+  const other = isSafe
+    ? undefined
+    : invert(embedding.matrix.map((value) => scaled(embedding.matrix.ring, value, TWIN_FACTOR)));
+  const twin = other && scaleVector(ring, diagonalOf(other), filled(matrix.size, TWIN_FACTOR));
+  const units = columnBits.map((bits, i) => 2 ** (bits + outer[i] + topBits));
+  const inverse = invert(
+    embedding.matrix,
+    (found) => !ring.norm || agreesWithRows(sandwich, diagonalOf(found), units, twin),
+  );
+  return inverse && Array.from(owners(wanted), (i, at) => entryOf(inverse, i, at));
+}
+
+function sandwichOn<T>(sandwich: Sandwich<T>, wanted: Adjacency): Vector<T> {
+  const { factor, s, solveLines } = sandwich;
+  const { matrix, scales } = factor;
   const real = asReal(matrix);
-  if (real && isSymmetric(real.pattern, real.values))
-    return byComplexStep(real, scales, asReal(s)!, wanted, options) as unknown[] as T[];
-  return byDoubling(matrix, scales, s, wanted, options);
+  const symmetric = !!real && isSymmetric(real.pattern, real.values);
+  const inner = symmetric ? scales.columnScale : scales.rowScale;
+  const bits = Float64Array.from(owners(s.pattern), (i, at) =>
+    matrix.ring.norm
+      ? Math.ceil(
+          Math.log2(s.magnitudes[at]) +
+            Math.log2(scales.rowScale[i]) +
+            Math.log2(inner[s.pattern.neighbors[at]]),
+        )
+      : 0,
+  );
+  const top = bits.reduce((most, value) => Math.max(most, value), -Infinity);
+  // An entry without a size may still have a derivative, so it joins the first band.
+  const bands = bits.map((value) => (value > -Infinity ? Math.floor((top - value) / BAND_BITS) : 0));
+
+  let sum: Vector<T> = new Array<null>(wanted.neighbors.length).fill(null);
+  for (const band of new Set(bands)) {
+    const topBits = top > -Infinity ? top - band * BAND_BITS : 0;
+    const part = bandOn(
+      { ...sandwich, s: s.filter((_i, _j, at) => bands[at] === band) },
+      wanted,
+      symmetric,
+      topBits,
+    );
+    if (part) sum = Array.from(sum, (value, at) => addOrNull(matrix.ring, value, part[at]));
+    else if (!mayAffordSolves(matrix, 2 * matrix.size)) throw inaccurate('the sandwich');
+    else
+      return completeBySolves(
+        { matrix, solve: (units) => solveLines(units, false) },
+        wanted,
+        new Array<undefined>(sum.length),
+      );
+  }
+  return sum;
+}
+
+/**
+ * X on the pattern `wanted`, which holds `diagonal`. Where the equations of J come in another order than its variables, that
+ * pattern joins variables that are far apart and fills the factor, so only the diagonal is computed before it is asked for.
+ */
+export function sandwichOf<T>(sandwich: Sandwich<T>, wanted: Adjacency, diagonal: Adjacency): Selection<T> {
+  const { matrix } = sandwich.factor;
+  const selectionOf = (pattern: Adjacency) => selectionOn(pattern, sandwichOn(sandwich, pattern));
+  const isInOrder = diagonal.start
+    .subarray(1)
+    .every((_, i) => !matrix.ring.isZero(matrix.at(i, i) ?? matrix.ring.zero(1, 1)));
+  if (isInOrder || (asReal(matrix) && isSymmetric(matrix.pattern))) return selectionOf(wanted);
+  const first = selectionOf(diagonal);
+  let whole: Selection<T> | undefined;
+  return {
+    get(i, j) {
+      const entry = first.get(i, j);
+      if (entry !== undefined || search(wanted.neighbors, j, wanted.start[i], wanted.start[i + 1]) < 0)
+        return entry;
+      return (whole ??= selectionOf(wanted)).get(i, j);
+    },
+    forEach: (visit) => owners(wanted).forEach((i, at) => visit(i, wanted.neighbors[at])),
+  };
 }

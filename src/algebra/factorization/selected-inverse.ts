@@ -2,7 +2,8 @@ import { checkIndex } from '../../core/arguments.js';
 import { type Adjacency, filterPattern, NONE, owners } from '../graph/adjacency.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
-import { type Factor, patternOfSelection, type Selection, selectionOn } from '../numerics/factor.js';
+import { patternOfSelection, type Selection, selectionOn } from '../numerics/factor.js';
+import type { TestedFactor } from '../numerics/tested-factor.js';
 import { unitColumn, type Vector } from '../sparse/ring-rows.js';
 import type { Adapter, ReadScalar } from './adapter.js';
 
@@ -27,7 +28,7 @@ export interface SelectedInverse<
 }
 
 /** Whole columns of a result from those of the identity, or its rows. */
-export type SolveLines = (units: Vector<unknown>[], isRow: boolean) => Vector<unknown>[];
+export type SolveLines<T = unknown> = (units: readonly Vector<T>[], isRow: boolean) => Vector<T>[];
 
 /** A selection of scalars behind the checks of the public boundary. */
 export class CheckedSelection implements SelectedInverse<unknown, unknown, unknown> {
@@ -88,8 +89,8 @@ export class CheckedSelection implements SelectedInverse<unknown, unknown, unkno
 }
 
 /** A factor's own selection, with those entries of a pattern that it lacks. */
-export function selectionWith<T>(factor: Factor<T>, wanted: Adjacency): Selection<T> {
+export function selectionWith<T>(factor: TestedFactor<T>, wanted: Adjacency): Selection<T> {
   const own = factor.selection();
   const { pattern } = filterPattern(wanted, (i, j) => own.get(i, j) === undefined);
-  return pattern.neighbors.length === 0 ? own : selectionOn(pattern, factor.entriesOn(pattern), own);
+  return pattern.neighbors.length === 0 ? own : selectionOn(pattern, factor.inverseOn(pattern), own);
 }

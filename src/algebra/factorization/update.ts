@@ -6,24 +6,26 @@ import { unlessRefused } from '../../core/errors.js';
 import { tabulate } from '../../core/lists.js';
 import { buildBlock } from '../dense/block.js';
 import { logDeterminant } from '../dense/divide.js';
-import { addScaled, scaleEach } from '../dense/vector.js';
-import { type Adjacency, concatenate, owners } from '../graph/adjacency.js';
-import { nonzeroPart } from '../lu/driver.js';
+import { addScaled, dot, scaleEach } from '../dense/vector.js';
+import { type Adjacency, concatenate, owners, search } from '../graph/adjacency.js';
+import { Candidate } from '../numerics/candidate.js';
 import { type Determinant, isOdd } from '../numerics/determinant.js';
 import type { Factor, Selection } from '../numerics/factor.js';
-import { solveAccurately } from '../numerics/refinement.js';
+import { agreesWithSolves } from '../numerics/inverse-tests.js';
+import { absoluteProduct, sizesOf } from '../numerics/residual.js';
 import type { Scales } from '../numerics/scaling.js';
+import { TestedFactor } from '../numerics/tested-factor.js';
+import { smallErrorOf } from '../numerics/tolerances.js';
 import { wholeSquare } from '../rings/blocks.js';
-import { isOpaque, mulAdd, sizeOf } from '../rings/defaults.js';
-import { divideByElimination, DenseLu } from '../rings/elimination.js';
+import { epsilonOf, isOpaque, mulAdd, sizeOf } from '../rings/defaults.js';
+import { DenseLu, divideByElimination } from '../rings/elimination.js';
 import { realRing } from '../rings/real.js';
 import { addMultiple, addRowProducts, type Rows } from '../rings/rows.js';
 import { asReal, doubles, type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import type { Terms } from './running-sum.js';
 
 /** The updates since a factorization may have this total rank. Each adds two dense vectors to memory and to every solve. */
 const MAX_RANK = 48;
-/** A result may be this many times smaller than the terms that it is the difference of, which costs four digits. */
-const MAX_CANCELLATION = 1e4;
 
 /** The diagonal blocks of an inverse. For an updated one, `terms` has the largest size that each has been computed from. */
 export interface InverseDiagonal<T> {
@@ -39,8 +41,8 @@ interface Woodbury<T> {
   /** Of C. */
   readonly pivots: T[];
   readonly isOdd: boolean;
-  /** By how much errors have grown since the last factorization, and how many rows have changed. */
-  readonly amplification: number;
+  /** The relative error of the last factorization and of every C since, and how many rows have changed since. */
+  readonly error: number;
   readonly rank: number;
 }
 
@@ -59,17 +61,26 @@ function absoluteTrace(a: number[][], b: number[][]): number {
 }
 
 /** The parts of the formula; or undefined if a new factorization would be quicker, or the formula inaccurate. */
-function woodburyOf<T>(base: Factor<T>, change: RingRows<T>): Woodbury<T> | undefined {
-  const { ring, size } = base.matrix;
-  const earlier = base instanceof UpdatedFactor ? (base as UpdatedFactor<T>) : undefined;
-  const isDefinite = earlier?.staysDefinite ?? base.isDefinite;
+function woodburyOf<T>(
+  base: TestedFactor<T>,
+  change: RingRows<T>,
+  terms?: Terms<T>,
+): Woodbury<T> | undefined {
+  const { matrix, first } = base;
+  const { ring, size } = matrix;
+  const { isDefinite, worthInSolves } = first.factor;
+  const earlier =
+    first.factor instanceof UpdatedFactor ? (first.factor as UpdatedFactor<T>).woodbury : undefined;
   const touched = [...new Set(concatenate(owners(change.pattern), change.pattern.neighbors))];
-  const [k, rank] = [touched.length, touched.length + (earlier?.woodbury.rank ?? 0)];
-  if (isOpaque(ring) || rank > MAX_RANK || 2 * k > size || (isDefinite ? k : 2 * k) > base.worthInSolves)
+  const [k, rank] = [touched.length, touched.length + (earlier?.rank ?? 0)];
+  if (isOpaque(ring) || rank > MAX_RANK || 2 * k > size || (isDefinite ? k : 2 * k) > worthInSolves)
     return undefined;
+  // The results of an ill-conditioned J have errors that J + D may not allow.
+  let error = earlier?.error ?? (ring.norm ? first.errors.residual : 0);
+  if (!(error <= smallErrorOf(ring))) return undefined;
 
-  const units = touched.map((j) => unitColumn(base.matrix, j));
-  const columns = isDefinite ? base.solve(units) : solveAccurately(base, units);
+  const units = touched.map((j) => unitColumn(matrix, j));
+  const columns = base.solve(units);
   const [sigma, d] = [
     tabulate(k, k, (a, b) => columns[b][touched[a]]),
     tabulate(k, k, (a, b) => change.at(touched[a], touched[b])),
@@ -87,89 +98,59 @@ function woodburyOf<T>(base: Factor<T>, change: RingRows<T>): Woodbury<T> | unde
     (isDefinite && !staysDefinite(...([sigma, d, capacitance] as [Rows<number>, Rows<number>, Rows<number>])))
   )
     return undefined;
+  const [inverse, core] = quotients as Rows<T>[];
+  const rows = isDefinite ? columns : base.solve(units, true);
 
-  let amplification = earlier?.woodbury.amplification ?? 1;
   if (ring.norm) {
-    const [ofInverse, ofChange, ofSigma, ofCapacitance] = [quotients[0], d, sigma, capacitance].map((rows) =>
-      rows.map((row) => row.map((x) => sizeOf(ring, x))),
+    // Rounding J, or the terms of J + D, moves Pᵀ·W by ε·|Z|·|J|·|W|. That moves C by D times as much.
+    const [ofRows, ofColumns] = [rows, columns].map((lines) => lines.map((line) => sizesOf(ring, line)));
+    const products = ofColumns.map((w) => absoluteProduct(matrix.pattern, matrix.magnitudes, w));
+    if (terms)
+      ofColumns.forEach((w, b) =>
+        addScaled(products[b], 1, absoluteProduct(terms.lost.pattern, terms.sizes, w)),
+      );
+    const [ofInverse, ofChange] = [inverse, d].map((square) =>
+      square.map((row) => Array.from(sizesOf(ring, row))),
     );
-    const terms = addRowProducts(
+    const ofSigma = tabulate(k, k, (a, b) => dot(ofRows[a], products[b]));
+    const ofCapacitance = addRowProducts(
       realRing,
       tabulate(k, k, (a, b) => Number(a === b)),
       ofChange,
       ofSigma,
       1,
     ) as number[][];
-    // Digits are lost where C cancels, which makes Σ grow, and where C is large, which makes Σ shrink.
-    if (!(Math.max(absoluteTrace(ofInverse, terms), absoluteTrace(ofChange, ofSigma)) <= MAX_CANCELLATION))
-      return undefined;
-    amplification *= Math.max(
-      1,
-      ...[ofInverse, ofCapacitance].flatMap((rows) => rows.map((row, a) => row[a])),
+    // A heavy D nearly cancels Σ on the rows that it touches, and costs those digits too.
+    const shrinking = absoluteTrace(
+      ofChange,
+      sigma.map((row) => Array.from(sizesOf(ring, row))),
     );
-    if (amplification > MAX_CANCELLATION ** 1.5) return undefined;
+    error += epsilonOf(ring) * (absoluteTrace(ofInverse, ofCapacitance) + shrinking);
+    if (!(error <= smallErrorOf(ring))) return undefined;
   }
   const { pivots, rowOrder, columnOrder } = new DenseLu(ring, capacitance, wholeSquare(k)).run();
-  const rows = isDefinite ? columns : solveAccurately(base, units, true);
-  return {
-    columns,
-    rows,
-    core: quotients[1]!,
-    pivots,
-    isOdd: isOdd(rowOrder, columnOrder),
-    amplification,
-    rank,
-  };
+  return { columns, rows, core, pivots, isOdd: isOdd(rowOrder, columnOrder), error, rank };
 }
 
-/** {@link UpdatedFactor.correct} for a diagonal of doubles. Ring operations would box each one, and double the time of an update. */
-function correctReal(
-  { columns, rows, core }: Woodbury<number>,
-  { values, terms }: InverseDiagonal<number>,
-): InverseDiagonal<number> | undefined {
-  const [corrected, others] = [doubles(values), rows.map(doubles)];
-  const largest = corrected.map((value, i) => Math.max(Math.abs(value), terms?.[i] ?? 0));
-  core.forEach((weights, a) => {
-    const gain = others.reduce(
-      (sum, row, b) => addScaled(sum, weights[b] ?? 0, row),
-      new Float64Array(values.length),
-    );
-    addScaled(corrected, -1, scaleEach(gain, doubles(columns[a])));
-  });
-  return corrected.every((value, i) => largest[i] <= MAX_CANCELLATION * Math.abs(value))
-    ? { values: corrected, terms: largest }
-    : undefined;
-}
-
-/** A factor of J + D from one of J. What the formula does not give cheaply and accurately comes from a new factor. */
-export class UpdatedFactor<T> implements Factor<T> {
-  /** The formula subtracts, so solutions are refined even if the matrix is definite. */
-  readonly isDefinite = false;
-  readonly staysDefinite: boolean;
+/** A factor of J + D from one of J. What the formula does not give comes from a new factor, which tests it. */
+class UpdatedFactor<T> implements Factor<T> {
+  readonly isStable = true;
+  readonly isDefinite: boolean;
   readonly worthInSolves: number;
+  readonly scales: Scales;
 
-  private constructor(
-    private readonly base: Factor<T>,
+  constructor(
+    readonly base: TestedFactor<T>,
     readonly matrix: RingRows<T>,
     readonly woodbury: Woodbury<T>,
-    private readonly fresh: () => Factor<T>,
+    private readonly fresh: () => TestedFactor<T>,
   ) {
-    this.staysDefinite = base instanceof UpdatedFactor ? base.staysDefinite : base.isDefinite;
-    this.worthInSolves = base.worthInSolves;
-  }
-
-  static of<T>(
-    base: Factor<T>,
-    change: RingRows<T>,
-    sum: RingRows<T>,
-    fresh: () => Factor<T>,
-  ): UpdatedFactor<T> | undefined {
-    const woodbury = woodburyOf(base, nonzeroPart(change));
-    return woodbury && new UpdatedFactor(base, sum, woodbury, fresh);
-  }
-
-  get scales(): Scales {
-    return this.base.scales;
+    const { factor } = base.first;
+    [this.isDefinite, this.worthInSolves, this.scales] = [
+      factor.isDefinite,
+      factor.worthInSolves,
+      factor.scales,
+    ];
   }
 
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
@@ -179,7 +160,7 @@ export class UpdatedFactor<T> implements Factor<T> {
     // From the left, every product is taken the other way round.
     const plus = (sum: T | null, a: T | null, x: T | null, sign: 1 | -1) =>
       a === null || x === null ? sum : isLeft ? mulAdd(ring, sum, x, a, sign) : mulAdd(ring, sum, a, x, sign);
-    return this.base.solve(vectors, isLeft).map((solved, v) => {
+    return this.base.first.factor.solve(vectors, isLeft).map((solved, v) => {
       const seen = inner.map((line) => line.reduce((sum, a, i) => plus(sum, a, vectors[v][i], 1), null));
       const x = solved as (T | null)[];
       outer.forEach((line, a) => {
@@ -193,48 +174,12 @@ export class UpdatedFactor<T> implements Factor<T> {
     });
   }
 
-  /** The diagonal blocks of the new inverse from those of the old, unless too many digits cancel. */
-  correct(
-    { values, terms }: InverseDiagonal<T>,
-    { size, start, neighbors }: Adjacency,
-  ): InverseDiagonal<T> | undefined {
-    const { ring } = this.matrix;
-    const { columns, rows, core } = this.woodbury;
-    if (asReal(this.matrix) && values.length === size)
-      return correctReal(
-        this.woodbury as Woodbury<unknown> as Woodbury<number>,
-        { values, terms } as InverseDiagonal<unknown> as InverseDiagonal<number>,
-      ) as InverseDiagonal<T> | undefined;
-    const corrected = new Array<T | null>(values.length);
-    const largest = terms?.slice() ?? new Float64Array(size);
-    const gains = core.map((weights) => {
-      const gain = new Array<T | null>(size).fill(null);
-      weights.forEach((weight, b) => addMultiple(ring, gain, weight, rows[b] as (T | null)[], 1));
-      return gain;
-    });
-    for (let i = 0; i < size; i++) {
-      for (let at = start[i]; at < start[i + 1]; at++) {
-        let value = values[at];
-        for (let a = 0; a < gains.length; a++) {
-          const left = columns[a][i];
-          const right = gains[a][neighbors[at]];
-          if (left !== null && right !== null) value = mulAdd<T>(ring, value, left, right, -1);
-        }
-        corrected[at] = value;
-        if (!ring.norm || neighbors[at] !== i) continue;
-        largest[i] = Math.max(largest[i], sizeOf(ring, values[at]));
-        if (!(largest[i] <= MAX_CANCELLATION * sizeOf(ring, value))) return undefined;
-      }
-    }
-    return { values: corrected, terms: largest };
-  }
-
-  diagonal(): Vector<T> {
-    return this.fresh().diagonal();
+  holding(): this {
+    return this;
   }
 
   entriesOn(wanted: Adjacency): Vector<T> {
-    return this.fresh().entriesOn(wanted);
+    return this.fresh().inverseOn(wanted);
   }
 
   selection(): Selection<T> {
@@ -247,4 +192,79 @@ export class UpdatedFactor<T> implements Factor<T> {
     if (this.woodbury.isOdd) determinant.negate();
     return determinant;
   }
+}
+
+/** The factor of `sum` by the formula, with a `fresh` one as its stronger way; or undefined if only that will do. */
+export function updatedFactor<T>(
+  base: TestedFactor<T>,
+  change: RingRows<T>,
+  sum: RingRows<T>,
+  terms: Terms<T> | undefined,
+  fresh: () => TestedFactor<T>,
+): TestedFactor<T> | undefined {
+  const woodbury = woodburyOf(base, change, terms);
+  return woodbury && new TestedFactor(new Candidate(new UpdatedFactor(base, sum, woodbury, fresh)), fresh);
+}
+
+/** The diagonal of doubles. Ring operations would box each one, and double the time of an update. */
+function correctReal({ columns, rows, core }: Woodbury<number>, values: Vector<number>): Float64Array {
+  const [corrected, others] = [doubles(values), rows.map(doubles)];
+  core.forEach((weights, a) => {
+    const gain = others.reduce(
+      (sum, row, b) => addScaled(sum, weights[b] ?? 0, row),
+      new Float64Array(values.length),
+    );
+    addScaled(corrected, -1, scaleEach(gain, doubles(columns[a])));
+  });
+  return corrected;
+}
+
+function correct<T>(
+  { matrix: { ring, size }, woodbury }: UpdatedFactor<T>,
+  values: Vector<T>,
+  pattern: Adjacency,
+): Vector<T> {
+  const { columns, rows, core } = woodbury;
+  const gains = core.map((weights) => {
+    const gain = new Array<T | null>(size).fill(null);
+    weights.forEach((weight, b) => addMultiple(ring, gain, weight, rows[b] as (T | null)[], 1));
+    return gain;
+  });
+  return Array.from(owners(pattern), (i, at) =>
+    gains.reduce((value, gain, a) => {
+      const [left, right] = [columns[a][i], gain[pattern.neighbors[at]]];
+      return left === null || right === null ? value : mulAdd(ring, value, left, right, -1);
+    }, values[at]),
+  );
+}
+
+/** The diagonal blocks of an updated inverse from those of the old, unless too many digits cancel. */
+export function correctedDiagonal<T>(
+  tested: TestedFactor<T>,
+  earlier: InverseDiagonal<T>,
+  pattern: Adjacency,
+): InverseDiagonal<T> | undefined {
+  const factor = tested.first.factor as UpdatedFactor<T>;
+  const { matrix, scales, woodbury, isDefinite } = factor;
+  const { ring, size } = matrix;
+  const values =
+    asReal(matrix) && earlier.values.length === size
+      ? (correctReal(
+          woodbury as Woodbury<unknown> as Woodbury<number>,
+          earlier.values as Vector<number>,
+        ) as unknown as Vector<T>)
+      : correct(factor, earlier.values, pattern);
+  if (!ring.norm) return { values };
+
+  // A diagonal entry of a definite inverse has a relative error. Any other has one relative to the whole inverse.
+  const growth = isDefinite || earlier.terms ? 0 : factor.base.first.probe.growth;
+  const [terms, allowed] = [new Float64Array(size), smallErrorOf(ring) / woodbury.error];
+  for (let i = 0; i < size; i++) {
+    const at = search(pattern.neighbors, i, pattern.start[i], pattern.start[i + 1]);
+    const least = earlier.terms?.[i] ?? growth * scales.rowScale[i] * scales.columnScale[i];
+    terms[i] = Math.max(least, sizeOf(ring, earlier.values[at]));
+    if (!(terms[i] <= allowed * sizeOf(ring, values[at]))) return undefined;
+  }
+  const solve = (b: Vector<T>, isLeft?: boolean) => tested.solve([b], isLeft)[0];
+  return isDefinite || agreesWithSolves(tested, solve, pattern, values, 0) ? { values, terms } : undefined;
 }

@@ -199,3 +199,9 @@ export function filterPattern(
 export function diagonalPattern(size: number): Adjacency {
   return { size, start: identityOrder(size + 1), neighbors: identityOrder(size) };
 }
+
+export function isDiagonalPattern({ size, start, neighbors }: Adjacency): boolean {
+  if (neighbors.length !== size) return false;
+  for (let v = 0; v < size; v++) if (neighbors[v] !== v || start[v] !== v) return false;
+  return true;
+}

@@ -2,7 +2,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { combine, orthogonalize } from '../dense/basis.js';
 import { indexOfLargest, norm, scale } from '../dense/vector.js';
-import { probeVector } from '../numerics/singularity.js';
+import { probeVector } from '../numerics/probe.js';
 
 /** A new vector this short is rounding: the space is invariant. */
 const EXHAUSTED = 1e-13;

@@ -27,6 +27,8 @@ import type { RingRows } from '../sparse/ring-rows.js';
 
 export interface EliminationOptions extends ExecutionOptions {
   ordering?: Ordering;
+  /** Whether to give up at a pivot, because another method would be quicker from there on. */
+  givesUpAt?(pivot: unknown): boolean;
 }
 
 /** What a caller needs beyond solves and determinants. */

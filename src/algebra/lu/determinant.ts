@@ -1,22 +1,23 @@
 import { unlessRefused } from '../../core/errors.js';
 import { identityOrder } from '../graph/adjacency.js';
 import { balance } from '../numerics/balance.js';
+import { checkDerivatives } from '../numerics/determinant.js';
 import { unitScales } from '../numerics/scaling.js';
 import { rowsOfBlock, THRESHOLD_PIVOTS } from '../rings/blocks.js';
-import { copyOf } from '../rings/defaults.js';
 import { determinantWithoutDivision } from '../rings/division-free.js';
 import { tryInverse } from '../rings/elimination.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 import { type EliminationOptions, planLu } from './analysis.js';
+import { joinResidues } from './coprime.js';
 import { eliminateLu, nonzeroPart } from './driver.js';
 import { SparseLu } from './factor.js';
-import { directOrByPrimes } from './multimodular.js';
+import { bySuitableMethod } from './in-ring.js';
 
 /**
  * The determinant over a commutative ring in which it need not be zero when the matrix has no inverse: it may be a zero
  * divisor, or a dual number with a derivative. It is the product of the pivots and of the determinant of what has none.
  */
-function determinantByElimination<T>(given: RingRows<T>, options: EliminationOptions): T {
+function determinantByElimination<T>(given: RingRows<T>, options: EliminationOptions): T | undefined {
   const matrix = nonzeroPart(given);
   const { ring, size } = matrix;
   const balanced = unlessRefused('NOT_INVERTIBLE', () => balance(matrix));
@@ -30,7 +31,8 @@ function determinantByElimination<T>(given: RingRows<T>, options: EliminationOpt
     options,
     THRESHOLD_PIVOTS,
   );
-  const { remainders, failure } = parts.tree;
+  const { remainders, failure, isUnfinished } = parts.tree;
+  if (isUnfinished) return failure && ring.zero(1, 1);
   // A ring says that an element has no inverse by throwing, so an inv that throws even for 1 has a fault.
   if (failure && tryInverse(ring, ring.one(1)).inverse === undefined) throw failure.cause;
   const rest = [...remainders.values()].map((block) =>
@@ -38,7 +40,7 @@ function determinantByElimination<T>(given: RingRows<T>, options: EliminationOpt
   );
   if (rest.some((value) => ring.isZero(value))) return ring.zero(1, 1);
 
-  return copyOf(
+  return checkDerivatives(
     ring,
     rest.reduce((product, value) => ring.mul(product, value), new SparseLu(parts).determinant().value()),
   );
@@ -47,12 +49,16 @@ function determinantByElimination<T>(given: RingRows<T>, options: EliminationOpt
 /** The determinant over a ring that is exact or has derivatives. */
 export function determinantByLu<T>(matrix: RingRows<T>, options: EliminationOptions): T {
   const found = unlessRefused('NOT_INVERTIBLE', () =>
-    directOrByPrimes(
-      matrix,
-      options,
-      (rows) => determinantByElimination(rows, options),
-      (factor) => factor.determinant().value(),
-    ),
+    bySuitableMethod<T, T>(matrix, options, {
+      direct: (settled) => determinantByElimination(matrix, settled),
+      byPrimes: (factor) => factor.determinant().value(),
+      byParts: (parts, residues) =>
+        joinResidues(
+          matrix.ring,
+          parts,
+          residues.map((part) => [determinantByLu(part, options)]),
+        )[0],
+    }),
   );
   return found ?? matrix.ring.zero(1, 1);
 }

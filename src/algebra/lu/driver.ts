@@ -1,27 +1,52 @@
-// From a matrix to a factor that can be trusted: balance, analyse, eliminate, judge, and if need be eliminate again.
-import { FailedPivot, PathSumError } from '../../core/errors.js';
+// From a matrix to a factor that can be trusted: balance, analyse, eliminate, judge, and if need be eliminate another way.
+import { DEFAULT_MAX_BYTES } from '../../core/arguments.js';
+import { type FailedPivot, unlessRefused } from '../../core/errors.js';
 import { concatenated, filled, nearestPowerOfTwo } from '../dense/vector.js';
 import { type Adjacency, filterPattern } from '../graph/adjacency.js';
 import { backendFor } from '../kernels/backend.js';
-import { BY_ROWS } from '../kernels/pivoting.js';
+import { DIAGONAL_FIRST, ROOK } from '../kernels/pivoting.js';
 import { type Balance, balance } from '../numerics/balance.js';
-import { rescale, type Scales } from '../numerics/scaling.js';
-import { isInverseOnPattern, judge, singular, type Verdict } from '../numerics/singularity.js';
+import { Candidate, type Verdict } from '../numerics/candidate.js';
+import { isNullVector } from '../numerics/refinement.js';
+import { rescale, type Scales, unitScales } from '../numerics/scaling.js';
+import { singular } from '../numerics/singularity.js';
+import { inaccurate, TestedFactor } from '../numerics/tested-factor.js';
 import { blocksOf } from '../rings/blocks-of.js';
-import { DIAGONAL_PIVOTS, type PivotRule } from '../rings/blocks.js';
+import { type Blocks, type PivotRule, THRESHOLD_PIVOTS } from '../rings/blocks.js';
+import { widerBlocksOf } from '../rings/wider.js';
 import { RingRows } from '../sparse/ring-rows.js';
-import { type EliminationOptions, fitsLu, type LuAnalysis, planLu } from './analysis.js';
+import { type EliminationOptions, fitsLu, type LuAnalysis, planLu, plannedEntries } from './analysis.js';
 import { SparseLu } from './factor.js';
 import { factorizeLu, type LuParts } from './factorize.js';
 
-/**
- * A pivot must be `threshold` of the rest of its row, and the backward error of a solve at most `roundings` times ε. The
- * first attempt keeps the fill low. The second is nearly partial pivoting, and may lose up to half of the digits.
- */
-const ATTEMPTS = [
-  { threshold: 0.1, roundings: 1e5 },
-  { threshold: 0.9, roundings: 1e8 },
+interface Way extends PivotRule {
+  /** Whether pivots are compared in the caller's own units, and not in the balanced ones. */
+  readonly isUnscaled?: boolean;
+  /** Whether the arithmetic has twice the digits. */
+  readonly isWider?: boolean;
+}
+
+const DIAGONAL_FIRST_PIVOTS = { ...THRESHOLD_PIVOTS, search: DIAGONAL_FIRST };
+/** A threshold near 1 would delay most pivots of an indefinite matrix. */
+const ROOK_PIVOTS = { search: ROOK, threshold: 0.25 };
+
+/** The ways to eliminate in a ring that rounds, from the quickest to the strongest. */
+const WAYS: readonly Way[] = [
+  THRESHOLD_PIVOTS,
+  // Where the inverse grows along a chain, pivots chosen by size carry rounding errors along it. Matched entries do not.
+  DIAGONAL_FIRST_PIVOTS,
+  // Balancing can square the condition, as in the square form of least squares.
+  { ...ROOK_PIVOTS, isUnscaled: true },
+  // Pivots that are large only in their rows can let entries grow exponentially, as in Wright's matrix.
+  ROOK_PIVOTS,
+  ...[THRESHOLD_PIVOTS, DIAGONAL_FIRST_PIVOTS, ROOK_PIVOTS].map((rule) => ({ ...rule, isWider: true })),
 ];
+
+/** A factor with a larger backward error, in units of ε, may miss that its matrix is singular. */
+const MAX_ROUNDINGS = 1e5;
+
+/** Delayed pivots can fill a whole matrix, so a later way may store only this multiple of the plan, and a dense 2000×2000. */
+const [MAX_FILL, FREE_ENTRIES] = [10, 4e6];
 
 /** A column with more entries than this, and than four times the mean, is dense: a multiplier, or a ground. */
 const DENSE_COLUMN = 32;
@@ -59,10 +84,11 @@ export function eliminateLu<T>(
   analysis: LuAnalysis,
   options: EliminationOptions,
   rule: PivotRule,
+  storage: Blocks<T> = blocksOf(matrix.ring),
 ): LuParts<T> {
   const { ring, values } = matrix;
   const { blockOf, vertexOfColumn, plan } = analysis;
-  const blocks = blocksOf(ring).on(backendFor(2 * plan.flops, options));
+  const blocks = storage.on(backendFor(2 * plan.flops, options));
   const tree = factorizeLu(matrix, scales, analysis, blocks, { ...options, ...rule });
   if (!analysis.isCoupled) return { matrix, scales, analysis, blocks, tree, options };
   const { pattern, slots } = filterPattern(
@@ -80,53 +106,9 @@ export function eliminateLu<T>(
   return { matrix, scales, analysis, blocks, tree, options, coupling: new RingRows(ring, pattern, between) };
 }
 
-/**
- * An elimination that is stable, of a matrix that is nonsingular beyond its rounding. `pivotal` is the part that is
- * inverted: the diagonal blocks, or what a Schur complement eliminates. Only that can be singular.
- */
-export function eliminateChecked<T>(
-  matrix: RingRows<T>,
-  pivotal: RingRows<T>,
-  balance: Balance,
-  analysis: LuAnalysis,
-  options: EliminationOptions,
-): LuParts<T> {
-  const found = balance.scalesFor(pivotal);
-  const own = balance.isDominant || !matrix.ring.norm ? found : discountDenseColumns(pivotal.pattern, found);
-  const scales = matrix.size > pivotal.size ? extendScales(own, matrix.size) : own;
-  const attempt = (rule: PivotRule) => {
-    const parts = eliminateLu(matrix, scales, analysis, options, rule);
-    const factor = new SparseLu({ ...parts, matrix: pivotal, scales: own, coupling: undefined });
-    const { failure } = parts.tree;
-    const verdict: Verdict =
-      failure || balance.isDominant
-        ? { nullVariable: failure?.variable, roundings: 0, isExponential: false }
-        : judge(factor);
-    return { parts, factor, failure, ...verdict };
-  };
-
-  for (const { threshold, roundings } of ATTEMPTS) {
-    const first = attempt({ search: BY_ROWS, threshold });
-    if (first.isExponential || (first.failure && matrix.ring.norm)) {
-      // Where the inverse grows along a chain, pivots chosen by size carry that growth into the factor until it underflows.
-      // The matched entries, as pivots, do not depend on any scaling.
-      const second = attempt(DIAGONAL_PIVOTS);
-      const good = [second, first].find(
-        ({ isExponential, factor }) => isExponential && isInverseOnPattern(factor),
-      );
-      if (good) return good.parts;
-    }
-    if (first.nullVariable !== undefined)
-      throw singular(matrix.ring, first.failure ?? new FailedPivot(first.nullVariable));
-    if (first.roundings <= roundings) return first.parts;
-  }
-  const message =
-    'The entries grow so much during elimination that the result would be inaccurate; use doubleDoubleRing.';
-  throw new PathSumError('NOT_INVERTIBLE', message, { reason: 'inaccurate' });
-}
-
-/** Kept variables are never compared with a pivot, so they need no scale. */
+/** Kept variables come scaled already. */
 function extendScales({ rowScale, columnScale }: Scales, size: number): Scales {
+  if (size === rowScale.length) return { rowScale, columnScale };
   const ones = filled(size - rowScale.length, 1);
   return { rowScale: concatenated(rowScale, ones), columnScale: concatenated(columnScale, ones) };
 }
@@ -141,26 +123,119 @@ function diagonalBlocksOf<T>(
     : matrix;
 }
 
-/** Factorizes a square matrix. An `earlier` analysis is used again if it fits. The fronts hold any `wanted` entries of Σ. */
-export function factorizeByLu<T>(
+/** A matrix to eliminate. `pivotal` is the part that is inverted: its diagonal blocks, or what a Schur complement removes. */
+export interface Problem<T> {
+  readonly matrix: RingRows<T>;
+  readonly pivotal: RingRows<T>;
+  readonly balance: Balance;
+  readonly analysis: LuAnalysis;
+  readonly options: EliminationOptions;
+}
+
+/** The eliminations of one problem. */
+class Eliminations<T> {
+  readonly #scales: Scales;
+
+  constructor(readonly problem: Problem<T>) {
+    const { pivotal, balance } = problem;
+    const found = balance.scalesFor(pivotal);
+    this.#scales =
+      balance.isDominant || !pivotal.ring.norm ? found : discountDenseColumns(pivotal.pattern, found);
+  }
+
+  /** The factor in one way, which may have a failure. Undefined if that way does not apply, or is given up. */
+  by(way: Way): SparseLu<T> | undefined {
+    const { matrix, pivotal, balance, analysis, options } = this.problem;
+    const blocks = way.isWider ? widerBlocksOf(matrix.ring) : blocksOf(matrix.ring);
+    if (!blocks || (way !== WAYS[0] && !matrix.ring.norm)) return undefined;
+    const scales = way.isUnscaled ? unitScales(matrix.size) : extendScales(this.#scales, matrix.size);
+    const eliminate = (maxBytes?: number) =>
+      eliminateLu(matrix, scales, analysis, { ...options, maxBytes }, way, blocks);
+    const budget = blocks.bytesPerEntry * (MAX_FILL * plannedEntries(analysis.plan) + FREE_ENTRIES);
+    const parts =
+      way === WAYS[0]
+        ? eliminate(options.maxBytes)
+        : unlessRefused('LIMIT_EXCEEDED', () =>
+            eliminate(Math.min(budget, options.maxBytes ?? DEFAULT_MAX_BYTES)),
+          );
+    if (!parts || (parts.tree.isUnfinished && !parts.tree.failure)) return undefined;
+    const refactor = (wider: LuAnalysis) =>
+      new Eliminations({
+        ...this.problem,
+        analysis: wider,
+        pivotal: diagonalBlocksOf(matrix, wider),
+      }).finishedBy(way);
+    const origin = { scales: this.#scales, isStable: balance.isDominant && !matrix.ring.partNorms, refactor };
+    return new SparseLu({ ...parts, options, matrix: matrix.size > pivotal.size ? pivotal : matrix }, origin);
+  }
+
+  finishedBy(way: Way): SparseLu<T> | undefined {
+    const factor = this.by(way);
+    return factor?.parts.tree.failure ? undefined : factor;
+  }
+
+  /** Only the pivotal part can be singular. A pivot that is exactly zero may be an accident of rounding. */
+  judge(candidate: Candidate<T>, factor: SparseLu<T>): Verdict {
+    const { pivotal, balance } = this.problem;
+    const { failure } = factor.parts.tree;
+    if (!failure && balance.isDominant) return { roundings: 0 };
+    const part = new SparseLu(
+      { ...factor.parts, matrix: pivotal, coupling: undefined },
+      { scales: factor.scales },
+    );
+    if (!failure) return (factor.matrix === pivotal ? candidate : new Candidate(part)).judge();
+    const isCertain = !pivotal.ring.norm || isNullVector(part, part.nullVector(failure.variable));
+    return { singular: isCertain ? failure : undefined, roundings: Infinity };
+  }
+
+  /** A factor, with the ways from `next` on behind it. */
+  tested(first: Candidate<T>, next: number, last?: () => TestedFactor<T> | undefined): TestedFactor<T> {
+    return new TestedFactor(first, () => {
+      for (let k = next; k < WAYS.length; k++) {
+        const factor = this.finishedBy(WAYS[k]);
+        if (factor) return this.tested(new Candidate(factor), k + 1, last);
+      }
+      return last?.();
+    });
+  }
+}
+
+/**
+ * The first elimination that is stable and shows the matrix to be nonsingular beyond its rounding, with the stronger ways
+ * and then `last` behind it. Undefined if `givesUpAt` has ended it.
+ */
+export function eliminateTested<T>(
+  problem: Problem<T>,
+  last?: () => TestedFactor<T> | undefined,
+): TestedFactor<T> | undefined {
+  const { ring } = problem.matrix;
+  const eliminations = new Eliminations(problem);
+  let failure: FailedPivot | undefined;
+  for (const [k, way] of WAYS.entries()) {
+    const factor = eliminations.by(way);
+    if (!factor) continue;
+    const candidate = new Candidate(factor);
+    const verdict = eliminations.judge(candidate, factor);
+    if (verdict.singular) throw singular(ring, failure ?? verdict.singular);
+    if (verdict.roundings <= MAX_ROUNDINGS) return eliminations.tested(candidate, k + 1, last);
+    failure ??= factor.parts.tree.failure;
+  }
+  if (!ring.norm) return undefined;
+  throw failure ? singular(ring, failure) : inaccurate('a factor');
+}
+
+/** The problem of a whole square matrix. An `earlier` analysis is used again if it fits. The fronts hold any `wanted` entries of Σ. */
+export function problemOf<T>(
   given: RingRows<T>,
   options: EliminationOptions,
   earlier?: LuAnalysis,
   wanted?: Adjacency,
-): SparseLu<T> {
+): Problem<T> {
   const matrix = nonzeroPart(given);
   const balanced = balance(matrix);
-  const { columnOfRow } = balanced;
-  const factorOn = (analysis: LuAnalysis, refactor?: typeof refactorWider) =>
-    new SparseLu(
-      eliminateChecked(matrix, diagonalBlocksOf(matrix, analysis), balanced, analysis, options),
-      refactor,
-    );
-  const refactorWider = (analysis: LuAnalysis): SparseLu<T> => factorOn(analysis);
-  return factorOn(
-    earlier && fitsLu(earlier, matrix.pattern, columnOfRow)
+  const analysis =
+    earlier && fitsLu(earlier, matrix.pattern, balanced.columnOfRow)
       ? earlier
-      : planLu(matrix, columnOfRow, options, { wanted }).complete(),
-    refactorWider,
-  );
+      : planLu(matrix, balanced.columnOfRow, options, { wanted }).complete();
+  return { matrix, pivotal: diagonalBlocksOf(matrix, analysis), balance: balanced, analysis, options };
 }

@@ -1,8 +1,8 @@
 import { DEFAULT_MAX_BYTES } from '../../core/arguments.js';
-import { type Adjacency, diagonalPattern, identityOrder, owners, sortByKey } from '../graph/adjacency.js';
+import { type Adjacency, identityOrder, owners, sortByKey } from '../graph/adjacency.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
 import {
-  completeBySolves,
+  type Entries,
   type Factor,
   FEW_SOLVES,
   type Selection,
@@ -10,7 +10,7 @@ import {
 } from '../numerics/factor.js';
 import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
 import { scaled } from '../rings/defaults.js';
-import type { RingRows, Vector } from '../sparse/ring-rows.js';
+import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
 import { type LuAnalysis, planLu, plannedEntries } from './analysis.js';
 import type { LuParts } from './factorize.js';
 import { type InversePanel, invertLu, readPanel } from './invert.js';
@@ -22,21 +22,30 @@ const SOLVE_SLOWDOWN = 3;
 /** Where a wider factor is over `maxBytes`, solves that take up to this many times as long stand in for it. */
 const PATIENCE = 10;
 
+/** What the maker of an elimination knows beyond its numbers. */
+export interface LuOrigin<T> {
+  /** The balanced units, if the elimination ran in others. */
+  readonly scales?: Scales;
+  readonly isStable?: boolean;
+  /** Factorizes the same matrix in the same way on another analysis, unless that fails. */
+  readonly refactor?: (analysis: LuAnalysis) => SparseLu<T> | undefined;
+}
+
 /** J⁻¹ = C·(R·J·C)⁻¹·R, from the fronts of the scaled matrix. */
 export class SparseLu<T, B = unknown> implements Factor<T> {
   readonly matrix: RingRows<T>;
   readonly scales: Scales;
   readonly isDefinite = false;
-  #diagonal?: Vector<T>;
+  readonly isStable: boolean;
+  readonly #refactor?: LuOrigin<T>['refactor'];
   #selection?: Selection<T>;
   #locator?: Locator<B>;
 
   constructor(
     readonly parts: LuParts<T, B>,
-    /** Factorizes the same matrix on another analysis. */
-    private readonly refactor?: (analysis: LuAnalysis) => SparseLu<T>,
+    { scales = parts.scales, isStable = false, refactor }: LuOrigin<T> = {},
   ) {
-    [this.matrix, this.scales] = [parts.matrix, parts.scales];
+    [this.matrix, this.scales, this.isStable, this.#refactor] = [parts.matrix, scales, isStable, refactor];
   }
 
   /** The entries that are stored, the operations that made them, and how often a pivot was delayed. */
@@ -64,7 +73,7 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
     const { ring, size } = this.matrix;
     const { blocks, analysis } = this.parts;
-    const { rowScale, columnScale } = this.scales;
+    const { rowScale, columnScale } = this.parts.scales;
     const [before, after] = isLeft ? [columnScale, rowScale] : [rowScale, columnScale];
     const b = blocks.zeros(analysis.pattern.size, vectors.length);
     vectors.forEach((vector, k) => {
@@ -79,16 +88,24 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     });
   }
 
-  diagonal(): Vector<T> {
-    return (this.#diagonal ??= this.entriesOn(diagonalPattern(this.matrix.size)));
+  /** After a failed pivot, the vector that the factor takes to zero, with 1 for the variable that had none. */
+  nullVector(variable: number): Vector<T> {
+    const { blocks, analysis, scales } = this.parts;
+    const { ring, size } = this.matrix;
+    const substitution = new Substitution(this.parts, blocks.zeros(analysis.pattern.size, 1));
+    blocks.addEntry(substitution.x, variable, 0, unitColumn(this.matrix, variable)[variable]!);
+    for (let s = analysis.count - 1; s >= 0; s--) substitution.backward(s);
+    const x = Array.from({ length: size }, (_, i) => blocks.get(substitution.x, i, 0));
+    return scaleVector(ring, x, scales.columnScale, x);
   }
 
-  /** Entries outside the fronts come from a wider factor or from solves, whichever is predicted to be quicker. */
-  entriesOn(wanted: Adjacency): Vector<T> {
-    const { rowOf, frontOf, solves } = this.#locate(wanted);
-    const wider = this.refactor && this.widerAnalysis(wanted, solves);
-    if (wider) return this.refactor(wider).entriesOn(wanted);
+  holding(wanted: Adjacency): SparseLu<T> | undefined {
+    const wider = this.#refactor && this.widerAnalysis(wanted);
+    return wider ? this.#refactor!(wider) : (this as SparseLu<T>);
+  }
 
+  entriesOn(wanted: Adjacency): Entries<T> {
+    const { rowOf, frontOf } = this.#locate(wanted);
     const entries = new Array<T | null | undefined>(rowOf.length);
     const { start, order } = sortByKey(
       frontOf.map((s) => s - IS_OUTSIDE),
@@ -101,7 +118,7 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     };
     for (let s = IS_ZERO; s < this.parts.analysis.count; s++) if (!this.parts.tree.fronts[s]) read(s);
     invertLu(this.parts, read);
-    return solves > 0 ? completeBySolves(this, wanted, entries) : (entries as Vector<T>);
+    return entries;
   }
 
   selection(): Selection<T> {
@@ -151,7 +168,7 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
   }
 
   #entry(i: number, j: number, panelOf: (s: number) => InversePanel<B>): T | null | undefined {
-    const { blocks, tree } = this.parts;
+    const { blocks, tree, scales } = this.parts;
     const locator = this.#locator!;
     const s = locator.find(i, j);
     if (s < 0) return s === IS_ZERO ? null : undefined;
@@ -161,23 +178,20 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
       : tree.reciprocals[j];
     return value === null
       ? null
-      : rescale(this.matrix.ring, value, this.scales.columnScale[i], this.scales.rowScale[j]);
+      : rescale(this.matrix.ring, value, scales.columnScale[i], scales.rowScale[j]);
   }
 
-  /** The front of each wanted entry, and the number of columns that have one outside the fronts. */
+  /** The row and the front of each wanted entry. */
   #locate(wanted: Adjacency) {
     const locator = (this.#locator ??= new Locator(this.parts.analysis, this.parts.tree.fronts));
     const rowOf = owners(wanted);
-    const frontOf = rowOf.map((i, at) => locator.find(i, wanted.neighbors[at]));
-    return {
-      rowOf,
-      frontOf,
-      solves: new Set(wanted.neighbors.filter((_, at) => frontOf[at] === IS_OUTSIDE)).size,
-    };
+    return { rowOf, frontOf: rowOf.map((i, at) => locator.find(i, wanted.neighbors[at])) };
   }
 
   /** An analysis whose fronts hold the wanted entries, if that is predicted to be quicker than solving for them. */
-  widerAnalysis(wanted: Adjacency, solves = this.#locate(wanted).solves): LuAnalysis | undefined {
+  widerAnalysis(wanted: Adjacency): LuAnalysis | undefined {
+    const { frontOf } = this.#locate(wanted);
+    const solves = new Set(wanted.neighbors.filter((_, at) => frontOf[at] === IS_OUTSIDE)).size;
     if (solves <= FEW_SOLVES) return undefined;
     const { matrix, analysis, blocks, options } = this.parts;
     const { plan, complete } = planLu(matrix, analysis.columnOfRow, options, { wanted });

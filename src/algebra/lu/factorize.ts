@@ -2,17 +2,18 @@
 // factors of A = L·U, with L⁻¹·B and C·U⁻¹, and passes D − C·A⁻¹·B up. A row with no acceptable pivot is delayed: it goes
 // up too, with a column.
 import { FailedPivot } from '../../core/errors.js';
-import type { ExecutionOptions } from '../../core/execution.js';
 import { gatherList } from '../../core/lists.js';
 import { Meter } from '../../core/progress.js';
-import { NONE } from '../graph/adjacency.js';
+import { identityOrder, NONE } from '../graph/adjacency.js';
 import { ON_DIAGONAL } from '../kernels/pivoting.js';
 import { rescale, type Scales } from '../numerics/scaling.js';
 import { frontCost, totalCost } from '../ordering/supernodes.js';
-import type { Blocks, FrontFactors, PivotRule } from '../rings/blocks.js';
+import { type Blocks, type FrontFactors, type PivotRule, wholeSquare } from '../rings/blocks.js';
+import { shapeOf } from '../rings/defaults.js';
 import { tryInverse } from '../rings/elimination.js';
+import { builtInMembersOf } from '../rings/ring.js';
 import type { RingRows } from '../sparse/ring-rows.js';
-import { checkFactorBytes, type EliminationOptions, type LuAnalysis } from './analysis.js';
+import { checkFactorBytes, type EliminationOptions, type LuAnalysis, plannedEntries } from './analysis.js';
 
 /** What is kept of a front, in the caller's indices. */
 export interface Front<B> extends FrontFactors<B> {
@@ -37,6 +38,8 @@ export interface FrontTree<T, B> {
   readonly remainders: ReadonlyMap<number, B>;
   /** The first variable that had no pivot in the top front of its tree. */
   readonly failure?: FailedPivot;
+  /** Whether the elimination ended early: at a `failure` after which nothing more could be learned, or else by giving up. */
+  readonly isUnfinished: boolean;
 }
 
 /** Sets `placeOf` to each index's place in `list`, counted from `first`. */
@@ -56,11 +59,12 @@ export function factorizeLu<T, B>(
   { rowScale, columnScale }: Scales,
   analysis: LuAnalysis,
   blocks: Blocks<T, B>,
-  options: ExecutionOptions & PivotRule,
+  options: EliminationOptions & PivotRule,
 ): FrontTree<T, B> {
   const { columnOfRow, entries, rowOfSlot, count } = analysis;
   const { order, firstColumn, boundary, boundaryStart, boundarySize, parent } = analysis.fronts;
   const { threshold, search } = options;
+  checkFactorBytes(plannedEntries(analysis.plan), blocks, options);
   const meter = new Meter('factorization', totalCost(analysis.fronts), options.onProgress);
   const [rowPlace, columnPlace] = [new Int32Array(size), new Int32Array(size)];
   const [fronts, reciprocals] = [new Array<Front<B> | undefined>(count), new Array<T>(size)];
@@ -69,7 +73,15 @@ export function factorizeLu<T, B>(
   const waiting: { readonly index: number; readonly complement: B }[] = [];
   const entryAt = (at: number) =>
     rescale(ring, values[at], rowScale[rowOfSlot[at]], columnScale[pattern.neighbors[at]]);
+  const { nilpotency = Infinity } = builtInMembersOf(ring);
   let failure: FailedPivot | undefined;
+  const unfinished = (reason?: FailedPivot) => ({
+    fronts,
+    reciprocals,
+    remainders,
+    failure: reason,
+    isUnfinished: true,
+  });
 
   function assemble(front: B, s: number, children: typeof waiting): void {
     for (let k = entries.start[s]; k < entries.start[s + 1]; k++) {
@@ -148,12 +160,28 @@ export function factorizeLu<T, B>(
     const isTop = parent[s] === NONE || parent[s] === count;
     if (!isTop) waiting.push({ index: s, complement });
     else if (borderRows.length > 0) remainders.set(s, complement);
-    if (result.count === candidates || !(isTop || search === ON_DIAGONAL)) continue;
-    failure ??= new FailedPivot(borderColumns[0], result.cause);
-    if (search === ON_DIAGONAL) break;
+    if (options.givesUpAt && ownRows.some((_, k) => options.givesUpAt!(blocks.get(pivots, 0, k))))
+      return unfinished();
+    const delayed = candidates - result.count;
+    if (delayed === 0) continue;
+    if (search === ON_DIAGONAL) return unfinished(new FailedPivot(borderColumns[0], result.cause));
+    // Each of the boundary's rows can give one delayed column its pivot. If too many are left over, the determinant is zero.
+    if (!isTop && delayed - boundarySize[s] >= nilpotency)
+      return unfinished(
+        new FailedPivot(borderColumns[dependentColumn(blocks, complement, delayed)], result.cause),
+      );
+    if (isTop) failure ??= new FailedPivot(borderColumns[0], result.cause);
   }
   meter.finish();
-  return { fronts, reciprocals, remainders, failure };
+  return { fronts, reciprocals, remainders, failure, isUnfinished: false };
+}
+
+/** One of the first `count` columns of a square that depends on the others among them. */
+function dependentColumn<T, B>(blocks: Blocks<T, B>, square: B, count: number): number {
+  const [size] = shapeOf(blocks.ring, square);
+  const columns = blocks.pick(square, identityOrder(size), identityOrder(count));
+  const result = blocks.eliminate(size, wholeSquare(size), (front) => blocks.place(front, columns, 0, 0));
+  return result.columnOrder.slice(result.count).find((j) => j < count) ?? 0;
 }
 
 /** A finished elimination, with all that solves and inversions need beside its numbers. */

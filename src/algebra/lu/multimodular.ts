@@ -2,24 +2,28 @@
 // eliminates A modulo many primes on one analysis. Both det A and det A · A⁻¹ are whole numbers under Hadamard's bound,
 // so once the product of the primes is over twice that bound, their residues determine them with certainty.
 import { checkBytes } from '../../core/arguments.js';
-import { hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
+import { PathSumError } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import { Meter, type Progress } from '../../core/progress.js';
-import { type Adjacency, diagonalPattern, identityOrder, neighborsOf } from '../graph/adjacency.js';
+import { type Adjacency, identityOrder, neighborsOf, owners } from '../graph/adjacency.js';
 import { invertResidue } from '../kernels/numbers.js';
-import { balance } from '../numerics/balance.js';
 import { Determinant } from '../numerics/determinant.js';
-import { type Factor, patternOfSelection, type Selection, selectionOn } from '../numerics/factor.js';
+import {
+  type Factor,
+  inverseOn,
+  patternOfSelection,
+  type Selection,
+  selectionOn,
+} from '../numerics/factor.js';
 import { type Scales, unitScales } from '../numerics/scaling.js';
 import { singular } from '../numerics/singularity.js';
-import { blocksOf } from '../rings/blocks-of.js';
 import { ANY_PIVOT } from '../rings/blocks.js';
 import { tryInverse } from '../rings/elimination.js';
 import { isPrime, KERNEL_MODULI, primeField } from '../rings/modular.js';
-import { type BuiltInMembers, builtInMembersOf, nameOf, type Ring } from '../rings/ring.js';
+import { type BuiltInMembers, nameOf } from '../rings/ring.js';
 import { RingRows, type Vector } from '../sparse/ring-rows.js';
-import { type EliminationOptions, type LuAnalysis, planLu, plannedEntries } from './analysis.js';
-import { eliminateLu, factorizeByLu, nonzeroPart } from './driver.js';
+import { type LuAnalysis, plannedEntries } from './analysis.js';
+import { eliminateLu } from './driver.js';
 import { SparseLu } from './factor.js';
 
 type Fractions<T> = NonNullable<BuiltInMembers<T>['fractions']>;
@@ -64,6 +68,7 @@ interface Image {
 
 export class MultimodularLu<T> implements Factor<T> {
   readonly isDefinite = false;
+  readonly isStable = true;
   readonly scales: Scales;
   /** The diagonal of L. */
   readonly #multipliers: bigint[] = [];
@@ -72,7 +77,6 @@ export class MultimodularLu<T> implements Factor<T> {
   readonly #bits: number;
   readonly #kept: Image[] = [];
   #determinant?: bigint;
-  #diagonal?: Vector<T>;
 
   constructor(
     readonly matrix: RingRows<T>,
@@ -250,16 +254,19 @@ export class MultimodularLu<T> implements Factor<T> {
     );
   }
 
+  /** A wider analysis serves all primes. */
+  holding(wanted: Adjacency): MultimodularLu<T> {
+    const wider = this.#first.widerAnalysis(wanted);
+    return wider ? new MultimodularLu(this.matrix, this.fractions, wider, this.options) : this;
+  }
+
   /** A function from each slot of a pattern to its entry. Reducing a fraction is slow, so it waits until one is read. */
   #entriesOn(wanted: Adjacency): (slot: number) => T {
-    // Entries outside the fronts need a wider analysis, which then serves all primes.
-    const wider = this.#first.widerAnalysis(wanted);
-    const source = wider ? new MultimodularLu(this.matrix, this.fractions, wider, this.options) : this;
-    const tops = source.#reconstruct('inversion', wanted.neighbors.length, this.#bits, ({ factor }) =>
-      factor.entriesOn(wanted),
+    const tops = this.#reconstruct('inversion', wanted.neighbors.length, this.#bits, ({ factor }) =>
+      inverseOn(factor, wanted),
     );
     return (at) =>
-      this.fractions.join(tops[at] * this.#multipliers[wanted.neighbors[at]], source.#determinant!);
+      this.fractions.join(tops[at] * this.#multipliers[wanted.neighbors[at]], this.#determinant!);
   }
 
   entriesOn(wanted: Adjacency): Vector<T> {
@@ -267,8 +274,23 @@ export class MultimodularLu<T> implements Factor<T> {
     return Array.from(wanted.neighbors, (_, at) => entryAt(at));
   }
 
-  diagonal(): Vector<T> {
-    return (this.#diagonal ??= this.entriesOn(diagonalPattern(this.matrix.size)));
+  /**
+   * The Schur complement on the last rows and columns, where the analysis keeps those. `complementOf` gives that of A modulo
+   * a prime, always on one pattern. Each entry times the determinant of the eliminated part is a minor of A.
+   */
+  complement(complementOf: (factor: SparseLu<number>) => RingRows<number>): RingRows<T> {
+    const { pattern } = complementOf(this.#first);
+    const tops = this.#reconstruct(
+      'factorization',
+      pattern.neighbors.length,
+      this.#bits,
+      ({ factor }) => complementOf(factor).values,
+    );
+    const multipliers = this.#multipliers.slice(this.matrix.size - pattern.size);
+    const values = Array.from(owners(pattern), (i, at) =>
+      this.fractions.join(tops[at], this.#determinant! * multipliers[i]),
+    );
+    return new RingRows(this.matrix.ring, pattern, values);
   }
 
   selection(): Selection<T> {
@@ -283,75 +305,4 @@ export class MultimodularLu<T> implements Factor<T> {
       forEach: (visit) => slots.forEach(visit),
     };
   }
-}
-
-/** Below this many operations for each variable, as on chains and trees, fractions often stay short. */
-const NARROW_FLOPS = 40;
-/** Direct elimination is given up at a pivot of this many bits, where reducing fractions has come to take all of its time. */
-const LONG_PIVOT = 1n << 256n;
-/** Below this size the primes' fixed costs are the larger ones. */
-const SMALL_SIZE = 8;
-
-/** The ring of fractions, but an elimination in it is refused once its pivots are long. */
-function whileShort<T>(ring: Ring<T>, fractions: Fractions<T>): Ring<T> {
-  return {
-    ...ring,
-    inv(a) {
-      if (fractions.split(a).every((part) => -LONG_PIVOT < part && part < LONG_PIVOT)) return ring.inv(a);
-      throw new PathSumError('LIMIT_EXCEEDED', 'The pivots have grown long.');
-    },
-  };
-}
-
-/**
- * The result of `direct`, or of `byPrimes` where that is quicker. Modulo a composite number, the primes also stand in
- * where a large part of the matrix has no invertible entry.
- */
-export function directOrByPrimes<T, Result>(
-  given: RingRows<T>,
-  options: EliminationOptions,
-  direct: (matrix: RingRows<T>) => Result,
-  byPrimes: (factor: MultimodularLu<T>) => Result,
-  wanted?: Adjacency,
-): Result {
-  const { fractions } = builtInMembersOf(given.ring);
-  if (!fractions || given.size < SMALL_SIZE) return direct(given);
-  if (!fractions.doGrow) {
-    try {
-      return direct(given);
-    } catch (error) {
-      if (!hasCode(error, 'LIMIT_EXCEEDED') || error.reason !== 'singular') throw error;
-    }
-  }
-  const matrix = nonzeroPart(given);
-  const { plan, complete } = planLu(
-    matrix,
-    balance(matrix).columnOfRow,
-    options,
-    { wanted },
-    blocksOf(primeField(2)),
-  );
-  if (fractions.doGrow && plan.flops < NARROW_FLOPS * matrix.size) {
-    const result = unlessRefused('LIMIT_EXCEEDED', () =>
-      direct(new RingRows(whileShort(matrix.ring, fractions), matrix.pattern, matrix.values)),
-    );
-    if (result !== undefined) return result;
-  }
-  return byPrimes(new MultimodularLu(matrix, fractions, complete(), options));
-}
-
-/** lu in any ring, by whichever way suits it. */
-export function factorizeInRing<T>(
-  matrix: RingRows<T>,
-  options: EliminationOptions,
-  earlier?: LuAnalysis,
-  wanted?: Adjacency,
-): SparseLu<T> | MultimodularLu<T> {
-  return directOrByPrimes<T, SparseLu<T> | MultimodularLu<T>>(
-    matrix,
-    options,
-    (rows) => factorizeByLu(rows, options, earlier, wanted),
-    (factor) => factor.checked(),
-    wanted,
-  );
 }

@@ -1,16 +1,27 @@
 import { invalidInput } from '../../core/errors.js';
-import { dot, indexOfLargest, maxNorm, norm, scatterAdd, sumOf } from '../dense/vector.js';
+import {
+  dot,
+  filled,
+  indexOfLargest,
+  maxNorm,
+  nearestPowerOfTwo,
+  norm,
+  scale,
+  scatterAdd,
+  sumOf,
+} from '../dense/vector.js';
 import { scaled, sizeOf } from '../rings/defaults.js';
 import { unitColumn, type Vector } from '../sparse/ring-rows.js';
 import type { Solver } from './factor.js';
-import { sizesOf } from './refinement.js';
-import { probeVector, weightedOnes } from './singularity.js';
+import { probeVector, weightedOnes } from './probe.js';
+import { sizesOf } from './residual.js';
+import { scaleVector } from './scaling.js';
 
 /** Hager's ascent nearly always ends after two or three columns. Higham stops it after five. */
 const MAX_COLUMNS = 6;
 
 /** ‖J‖₁·‖J⁻¹‖₁ from below, by Hager's ascent over the columns of the inverse and Higham's alternating vector. */
-export function estimateCondition<T>(solver: Solver<T>): number {
+export function estimateCondition<T>(solver: Pick<Solver<T>, 'matrix' | 'solve'>): number {
   const { matrix } = solver;
   const { ring, size, pattern } = matrix;
   if (!ring.norm)
@@ -23,7 +34,10 @@ export function estimateCondition<T>(solver: Solver<T>): number {
       matrix,
       new Float64Array(size).map((_, i) => weight(i)),
     )[0];
-  const solve = (b: Vector<T>, isLeft = false) => solver.solve([b], isLeft)[0];
+  // The norms are those of J / unit, whose largest entry is about 1, since either norm of J itself may overflow.
+  const unit = nearestPowerOfTwo(maxNorm(matrix.magnitudes));
+  const solve = (b: Vector<T>, isLeft = false) =>
+    solver.solve([scaleVector(ring, b, filled(size, unit))], isLeft)[0];
   const total = (x: Vector<T>) => sumOf(sizesOf(ring, x));
   // |y|·y⁻¹ turns y onto the positive axis, in any ring. Opaque blocks have no such direction.
   const directions = (y: Vector<T>) =>
@@ -45,7 +59,7 @@ export function estimateCondition<T>(solver: Solver<T>): number {
   const alternating = ones((i) => ((i % 2 ? -1 : 1) * (1 + i / size)) / (1.5 * size));
   return (
     Math.max(inverseNorm, total(solve(alternating))) *
-    maxNorm(scatterAdd(new Float64Array(size), pattern.neighbors, matrix.magnitudes))
+    maxNorm(scatterAdd(new Float64Array(size), pattern.neighbors, scale(matrix.magnitudes.slice(), 1 / unit)))
   );
 }
 

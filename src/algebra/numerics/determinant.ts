@@ -1,6 +1,6 @@
 import { invalidInput, PathSumError } from '../../core/errors.js';
 import { nearestPowerOfTwo } from '../dense/vector.js';
-import { polarOf, scaled } from '../rings/defaults.js';
+import { copyOf, polarOf, scaled } from '../rings/defaults.js';
 import type { Ring, SignedLog } from '../rings/ring.js';
 
 export function checkCommutative<T>(ring: Ring<T>): void {
@@ -18,6 +18,14 @@ export function isOdd(from: ArrayLike<number>, to: ArrayLike<number>): boolean {
   for (let k = 0; k < next.length; k++)
     for (let j; (j = next[k]) !== k; exchanges++) [next[k], next[j]] = [next[j], j];
   return exchanges % 2 === 1;
+}
+
+/** A copy of a determinant. Its value is kept in range, but parts that `norm` leaves out may have overflowed. */
+export function checkDerivatives<T>(ring: Ring<T>, determinant: T): T {
+  if (ring.partNorms?.(determinant).every(Number.isFinite) ?? true) return copyOf(ring, determinant);
+  const message =
+    'A derivative of the determinant overflows; rescale the derivatives, or use signedLogDeterminant.';
+  throw new PathSumError('LIMIT_EXCEEDED', message, { reason: 'overflow' });
 }
 
 /** A product of pivots. In a ring that rounds, it keeps its power of two apart, so that it cannot overflow. */
@@ -56,13 +64,17 @@ export class Determinant<T> {
     const bits = this.#exponent + Math.log2(ring.norm?.(this.#mantissa) ?? 1);
     const first = this.#exponent >> 1;
     if (bits > -1022 && bits < 1024)
-      return scaled(ring, scaled(ring, this.#mantissa, 2 ** first), 2 ** (this.#exponent - first));
+      return checkDerivatives(
+        ring,
+        scaled(ring, scaled(ring, this.#mantissa, 2 ** first), 2 ** (this.#exponent - first)),
+      );
     const message = `The determinant is about 1e${Math.round(bits * Math.log10(2))}, beyond the range of doubles; use signedLogDeterminant.`;
     throw new PathSumError('LIMIT_EXCEEDED', message, { reason: 'overflow' });
   }
 
   signedLog(): SignedLog<T> {
-    const polar = polarOf(this.ring, this.#mantissa);
+    const polar = polarOf(this.ring, checkDerivatives(this.ring, this.#mantissa));
+    checkDerivatives(this.ring, polar.sign);
     return { ...polar, log: polar.log + this.#exponent * Math.LN2 };
   }
 }

@@ -29,16 +29,21 @@ export interface Selection<T> {
   forEach(visit: (i: number, j: number) => void): void;
 }
 
-/** What each engine makes of a matrix of scalars. Nothing is checked or copied; a `Factorization` does that. */
+/** Entries of J⁻¹ by the slots of a pattern. Null is zero, and undefined is not known. */
+export type Entries<T> = ArrayLike<T | null | undefined>;
+
+/** What each engine makes of a matrix of scalars. Its results are not yet tested; a `TestedFactor` does that. */
 export interface Factor<T> extends Solver<T> {
-  /** Whether the matrix is positive definite, so that a solution is accurate without refinement. */
+  /** Whether the matrix is known to be positive definite. */
   readonly isDefinite: boolean;
+  /** Whether a theorem bounds the errors of its inverse and its determinant, so that those need no test. */
+  readonly isStable: boolean;
   /** About how many solves take as long as a new factorization with its inverse diagonal. */
   readonly worthInSolves: number;
-  /** The diagonal of J⁻¹. */
-  diagonal(): Vector<T>;
-  /** J⁻¹ at each slot of a pattern. */
-  entriesOn(wanted: Adjacency): Vector<T>;
+  /** The factor to read some entries of J⁻¹ from: this one, or a wider one if that is quicker than solving for them. */
+  holding(wanted: Adjacency): Factor<T> | undefined;
+  /** The entries on a pattern that it has without solving. */
+  entriesOn(wanted: Adjacency): Entries<T>;
   selection(): Selection<T>;
   determinant(): Determinant<T>;
 }
@@ -50,11 +55,12 @@ export function batchWidth(size: number): number {
 
 /** Fills in the undefined ones among the entries of J⁻¹ on a pattern, by a solve for each column that has any. */
 export function completeBySolves<T>(
-  solver: Solver<T>,
+  solver: Pick<Solver<T>, 'matrix' | 'solve'>,
   wanted: Adjacency,
-  entries: (T | null | undefined)[],
+  known: Entries<T>,
 ): Vector<T> {
-  const byColumn = reversed(wanted);
+  if (ArrayBuffer.isView(known) || !(known as unknown[]).includes(undefined)) return known as Vector<T>;
+  const [entries, byColumn] = [Array.from(known), reversed(wanted)];
   const slotsOf = (j: number) => byColumn.source.subarray(byColumn.start[j], byColumn.start[j + 1]);
   const columns = identityOrder(wanted.size).filter((j) =>
     slotsOf(j).some((at) => entries[at] === undefined),
@@ -67,6 +73,11 @@ export function completeBySolves<T>(
     });
   }
   return entries as Vector<T>;
+}
+
+/** J⁻¹ at each slot of a pattern, from a factor whose results need no test. */
+export function inverseOn<T>(factor: Factor<T>, wanted: Adjacency): Vector<T> {
+  return completeBySolves(factor, wanted, (factor.holding(wanted) ?? factor).entriesOn(wanted));
 }
 
 /**

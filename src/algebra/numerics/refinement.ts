@@ -1,87 +1,119 @@
-// Residuals and iterative refinement, in a ring that rounds.
-import { addScaled, maxNorm } from '../dense/vector.js';
-import type { Adjacency } from '../graph/adjacency.js';
-import { addOrNull, epsilonOf, sizeOf } from '../rings/defaults.js';
-import type { Ring } from '../rings/ring.js';
-import type { RingRows, Vector } from '../sparse/ring-rows.js';
-import type { Factor, Solver } from './factor.js';
+// Iterative refinement, and the test of a solution. Its backward error is the share of themselves by which the entries of J
+// and b must change to make it exact (Oettli and Prager). That does not depend on the units of rows or columns.
+import { filled, maxNorm, scaleEach } from '../dense/vector.js';
+import { type Adjacency, reversed } from '../graph/adjacency.js';
+import { addOrNull, epsilonOf } from '../rings/defaults.js';
+import type { Vector } from '../sparse/ring-rows.js';
+import type { Solver } from './factor.js';
+import { absoluteProduct, errorOfOtherParts, hasOverflowed, residualOf, sizesOf } from './residual.js';
+import { scaleVector } from './scaling.js';
+import { STABLE_ROUNDINGS } from './tolerances.js';
 
-/** Each step of refinement that helps at least halves the error, and one or two are the rule. */
-const MAX_STEPS = 6;
+/** A backward error of this many ε is about the rounding of the residual itself, so a further step would gain little. */
+const SETTLED_ROUNDINGS = 8;
+/** One or two steps are the rule. A factor that gains less than a digit and a half a step is better replaced. */
+const MAX_STEPS = 10;
+/** Terms that overflow although the solution does not are measured again after a multiplication by this. */
+const SHRINK = 2 ** -64;
 
-export function sizesOf<T>(ring: Ring<T>, x: Vector<T>): Float64Array {
-  const sizes = new Float64Array(x.length);
-  for (let i = 0; i < x.length; i++) sizes[i] = sizeOf(ring, x[i]);
-  return sizes;
-}
-
-/** |A|·|x| or |x|·|A|, from the magnitudes of both. */
-export function absoluteProduct(
-  { size, start, neighbors }: Adjacency,
-  a: Float64Array,
-  x: Float64Array,
-  isLeft = false,
-): Float64Array {
-  const y = new Float64Array(size);
-  for (let i = 0; i < size; i++) {
-    for (let at = start[i], end = start[i + 1]; at < end; at++) {
-      if (isLeft) y[neighbors[at]] += x[i] * a[at];
-      else y[i] += a[at] * x[neighbors[at]];
-    }
-  }
-  return y;
-}
-
-/** b − J·x, or b − x·J, and the summed sizes of the terms of each entry. */
-export function residualOf<T>(matrix: RingRows<T>, b: Vector<T>, x: Vector<T>, isLeft = false) {
-  const { ring } = matrix;
-  const residual = matrix.multiply(x, isLeft);
-  for (let i = 0; i < residual.length; i++) {
-    const value = residual[i];
-    residual[i] = addOrNull(ring, b[i], value === null ? null : ring.neg(value));
-  }
-  const terms = absoluteProduct(matrix.pattern, matrix.magnitudes, sizesOf(ring, x), isLeft);
-  return { residual, terms: addScaled(terms, 1, sizesOf(ring, b)) };
+interface Measured<T> {
+  readonly residual: Vector<T>;
+  /** The backward error, in units of ε. */
+  readonly roundings: number;
+  /** The largest scaled residual among the equations that are not settled. */
+  readonly unsettled: number;
 }
 
 /**
- * Solutions, each refined until it is exact for a matrix within rounding of J, or no longer improves. The error is the
- * share of themselves by which the entries of J and b must change to make x exact (Oettli and Prager).
+ * Where b and x are zero, an equation has no terms but rounding errors, so its residual stays as large as they are
+ * (Arioli, Demmel and Duff). Therefore b may also change by ε·‖b‖/‖J⁻¹‖ in the scaled units, which moves x by ε·‖b‖ at
+ * most. `inverseNorm` estimates ‖J⁻¹‖; without it, only underflow is allowed for.
  */
-function solveRefined<T>(solver: Solver<T>, sides: readonly Vector<T>[], isLeft = false): Vector<T>[] {
-  const { matrix } = solver;
-  const { ring } = matrix;
-  const solutions = solver.solve(sides, isLeft);
-  let open = ring.norm ? sides.map((_, k) => ({ k, error: Infinity })) : [];
-  for (let step = 0; step < MAX_STEPS && open.length > 0; step++) {
-    const improving = open.flatMap(({ k, error: before }) => {
-      const { residual, terms } = residualOf(matrix, sides[k], solutions[k], isLeft);
-      const errors = sizesOf(ring, residual);
-      for (let i = 0; i < errors.length; i++) errors[i] &&= errors[i] / terms[i];
-      const error = maxNorm(errors);
-      return error > 2 * epsilonOf(ring) && error < before / 2 ? [{ k, error, residual }] : [];
-    });
-    const changes =
-      improving.length > 0
-        ? solver.solve(
-            improving.map(({ residual }) => residual),
-            isLeft,
-          )
-        : [];
-    improving.forEach(({ k, residual: sum }, at) => {
-      for (let i = 0; i < sum.length; i++) sum[i] = addOrNull(ring, solutions[k][i], changes[at][i]);
-      solutions[k] = sum;
-    });
-    open = improving;
+function measure<T>(
+  solver: Solver<T>,
+  b: Vector<T>,
+  x: Vector<T>,
+  isLeft: boolean,
+  inverseNorm?: () => number,
+): Measured<T> {
+  const { matrix, scales } = solver;
+  const { ring, size, pattern, magnitudes } = matrix;
+  const [epsilon, scale] = [epsilonOf(ring), isLeft ? scales.columnScale : scales.rowScale];
+  const { residual, terms } = residualOf(matrix, b, x, isLeft);
+  if (!(maxNorm(terms) < Infinity)) {
+    if (hasOverflowed(ring, x)) return { residual, roundings: NaN, unsettled: NaN };
+    const times = (factor: number, v: Vector<T>) => scaleVector(ring, v, filled(size, factor));
+    const small = measure(solver, times(SHRINK, b), times(SHRINK, x), isLeft, inverseNorm);
+    return { ...small, residual: times(1 / SHRINK, small.residual) };
   }
-  return solutions;
+
+  const errors = sizesOf(ring, residual);
+  const isSettled = (i: number) => errors[i] <= SETTLED_ROUNDINGS * epsilon * terms[i];
+  if (errors.some((_, i) => !isSettled(i))) {
+    const floor = inverseNorm ? maxNorm(scaleEach(sizesOf(ring, b), scale)) / inverseNorm() || 0 : 0;
+    // Below the normal range, a number is rounded to a multiple of the least double.
+    const sums = absoluteProduct(pattern, magnitudes, filled(size, 1), isLeft);
+    for (let i = 0; i < size; i++)
+      terms[i] += floor / scale[i] + (Number.MIN_VALUE / epsilon) * (1 + sums[i] + 1 / scale[i]);
+  }
+  let [error, unsettled] = [errorOfOtherParts(matrix, x, residual, scale, isLeft), 0];
+  for (let i = 0; i < size; i++) {
+    if (errors[i] > error * terms[i]) error = errors[i] / terms[i];
+    if (!isSettled(i)) unsettled = Math.max(unsettled, errors[i] * scale[i]);
+  }
+  return { residual, roundings: error / epsilon, unsettled };
 }
 
-/** Solutions as accurate as a factor can make them. */
-export function solveAccurately<T>(
-  factor: Factor<T>,
+function longestRow({ size, start }: Adjacency): number {
+  let longest = 0;
+  for (let i = 0; i < size; i++) longest = Math.max(longest, start[i + 1] - start[i]);
+  return longest;
+}
+
+/** Whether a backward error is that of a stable method. A long sum of like terms can round the same way at each. */
+function isStable<T>({ matrix: { pattern } }: Solver<T>, roundings: number, isLeft: boolean): boolean {
+  return (
+    roundings <= STABLE_ROUNDINGS ||
+    roundings <= STABLE_ROUNDINGS + longestRow(isLeft ? reversed(pattern) : pattern)
+  );
+}
+
+/** Whether x is a null vector of a matrix that differs from J only by the rounding of its entries. */
+export function isNullVector<T>(solver: Solver<T>, x: Vector<T>): boolean {
+  const zeros = new Array<null>(x.length).fill(null);
+  return measure(solver, zeros, x, false).roundings <= SETTLED_ROUNDINGS;
+}
+
+/** Solutions, each refined for as long as it gains, and whether all of them pass the test. */
+export function solveRefined<T>(
+  solver: Solver<T>,
   sides: readonly Vector<T>[],
-  isLeft = false,
-): Vector<T>[] {
-  return factor.isDefinite ? factor.solve(sides, isLeft) : solveRefined(factor, sides, isLeft);
+  isLeft: boolean,
+  inverseNorm: () => number,
+): { solutions: Vector<T>[]; isAccurate: boolean } {
+  const { ring } = solver.matrix;
+  const solutions = solver.solve(sides, isLeft);
+  const best = filled(sides.length, Infinity);
+  let open: { k: number; x: Vector<T>; last?: Measured<T> }[] = solutions.map((x, k) => ({ k, x }));
+  for (let step = 0; ; step++) {
+    open = open.flatMap(({ k, x, last: before }) => {
+      // The first step is taken on the strict measure, so that small entries of x get their digits too where they can.
+      const last = measure(solver, sides[k], x, isLeft, before && inverseNorm);
+      if (last.roundings < best[k]) [best[k], solutions[k]] = [last.roundings, x];
+      const gains =
+        !before ||
+        last.roundings < before.roundings / 2 ||
+        (best[k] > STABLE_ROUNDINGS && last.unsettled < before.unsettled / 2);
+      return gains && last.roundings > SETTLED_ROUNDINGS ? [{ k, x, last }] : [];
+    });
+    if (open.length === 0 || step === MAX_STEPS) break;
+    const changes = solver.solve(
+      open.map(({ last }) => last!.residual),
+      isLeft,
+    );
+    open.forEach(
+      (side, at) => (side.x = Array.from(side.x, (value, i) => addOrNull(ring, value, changes[at][i]))),
+    );
+  }
+  return { solutions, isAccurate: best.every((roundings) => isStable(solver, roundings, isLeft)) };
 }

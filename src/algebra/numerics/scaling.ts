@@ -22,6 +22,12 @@ export function rescale<T>(ring: Ring<T>, a: T, first: number, second: number): 
   return both > 1e-300 && both < 1e300 ? scaled(ring, a, both) : scaled(ring, scaled(ring, a, first), second);
 }
 
+/** a·2^exponent, where that power itself may be far out of range. */
+export function timesPowerOfTwo<T>(ring: Ring<T>, a: T, exponent: number): T {
+  const step = Math.max(-1000, Math.min(1000, exponent));
+  return exponent === 0 ? a : timesPowerOfTwo(ring, scaled(ring, a, 2 ** step), exponent - step);
+}
+
 /** x ∘ factors, in `result`, which may be x. */
 export function scaleVector<T>(
   ring: Ring<T>,

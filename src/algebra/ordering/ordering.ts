@@ -1,4 +1,4 @@
-import { checkChoice, checkDistinctIndices } from '../../core/arguments.js';
+import { checkChoice, checkDistinctIndices, isList } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
 import { type Adjacency, identityOrder } from '../graph/adjacency.js';
 import { countByRows, type Counted, countInOrder } from './elimination-tree.js';
@@ -19,6 +19,11 @@ function hasTightEnvelope({ size, start, neighbors }: Adjacency): boolean {
   for (let v = 0; v < size; v++)
     if (start[v] < start[v + 1]) envelope += Math.max(0, v - neighbors[start[v]]);
   return envelope <= (1.1 * (neighbors.length + size)) / 2;
+}
+
+/** An ordering that is safe to keep. A list is checked later, against its matrix. */
+export function copyOfOrdering(ordering?: Ordering): Ordering | undefined {
+  return typeof ordering !== 'string' && isList(ordering) ? Array.from(ordering) : ordering;
 }
 
 export function checkOrder(ordering: ArrayLike<number>, size: number): Int32Array {

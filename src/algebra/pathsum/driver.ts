@@ -8,17 +8,14 @@ import { type Grouping, membersOf } from '../graph/grouping.js';
 import { componentsOf } from '../graph/traversal.js';
 import type { Backend } from '../kernels/backend.js';
 import { balance } from '../numerics/balance.js';
-import { sizesOf } from '../numerics/refinement.js';
+import { Candidate } from '../numerics/candidate.js';
+import { forwardError } from '../numerics/probe.js';
+import { sizesOf } from '../numerics/residual.js';
 import { scaleByDiagonal } from '../numerics/scaling.js';
-import {
-  findDefiniteNullVariable,
-  forwardError,
-  isInverseOnPattern,
-  judge,
-  singular,
-  type Verdict,
-} from '../numerics/singularity.js';
+import { findDefiniteNullVariable, singular } from '../numerics/singularity.js';
+import { STABLE_ROUNDINGS } from '../numerics/tolerances.js';
 import { blocksOf } from '../rings/blocks-of.js';
+import { epsilonOf } from '../rings/defaults.js';
 import { realBlocks } from '../rings/packed.js';
 import { realRing } from '../rings/real.js';
 import { noInverse, type Ring } from '../rings/ring.js';
@@ -95,23 +92,25 @@ export function sumDefinite(
   options: InverseOptions,
 ): PathSumFactor<number> | FailedPivot {
   const factor = sumPositive(matrix, grouping, options);
-  if (factor instanceof FailedPivot) return factor;
-  const variable = findDefiniteNullVariable(factor);
-  if (variable !== undefined) return new FailedPivot(variable);
-  if (factor.sum.sweep().cyclic.size > 0) checkError(forwardError(factor));
-  return factor;
+  const variable = factor instanceof FailedPivot ? undefined : findDefiniteNullVariable(factor);
+  return variable === undefined ? factor : new FailedPivot(variable);
+}
+
+/** A path-sum with what a probe has shown of it. */
+export interface JudgedSum<T> {
+  readonly factor: PathSumFactor<T>;
+  readonly candidate: Candidate<T>;
+  /** Why it cannot be trusted to tell whether its matrix is singular, or why that seems so. */
+  readonly doubt?: PathSumError;
 }
 
 /** Six digits, which is what the library promises of a model. */
 const MAX_ERROR = 1e-6;
-/** A backward error of up to this many ε is that of a stable elimination, and needs no second look. */
-const STABLE_ROUNDINGS = 1e3;
 /** The backward error, in ε, that is never accepted. It leaves a derivative about eight digits. */
 const MAX_ROUNDINGS = 1e7;
 
-function checkError(error: number): void {
-  if (error <= MAX_ERROR) return;
-  throw new PathSumError(
+export function inaccurateSum(): PathSumError {
+  return new PathSumError(
     'NOT_INVERTIBLE',
     (say) =>
       `On these blocks the path-sum loses its accuracy: the matrix or a submatrix is singular or nearly so. Use another partition, or ${say.generalInverse}.`,
@@ -119,18 +118,22 @@ function checkError(error: number): void {
   );
 }
 
-function checked<T>(factor: PathSumFactor<T>, isDominant: boolean): PathSumFactor<T> {
+function doubtOf<T>(factor: PathSumFactor<T>, candidate: Candidate<T>): PathSumError | undefined {
   const { ring } = factor.matrix;
-  if (!ring.norm) return factor;
-  const { nullVariable, roundings, isExponential }: Verdict =
-    isDominant && !ring.partNorms ? { roundings: 0, isExponential: false } : judge(factor);
-  if (isExponential && isInverseOnPattern(factor)) return factor;
-  if (nullVariable !== undefined && roundings <= MAX_ROUNDINGS)
-    throw singular(ring, new FailedPivot(nullVariable));
+  if (!ring.norm || factor.isStable) return undefined;
+  const verdict = factor.isDefinite ? { roundings: 0 } : candidate.judge();
+  if (!(verdict.roundings <= MAX_ROUNDINGS)) return inaccurateSum();
+  if (verdict.singular) return singular(ring, verdict.singular);
   // Around a cycle the sum multiplies explicit inverses, whose errors add up.
-  if (!(roundings <= STABLE_ROUNDINGS) || factor.sum.sweep().cyclic.size > 0)
-    checkError(roundings <= MAX_ROUNDINGS ? forwardError(factor) : Infinity);
-  return factor;
+  if (verdict.roundings <= STABLE_ROUNDINGS && factor.sum.sweep().cyclic.size === 0) return undefined;
+  // Where the inverse grows exponentially, no solve recovers a known vector, and the row sums have vouched for it.
+  const isExponential = !factor.isDefinite && candidate.probe.growth * epsilonOf(ring) > 1;
+  return isExponential || forwardError(factor) <= MAX_ERROR ? undefined : inaccurateSum();
+}
+
+function judged<T>(factor: PathSumFactor<T>): JudgedSum<T> {
+  const candidate = new Candidate(factor);
+  return { factor, candidate, doubt: doubtOf(factor, candidate) };
 }
 
 /** The path-sum of a real matrix that turns out to be symmetric and positive definite. */
@@ -138,10 +141,11 @@ function ifDefinite<T>(
   matrix: RingRows<T>,
   grouping: Grouping,
   options: InverseOptions,
-): PathSumFactor<T> | undefined {
+): JudgedSum<T> | undefined {
   const real = asReal(matrix);
   const factor = real && isSymmetric(real.pattern, real.values) && sumDefinite(real, grouping, options);
-  return factor instanceof PathSumFactor ? (factor as PathSumFactor<unknown> as PathSumFactor<T>) : undefined;
+  if (!(factor instanceof PathSumFactor)) return undefined;
+  return judged(factor as PathSumFactor<unknown> as PathSumFactor<T>);
 }
 
 /** The vertex whose pivot has the largest inverse, which is the likeliest cause of an inaccurate sum. */
@@ -154,22 +158,22 @@ export function sumOnGroups<T>(
   matrix: RingRows<T>,
   grouping: Grouping,
   options: InverseOptions,
-): PathSumFactor<T> {
-  const definite = ifDefinite(matrix, grouping, options);
-  if (definite) return definite;
-  const balanced = balance(matrix);
-  const first = new PathSumFactor(matrix, balanced.scalesFor(matrix), grouping, options);
-  try {
-    return checked(first, balanced.isDominant);
-  } catch (error) {
-    if (!hasCode(error, 'NOT_INVERTIBLE') || error.reason !== 'inaccurate') throw error;
-    const roots = [weakestPivot(first)];
-    const second = unlessRefused('NOT_INVERTIBLE', () =>
-      checked(new PathSumFactor(matrix, first.scales, grouping, { ...options, roots }), false),
-    );
-    if (second) return second;
-    throw error;
-  }
+): JudgedSum<T> {
+  const first =
+    ifDefinite(matrix, grouping, options) ??
+    judged(new PathSumFactor(matrix, balance(matrix).scalesFor(matrix), grouping, options));
+  if (!first.doubt) return first;
+  const { factor, doubt } = first;
+  const second =
+    doubt.reason === 'inaccurate' && !factor.isDefinite
+      ? unlessRefused('NOT_INVERTIBLE', () =>
+          judged(
+            new PathSumFactor(matrix, factor.scales, grouping, { ...options, roots: [weakestPivot(factor)] }),
+          ),
+        )
+      : undefined;
+  if (second && !second.doubt) return second;
+  throw doubt;
 }
 
 /** On a second round of merging, a pivot is bad if its inverse is this large, in a matrix whose entries are about 1. */
@@ -210,20 +214,20 @@ function checkForcedMergers<T>(
     );
 }
 
-/** The path-sum on a forest of groups, which merge where a pivot is bad. */
+/** The path-sum on a forest of groups, which merge where a pivot is bad. A failure is returned if no merging gives one. */
 export function sumMerging<T>(
   matrix: RingRows<T>,
   grouping: Grouping,
   options: InverseOptions,
-): PathSumFactor<T> {
+): JudgedSum<T> | FailedPivot {
   const definite = ifDefinite(matrix, grouping, options);
   if (definite) return definite;
   const balanced = balance(matrix);
   const [scales, blocks] = [balanced.scalesFor(matrix), blocksOf(matrix.ring)];
   const sumOn = (groups: Grouping, maxGrowth: number) =>
-    new PathSumFactor(matrix, scales, groups, { ...options, maxGrowth, roots: [] });
+    judged(new PathSumFactor(matrix, scales, groups, { ...options, maxGrowth, roots: [] }));
 
-  function merged(maxInverse: number): PathSumFactor<T> {
+  function merged(maxInverse: number): JudgedSum<T> | FailedPivot {
     checkForcedMergers(matrix, balanced.columnOfRow, grouping);
     let groups = grouping;
     try {
@@ -232,17 +236,12 @@ export function sumMerging<T>(
       return sumOn(groups, Infinity);
     } catch (error) {
       if (!hasCode(error, 'NOT_INVERTIBLE')) throw error;
-      throw singular(matrix.ring, new FailedPivot(membersOf(groups, error.indices[0])[0], error.cause));
+      return new FailedPivot(membersOf(groups, error.indices[0])[0], error.cause);
     }
   }
 
-  try {
-    return checked(
-      unlessRefused('NOT_INVERTIBLE', () => sumOn(grouping, STRICT_GROWTH)) ?? merged(Infinity),
-      balanced.isDominant,
-    );
-  } catch (error) {
-    if (!hasCode(error, 'NOT_INVERTIBLE') || error.reason !== 'inaccurate') throw error;
-    return checked(merged(STRICT_INVERSE), false);
-  }
+  const first = unlessRefused('NOT_INVERTIBLE', () => sumOn(grouping, STRICT_GROWTH)) ?? merged(Infinity);
+  if (first instanceof FailedPivot || first.doubt?.reason !== 'inaccurate') return first;
+  const second = unlessRefused('LIMIT_EXCEEDED', () => merged(STRICT_INVERSE));
+  return !second || second instanceof FailedPivot ? first : second;
 }

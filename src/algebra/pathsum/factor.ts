@@ -1,9 +1,10 @@
 import { FailedPivot } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
-import { type Adjacency, neighborsOf, owners, search } from '../graph/adjacency.js';
+import { type Adjacency, isDiagonalPattern, neighborsOf, owners, search } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';
 import { type Backend, backendFor } from '../kernels/backend.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
+import { CLEAR_DOMINANCE, dominanceOf } from '../numerics/dominance.js';
 import { type Factor, type Selection, worthOfElimination } from '../numerics/factor.js';
 import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
 import { singular } from '../numerics/singularity.js';
@@ -40,6 +41,7 @@ export class PathSumFactor<T> implements Factor<T> {
   readonly worthInSolves = worthOfElimination(0, 0);
   readonly sum: Evaluation<unknown>;
   private readonly layout: Layout<T>;
+  #isStable?: boolean;
 
   constructor(
     readonly matrix: RingRows<T>,
@@ -60,6 +62,17 @@ export class PathSumFactor<T> implements Factor<T> {
         : blockLayout(matrix, scales, grouping, blocks, options.maxBytes);
     this.sum = new Evaluation(this.layout.matrix, options);
     this.sum.sweep();
+  }
+
+  /** Where the diagonal dominates, so do the pivots of a forest, and nothing grows. Cycles multiply explicit inverses. */
+  get isStable(): boolean {
+    const { ring, pattern, values } = this.matrix;
+    return (this.#isStable ??=
+      !ring.shape &&
+      !ring.partNorms &&
+      this.sum.sweep().cyclic.size === 0 &&
+      dominanceOf(pattern, values instanceof Float64Array ? values : this.matrix.magnitudes) >
+        CLEAR_DOMINANCE);
   }
 
   #read(element: unknown, i: number, j: number, first: number, second: number): T | null {
@@ -86,7 +99,12 @@ export class PathSumFactor<T> implements Factor<T> {
     return diagonal;
   }
 
+  holding(): this {
+    return this;
+  }
+
   entriesOn(wanted: Adjacency): Vector<T> {
+    if (isDiagonalPattern(wanted)) return this.diagonal();
     const { groupOf } = this.grouping;
     return Array.from(owners(wanted), (i, at) => {
       const j = wanted.neighbors[at];

@@ -27,7 +27,7 @@ function residueBlocks<T>(prime: number, fromNumber: (residue: number) => T): Bl
 /** The integers modulo a prime under {@link KERNEL_MODULI}, as plain numbers. */
 export function primeField(prime: number): Ring<number> {
   return builtIn<Ring<number>>(
-    { name: `the integers modulo ${prime}`, kernelBlocks: residueBlocks(prime, Number) },
+    { name: `the integers modulo ${prime}`, kernelBlocks: residueBlocks(prime, Number), nilpotency: 1 },
     {
       zero: () => 0,
       one: () => 1,
@@ -50,6 +50,22 @@ export interface ModularRing extends Ring<bigint> {
   readonly modulus: bigint;
   /** The residue of a whole number, from 0 to n − 1. */
   of(value: number | bigint): bigint;
+}
+
+/** Trial division up to here takes a fraction of a millisecond. An entry is seldom a multiple of a larger prime. */
+const MAX_TRIAL_DIVISOR = 2 ** 12;
+
+/** Coprime factors of n: the powers of its small primes, each with its exponent, and what is left. */
+function coprimeFactorsOf(n: bigint): { factor: bigint; exponent?: number }[] {
+  const factors = [];
+  for (let prime = 2n; prime <= MAX_TRIAL_DIVISOR && prime * prime <= n; prime++) {
+    let [factor, exponent] = [1n, 0];
+    for (; n % prime === 0n; n /= prime) [factor, exponent] = [factor * prime, exponent + 1];
+    if (exponent > 0) factors.push({ factor, exponent });
+  }
+  return n === 1n
+    ? factors
+    : [...factors, { factor: n, exponent: n < MAX_TRIAL_DIVISOR ** 2 ? 1 : undefined }];
 }
 
 function checkWhole(value: number | bigint, name: string): bigint {
@@ -85,10 +101,17 @@ export function modularRing(modulus: number | bigint): ModularRing {
     if (remainder !== 1n) throw noInverse(`${a} modulo ${n}`);
     return reduce(coefficient);
   }
+  const factors = coprimeFactorsOf(n);
+  const partOf = ({ factor }: { factor: bigint }) => {
+    const ring = modularRing(factor);
+    return { ring, unit: reduce((n / factor) * ring.inv(n / factor)) };
+  };
   const members: BuiltInMembers<bigint> = {
     name: `modularRing(${n})`,
     origin: [modularRing, n],
     kernelBlocks: n < KERNEL_MODULI && isPrime(Number(n)) ? residueBlocks(Number(n), BigInt) : undefined,
+    nilpotency: factors.length === 1 ? factors[0].exponent : undefined,
+    coprimeParts: () => (factors.length > 1 ? factors.map(partOf) : undefined),
     fractions: {
       split: (a) => [a, 1n],
       join: (top, bottom) => reduce(reduce(top) * inv(bottom)),

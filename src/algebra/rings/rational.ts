@@ -58,6 +58,7 @@ export interface RationalRing extends Ring<Fraction> {
 export const rationalRing: RationalRing = /* @__PURE__ */ builtIn<RationalRing>(
   {
     name: 'rationalRing',
+    nilpotency: 1,
     fractions: {
       split: ({ s, n, d }: Fraction) => [s * n, d],
       join: (top, bottom) => new Fraction(top, bottom),

@@ -165,6 +165,12 @@ export interface LenientOperations<T, Like> {
  */
 export type LenientRing<T, Like> = LenientOperations<T, Like> & Ring<T>;
 
+/** An element is the sum, over the parts of its ring, of `unit` times its `copy` in that part (the Chinese remainder theorem). */
+export interface RingPart<T> {
+  readonly ring: Ring<T>;
+  readonly unit: T;
+}
+
 /** What the library knows of its own rings. */
 export interface BuiltInMembers<T> extends Pick<Ring<T>, 'blocks' | 'scalars'> {
   /** How the ring is written, such as `matrixRing(realRing)`, for messages. */
@@ -178,6 +184,10 @@ export interface BuiltInMembers<T> extends Pick<Ring<T>, 'blocks' | 'scalars'> {
     /** Whether elements grow longer in the course of an elimination. */
     readonly doGrow: boolean;
   };
+  /** The least k for which any product of k elements without inverses is zero, if there is one. In a field it is 1. */
+  readonly nilpotency?: number;
+  /** For residues, those modulo each of the coprime factors of the modulus, if it has several. */
+  coprimeParts?(): RingPart<T>[] | undefined;
   /** The factory and its arguments. Two rings with equal origins count as one ring. */
   readonly origin?: readonly unknown[];
 }

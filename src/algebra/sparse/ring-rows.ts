@@ -80,6 +80,16 @@ export class RingRows<T> {
       for (let at = start[i]; at < start[i + 1]; at++) yield [i, neighbors[at], this.values[at]];
   }
 
+  /** The same pattern with other values. */
+  map(convert: (value: T, i: number, j: number) => T): RingRows<T> {
+    const { size, start, neighbors } = this.pattern;
+    const values = new Array<T>(neighbors.length);
+    for (let i = 0; i < size; i++)
+      for (let at = start[i]; at < start[i + 1]; at++)
+        values[at] = convert(this.values[at], i, neighbors[at]);
+    return new RingRows(this.ring, this.pattern, values, this.#structure === this.pattern);
+  }
+
   /** The entries that `keep` accepts. If that is all of them, the matrix itself. */
   filter(keep: (i: number, j: number, slot: number) => boolean): RingRows<T> {
     const { pattern, slots } = filterPattern(this.pattern, keep);

@@ -129,7 +129,7 @@ export class PrecisionEscalation {
   }
 
   #singular(variable: number): PathSumError {
-    return notDefinite(variable, 'singular', this.spec.isIntrinsic);
+    return notDefinite(variable, 'singular', this.spec.isIntrinsic ? 'intrinsic' : 'proper');
   }
 
   #covariance(grounded: readonly number[], inverse: Inverse): Covariance | FailedPivot {
@@ -163,7 +163,7 @@ export class PrecisionEscalation {
     const isCertain =
       spec.terms.every(isRounded) ||
       (reason === 'indefinite' && spec.terms.every(({ source }) => source !== 'noise'));
-    if (isCertain) throw notDefinite(variable, reason, spec.isIntrinsic);
+    if (isCertain) throw notDefinite(variable, reason, spec.isIntrinsic ? 'intrinsic' : 'proper');
     return inverse;
   }
 

@@ -1,0 +1,103 @@
+// The sum J + D₁ + D₂ + … of a matrix and its updates. What each addition rounds away is kept and added to the next, so that
+// a term that comes and goes leaves no trace. The sizes of the terms are kept too: a diagonal entry that was rounded before
+// its edges were taken off is not zero, but it cannot be told from zero.
+import { isSingularUpToRounding } from '../dense/divide.js';
+import { indexOfLargest, sumOf } from '../dense/vector.js';
+import { compress, concatenate, filterPattern, owners, reversed } from '../graph/adjacency.js';
+import { nonzeroPart } from '../lu/driver.js';
+import type { TestedFactor } from '../numerics/tested-factor.js';
+import { epsilonOf, sizeOf } from '../rings/defaults.js';
+import type { Ring } from '../rings/ring.js';
+import { RingRows } from '../sparse/ring-rows.js';
+
+export interface Terms<T> {
+  /** For each entry that an update has changed, its exact sum less its rounded one. */
+  readonly lost: RingRows<T>;
+  /** For each of those, the root of the summed squares of its terms, since their roundings add up like a random walk. */
+  readonly sizes: Float64Array;
+}
+
+/** The rounded a + b, and what it lacks (Knuth). It holds for each part of an element whose parts add as doubles. */
+function twoSum<T>(ring: Ring<T>, a: T, b: T): [sum: T, error: T] {
+  const minus = (x: T, y: T) => ring.add(x, ring.neg(y));
+  const sum = ring.add(a, b);
+  const taken = minus(sum, a);
+  return [sum, ring.add(minus(a, minus(sum, taken)), minus(b, taken))];
+}
+
+/**
+ * The new matrix is J + D, rounded, plus any `corrections`. `change` is what it then differs by from J, without zeros.
+ */
+export function addChange<T>(
+  matrix: RingRows<T>,
+  given: RingRows<T>,
+  earlier?: Terms<T>,
+): { change: RingRows<T>; corrections?: RingRows<T>; terms?: Terms<T> } {
+  const { ring, size } = matrix;
+  const d = given.filter((_i, _j, at) => !ring.isZero(given.values[at]));
+  if (!ring.norm || d.values.length === 0) return { change: d, terms: earlier };
+  const before = earlier?.lost.pattern ?? { size: 0, start: new Int32Array(1), neighbors: new Int32Array(0) };
+  const rowOf = owners(d.pattern);
+  const { slot, ...pattern } = compress(
+    size,
+    size,
+    concatenate(rowOf, owners(before)),
+    concatenate(d.pattern.neighbors, before.neighbors),
+  );
+  const [lost, sizes] = [new Array<T>(pattern.neighbors.length), new Float64Array(pattern.neighbors.length)];
+  slot
+    .subarray(rowOf.length)
+    .forEach((at, k) => ([lost[at], sizes[at]] = [earlier!.lost.values[k], earlier!.sizes[k]]));
+
+  const [changes, corrections]: T[][] = [[], []];
+  let isCorrected = false;
+  rowOf.forEach((i, k) => {
+    const [at, term] = [slot[k], d.values[k]];
+    const old = matrix.at(i, d.pattern.neighbors[k]) ?? ring.add(term, ring.neg(term));
+    const [rounded, error] = twoSum(ring, old, term);
+    const correction = lost[at] === undefined ? error : ring.add(error, lost[at]);
+    const [sum, rest] = twoSum(ring, rounded, correction);
+    isCorrected ||= !ring.isZero(ring.add(sum, ring.neg(rounded)));
+    sizes[at] = Math.hypot(sizes[at] || ring.norm!(old), ring.norm!(term));
+    lost[at] = rest;
+    corrections.push(correction);
+    changes.push(ring.add(sum, ring.neg(old)));
+  });
+  return {
+    change: nonzeroPart(new RingRows(ring, d.pattern, changes)),
+    corrections: isCorrected ? new RingRows(ring, d.pattern, corrections) : undefined,
+    terms: { lost: new RingRows(ring, pattern, lost), sizes },
+  };
+}
+
+/** The test of singularity allows for a few roundings of each entry, so only a greater cancellation adds anything to it. */
+const CANCELLED = 4;
+/** A probe can underestimate ‖J⁻¹‖, but not by this factor. */
+const PROBE_MARGIN = 1e4;
+
+/** A variable that depends on the others, if rounding the terms of the entries that cancelled could make the sum singular. */
+export function findCancelledVariable<T>(
+  factor: TestedFactor<T>,
+  { lost, sizes }: Terms<T>,
+): number | undefined {
+  const { matrix, scales } = factor;
+  const { ring } = matrix;
+  const { pattern, slots } = filterPattern(
+    lost.pattern,
+    (i, j, at) => sizes[at] > CANCELLED * sizeOf(ring, matrix.at(i, j)),
+  );
+  if (slots.length === 0) return undefined;
+  const mirrored = reversed(pattern);
+  const [columnOf, rowOf] = [owners(mirrored), mirrored.neighbors];
+  const terms = Float64Array.from(mirrored.source, (at) => sizes[slots[at]]);
+  const couldBeSingular = (sensitivity: number) =>
+    isSingularUpToRounding(sensitivity, CANCELLED, epsilonOf(ring));
+  const scaled = terms.map(
+    (size, at) => size * scales.rowScale[rowOf[at]] * scales.columnScale[columnOf[at]],
+  );
+  if (!couldBeSingular(PROBE_MARGIN * sumOf(scaled) * factor.first.probe.growth)) return undefined;
+  // A change of J[i, j] changes det J by that times Σ[j, i], relative to itself.
+  const inverse = factor.inverseOn(mirrored);
+  const changes = terms.map((size, at) => size * sizeOf(ring, inverse[at]));
+  return couldBeSingular(sumOf(changes)) ? columnOf[indexOfLargest(changes)] : undefined;
+}

@@ -1,0 +1,104 @@
+// Which method suits a ring: elimination in the ring itself, modulo the factors of a modulus, or modulo many primes.
+import { hasCode, PathSumError } from '../../core/errors.js';
+import type { Adjacency } from '../graph/adjacency.js';
+import { balance } from '../numerics/balance.js';
+import { Candidate } from '../numerics/candidate.js';
+import { TestedFactor } from '../numerics/tested-factor.js';
+import { blocksOf } from '../rings/blocks-of.js';
+import { primeField } from '../rings/modular.js';
+import { builtInMembersOf, nameOf, type RingPart } from '../rings/ring.js';
+import type { RingRows } from '../sparse/ring-rows.js';
+import { type Demands, type EliminationOptions, type LuAnalysis, planLu } from './analysis.js';
+import { CoprimeLu, residuesIn } from './coprime.js';
+import { eliminateTested, nonzeroPart, problemOf } from './driver.js';
+import type { SparseLu } from './factor.js';
+import { MultimodularLu } from './multimodular.js';
+
+/** Below this many operations for each variable, as on chains and trees, fractions often stay short. */
+const NARROW_FLOPS = 40;
+/** Direct elimination is given up at a pivot of this many bits, where reducing fractions has come to take all of its time. */
+const LONG_PIVOT = 1n << 256n;
+/** Below this size the fixed costs of the other methods are the larger ones. */
+const SMALL_SIZE = 8;
+
+/** One computation by each method. */
+export interface Methods<T, Result> {
+  /** Undefined if the elimination gives up. `byPrimes` is there for later work that does. */
+  direct(options: EliminationOptions, byPrimes?: () => Result): Result | undefined;
+  byPrimes(factor: MultimodularLu<T>): Result;
+  /** From the matrix in each part of the ring. */
+  byParts(parts: RingPart<T>[], residues: RingRows<T>[]): Result;
+  /** What the analysis for the primes must allow for, and its matching if not that of the whole matrix. */
+  readonly demands?: Demands;
+  columnOfRow?(): Int32Array;
+}
+
+export function bySuitableMethod<T, Result>(
+  given: RingRows<T>,
+  options: EliminationOptions,
+  methods: Methods<T, Result>,
+): Result {
+  const members = builtInMembersOf(given.ring);
+  const { fractions } = members;
+  if (!fractions || given.size < SMALL_SIZE) return methods.direct(options)!;
+  const parts = members.coprimeParts?.();
+  if (parts)
+    return methods.byParts(
+      parts,
+      parts.map((part) => residuesIn(part, given)),
+    );
+  if (!fractions.doGrow) {
+    // The primes stand in where a large part of the matrix has no invertible entry.
+    try {
+      return methods.direct(options)!;
+    } catch (error) {
+      if (!hasCode(error, 'LIMIT_EXCEEDED') || error.reason !== 'singular') throw error;
+    }
+  }
+  const matrix = nonzeroPart(given);
+  const columnOfRow = methods.columnOfRow?.() ?? balance(matrix).columnOfRow;
+  const { plan, complete } = planLu(matrix, columnOfRow, options, methods.demands, blocksOf(primeField(2)));
+  const byPrimes = () => methods.byPrimes(new MultimodularLu(matrix, fractions, complete(), options));
+  const givesUpAt = (pivot: T) =>
+    fractions.split(pivot).some((part) => part <= -LONG_PIVOT || part >= LONG_PIVOT);
+  const isNarrow = fractions.doGrow && plan.flops < NARROW_FLOPS * matrix.size;
+  return (isNarrow ? methods.direct({ ...options, givesUpAt }, byPrimes) : undefined) ?? byPrimes();
+}
+
+/** Work on a matrix in one part of its ring. Entries may be zero there, so a refusal does not speak of the pattern. */
+export function inPart<T, Result>({ ring }: RingRows<T>, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    if (!hasCode(cause, 'NOT_INVERTIBLE')) throw cause;
+    const message = `The matrix is singular: in ${nameOf(ring)}, whose modulus divides yours, its determinant has no inverse. Use another modulus.`;
+    throw new PathSumError('NOT_INVERTIBLE', message, { reason: 'singular', indices: cause.indices });
+  }
+}
+
+/** lu in any ring. An `earlier` analysis is used again if it fits. The fronts hold any `wanted` entries of Σ. */
+export function factorizeByLu<T>(
+  matrix: RingRows<T>,
+  options: EliminationOptions,
+  earlier?: LuAnalysis,
+  wanted?: Adjacency,
+): TestedFactor<T> {
+  const factorizePart = (part: RingRows<T>) =>
+    inPart(part, () => factorizeByLu(part, options, earlier, wanted));
+  return bySuitableMethod<T, TestedFactor<T>>(matrix, options, {
+    demands: { wanted },
+    direct: (settled, byPrimes) => eliminateTested(problemOf(matrix, settled, earlier, wanted), byPrimes),
+    byPrimes: (factor) => new TestedFactor(new Candidate(factor.checked())),
+    byParts: (parts, residues) =>
+      new TestedFactor(new Candidate(new CoprimeLu(matrix, parts, residues.map(factorizePart)))),
+  });
+}
+
+/** The elimination behind a result of {@link factorizeByLu}. Where there are several, this is the first. */
+export function eliminationOf<T>({
+  first: { factor },
+}: TestedFactor<T>): Pick<SparseLu<T>, 'analysis' | 'counts'> {
+  return factor instanceof CoprimeLu
+    ? eliminationOf(factor.factors[0])
+    : (factor as SparseLu<T> | MultimodularLu<T>);
+}

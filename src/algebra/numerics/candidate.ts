@@ -1,0 +1,136 @@
+import { FailedPivot } from '../../core/errors.js';
+import { type Adjacency, compress, concatenate, diagonalPattern, owners } from '../graph/adjacency.js';
+import { gatherList } from '../../core/lists.js';
+import { epsilonOf } from '../rings/defaults.js';
+import type { Vector } from '../sparse/ring-rows.js';
+import type { Entries, Factor, Selection } from './factor.js';
+import { agreesWithSolves, type RowSums, testRowSums, type TrySolve } from './inverse-tests.js';
+import { errorsOfProbe, type Probe, type ProbeErrors, probeOf } from './probe.js';
+import { solveRefined } from './refinement.js';
+import { hasOverflowed } from './residual.js';
+import { findNullVariable } from './singularity.js';
+import { smallErrorOf } from './tolerances.js';
+
+/** Rounding the entries may change the determinant by this share. A singular matrix gives 0.01 or more. */
+const MAX_DETERMINANT_CHANGE = 1e-3;
+
+/** What a factor shows of its matrix. */
+export interface Verdict {
+  /** A variable that depends on the others, if the matrix is singular up to rounding. */
+  readonly singular?: FailedPivot;
+  /** The backward error of the factor in units of ε; or infinity if it leaves open whether the matrix is singular. */
+  readonly roundings: number;
+}
+
+/** One factor of a matrix, with the tests of its results. Each of those is undefined if it fails. */
+export class Candidate<T> {
+  #probe?: Probe<T>;
+  #errors?: ProbeErrors;
+  #rowSums?: RowSums;
+
+  constructor(readonly factor: Factor<T>) {}
+
+  get probe(): Probe<T> {
+    return (this.#probe ??= probeOf(this.factor));
+  }
+
+  get errors(): ProbeErrors {
+    return (this.#errors ??= errorsOfProbe(this.factor, this.probe));
+  }
+
+  get #isExact(): boolean {
+    return !this.factor.matrix.ring.norm || this.factor.matrix.size === 0;
+  }
+
+  /** Whether the probe leaves no room for an error in any entry of Σ, which is Σ·(I − J·Σ) to first order. */
+  get isClearlyAccurate(): boolean {
+    return (
+      this.#isExact ||
+      this.factor.isStable ||
+      this.errors.residual * Math.max(1, this.probe.growth) <= smallErrorOf(this.factor.matrix.ring)
+    );
+  }
+
+  get hasAccurateInverse(): boolean {
+    return this.isClearlyAccurate || this.#testedRowSums().isAccurate;
+  }
+
+  /** The error of log det J is the trace of I − J·Σ. */
+  get hasAccurateDeterminant(): boolean {
+    const { isStable, matrix } = this.factor;
+    return (
+      this.#isExact ||
+      isStable ||
+      this.errors.residual <= smallErrorOf(matrix.ring) ||
+      this.hasAccurateInverse
+    );
+  }
+
+  judge(): Verdict {
+    if (this.#isExact) return { roundings: 0 };
+    const { factor, probe } = this;
+    const epsilon = epsilonOf(factor.matrix.ring);
+    const variable = probe.growth < Infinity ? findNullVariable(factor, probe) : undefined;
+    if (variable !== undefined)
+      return { singular: new FailedPivot(variable), roundings: this.errors.roundings };
+    if (probe.growth * epsilon <= 1) return this.errors;
+    // An inverse that grows exponentially along a chain hides any null vector from the probe, but not from the row sums.
+    const { isAccurate, sensitivity } = this.#testedRowSums();
+    if (!isAccurate) return { roundings: Infinity };
+    if (sensitivity * epsilon < MAX_DETERMINANT_CHANGE) return { roundings: 0 };
+    return { singular: new FailedPivot(probe.sizes.indexOf(probe.growth)), roundings: 0 };
+  }
+
+  solve(sides: readonly Vector<T>[], isLeft = false): { solutions: Vector<T>[]; isAccurate: boolean } {
+    if (this.#isExact) return { solutions: this.factor.solve(sides, isLeft), isAccurate: true };
+    return solveRefined(this.factor, sides, isLeft, () => this.probe.growth);
+  }
+
+  readonly #trySolve: TrySolve<T> = (b, isLeft) => {
+    const { solutions, isAccurate } = this.solve([b], isLeft);
+    return isAccurate || hasOverflowed(this.factor.matrix.ring, solutions[0]) ? solutions[0] : undefined;
+  };
+
+  /** The entries on a pattern that the factor has without solving. */
+  entriesOn(wanted: Adjacency): Entries<T> | undefined {
+    if (this.isClearlyAccurate) return this.factor.entriesOn(wanted);
+    if (this.#rowSums?.isAccurate === false) return undefined;
+    const entries = this.#rowSums ? this.factor.entriesOn(wanted) : this.#entriesWithRowSums(wanted);
+    return this.#passes(wanted, entries) ? entries : undefined;
+  }
+
+  selection(): Selection<T> | undefined {
+    if (this.isClearlyAccurate) return this.factor.selection();
+    if (this.#rowSums?.isAccurate === false) return undefined;
+    const { matrix } = this.factor;
+    const [selection, diagonal] = [this.factor.selection(), diagonalPattern(matrix.size)];
+    this.#rowSums ??= testRowSums(matrix, (_, i, j) => selection.get(j, i));
+    const entries = Array.from(diagonal.neighbors, (v) => selection.get(v, v));
+    return this.#passes(diagonal, entries) ? selection : undefined;
+  }
+
+  #passes(wanted: Adjacency, entries: Entries<T>): boolean {
+    const { isAccurate, worst } = this.#rowSums!;
+    return isAccurate && agreesWithSolves(this.factor, this.#trySolve, wanted, entries, worst);
+  }
+
+  #testedRowSums(): RowSums {
+    if (!this.#rowSums) this.#entriesWithRowSums(diagonalPattern(0));
+    return this.#rowSums!;
+  }
+
+  /** One inversion gives both the wanted entries and those that the row sums need. */
+  #entriesWithRowSums(wanted: Adjacency): Entries<T> {
+    const { matrix } = this.factor;
+    const { size, pattern } = matrix;
+    const { slot, ...both } = compress(
+      size,
+      size,
+      concatenate(pattern.neighbors, owners(wanted)),
+      concatenate(owners(pattern), wanted.neighbors),
+    );
+    const entries = this.factor.entriesOn(both);
+    this.#rowSums = testRowSums(matrix, (at) => entries[slot[at]]);
+    return gatherList(entries, slot.subarray(pattern.neighbors.length));
+  }
+}

@@ -1,0 +1,72 @@
+// The test of a Schur complement S of [A B; C D]. For a random v, and x from a refined solve of A·x = −B·v, the product S·v
+// must be C·x + D·v.
+import { indexOfLargest } from '../dense/vector.js';
+import { owners } from '../graph/adjacency.js';
+import { epsilonOf } from '../rings/defaults.js';
+import { RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import type { Candidate } from './candidate.js';
+import { stableErrorOf } from './inverse-tests.js';
+import { probeVector, weightedOnes } from './probe.js';
+import { absoluteProduct, distance, hasOverflowed, sizesOf } from './residual.js';
+import { timesPowerOfTwo } from './scaling.js';
+import { smallErrorOf, STABLE_ROUNDINGS } from './tolerances.js';
+
+/** Where D exceeds the scaled B and C by this many bits, their product vanishes beside it, and it is left out of the test. */
+const NEGLIGIBLE_BITS = 900;
+
+/**
+ * `candidate` is a factor of A. In `matrix`, the rows of C and the columns of B have been scaled by powers of two with these
+ * exponents, while D and the `complement` have not.
+ */
+export function isComplementAccurate<T>(
+  candidate: Candidate<T>,
+  matrix: RingRows<T>,
+  complement: RingRows<T>,
+  exponents?: readonly [rows: Float64Array, columns: Float64Array],
+): boolean {
+  const { ring, size } = matrix;
+  if (!exponents || candidate.factor.isStable) return true;
+  const count = size - complement.size;
+  /** The matrix with its entries from row and column `first` on in the scaled units. */
+  const withScaledCorner = ({ pattern, values, magnitudes }: RingRows<T>, first: number) => {
+    const scaled = Array.from(owners(pattern), (i, at) => {
+      const j = pattern.neighbors[at];
+      if (i < first || j < first) return values[at];
+      const exponent = exponents[0][i - first] + exponents[1][j - first];
+      const isNegligible = exponent + Math.log2(magnitudes[at]) > NEGLIGIBLE_BITS;
+      return timesPowerOfTwo(
+        ring,
+        values[at],
+        isNegligible ? NEGLIGIBLE_BITS - Math.ceil(Math.log2(magnitudes[at])) : exponent,
+      );
+    });
+    return new RingRows(ring, pattern, scaled);
+  };
+  const [whole, corner] = [withScaledCorner(matrix, count), withScaledCorner(complement, 0)];
+
+  /** The vector with the kept part of `kept` that the matrix takes to zero in the eliminated rows, or columns. */
+  function extended(kept: Vector<T>, isLeft: boolean): Vector<T> | undefined {
+    const side = whole.multiply(kept, isLeft).slice(0, count);
+    const { solutions, isAccurate } = candidate.solve(
+      [side.map((b) => (b === null ? null : ring.neg(b)))],
+      isLeft,
+    );
+    if (!isAccurate && !hasOverflowed(ring, solutions[0])) return undefined;
+    return Array.from(kept, (value, i) => (i < count ? solutions[0][i] : value));
+  }
+
+  return weightedOnes(whole, probeVector(size).fill(0, 0, count)).every((kept) => {
+    const z = extended(kept, false);
+    if (!z) return false;
+    const v = Array.from(kept).slice(count);
+    const [found, expected] = [corner.multiply(v), whole.multiply(z).slice(count)];
+    const ofCorner = absoluteProduct(corner.pattern, corner.magnitudes, sizesOf(ring, v));
+    const terms = absoluteProduct(whole.pattern, whole.magnitudes, sizesOf(ring, z)).subarray(count);
+    const errors = ofCorner.map((sum, i) => distance(ring, found[i], expected[i]) - smallErrorOf(ring) * sum);
+    const shares = errors.map((error, i) => (error > 0 ? error / (epsilonOf(ring) * terms[i]) : 0));
+    const worst = indexOfLargest(shares);
+    if (!(shares[worst] > STABLE_ROUNDINGS)) return true;
+    const y = extended(unitColumn(whole, count + worst), true);
+    return y !== undefined && !(errors[worst] > stableErrorOf(whole, y, z));
+  });
+}

@@ -1,0 +1,90 @@
+// The one rule for every engine: each result is tested before the caller gets it. If it fails, a stronger way is tried, and
+// only when none is left is the call refused.
+import { PathSumError } from '../../core/errors.js';
+import type { Adjacency } from '../graph/adjacency.js';
+import type { RingRows, Vector } from '../sparse/ring-rows.js';
+import { Candidate } from './candidate.js';
+import type { Determinant } from './determinant.js';
+import { completeBySolves, type Entries, type Selection } from './factor.js';
+import { hasOverflowed } from './residual.js';
+import type { Scales } from './scaling.js';
+
+/** As a last resort, entries come from a solve for each column, while all those read this many entries of J: some seconds. */
+const MAX_SOLVED_ENTRIES = 2 ** 25;
+
+export function inaccurate(what: string): PathSumError {
+  const message = `No order of pivots gives ${what} accurately, because entries grow too much during elimination. Put the equations and variables in units of like size, or use an exact ring such as rationalRing.`;
+  return new PathSumError('NOT_INVERTIBLE', message, { reason: 'inaccurate' });
+}
+
+export function mayAffordSolves<T>({ values }: RingRows<T>, count: number): boolean {
+  return count * values.length <= MAX_SOLVED_ENTRIES;
+}
+
+export class TestedFactor<T> {
+  readonly matrix: RingRows<T>;
+  readonly scales: Scales;
+  #next?: { readonly factor?: TestedFactor<T> };
+
+  constructor(
+    readonly first: Candidate<T>,
+    /** Factorizes the same matrix in the next stronger way, if one is left. */
+    private readonly stronger: () => TestedFactor<T> | undefined = () => undefined,
+  ) {
+    [this.matrix, this.scales] = [first.factor.matrix, first.factor.scales];
+  }
+
+  /** The first result that `attempt` does not reject. Each call begins anew, so that none depends on an earlier one. */
+  firstAccurate<Result>(attempt: (candidate: Candidate<T>) => Result | undefined): Result | undefined {
+    return attempt(this.first) ?? (this.#next ??= { factor: this.stronger() }).factor?.firstAccurate(attempt);
+  }
+
+  /** J⁻¹·b for each vector b, or b·J⁻¹. Solutions that overflow in every way are returned, for the caller to refuse. */
+  solve(sides: readonly Vector<T>[], isLeft = false): Vector<T>[] {
+    let overflowed: Vector<T>[] | undefined;
+    const found = this.firstAccurate((candidate) => {
+      const { solutions, isAccurate } = candidate.solve(sides, isLeft);
+      if (isAccurate) return solutions;
+      if (!solutions.some((x) => hasOverflowed(this.matrix.ring, x))) return undefined;
+      overflowed ??= solutions;
+      return candidate.isClearlyAccurate ? solutions : undefined;
+    });
+    return found ?? overflowed ?? refuse('the solution');
+  }
+
+  /** J⁻¹ at each slot of a pattern. `accepts` is a further test of what a factor gives without solving. */
+  entriesOn(wanted: Adjacency, accepts?: (entries: Vector<T>) => boolean): Vector<T> | undefined {
+    return this.firstAccurate((candidate) => {
+      const holding = candidate.factor.holding(wanted);
+      const known =
+        holding && (holding === candidate.factor ? candidate : new Candidate(holding)).entriesOn(wanted);
+      const entries = known && completeBySolves(this, wanted, known);
+      return entries && (!accepts || accepts(entries)) ? entries : undefined;
+    });
+  }
+
+  /** The same, by solves if no factor's own entries pass. */
+  inverseOn(wanted: Adjacency): Vector<T> {
+    const found = this.entriesOn(wanted);
+    if (found) return found;
+    if (!mayAffordSolves(this.matrix, new Set(wanted.neighbors).size))
+      return refuse('the entries of the inverse');
+    return completeBySolves(this, wanted, new Array<undefined>(wanted.neighbors.length) as Entries<T>);
+  }
+
+  /** The entries of J⁻¹ that some factor has without solving, which are none if all fail. */
+  selection(): Selection<T> {
+    return this.firstAccurate((candidate) => candidate.selection()) ?? { get: () => undefined, forEach() {} };
+  }
+
+  determinant(): Determinant<T> {
+    const accurate = this.firstAccurate((candidate) =>
+      candidate.hasAccurateDeterminant ? candidate : undefined,
+    );
+    return (accurate ?? refuse('the determinant')).factor.determinant();
+  }
+}
+
+function refuse(what: string): never {
+  throw inaccurate(what);
+}
