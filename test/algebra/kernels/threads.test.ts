@@ -100,3 +100,14 @@ test('a worker that dies at its work gives an error, and the next call works', (
     console.log(code, run(2) === run(1));`;
   expect(runScript(code)).toBe('LIMIT_EXCEEDED true');
 });
+
+test("where the global timers are the web's, workers run, close when idle and let the process end", () => {
+  const code = `const { setTimeout: set, setInterval: repeat } = globalThis;
+    globalThis.setTimeout = (...given) => Number(set(...given));
+    const isSame = run(2) === run(1), awake = repeat(() => {}, 100);
+    await new Promise((resolve) => started[0].on('exit', resolve));
+    clearInterval(awake);
+    run(2);
+    process.on('exit', () => console.log(isSame, started.map(({ threadId }) => threadId > 0).join()));`;
+  expect(runScript(code)).toBe('true false,true');
+});

@@ -1,7 +1,7 @@
 // Node's workers are looked up at run time, so that a bundle for a browser imports nothing of Node's.
 
 /** Undefined in a browser, and in Node before 20.16. */
-const builtin = <Name extends 'node:os' | 'node:worker_threads'>(name: Name) =>
+const builtin = <Name extends 'node:os' | 'node:timers' | 'node:worker_threads'>(name: Name) =>
   (globalThis.process as NodeJS.Process | undefined)?.getBuiltinModule?.(name);
 
 export function coreCount(): number {
@@ -25,7 +25,12 @@ export function startWorker(script: string, workerData: unknown): (() => void) |
   }
 }
 
-/** Calls `action` once the event loop has been free for a while, without keeping the process alive. */
-export function whenIdle(milliseconds: number, action: () => void): NodeJS.Timeout {
-  return setTimeout(action, milliseconds).unref();
+/**
+ * Calls `action` once the event loop has been free for a while, without keeping the process alive. The global timers
+ * will not do: under jsdom they are the web's, which cannot let a process end.
+ */
+export function whenIdle(milliseconds: number, action: () => void): { putOff(): void; cancel(): void } {
+  const timers = builtin('node:timers')!;
+  const timer = timers.setTimeout(action, milliseconds).unref();
+  return { putOff: () => void timer.refresh(), cancel: () => timers.clearTimeout(timer) };
 }

@@ -140,7 +140,7 @@ export class Pool {
 
   /** Puts off the closing for lack of work. */
   keep(): void {
-    this.#idle.refresh();
+    this.#idle.putOff();
   }
 
   /** `action` is called when the pool closes, by a failure or for lack of work. */
@@ -149,7 +149,7 @@ export class Pool {
   }
 
   close(): void {
-    clearTimeout(this.#idle);
+    this.#idle.cancel();
     for (const stop of this.#stops.splice(0)) stop();
   }
 }
