@@ -19,15 +19,15 @@ const expected = cholesky(J, { threads: 1 }).inverseDiagonal();
 const bitsOf = (values) => Buffer.from(values.buffer).toString('base64');
 
 /** What a script prints, in a process that must end by itself. `J` is a large grid there. */
-function runScript(code, flags = []) {
+function runScript(code, [program, ...operands] = [process.execPath]) {
   const head = `import { cholesky, thinMembrane } from 'pathsum';
     const J = thinMembrane(250, 250).observe({ indices: [0], values: [0], noiseVariance: 1 }).precision;
     const run = (threads) => String(cholesky(J, { threads }).inverseDiagonal());
     const threads = process.getBuiltinModule('node:worker_threads'), { Worker } = threads, started = [];
     threads.Worker = class extends Worker { constructor(...given) { super(...(globalThis.edit?.(...given) ?? given)); started.push(this); } };`;
   const { stdout, stderr, status } = spawnSync(
-    process.execPath,
-    [...flags, '--input-type=module', '-e', head + code],
+    program,
+    [...operands, '--input-type=module', '-e', head + code],
     { encoding: 'utf8', timeout: 60_000 },
   );
   expect(status, stderr).toBe(0);
@@ -110,4 +110,19 @@ test("where the global timers are the web's, workers run, close when idle and le
     run(2);
     process.on('exit', () => console.log(isSame, started.map(({ threadId }) => threadId > 0).join()));`;
   expect(runScript(code)).toBe('true false,true');
+});
+
+test.runIf(process.platform === 'linux').each([
+  [16, 0, 0],
+  [40, 1, 19],
+])('with %i GiB of addresses, only the workers that fit start', (gibibytes, least, most) => {
+  const limited = ['sh', '-c', `ulimit -v ${gibibytes * 2 ** 20} && exec "$@"`, 'sh', process.execPath];
+  const code = `const isSame = run(64) === run(1), awake = setInterval(() => {}, 100);
+    await Promise.all(started.map((worker) => new Promise((resolve) => worker.on('exit', resolve))));
+    clearInterval(awake);
+    console.log(JSON.stringify([isSame, started.length]));`;
+  const [isSame, workers] = JSON.parse(runScript(code, limited));
+  expect(isSame).toBe(true);
+  expect(workers).toBeGreaterThanOrEqual(least);
+  expect(workers).toBeLessThanOrEqual(most);
 });

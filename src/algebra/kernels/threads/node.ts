@@ -1,7 +1,8 @@
-// Node's workers are looked up at run time, so that a bundle for a browser imports nothing of Node's.
+// Node's workers, and the limits that the system sets the process, are looked up at run time, so that a bundle for a
+// browser imports nothing of Node's.
 
 /** Undefined in a browser, and in Node before 20.16. */
-const builtin = <Name extends 'node:os' | 'node:timers' | 'node:worker_threads'>(name: Name) =>
+const builtin = <Name extends `node:${'fs' | 'os' | 'timers' | 'v8' | 'worker_threads'}`>(name: Name) =>
   (globalThis.process as NodeJS.Process | undefined)?.getBuiltinModule?.(name);
 
 export function coreCount(): number {
@@ -33,4 +34,34 @@ export function whenIdle(milliseconds: number, action: () => void): { putOff(): 
   const timers = builtin('node:timers')!;
   const timer = timers.setTimeout(action, milliseconds).unref();
   return { putOff: () => void timer.refresh(), cancel: () => timers.clearTimeout(timer) };
+}
+
+/** The text of a file in which Linux describes the process, or '' if it cannot be had. */
+function systemFile(path: string): string {
+  // Deno would stop and ask its user for permission.
+  if ('Deno' in globalThis) return '';
+  try {
+    return builtin('node:fs')?.readFileSync(path, 'latin1') ?? '';
+  } catch {
+    return '';
+  }
+}
+
+/** The bytes of addresses that `ulimit -v` allows, or Infinity. */
+export function addressLimit(): number {
+  return Number(/^Max address space +(\d+)/m.exec(systemFile('/proc/self/limits'))?.[1] ?? Infinity);
+}
+
+/** V8 reserves 10 GiB of addresses for a WebAssembly memory of any size, so that it need not check indices. */
+export const ADDRESSES_PER_MEMORY = 10 * 2 ** 30;
+/** A worker reserves 0.6 GiB when it starts, mostly for compiled code. The rest is a margin. */
+const ADDRESSES_PER_WORKER = 2 ** 30;
+
+/**
+ * How many more workers may start and leave room for another memory. One that finds no addresses aborts the whole
+ * process, so this must be known beforehand.
+ */
+export function roomForWorkers(): number {
+  const used = 1024 * Number(/^VmSize:\s+(\d+)/m.exec(systemFile('/proc/self/status'))?.[1] ?? 0);
+  return Math.floor((addressLimit() - used - ADDRESSES_PER_MEMORY) / ADDRESSES_PER_WORKER);
 }

@@ -1,7 +1,7 @@
 // Workers that run tasks on a WebAssembly memory that they share with the caller. A task is one call of `runPart`. While
 // the caller waits for a task it runs those that nobody has started, so it never waits for a worker to start.
 import { PathSumError } from '../../../core/errors.js';
-import { startWorker, whenIdle } from './node.js';
+import { roomForWorkers, startWorker, whenIdle } from './node.js';
 
 // The integers of a queue: the tasks posted and the tasks started, both modulo 2³², and then for each place in the queue
 // whether its task is done. The three lie on separate cache lines, since different threads write them.
@@ -72,7 +72,7 @@ export class Pool {
     [this.#urgent, this.#ahead] = [emptyQueue(threads), emptyQueue(threads)];
   }
 
-  /** Workers on lanes 0 to `threads` − 2, or undefined if none may start. */
+  /** Workers on as many of the lanes 0 to `threads` − 2 as there is room for, or undefined if none may start. */
   static start(
     module: WebAssembly.Module,
     memory: WebAssembly.Memory,
@@ -81,7 +81,8 @@ export class Pool {
   ): Pool | undefined {
     const pool = new Pool(threads, runPart);
     const [signals, queues] = [pool.#signals, [pool.#urgent, pool.#ahead]];
-    for (let lane = 0; lane < threads - 1; lane++) {
+    const workers = Math.min(threads - 1, roomForWorkers());
+    for (let lane = 0; lane < workers; lane++) {
       const stop = startWorker(WORKER, { module, memory, signals, queues, lane });
       if (stop) pool.#stops.push(stop);
     }
