@@ -39,7 +39,7 @@ export interface ExecutionOptions {
   maxBytes?: number;
   /** Follows a factorization, and the inversions and refactorizations that come from it. */
   onProgress?: ProgressCallback;
-  /** By default the cores of the machine for work large enough to gain, and otherwise 1. The result has the same bits. */
+  /** By default the cores that the process may use for work large enough to gain, and otherwise 1. The result has the same bits. */
   threads?: number;
   /** Does the large products, on one thread whatever `threads` says. The last bits of a result depend on it. */
   blas?: Blas;

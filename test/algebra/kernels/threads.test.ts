@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
+import { cpuQuota } from '../../../src/algebra/kernels/threads/node.js';
 import {
   blockPathSum,
   cholesky,
@@ -125,4 +126,43 @@ test.runIf(process.platform === 'linux').each([
   expect(isSame).toBe(true);
   expect(workers).toBeGreaterThanOrEqual(least);
   expect(workers).toBeLessThanOrEqual(most);
+});
+
+test.each([
+  ['version 2', '0::/', { 'cpu.max': '150000 100000' }, 1.5],
+  ['version 2 without a quota', '0::/', { 'cpu.max': 'max 100000' }, Infinity],
+  ['a tighter group above', '0::/a/b', { 'a/cpu.max': '2000 1000', 'a/b/cpu.max': '4000 1000' }, 2],
+  ['a tighter group below', '0::/a/b', { 'a/cpu.max': '2000 1000', 'a/b/cpu.max': '500 1000' }, 0.5],
+  [
+    'version 1, mounted at its own group',
+    '3:cpuset:/\n2:cpu,cpuacct:/docker/f\n0::/',
+    { 'cpu/cpu.cfs_quota_us': '300000', 'cpu/cpu.cfs_period_us': '100000' },
+    3,
+  ],
+  [
+    'version 1 without a quota',
+    '1:cpu:/',
+    { 'cpu/cpu.cfs_quota_us': '-1', 'cpu/cpu.cfs_period_us': '100000' },
+    Infinity,
+  ],
+  [
+    "another controller's group",
+    '2:cpuset:/a\n1:cpu:/',
+    { 'cpu/a/cpu.cfs_quota_us': '1000', 'cpu/a/cpu.cfs_period_us': '1000' },
+    Infinity,
+  ],
+  ['no control groups', '', {}, Infinity],
+])('the CPU quota is read: %s', (_, groups, files, cores) => {
+  const read = (path) => (path === '/proc/self/cgroup' ? groups : files[path.replace('/sys/fs/cgroup/', '')]);
+  expect(cpuQuota((path) => (read(path) ? `${read(path)}\n` : ''))).toBe(cores);
+});
+
+test('the default number of threads follows the CPU quota', () => {
+  const code = `const fs = process.getBuiltinModule('node:fs');
+    const files = { '/proc/self/cgroup': '0::/\\n', '/sys/fs/cgroup/cpu.max': '250000 100000\\n' };
+    fs.readFileSync = (path) => files[path];
+    process.getBuiltinModule('node:os').availableParallelism = () => 64;
+    cholesky(thinMembrane(500, 500).observe({ indices: [0], values: [0], noiseVariance: 1 }).precision);
+    console.log(started.length);`;
+  expect(runScript(code)).toBe('2');
 });

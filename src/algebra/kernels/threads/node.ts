@@ -5,10 +5,6 @@
 const builtin = <Name extends `node:${'fs' | 'os' | 'timers' | 'v8' | 'worker_threads'}`>(name: Name) =>
   (globalThis.process as NodeJS.Process | undefined)?.getBuiltinModule?.(name);
 
-export function coreCount(): number {
-  return builtin('node:os')?.availableParallelism() ?? 1;
-}
-
 export function canStartWorkers(): boolean {
   return builtin('node:worker_threads') !== undefined;
 }
@@ -45,6 +41,30 @@ function systemFile(path: string): string {
   } catch {
     return '';
   }
+}
+
+/** The cores' worth of time that the control groups of the process allow it, or Infinity. */
+export function cpuQuota(read = systemFile): number {
+  let least = Infinity;
+  for (const [, controllers, path] of read('/proc/self/cgroup').matchAll(/^\d+:([^:\n]*):(.*)$/gm)) {
+    // Version 2 names no controllers, and has both numbers in one file.
+    if (controllers && !controllers.split(',').includes('cpu')) continue;
+    const files = controllers ? ['cpu.cfs_quota_us', 'cpu.cfs_period_us'] : ['cpu.max'];
+    // A quota on any group above binds too, and a container may see its own group at the root.
+    let folder = controllers ? '/sys/fs/cgroup/cpu' : '/sys/fs/cgroup';
+    for (const name of ['', ...path.split('/').filter(Boolean)]) {
+      folder += name && `/${name}`;
+      const [quota, period] = files.flatMap((file) => read(`${folder}/${file}`).split(' ')).map(Number);
+      // No quota is written as "max" or as -1.
+      if (quota > 0 && period > 0) least = Math.min(least, quota / period);
+    }
+  }
+  return least;
+}
+
+/** The threads that can run at once. Node 20 counts the cores of the host, whatever the quota of its container. */
+export function coreCount(): number {
+  return Math.min(builtin('node:os')?.availableParallelism() ?? 1, Math.ceil(cpuQuota()));
 }
 
 /** The bytes of addresses that `ulimit -v` allows, or Infinity. */
