@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
 import { parseCsvMatrix, parseTable } from '../../src/index.js';
 import { expectRefusal } from '../support/assertions.js';
@@ -118,6 +119,17 @@ test('options settle what a file leaves open', () => {
   ]);
   expect(rowsOf('share,b\n5%,2\n', { rowNames: true })).toEqual([[2]]);
   expect(rowsOf('"id","b"\n"7",2\n', { rowNames: false })).toEqual([[7, 2]]);
+});
+
+test('a tall table keeps its numbers when it is cloned or compared', () => {
+  const [one, same, other] = [1, 1, 3].map(
+    (last) => parseTable(`a,b\n${'1,2\n'.repeat(20_000)}${last},2\n`).data,
+  );
+  for (const pass of [(matrix) => matrix, structuredClone]) {
+    expect(isDeepStrictEqual(pass(one), pass(same))).toBe(true);
+    expect(isDeepStrictEqual(pass(one), pass(other))).toBe(false);
+  }
+  expect(one).not.toEqual(other);
 });
 
 test('a tall table is a matrix like any other', () => {

@@ -7,18 +7,19 @@ import { Block, buildBlock } from './block.js';
 /** ml-matrix keeps an array for each row. For more rows than this, those cost more than the numbers do. */
 const TALL = 10_000;
 
-/** A `Matrix` that keeps its entries in one flat block. */
+/** A `Matrix` that keeps its entries in one flat array. */
 class TallMatrix extends Matrix {
   declare rows: number;
   declare columns: number;
-  #block!: Block;
+  /** Row after row. It is an ordinary property, since `structuredClone` and deep comparisons see no private one. */
+  flatData!: Float64Array;
 
   static of(block: Block): TallMatrix {
     return new TallMatrix(0, 0).#hold(block);
   }
 
   #hold(block: Block): this {
-    [this.#block, this.rows, this.columns] = [block, block.rows, block.columns];
+    [this.flatData, this.rows, this.columns] = [block.data, block.rows, block.columns];
     return this;
   }
 
@@ -29,11 +30,11 @@ class TallMatrix extends Matrix {
   }
 
   override get(row: number, column: number): number {
-    return this.#block.get(row, column);
+    return this.flatData[row * this.columns + column];
   }
 
   override set(row: number, column: number, value: number): this {
-    this.#block.set(row, column, value);
+    this.flatData[row * this.columns + column] = value;
     return this;
   }
 
