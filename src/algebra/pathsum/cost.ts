@@ -5,6 +5,7 @@ import type { Ring } from '../rings/ring.js';
 import { RingRows } from '../sparse/ring-rows.js';
 import { Evaluation } from './evaluation.js';
 import { storedScalars } from './layout.js';
+import { invertOn, type LocalInverse, localPattern } from './theorem.js';
 
 /**
  * The predicted cost of all diagonal entries of an inverse by path-sum. Both figures are infinite if a biconnected
@@ -25,13 +26,17 @@ const BYTES_PER_STATE = 100;
 export function predictCost(pattern: Adjacency, grouping: Grouping): PathSumCost {
   type Shape = readonly [number, number];
   let flops = 0;
-  const times = (a: Shape, b: Shape): Shape => ((flops += 2 * a[0] * a[1] * b[1]), [a[0], b[1]]);
+  const times = (a: Shape, b: Shape): Shape => {
+    flops += 2 * a[0] * a[1] * b[1];
+    return a[1] === b[1] ? a : [a[0], b[1]];
+  };
   const shapes: Ring<Shape> = {
     zero: (rows, columns) => [rows, columns],
     one: (size) => [size, size],
     add: (a) => a,
     neg: (a) => a,
     mul: times,
+    mulAdd: (_c, a, b) => times(a, b),
     inv: (a) => times(a, a),
     isZero: () => false,
     shape: grouping.count < grouping.size ? (a) => a : undefined,
@@ -39,7 +44,16 @@ export function predictCost(pattern: Adjacency, grouping: Grouping): PathSumCost
   const blocks = quotientGraph(pattern, grouping);
   const sizeOf = (p: number) => grouping.start[p + 1] - grouping.start[p];
   const values = Array.from(owners(blocks), (p, at): Shape => [sizeOf(p), sizeOf(blocks.neighbors[at])]);
-  const sum = new Evaluation(new RingRows(shapes, blocks, values), {});
+  // Components with the same pattern and the same sizes of blocks cost the same, and one may take a second to run.
+  const known = new Map<string, { inverse: LocalInverse<Shape>; work: number }>();
+  const sum = new Evaluation(new RingRows(shapes, blocks, values), {}, (members, context, plan) => {
+    const key = [members.map(sizeOf), ...localPattern(context.matrix, members)].join(';');
+    const before = flops;
+    const found = known.get(key) ?? { inverse: invertOn(members, context, plan), work: flops - before };
+    known.set(key, found);
+    flops = before + found.work;
+    return found.inverse;
+  });
   if (!unlessRefused('LIMIT_EXCEEDED', () => sum.diagonal())) return { flops: Infinity, bytes: Infinity };
   const meanArea = (grouping.size / (grouping.count || 1)) ** 2;
   return {

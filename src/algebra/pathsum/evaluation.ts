@@ -7,8 +7,9 @@ import { Arithmetic, type Sum } from './arithmetic.js';
 import { cycleTerm, pathTerm } from './contributions.js';
 import { Entries } from './entries.js';
 import { Sweep, type SweepOptions } from './sweep.js';
+import { invertOn } from './theorem.js';
 
-/** About two seconds and 300 MiB. It admits the complete graph on 12 vertices and the 5×5 grid. */
+/** About two seconds and 300 MiB. It admits the complete graph on 16 vertices and the 5×5 grid. */
 const DEFAULT_MAX_STATES = 3_000_000;
 
 /** Theorem 2 on one matrix, each part computed when it is first needed. Nothing is checked or copied. */
@@ -26,6 +27,8 @@ export class Evaluation<T> {
   constructor(
     readonly matrix: RingRows<T>,
     { maxStates, maxGrowth, roots, onProgress }: Partial<SweepOptions>,
+    /** What inverts each component that has a cycle. */
+    private readonly invert = invertOn<T>,
   ) {
     const { ring } = matrix;
     let side = 1;
@@ -87,7 +90,7 @@ export class Evaluation<T> {
    * invert that submatrix, so one more try finds an order wherever a forest has one.
    */
   #run(root?: number, roots = this.#options.roots): Sweep<T> {
-    const sweep = new Sweep(this.matrix, this.#arithmetic, { ...this.#options, root, roots });
+    const sweep = new Sweep(this.matrix, this.#arithmetic, { ...this.#options, root, roots }, this.invert);
     this.#states += sweep.states;
     const [failure] = sweep.failures;
     if (!failure) return sweep;

@@ -57,7 +57,11 @@ function componentsWithout<T>(
         found.push(w);
       }
     }
-    parts.push(set.filter((v) => mark[v] === parts.length + 1));
+    // The array's own `filter` is several times slower, and this runs for every column.
+    const part = new Uint16Array(found.length);
+    for (let at = 0, end = 0; end < part.length; at++)
+      if (mark[set[at]] === parts.length + 1) part[end++] = set[at];
+    parts.push(part);
   }
   for (const v of set) mark[v] = 0;
   return parts;

@@ -13,7 +13,8 @@ import { componentsOf } from '../graph/traversal.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 import type { Arithmetic, Sum } from './arithmetic.js';
 import { guardFor } from './guard.js';
-import { type Context, invertOn, type LocalInverse, planOn } from './theorem.js';
+import { checkStates } from './states.js';
+import { type Context, type invertOn, type LocalInverse, localPattern, planOn } from './theorem.js';
 
 export interface SweepOptions {
   readonly maxStates: number;
@@ -59,17 +60,31 @@ function sortedMembers({ members, start }: ComponentTree, c: number): Int32Array
 
 /**
  * Plans each component that could be past the budget, the largest first, so that a refusal comes before any arithmetic. A
- * plan is large, so only the last is kept.
+ * plan is large, so only the last is kept. Of components with one pattern, only the first needs to be planned.
  */
 function checkBudget<T>(components: ComponentTree, context: Context<T>) {
   const sizeOf = (c: number) => components.start[c + 1] - components.start[c];
   const doubtful: number[] = [];
-  // On k vertices there is at most a state for each pair in each subset.
-  for (let c = 0; c < components.count; c++)
-    if (sizeOf(c) > 1 && sizeOf(c) ** 2 * 2 ** sizeOf(c) > context.maxStates) doubtful.push(c);
+  // On k vertices there is at most a state for each pair in each subset, which makes k·(k + 1)·2ᵏ⁻².
+  for (let c = 0; c < components.count; c++) {
+    const k = sizeOf(c);
+    if (k > 1 && k * (k + 1) * 2 ** (k - 2) > context.maxStates) doubtful.push(c);
+  }
+  const admitted = new Set<string>();
   let planned;
-  for (const component of doubtful.sort((a, b) => sizeOf(b) - sizeOf(a)))
-    planned = { component, plan: planOn(sortedMembers(components, component), context) };
+  for (const component of doubtful.sort((a, b) => sizeOf(b) - sizeOf(a))) {
+    const members = sortedMembers(components, component);
+    // Two lower bounds refuse a large or a dense component before its graph is built. The whole inverse has a state for
+    // each pair. Each entry J[x, u] asks for one more column, on a set that holds x and all its neighbours but u.
+    const pairs = members.length ** 2;
+    checkStates(pairs, context.maxStates, members.length);
+    const rows = localPattern(context.matrix, members);
+    const least = rows.reduce((sum, row) => sum + row.length ** 2, pairs);
+    checkStates(least, context.maxStates, members.length);
+    const pattern = rows.join(';');
+    if (!admitted.has(pattern)) planned = { component, plan: planOn(members, context) };
+    admitted.add(pattern);
+  }
   return planned;
 }
 
@@ -92,6 +107,7 @@ export class Sweep<T> {
     readonly matrix: RingRows<T>,
     readonly arithmetic: Arithmetic<T>,
     { maxStates, maxGrowth, root, roots, onProgress }: SweepOptions,
+    private readonly invert: typeof invertOn<T>,
   ) {
     const components = (this.components = componentTree(matrix.structure, root, roots));
     this.above = components.componentOf.map((c) => (c < 0 ? -1 : components.cutVertex[c]));
@@ -169,7 +185,7 @@ export class Sweep<T> {
   ): void {
     const { arithmetic, components } = this;
     const members = sortedMembers(components, c);
-    const inverse = invertOn(members, context, plan);
+    const inverse = this.invert(members, context, plan);
     const fromCut = Array.from(members, (x) => this.upper[x]);
     const toCut = Array.from(members, (y) => this.lower[y]);
     inverse.columns.forEach((column, u) => {

@@ -10,7 +10,7 @@ import { neighborsOf } from '../graph/adjacency.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 import type { Arithmetic, Sum } from './arithmetic.js';
 import type { AccuracyGuard } from './guard.js';
-import { checkStates, type Column, type LocalGraph, planColumns } from './states.js';
+import { type Column, type LocalGraph, planColumns } from './states.js';
 
 /** What all parts of one sum share. */
 export interface Context<T> {
@@ -48,6 +48,16 @@ function localGraph<T>(
   return { neighbors, weights };
 }
 
+/** For each member, the places of the other members in its row. The states depend on nothing else. */
+export function localPattern<T>({ pattern }: RingRows<T>, members: Int32Array): number[][] {
+  const placeOf = new Map(Array.from(members, (v, place) => [v, place]));
+  return Array.from(members, (v) => {
+    const places: number[] = [];
+    for (const w of neighborsOf(pattern, v)) if (w !== v && placeOf.has(w)) places.push(placeOf.get(w)!);
+    return places;
+  });
+}
+
 /** The three equations above, for one column whose steps are evaluated. `upper` is all null before and after. */
 function evaluate<T>(
   column: Column<T>,
@@ -59,7 +69,10 @@ function evaluate<T>(
   const { set, vertex: u, steps } = column;
   for (const step of steps) {
     const weight = weights[u].get(step.vertex)!;
-    step.set.forEach((w, place) => (upper[w] = arithmetic.plus(upper[w], step.entries[place], weight)));
+    for (let place = 0; place < step.set.length; place++) {
+      const w = step.set[place];
+      upper[w] = arithmetic.plus(upper[w], step.entries[place], weight);
+    }
   }
 
   let pivot = loops[members[u]];
@@ -73,13 +86,16 @@ function evaluate<T>(
   guard?.checkPivot(members[u], pivot, rounding);
   const [inverse] = arithmetic.divide(members[u], pivot);
 
-  column.entries = Array.from(set, (w) => (w === u ? inverse : arithmetic.minus(null, upper[w], inverse)));
-  for (const w of set) upper[w] = null;
+  column.entries = new Array<Sum<T>>(set.length);
+  for (let place = 0; place < set.length; place++) {
+    const w = set[place];
+    column.entries[place] = w === u ? inverse : arithmetic.minus(null, upper[w], inverse);
+    upper[w] = null;
+  }
 }
 
 /** The states on connected `members`, from structure alone. */
 export function planOn<T>(members: Int32Array, { matrix, maxStates }: Context<T>) {
-  checkStates(members.length ** 2, maxStates, members.length);
   const placeOf = new Map(Array.from(members, (v, place) => [v, place]));
   const graph = localGraph(matrix, members, placeOf);
   return { placeOf, graph, ...planColumns(graph, maxStates) };

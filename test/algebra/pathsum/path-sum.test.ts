@@ -1,10 +1,12 @@
 import { Matrix } from 'ml-matrix';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import {
   beliefPropagation,
+  comparePartitions,
   complexRing,
   denseRing,
   Gmrf,
+  Partition,
   pathSum,
   quaternionRing,
   rationalRing,
@@ -252,4 +254,64 @@ test('a sum past its budget is refused before any arithmetic, wherever the large
     expectRefusal(() => pathSum(J, { maxStates: 1000 }).diagonal(), 'LIMIT_EXCEEDED');
     expect(products).toBe(0);
   }
+});
+
+describe('the budget of states', () => {
+  const clique = (first, count) => range(count).flatMap((j) => range(j).map((i) => [first + i, first + j]));
+  const costOf = (J, partition = Partition.uniform(J.rows, 1)) => comparePartitions(J, { partition })[0];
+
+  test.each([3, 4, 7])('admits a complete graph of %i vertices exactly when its states fit', (size) => {
+    const J = sparseOverReals(laplacian(size, clique(0, size), 1));
+    const states = (size - 1) * size * 2 ** (size - 3);
+    const sum = pathSum(J, { maxStates: states });
+    sum.diagonal();
+    expect(sum.stats.states).toBe(states + 1);
+    expectRefusal(() => pathSum(J, { maxStates: states - 1 }).diagonal(), 'LIMIT_EXCEEDED');
+  });
+
+  test('refuses a dense component without looking up its weights', () => {
+    const J = sparseOverReals(laplacian(200, clique(0, 200), 1));
+    const lookUps = vi.spyOn(J.square, 'at');
+    expectRefusal(() => pathSum(J).diagonal(), 'LIMIT_EXCEEDED', /200 vertices/);
+    expect(lookUps.mock.calls.length).toBeLessThan(10 * 200);
+  });
+
+  test('is checked for each pattern among components of one size', () => {
+    const ring = (first) => range(7).map((k) => [first + k, first + ((k + 1) % 7)]);
+    for (const edges of [
+      [...ring(0), ...clique(7, 7)],
+      [...clique(0, 7), ...ring(7)],
+    ]) {
+      let products = 0;
+      const counting = { ...realRing, mulAdd: (...operands) => (products++, realRing.mulAdd(...operands)) };
+      const J = RingMatrix.fromRows(counting, laplacian(14, edges, 1).to2DArray());
+      expectRefusal(() => pathSum(J, { maxStates: 500 }).diagonal(), 'LIMIT_EXCEEDED');
+      expect(products).toBe(0);
+    }
+  });
+
+  test('components that repeat, or differ only in the sizes of their blocks, each add their own cost', () => {
+    const five = laplacian(5, clique(0, 5), 1);
+    const groups = [
+      [[0, 1], [2], [3], [4]],
+      [[0], [1], [2], [3, 4]],
+      [[0], [1], [2], [3, 4]],
+    ];
+    const all = laplacian(
+      15,
+      [0, 5, 10].flatMap((first) => clique(first, 5)),
+      1,
+    );
+    const partition = groups.flatMap((own, k) => own.map((group) => group.map((v) => 5 * k + v)));
+    expect(costOf(all, partition).flops).toBe(groups.reduce((sum, own) => sum + costOf(five, own).flops, 0));
+  });
+
+  test('a block tridiagonal chain is past it in scalars', () => {
+    const chain = laplacian(
+      160,
+      range(9).flatMap((k) => clique(16 * k, 32)),
+      1,
+    );
+    expect(costOf(chain)).toMatchObject({ flops: Infinity, bytes: Infinity });
+  });
 });
