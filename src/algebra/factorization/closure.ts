@@ -12,6 +12,7 @@ import { RingMatrix } from '../matrix/ring-matrix.js';
 import { inverseOn } from '../numerics/factor.js';
 import { unitScales } from '../numerics/scaling.js';
 import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
+import { doubleDoubleRing } from '../rings/double-double.js';
 import { checkFinite } from '../rings/real.js';
 import type { Ring } from '../rings/ring.js';
 import { shapedRows } from '../sparse/block-rows.js';
@@ -41,7 +42,8 @@ export interface Semiring<T> {
 }
 
 /**
- * Lengths of shortest paths: the sum is the minimum, the product is addition, and `Infinity` is no path.
+ * Lengths of shortest paths: the sum is the minimum, the product is addition, and `Infinity` is no path. In
+ * {@link closure}, a cycle whose length is zero up to the rounding of its own edges counts as zero.
  * @category Rings
  */
 export const tropicalSemiring: Semiring<number> = /* @__PURE__ */ Object.freeze<Semiring<number>>({
@@ -125,6 +127,44 @@ function standInRing<T>(semiring: Semiring<T>): Ring<Wrapped<T>> {
   };
 }
 
+/** The length of a walk as the double-double `value` + `low`, and how far the rounding of its edges may have moved it. */
+interface Length extends Wrapped<number> {
+  readonly low: number;
+  readonly margin: number;
+}
+
+/** The relative margin of an edge: eight roundings, since a length has often been through a few operations. */
+const EDGE_MARGIN = 4 * Number.EPSILON;
+
+/**
+ * The stand-in for lengths of both signs, whose sums may cancel. Walks are compared with each edge raised by its margin.
+ * So a cycle is negative only if it is so beyond the rounding of its own edges, and no walk gains by going round one that
+ * is not. Double-double sums keep the order of elimination from adding errors of the size of the margins.
+ */
+function signedLengthRing(): Ring<Length> {
+  const exactly = (value: number): Length => ({ value, low: 0, margin: 0 });
+  const [zero, one] = [exactly(Infinity), exactly(0)];
+  const isShorter = (a: Length, b: Length) => a.value - b.value + (a.low - b.low) + (a.margin - b.margin) < 0;
+  return {
+    zero: () => zero,
+    one: () => one,
+    add: (a, b) => (isShorter(a, b) ? a : b),
+    neg: (a) => a,
+    mul(a, b) {
+      if (tropicalSemiring.mul(a.value, b.value) === Infinity) return zero;
+      const { hi, lo } = doubleDoubleRing.add({ hi: a.value, lo: a.low }, { hi: b.value, lo: b.low });
+      return { value: hi, low: lo, margin: a.margin + b.margin };
+    },
+    inv: (a) => (isShorter(a, one) ? exactly(tropicalSemiring.star(a.value)) : one),
+    isZero: () => false,
+    copy({ value }) {
+      if (tropicalSemiring.copy!(value) === Infinity) return zero;
+      // Below the normal range, rounding is no longer relative.
+      return { value, low: 0, margin: value && Math.max(EDGE_MARGIN * Math.abs(value), Number.MIN_VALUE) };
+    },
+  };
+}
+
 /**
  * The sums over all walks of a graph with weights in a semiring: shortest paths, reachability, or the language of an
  * automaton. `entries` are those of A as `[row, column, value]`, and repeated ones add up.
@@ -144,7 +184,7 @@ export function closure<T>(
   entries: Iterable<readonly [number, number, T]>,
   options: LuOptions = {},
 ): Closure<T> {
-  const ring = standInRing(semiring);
+  const standIn = standInRing(semiring);
   const settled = {
     ...checkExecution(checkOptions(options, ['ordering', ...EXECUTION_OPTIONS])),
     ordering: options.ordering,
@@ -152,6 +192,11 @@ export function closure<T>(
   const wrapped = Array.from(checkIterable(entries, 'entries'), (entry) =>
     isList(entry) ? ([entry[0], entry[1], { value: entry[2] }] as const) : entry,
   );
+  // Without a negative length nothing cancels, and plain sums are faster.
+  const isSigned =
+    (semiring as unknown) === tropicalSemiring &&
+    wrapped.some((entry) => typeof entry?.[2]?.value === 'number' && entry[2].value < 0);
+  const ring = isSigned ? (signedLengthRing() as Ring<unknown> as typeof standIn) : standIn;
   const edges = checkEntries(ring, checkSize(size, 'size'), size, wrapped).filter(
     ([, , { value }]) => !semiring.isZero(value),
   );

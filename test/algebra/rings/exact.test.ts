@@ -12,7 +12,7 @@ import {
   RingMatrix,
   tropicalSemiring,
 } from '../../../src/index.js';
-import { expectRefusal } from '../../support/assertions.js';
+import { expectClose, expectRefusal } from '../../support/assertions.js';
 import { randomSource, range, table } from '../../support/models.js';
 
 const leibniz = (rows) =>
@@ -140,6 +140,85 @@ test('a negative cycle is named', () => {
     'NOT_INVERTIBLE',
   );
   expect([1, 2]).toContain(indices[0]);
+});
+
+test('a cycle that is zero up to rounding is accepted, in any units and any order', () => {
+  const random = randomSource(3);
+  const shuffled = (size) =>
+    range(size)
+      .map((v) => [random(), v])
+      .sort(([a], [b]) => a - b)
+      .map(([, v]) => v);
+  for (const unit of [0.1, 1e-21, 7e200, 1e-310])
+    for (const size of [3, 12, 40, 2000]) {
+      // Each length is a difference of whole heights, so every cycle is zero and every distance is such a difference.
+      const heights = range(size).map((v) => (size > 40 ? 3 * v : Math.floor(100 * random())));
+      const edge = (i, j) => [i, j, (heights[j] - heights[i]) * unit];
+      const edges =
+        size > 40 ? range(size).map((v) => edge(v, (v + 1) % size)) : table(size, size, edge).flat();
+      for (const ordering of ['auto', 'natural', shuffled(size)]) {
+        const paths = closure(tropicalSemiring, size, edges, { ordering });
+        expect(paths.diagonal()).toEqual(range(size).map(() => 0));
+        const expected = range(size).map((v) => edge(v, 1)[2]);
+        expectClose(
+          range(size).map((v) => paths.get(v, 1)),
+          expected,
+          2e-15,
+          6 * size * unit + 100 * unit,
+        );
+        expectClose(
+          paths.solve(range(size).map((v) => (v === 1 ? 0 : Infinity))),
+          expected,
+          2e-15,
+          6 * size * unit + 100 * unit,
+        );
+      }
+    }
+  const decimals = closure(tropicalSemiring, 4, [
+    [0, 1, 0.3],
+    [1, 2, 0.6],
+    [2, 0, -0.9],
+  ]);
+  expect([decimals.get(0, 2), decimals.get(0, 0), decimals.get(0, 3)]).toEqual([0.3 + 0.6, 0, Infinity]);
+});
+
+test.each([
+  [
+    'among lengths of 1',
+    [
+      [0, 1, 1],
+      [1, 2, 1],
+      [2, 0, -2 - 1e-9],
+    ],
+  ],
+  ['on a long cycle', range(2000).map((v) => [v, (v + 1) % 2000, v ? 1 : -1999 - 1e-9])],
+  [
+    'beside a long cycle that rounds to less',
+    [
+      [0, 1, 1e-19],
+      [1, 0, -1.1e-19],
+      [0, 2, 1e6 + 0.1],
+      [2, 3, 0.2],
+      [3, 0, -1e6 - 0.3 - 2e-10],
+      [1, 2, 2e6],
+    ],
+  ],
+  [
+    'on a loop',
+    [
+      [0, 0, -1e-300],
+      [0, 1, 1e6],
+      [1, 0, -1e6],
+    ],
+  ],
+])('a slightly negative cycle is refused %s', (_, edges) => {
+  const size = 1 + Math.max(...edges.map(([i]) => i));
+  for (const ordering of ['auto', range(size), range(size).reverse()])
+    expectRefusal(
+      () => closure(tropicalSemiring, size, edges, { ordering }),
+      'NOT_INVERTIBLE',
+      /negative length/,
+    );
 });
 
 test('symbols with shapes refuse what does not fit', () => {
