@@ -1,10 +1,11 @@
 /** An array of rows. */
 export function tabulate<T>(rows: number, columns: number, entry: (i: number, j: number) => T): T[][] {
-  const table: T[][] = [];
+  // An array that grew by `push` would keep room for 17 entries at least, and for up to half as many again as it has.
+  const table = new Array<T[]>(rows);
   for (let i = 0; i < rows; i++) {
-    const row: T[] = [];
-    for (let j = 0; j < columns; j++) row.push(entry(i, j));
-    table.push(row);
+    const row = new Array<T>(columns);
+    for (let j = 0; j < columns; j++) row[j] = entry(i, j);
+    table[i] = row;
   }
   return table;
 }

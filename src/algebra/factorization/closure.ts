@@ -4,6 +4,7 @@ import { checkIterable, checkList, checkOptions, checkSize, isList } from '../..
 import { invalidInput, messageOf, PathSumError, show } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS } from '../../core/execution.js';
 import { diagonalPattern, identityOrder } from '../graph/adjacency.js';
+import { checkHeap } from '../kernels/object-heap.js';
 import { planLu } from '../lu/analysis.js';
 import { eliminateLu } from '../lu/driver.js';
 import { SparseLu } from '../lu/factor.js';
@@ -165,6 +166,11 @@ function signedLengthRing(): Ring<Length> {
   };
 }
 
+/** What a closure takes of the heap for each vertex. Measured on a graph with no edges. */
+const BYTES_PER_VERTEX = 172;
+/** The same while a row or a column of it is solved for. */
+const BYTES_PER_SOLVED_VERTEX = 240;
+
 /**
  * The sums over all walks of a graph with weights in a semiring: shortest paths, reachability, or the language of an
  * automaton. `entries` are those of A as `[row, column, value]`, and repeated ones add up.
@@ -189,6 +195,7 @@ export function closure<T>(
     ...checkExecution(checkOptions(options, ['ordering', ...EXECUTION_OPTIONS])),
     ordering: options.ordering,
   };
+  checkHeap(checkSize(size, 'size'), BYTES_PER_VERTEX, 'vertices of the closure', 'use a smaller graph');
   const wrapped = Array.from(checkIterable(entries, 'entries'), (entry) =>
     isList(entry) ? ([entry[0], entry[1], { value: entry[2] }] as const) : entry,
   );
@@ -197,9 +204,7 @@ export function closure<T>(
     (semiring as unknown) === tropicalSemiring &&
     wrapped.some((entry) => typeof entry?.[2]?.value === 'number' && entry[2].value < 0);
   const ring = isSigned ? (signedLengthRing() as Ring<unknown> as typeof standIn) : standIn;
-  const edges = checkEntries(ring, checkSize(size, 'size'), size, wrapped).filter(
-    ([, , { value }]) => !semiring.isZero(value),
-  );
+  const edges = checkEntries(ring, size, size, wrapped).filter(([, , { value }]) => !semiring.isZero(value));
   const matrix = new RingMatrix(shapedRows(ring, size, size, edges));
   const analysis = planLu(matrix.square, identityOrder(size), settled).complete();
   const parts = eliminateLu(matrix.square, unitScales(size), analysis, settled, DIAGONAL_PIVOTS);
@@ -216,7 +221,10 @@ export function closure<T>(
   );
   const unwrap = (list: unknown) => (list as Wrapped<T>[]).map(({ value }) => value);
   return {
-    get: (i, j) => (lines.get(i, j) as Wrapped<T>).value,
+    get(i, j) {
+      checkHeap(size, BYTES_PER_SOLVED_VERTEX, 'vertices of the closure', 'use a smaller graph');
+      return (lines.get(i, j) as Wrapped<T>).value;
+    },
     diagonal: () => unwrap(adapter.diagonal(inverseOn(factor, diagonalPattern(size)))),
     solve(b) {
       const { vectors, finish } = adapter.sides(Array.from(checkList(b, 'b'), (value) => ({ value })));

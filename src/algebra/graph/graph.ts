@@ -8,8 +8,9 @@ import {
 } from '../../core/arguments.js';
 import { invalidInput, show } from '../../core/errors.js';
 import { Memo } from '../../core/memo.js';
+import { BYTES, checkHeap, checkTable } from '../kernels/object-heap.js';
 import { type Adjacency, neighborsOf, search, undirected } from './adjacency.js';
-import { membersOf } from './grouping.js';
+import { listOf } from './grouping.js';
 import { componentsOf, countEdges, isForest } from './traversal.js';
 
 /** Quoted so that Graphviz shows it as it is: no escapes, no entities. */
@@ -75,6 +76,7 @@ export class Graph {
 
   /** The name of each vertex: its id in a file, or else its index. */
   get labels(): readonly string[] {
+    checkHeap(this.size, BYTES.slot + BYTES.object, 'labels of the graph', 'use the indices');
     return (this.#labels ??= Object.freeze(Array.from({ length: this.size }, (_, v) => String(v))));
   }
 
@@ -95,7 +97,8 @@ export class Graph {
   /** The vertices of each connected component. */
   components(): number[][] {
     const components = componentsOf(this.adjacency);
-    return Array.from({ length: components.count }, (_, p) => Array.from(membersOf(components, p)));
+    checkTable(components.count, this.size / (components.count || 1), 0, 'use a smaller graph');
+    return Array.from({ length: components.count }, (_, p) => listOf(components, p));
   }
 
   /** Whether the graph has no cycle. */

@@ -1,5 +1,6 @@
 import { isIndex, isList } from '../../core/arguments.js';
 import { PathSumError, type Phrase, show, type Wording } from '../../core/errors.js';
+import { checkHeap } from '../kernels/object-heap.js';
 import { type Adjacency, compress, sortByKey } from './adjacency.js';
 
 /** A disjoint cover of 0 … size − 1. Group p is `members[start[p]]` up to `start[p + 1]`. */
@@ -19,6 +20,13 @@ export function invalidPartition(message: Phrase | string): PathSumError {
 
 export function membersOf({ start, members }: Grouping, p: number): Int32Array {
   return members.subarray(start[p], start[p + 1]);
+}
+
+/** The same as a plain array with no spare room, which `Array.from` would leave. */
+export function listOf({ start, members }: Grouping, p: number): number[] {
+  const list = new Array<number>(start[p + 1] - start[p]);
+  for (let k = 0; k < list.length; k++) list[k] = members[start[p] + k];
+  return list;
 }
 
 export function largestGroup({ count, start }: Grouping): number {
@@ -87,9 +95,13 @@ export function checkGroups(groups: ArrayLike<ArrayLike<number>>, size?: number)
   return groupingOf(start, members);
 }
 
+/** A group's loop takes a slot in each of two lists, which have a quarter to spare on average. */
+const BYTES_PER_LOOP = 20;
+
 /** The graph of the groups, in which each lists itself. */
 export function quotientGraph({ start, neighbors }: Adjacency, grouping: Grouping): Adjacency {
   const { count, groupOf, members } = grouping;
+  checkHeap(count, BYTES_PER_LOOP, 'vertices of the block graph', 'use larger groups');
   const from: number[] = [];
   const to: number[] = [];
   const listedBy = new Int32Array(count).fill(-1);

@@ -9,9 +9,10 @@ import {
   groupingOf,
   invalidPartition,
   largestGroup,
-  membersOf,
+  listOf,
   quotientGraph,
 } from '../graph/grouping.js';
+import { checkTable } from '../kernels/object-heap.js';
 import { type PathSumCost, predictCost } from '../pathsum/cost.js';
 import { Flattening } from '../sparse/flattening.js';
 import { overReals } from './algebra.js';
@@ -89,8 +90,9 @@ export class Partition {
 
   /** The indices of each group. */
   get groups(): readonly (readonly number[])[] {
+    checkTable(this.count, this.size / (this.count || 1), 0, 'use a smaller partition');
     return (this.#groups ??= Object.freeze(
-      Array.from({ length: this.count }, (_, p) => Object.freeze(Array.from(membersOf(this.grouping, p)))),
+      Array.from({ length: this.count }, (_, p) => Object.freeze(listOf(this.grouping, p))),
     ));
   }
 

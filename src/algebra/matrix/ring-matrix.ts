@@ -12,13 +12,15 @@ import { startsOf, tabulate } from '../../core/lists.js';
 import type { DenseLike } from '../dense/ml-matrix.js';
 import { identityOrder, NONE } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
+import { BYTES, bytesOfEach, checkHeap, checkTable } from '../kernels/object-heap.js';
 import { schurEntries } from '../lu/schur.js';
-import { checkRing, copyOf, shapeOf } from '../rings/defaults.js';
+import { bytesOfZero, checkRing, copyOf, shapeOf } from '../rings/defaults.js';
 import { matrixRing } from '../rings/matrix.js';
 import { realRing } from '../rings/real.js';
 import { isSameRing, type LenientRing, nameOf, type Ring } from '../rings/ring.js';
 import { type ScalarOf, scalarViewOf } from '../rings/scalars.js';
 import {
+  checkEntryRoom,
   conformed,
   flattenRows,
   groupedEntries,
@@ -32,6 +34,7 @@ import {
 } from '../sparse/block-rows.js';
 import {
   asReal,
+  BYTES_PER_ENTRY,
   checkFill,
   doubles,
   type Entry,
@@ -103,6 +106,7 @@ export class RingMatrix<T> {
   /** A real matrix, over {@link realRing}. */
   static from(matrix: MatrixLike | ForeignSparseMatrix): RingMatrix<number> {
     const sparse = SparseMatrix.from(matrix);
+    checkEntryRoom(sparse.values.reduce((count, value) => count + Number(value !== 0), 0));
     return new RingMatrix(shapedRows(realRing, sparse.rows, sparse.columns, [...sparse.entries()]));
   }
 
@@ -111,9 +115,20 @@ export class RingMatrix<T> {
     checkRing(ring);
     if (isList(size) && !ring.shape)
       throw invalidInput(`The elements of ${nameOf(ring)} are scalars; pass one size, or a ring of blocks.`);
+    const bytesOfOne = bytesOfEach(() => ring.one(1));
+    checkEntryRoom(isList(size) ? size.length : checkSize(size, 'size'), bytesOfOne + BYTES.slot);
     const sizes = isList(size)
       ? Array.from(size, (side, v) => checkSize(side, `sizes[${v}]`, 1))
-      : new Array<number>(checkSize(size, 'size')).fill(1);
+      : new Array<number>(size).fill(1);
+    if (isList(size)) {
+      const area = sizes.reduce((sum, side) => sum + side * side, 0);
+      checkHeap(
+        area,
+        bytesOfZero(ring, 1, 2) - bytesOfZero(ring),
+        'entries of the blocks',
+        'use smaller blocks',
+      );
+    }
     return new RingMatrix(
       shapedRows(
         ring,
@@ -136,6 +151,9 @@ export class RingMatrix<T> {
       grid.map((line) => line.find(Boolean)!),
       widths.map((_, q) => grid.find((line) => line[q])![q]!),
     ];
+    checkEntryRoom(
+      grid.flat().reduce((count, block) => count + (block?.shaped.storage.values.length ?? 0), 0),
+    );
     const entries = grid.flatMap((line, p) =>
       line.flatMap((block, q) => {
         if (!block) return [];
@@ -254,7 +272,9 @@ export class RingMatrix<T> {
 
   /** The entries (i, i). */
   diagonal(): T[] {
-    return Array.from({ length: Math.min(this.rows, this.columns) }, (_, v) => this.get(v, v));
+    const length = Math.min(this.rows, this.columns);
+    checkHeap(length, BYTES.slot + bytesOfZero(this.ring), 'entries of the diagonal', 'use get or entries');
+    return Array.from({ length }, (_, v) => this.get(v, v));
   }
 
   /** Each entry that is not zero as `[row, column, value]`, row by row. */
@@ -265,7 +285,8 @@ export class RingMatrix<T> {
 
   /** The matrix as an array of rows, of at most 16 million entries. */
   to2DArray(): T[][] {
-    checkFill(this.rows * this.columns, 'use get or entries');
+    checkFill(this.rows * this.columns, 'use get or entries', BYTES.slot);
+    checkTable(this.rows, this.columns, bytesOfZero(this.ring), 'use get or entries');
     return tabulate(this.rows, this.columns, (i, j) => this.get(i, j));
   }
 
@@ -323,6 +344,7 @@ export class RingMatrix<T> {
   multiply(other: RingMatrix<T> | ArrayLike<unknown>): RingMatrix<T> | T[] {
     const { ring, shaped } = this;
     if (isList(other)) {
+      checkHeap(this.rows, 2 * BYTES.slot + bytesOfZero(ring), 'entries of the product', 'use fewer rows');
       const x = checkElements(ring, other, this.columns, 'vector', (j) => shaped.samples!.columns[j]);
       const samples = shaped.samples && {
         rows: shaped.samples.rows,
@@ -410,8 +432,11 @@ export class RingMatrix<T> {
   /** The same square matrix in blocks, over {@link matrixRing}: one vertex for each group. */
   partition(partition: GroupsLike): RingMatrix<T[][]> {
     const grouping = checkGroupsLike(partition, this.square.size);
-    const entries = groupedEntries(this.shaped.storage, grouping, (i, j) =>
-      zeroAt(this.ring, this.shaped.samples, i, j),
+    const entries = groupedEntries(
+      this.shaped.storage,
+      grouping,
+      (i, j) => zeroAt(this.ring, this.shaped.samples, i, j),
+      BYTES_PER_ENTRY + BYTES.array,
     );
     return new RingMatrix(shapedRows(matrixRing(this.ring), grouping.count, grouping.count, entries));
   }

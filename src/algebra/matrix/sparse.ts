@@ -26,6 +26,7 @@ import {
   symmetrized,
 } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
+import { checkTable } from '../kernels/object-heap.js';
 import { schurComplementOf } from '../lu/schur.js';
 import { checkFit } from '../rings/defaults.js';
 import { denseRing } from '../rings/dense.js';
@@ -38,6 +39,9 @@ import { tripletsOf } from './foreign.js';
 import { formatCorner, INSPECT } from './format.js';
 import { RingMatrix } from './ring-matrix.js';
 import type { Triplets } from './triplets.js';
+
+/** What `partition` takes of the heap for a block besides its rows: the block, and two entries. Measured on 1×1 blocks. */
+const BYTES_PER_DENSE_BLOCK = 850;
 
 /**
  * A real matrix: a {@link SparseMatrix}, an ml-matrix matrix, or an array of rows.
@@ -262,7 +266,12 @@ export class SparseMatrix {
     return RingMatrix.fromEntries(
       denseRing,
       grouping.count,
-      groupedEntries(new RingRows(realRing, this.pattern, this.values), grouping, () => 0),
+      groupedEntries(
+        new RingRows(realRing, this.pattern, this.values),
+        grouping,
+        () => 0,
+        BYTES_PER_DENSE_BLOCK,
+      ),
     );
   }
 
@@ -314,6 +323,7 @@ export class SparseMatrix {
   /** The matrix as an array of rows, if that takes at most 1 GiB. */
   to2DArray(): number[][] {
     checkBytes(8 * this.rows * (this.columns + 8), 2 ** 30, 'The dense matrix', 'Use get or toTriplets.');
+    checkTable(this.rows, this.columns, 0, 'use get or toTriplets');
     const { start, neighbors } = this.pattern;
     return Array.from({ length: this.rows }, (_, i) => {
       const row = new Array<number>(this.columns).fill(0);

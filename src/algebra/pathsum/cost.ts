@@ -1,6 +1,7 @@
 import { unlessRefused } from '../../core/errors.js';
 import { type Adjacency, owners } from '../graph/adjacency.js';
 import { type Grouping, quotientGraph } from '../graph/grouping.js';
+import { checkHeap } from '../kernels/object-heap.js';
 import type { Ring } from '../rings/ring.js';
 import { RingRows } from '../sparse/ring-rows.js';
 import { Evaluation } from './evaluation.js';
@@ -21,6 +22,8 @@ export interface PathSumCost {
 
 /** The memory of a state besides its scalars: its object, and its share of the plan. Measured on the 5×5 grid. */
 const BYTES_PER_STATE = 100;
+/** What the prediction itself takes of the heap for each group. Measured on a diagonal matrix. */
+const BYTES_PER_GROUP = 180;
 
 /** Runs the path-sum over a ring whose elements are only the shapes of blocks, and whose operations count their work. */
 export function predictCost(pattern: Adjacency, grouping: Grouping): PathSumCost {
@@ -42,6 +45,7 @@ export function predictCost(pattern: Adjacency, grouping: Grouping): PathSumCost
     shape: grouping.count < grouping.size ? (a) => a : undefined,
   };
   const blocks = quotientGraph(pattern, grouping);
+  checkHeap(blocks.size, BYTES_PER_GROUP, 'groups whose cost is predicted', 'use larger groups');
   const sizeOf = (p: number) => grouping.start[p + 1] - grouping.start[p];
   const values = Array.from(owners(blocks), (p, at): Shape => [sizeOf(p), sizeOf(blocks.neighbors[at])]);
   // Components with the same pattern and the same sizes of blocks cost the same, and one may take a second to run.

@@ -1,5 +1,6 @@
 // The optional members of a ring, each with its default in terms of the required ones.
 import { invalidInput, show } from '../../core/errors.js';
+import { bytesOfEach } from '../kernels/object-heap.js';
 import type { Ring, SignedLog } from './ring.js';
 
 const REQUIRED = ['zero', 'one', 'add', 'neg', 'mul', 'inv', 'isZero'] as const;
@@ -53,6 +54,11 @@ export function isOpaque<T>(ring: Ring<T>): boolean {
 
 export function shapeOf<T>(ring: Ring<T>, a: T): readonly [number, number] {
   return ring.shape ? ring.shape(a) : SCALAR;
+}
+
+/** About the least that a new element takes of the heap. */
+export function bytesOfZero<T>(ring: Ring<T>, rows = 1, columns = 1): number {
+  return bytesOfEach(() => ring.zero(rows, columns));
 }
 
 export function copyOf<T>(ring: Ring<T>, a: T): T {

@@ -9,6 +9,7 @@ import { copyBlock, type DenseLike, denseSource } from '../dense/ml-matrix.js';
 import { packedNorm, packedPlace } from '../dense/packed-algebra.js';
 import { maxNorm } from '../dense/vector.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
+import { BYTES, checkTable } from '../kernels/object-heap.js';
 import { complexRing } from './complex.js';
 import { checkFit, checkSquareBlock } from './defaults.js';
 import { doubleDoubleRing } from './double-double.js';
@@ -126,6 +127,7 @@ function ringOfParts<T extends Like, Like>(
     epsilon: ring.epsilon,
     toRows(a: T): unknown[][] {
       const [first, second] = flat(a);
+      checkTable(first.rows, first.columns, keys ? BYTES.object + 2 * BYTES.slot : 0, 'use smaller blocks');
       return tabulate(first.rows, first.columns, (i, j) =>
         keys ? { [keys[0]]: first.get(i, j), [keys[1]]: second.get(i, j) } : first.get(i, j),
       );

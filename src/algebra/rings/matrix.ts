@@ -1,8 +1,9 @@
 import * as defaults from './defaults.js';
-import { checkCount, checkOptions } from '../../core/arguments.js';
+import { checkCount, checkOptions, checkSize } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
 import { tabulate } from '../../core/lists.js';
 import type { Quotients } from '../dense/divide.js';
+import { BYTES, bytesOfEach, checkTable } from '../kernels/object-heap.js';
 import { blocksOf } from './blocks-of.js';
 import { blockOfRows } from './blocks.js';
 import { builtIn, nameOf, type Ring } from './ring.js';
@@ -67,33 +68,45 @@ export function matrixRing<T>(
   defaults.checkRing(base);
   const entrySize = checkCount(checkOptions(options, ['entrySize']).entrySize ?? 1, 'entrySize', 1);
   const zero = () => base.zero(entrySize, entrySize);
+  let bytesOfZero: number | undefined;
+  function block(rows: number, columns: number, entry: (i: number, j: number) => T): T[][] {
+    bytesOfZero ??= bytesOfEach(zero);
+    checkTable(checkSize(rows, 'rows'), checkSize(columns, 'columns'), bytesOfZero, 'use smaller blocks');
+    return tabulate(rows, columns, entry);
+  }
+  function product(c: T[][] | null, a: T[][], b: T[][], sign: 1 | -1): T[][] {
+    bytesOfZero ??= bytesOfEach(zero);
+    // A column times a row is far larger than both, and its rows are made twice.
+    checkTable(a.length, shape(b)[1], BYTES.slot + bytesOfZero, 'use smaller blocks');
+    return mulAdd(base, c, a, b, sign);
+  }
   const norm = base.norm?.bind(base);
   const ring: Ring<T[][]> = builtIn<Ring<T[][]>>(
     { name: `matrixRing(${nameOf(base)})`, origin: [matrixRing, base], scalars: base },
     {
       toRows: (a) => a,
       fromRows: (rows) => rows as T[][],
-      zero: (rows, columns) => tabulate(rows, columns, zero),
-      one: (size) => tabulate(size, size, (i, j) => (i === j ? base.one(entrySize) : zero())),
+      zero: (rows, columns) => block(rows, columns, zero),
+      one: (size) => block(size, size, (i, j) => (i === j ? base.one(entrySize) : zero())),
       add(a, b) {
         defaults.checkFit(String(shape(a)) === String(shape(b)), 'add', shape(a), shape(b));
         return a.map((row, i) => row.map((x, j) => base.add(x, b[i][j])));
       },
       neg: (a) => a.map((row) => row.map((x) => base.neg(x))),
-      mul: (a, b) => mulAdd(base, null, a, b, 1),
+      mul: (a, b) => product(null, a, b, 1),
       inv: (a) => divideScalars(view, a, null, null)[0],
       isZero: (a) => a.every((row) => row.every((x) => base.isZero(x))),
       shape,
       norm: norm && ((a) => a.reduce((top, row) => row.reduce((most, x) => Math.max(most, norm(x)), top), 0)),
       copy: (a) => checkRectangle(a).map((row) => row.map((x) => defaults.copyOf(base, x))),
-      mulAdd: (c, a, b, sign) => mulAdd(base, c, a, b, sign),
+      mulAdd: product,
       divide: (a, b, c) => divideScalars(view, a, b, c),
       epsilon: base.epsilon,
       scale: norm && ((a, factor) => a.map((row) => row.map((x) => defaults.scaled(base, x, factor)))),
       equals: (a, b, tolerance) =>
         String(shape(a)) === String(shape(b)) &&
         a.every((row, i) => row.every((x, j) => defaults.equals(base, x, b[i][j], tolerance))),
-      zeroLike: (a, b) => a.map((row) => b[0].map((x) => defaults.zeroLike(base, row[0], x))),
+      zeroLike: (a, b) => block(a.length, shape(b)[1], (i, j) => defaults.zeroLike(base, a[i][0], b[0][j])),
       join: (grid) => grid.flatMap((line) => line[0].map((_, i) => line.flatMap((block) => block[i]))),
       slice: (a, row, column, rows, columns) => tabulate(rows, columns, (i, j) => a[row + i][column + j]),
     },

@@ -4,11 +4,12 @@ import { invalidInput } from '../../core/errors.js';
 import { gatherList, startsOf, tabulate } from '../../core/lists.js';
 import { owners, reversed } from '../graph/adjacency.js';
 import { type Grouping, membersOf, quotientGraph } from '../graph/grouping.js';
-import { checkFit, shapeOf, zeroLike } from '../rings/defaults.js';
+import { BYTES, bytesOfRow, checkHeap } from '../kernels/object-heap.js';
+import { bytesOfZero, checkFit, shapeOf, zeroLike } from '../rings/defaults.js';
 import type { Ring } from '../rings/ring.js';
 import { blockLevelOf, elementTurner, type ScalarView } from '../rings/scalars.js';
 import { flattenBlocks } from './flattening.js';
-import { checkFill, type Entry, RingRows } from './ring-rows.js';
+import { BYTES_PER_ENTRY, checkFill, type Entry, RingRows } from './ring-rows.js';
 
 /** For a ring with shapes: a block from each row and from each column, which stands for its height or its width. */
 export interface Samples<T> {
@@ -84,6 +85,27 @@ export function conformed<T>(
   return shapedRows(ring, size, columns, entries, { ...samples, rows, columns: sides });
 }
 
+/** Refuses to build a matrix from more entries than the heap holds. */
+export function checkEntryRoom(count: number, bytesOfElement = 0): void {
+  checkHeap(count, BYTES_PER_ENTRY + bytesOfElement, 'entries of the matrix', 'use a smaller or sparser one');
+}
+
+/** The same for what the size alone asks for: a stored diagonal, and a sample for each row and column of blocks. */
+function checkSizeRoom<T>(
+  ring: Ring<T>,
+  rows: number,
+  columns: number,
+  entries: number,
+  hasSamples: boolean,
+): void {
+  const diagonal = rows === columns ? rows : 0;
+  const samples = ring.shape ? rows + columns : 0;
+  const zeros = Math.max(0, diagonal - entries) + (hasSamples ? 0 : Math.max(0, samples - 2 * entries));
+  const bytes = diagonal * BYTES_PER_ENTRY + samples * BYTES.slot + (zeros && zeros * bytesOfZero(ring));
+  const lines = rows + columns;
+  checkHeap(lines, bytes / (lines || 1), 'rows and columns of the matrix', 'use a smaller one');
+}
+
 /** The sum of some entries, which are used up. Without `samples`, the shapes of blocks are taken from the entries. */
 export function shapedRows<T>(
   ring: Ring<T>,
@@ -92,6 +114,7 @@ export function shapedRows<T>(
   entries: Entry<T>[],
   given?: Samples<T>,
 ): ShapedRows<T> {
+  checkSizeRoom(ring, rows, columns, entries.length, given !== undefined);
   const samples = ring.shape && (given ?? findSamples(ring, rows, columns, entries));
   const hasDiagonal = new Uint8Array(rows === columns ? rows : 0);
   for (const [i, j] of entries) if (i === j) hasDiagonal[i] = 1;
@@ -143,6 +166,11 @@ export function pickRows<T>(
   const placesOf = new Map<number, number[]>();
   columns.forEach((j, b) => placesOf.get(j)?.push(b) ?? placesOf.set(j, [b]));
   const { start, neighbors } = storage.pattern;
+  // Repeated indices multiply the entries, so those are counted first.
+  let count = 0;
+  for (const i of rows)
+    for (let at = start[i]; at < start[i + 1]; at++) count += placesOf.get(neighbors[at])?.length ?? 0;
+  checkEntryRoom(count);
   const entries: Entry<T>[] = [];
   rows.forEach((i, a) => {
     for (let at = start[i]; at < start[i + 1]; at++)
@@ -165,7 +193,8 @@ export function kroneckerOf<T>(a: ShapedRows<T>, b: ShapedRows<T>): ShapedRows<T
   const [left, right] = [a, b].map(({ storage }) =>
     [...storage.entries()].filter(([, , value]) => !ring.isZero(value)),
   );
-  checkFill(left.length * right.length, 'use sparser factors');
+  checkFill(left.length * right.length, 'use sparser factors', BYTES_PER_ENTRY + bytesOfZero(ring));
+  checkSizeRoom(ring, rows, columns, left.length * right.length, true);
   const entries = left.flatMap(([i, j, x]) =>
     right.map(([k, l, y]): Entry<T> => [i * b.storage.size + k, j * b.columns + l, ring.mul(x, y)]),
   );
@@ -188,7 +217,9 @@ export function kroneckerOf<T>(a: ShapedRows<T>, b: ShapedRows<T>): ShapedRows<T
 export function flattenRows<T>({ storage, samples }: ShapedRows<T>, view: ScalarView<T>) {
   const rowStart = startsOf(samples!.rows.map((block) => view.toRows(block).length));
   const columnStart = startsOf(samples!.columns.map((block) => view.toRows(block)[0].length));
-  const entries = [...flattenBlocks(storage, view, rowStart, columnStart).entries()];
+  const scalars = flattenBlocks(storage, view, rowStart, columnStart);
+  checkEntryRoom(scalars.values.length);
+  const entries = [...scalars.entries()];
   return {
     flat: shapedRows(view.ring, rowStart.at(-1)!, columnStart.at(-1)!, entries),
     rowStart,
@@ -201,15 +232,24 @@ export function groupedEntries<T>(
   matrix: RingRows<T>,
   grouping: Grouping,
   zero: (i: number, j: number) => T,
+  /** What each block will take of the heap, besides its rows. */
+  bytesPerBlock: number,
 ): Entry<T[][]>[] {
   const pattern = quotientGraph(matrix.pattern, grouping);
   const sizeOf = (p: number) => grouping.start[p + 1] - grouping.start[p];
   const groups = owners(pattern);
-  checkBytes(
-    8 * groups.reduce((sum, p, at) => sum + sizeOf(p) * sizeOf(pattern.neighbors[at]), 0),
-    2 ** 31,
-    'The blocks of this partition',
-    'Use smaller groups.',
+  const area = groups.reduce((sum, p, at) => sum + sizeOf(p) * sizeOf(pattern.neighbors[at]), 0);
+  checkBytes(8 * area, 2 ** 31, 'The blocks of this partition', 'Use smaller groups.');
+  const bytesOfZeros = (area - matrix.values.length) * bytesOfZero(matrix.ring);
+  const bytesOfRows = groups.reduce(
+    (sum, p, at) => sum + sizeOf(p) * bytesOfRow(sizeOf(pattern.neighbors[at])),
+    0,
+  );
+  checkHeap(
+    groups.length,
+    bytesPerBlock + (bytesOfZeros + bytesOfRows) / (groups.length || 1),
+    'blocks of this partition',
+    'use groups of another size',
   );
   return Array.from(groups, (p, at) => {
     const [rows, columns] = [membersOf(grouping, p), membersOf(grouping, pattern.neighbors[at])];

@@ -8,7 +8,8 @@ import {
   search,
   symmetrized,
 } from '../graph/adjacency.js';
-import { mulAdd } from '../rings/defaults.js';
+import { checkHeap } from '../kernels/object-heap.js';
+import { bytesOfZero, mulAdd } from '../rings/defaults.js';
 import { realRing } from '../rings/real.js';
 import type { Ring } from '../rings/ring.js';
 
@@ -138,24 +139,29 @@ export function unitColumn<T>(matrix: RingRows<T>, j: number): (T | null)[] {
 /** Each entry is an object of its own, and more than this many would fill the heap of a JavaScript engine. */
 const MAX_ENTRIES = 2 ** 24 - 1;
 
-export function checkFill(count: number, remedy: string): void {
+/** What an entry takes while a matrix is built, without its element: its triple, and its place in five lists. */
+export const BYTES_PER_ENTRY = 112;
+
+export function checkFill(count: number, remedy: string, bytesEach = BYTES_PER_ENTRY): void {
   if (count > MAX_ENTRIES)
     throw new PathSumError('LIMIT_EXCEEDED', `The result would have over ${MAX_ENTRIES} entries; ${remedy}.`);
+  checkHeap(count, bytesEach, 'entries of the result', remedy);
 }
 
 /** The entries of A·B, row by row. */
 export function* productEntries<T>(a: RingRows<T>, b: RingRows<T>): Generator<Entry<T>> {
   const { start, neighbors } = b.pattern;
+  const bytesEach = BYTES_PER_ENTRY + bytesOfZero(a.ring);
   let least = 0;
   for (let i = 0; i < a.size; i++)
     least += neighborsOf(a.pattern, i).reduce((most, k) => Math.max(most, start[k + 1] - start[k]), 0);
-  checkFill(least, 'use sparser factors');
+  checkFill(least, 'use sparser factors', bytesEach);
   for (let i = 0, count = 0; i < a.size; i++) {
     const sums = new Map<number, T>();
     for (let p = a.pattern.start[i]; p < a.pattern.start[i + 1]; p++)
       for (let k = a.pattern.neighbors[p], q = start[k]; q < start[k + 1]; q++)
         sums.set(neighbors[q], mulAdd(a.ring, sums.get(neighbors[q]) ?? null, a.values[p], b.values[q], 1));
-    checkFill((count += sums.size), 'use sparser factors');
+    checkFill((count += sums.size), 'use sparser factors', bytesEach);
     for (const [j, sum] of sums) yield [i, j, sum];
   }
 }

@@ -85,3 +85,15 @@ export function roomForWorkers(): number {
   const used = 1024 * Number(/^VmSize:\s+(\d+)/m.exec(systemFile('/proc/self/status'))?.[1] ?? 0);
   return Math.floor((addressLimit() - used - ADDRESSES_PER_MEMORY) / ADDRESSES_PER_WORKER);
 }
+
+/** The largest heap that Node and the browsers give a program by default. */
+const USUAL_HEAP = 2 ** 32;
+/** V8's figure includes at least this much for new objects, which cannot stay there. */
+const YOUNG_GENERATION = 48 * 2 ** 20;
+
+/** The bytes that ordinary objects may take in all. Bun has no such limit, and reports a figure that grows with use. */
+export function heapLimit(): number {
+  const limit = 'Bun' in globalThis ? undefined : builtin('node:v8')?.getHeapStatistics().heap_size_limit;
+  // A very small heap has been given a smaller young generation too.
+  return limit ? Math.max(limit - YOUNG_GENERATION, limit / 2) : USUAL_HEAP;
+}
