@@ -12,8 +12,10 @@ import { planStorage, type Storage } from './storage.js';
  * @category Elimination
  */
 export interface CholeskyStats {
-  /** The number of variables. */
+  /** The number of rows, which for a matrix of blocks counts blocks. */
   readonly size: number;
+  /** The number of rows of scalars. */
+  readonly scalars: number;
   /** The structural non-zeros of L, with its diagonal. */
   readonly entries: number;
   /** The operations of the factorization: the sum of the squared column counts. Inversion takes about twice that. */
@@ -35,7 +37,7 @@ const MAX_INDEX = 2 ** 31 - 2 ** 25;
 export interface CholeskyAnalysis {
   /** The size of the factor and the work to make it. */
   readonly stats: CholeskyStats;
-  /** The variables in the order in which they are eliminated. */
+  /** The variables in the order in which they are eliminated. In a matrix of blocks, these are the scalars. */
   permutation(): Int32Array;
 }
 
@@ -48,13 +50,13 @@ export class Analysis implements CholeskyAnalysis {
   readonly #storage: Storage;
   #schedule?: Schedule;
 
-  constructor(pattern: Adjacency, ordering: Ordering, onProgress?: ProgressCallback) {
+  constructor(pattern: Adjacency, ordering: Ordering, onProgress?: ProgressCallback, size = pattern.size) {
     const { entries, flops, count } = (this.#plan = planElimination(pattern, ordering, onProgress));
     const { panelStart, stackSize, largestBatch, boundaryTotal } = (this.#storage = planStorage(this.#plan));
     this.ordering = typeof ordering === 'string' ? ordering : Int32Array.from(ordering);
     this.#pattern = pattern;
     const bytes = 8 * (panelStart[count] + stackSize + largestBatch + boundaryTotal);
-    this.stats = Object.freeze({ size: pattern.size, entries, flops, supernodes: count, bytes });
+    this.stats = Object.freeze({ size, scalars: pattern.size, entries, flops, supernodes: count, bytes });
   }
 
   permutation(): Int32Array {

@@ -2,6 +2,7 @@ import type { Matrix } from 'ml-matrix';
 import { checkCallback, checkOptions } from '../../core/arguments.js';
 import { FailedPivot, invalidInput, type PathSumError, show } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
+import type { ProgressCallback } from '../../core/progress.js';
 import { Analysis, type CholeskyAnalysis, type CholeskyStats } from '../cholesky/analysis.js';
 import { SparseCholesky } from '../cholesky/factor.js';
 import { factorizeByLu } from '../lu/in-ring.js';
@@ -59,6 +60,23 @@ function checkedFactor(matrix: SparseMatrix, analysis: Analysis, options: Execut
   return factor;
 }
 
+/** A symmetric matrix of scalars with its analysis, and with its adapter if it came as a `RingMatrix`. */
+function analyzed(J: AnyMatrix, onProgress?: ProgressCallback, ordering?: Ordering, earlier?: Analysis) {
+  const adapter = J instanceof RingMatrix ? adapterFor(J) : undefined;
+  const scalars = adapter && asReal(adapter.flattening.scalars);
+  const naming = <Result>(work: () => Result) => (adapter ? adapter.flattening.naming(work) : work());
+  const matrix = naming(() =>
+    symmetricMatrix(scalars ? new SparseMatrix(scalars.size, scalars.pattern, doubles(scalars.values)) : J),
+  );
+  const order =
+    adapter && ordering ? orderingOfScalars(adapter, ordering) : (ordering ?? earlier?.ordering ?? 'auto');
+  const size = adapter?.flattening.matrix.size ?? matrix.rows;
+  const analysis = earlier?.fits(matrix.pattern)
+    ? earlier
+    : new Analysis(matrix.pattern, order, onProgress, size);
+  return { adapter, matrix, analysis, size, naming };
+}
+
 export class CheckedCholesky extends CheckedFactorization {
   readonly method = 'cholesky';
   readonly analysis: Analysis;
@@ -66,28 +84,17 @@ export class CheckedCholesky extends CheckedFactorization {
   readonly #cholesky: SparseCholesky;
 
   constructor(J: AnyMatrix, options: ExecutionOptions, ordering?: Ordering, earlier?: Analysis) {
-    const adapter = J instanceof RingMatrix ? adapterFor(J) : undefined;
-    const scalars = adapter && asReal(adapter.flattening.scalars);
-    const analyzed = () => {
-      const matrix = symmetricMatrix(
-        scalars ? new SparseMatrix(scalars.size, scalars.pattern, doubles(scalars.values)) : J,
-      );
-      const order =
-        adapter && ordering
-          ? orderingOfScalars(adapter, ordering)
-          : (ordering ?? earlier?.ordering ?? 'auto');
-      return checkedFactor(
-        matrix,
-        earlier?.fits(matrix.pattern) ? earlier : new Analysis(matrix.pattern, order, options.onProgress),
-        options,
-      );
-    };
-    const factor = adapter ? adapter.flattening.naming(analyzed) : analyzed();
-    const tested = new TestedFactor<unknown>(new Candidate<unknown>(factor), () =>
+    const { adapter, matrix, analysis, size, naming } = analyzed(J, options.onProgress, ordering, earlier);
+    const factor = naming(() => checkedFactor(matrix, analysis, options));
+    const tested = new TestedFactor(new Candidate<unknown>(factor), () =>
       factorizeByLu<unknown>(factor.matrix, options),
     );
     super(adapter ?? realAdapter(factor.matrix), tested, options);
-    [this.analysis, this.stats, this.#cholesky] = [factor.analysis, factor.analysis.stats, factor];
+    [this.analysis, this.stats, this.#cholesky] = [
+      analysis,
+      Object.freeze({ ...analysis.stats, size }),
+      factor,
+    ];
   }
 
   protected override singularAt(variable: number): PathSumError {
@@ -112,7 +119,7 @@ export function analyzeCholesky(
   options: Pick<CholeskyOptions, 'ordering' | 'onProgress'> = {},
 ): CholeskyAnalysis {
   const { ordering = 'auto', onProgress } = checkOptions(options, ['ordering', 'onProgress']);
-  return new Analysis(symmetricMatrix(J).pattern, ordering, checkCallback(onProgress, 'onProgress'));
+  return analyzed(J, checkCallback(onProgress, 'onProgress'), ordering).analysis;
 }
 
 /**

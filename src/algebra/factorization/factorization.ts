@@ -129,7 +129,7 @@ export abstract class CheckedFactorization {
   }
 
   /** Jᴴ·x = b is xᴴ·J = bᴴ. Where turning does not reverse products, as for Jᵀ over quaternions, it needs its own factor. */
-  #solveTurned(vectors: readonly Vector<unknown>[], isConjugate: boolean, isLeft = false): Vector<unknown>[] {
+  #solveTurned(vectors: Vector<unknown>[], isConjugate: boolean, isLeft = false): Vector<unknown>[] {
     const { matrix } = this.#factor;
     const { ring } = matrix;
     if (ring.commutative || (isConjugate && ring.conjugate)) {
@@ -190,7 +190,7 @@ export abstract class CheckedFactorization {
             true,
           )
         : factor.solve(this.#solveTurned(units, true).map((x) => s.multiply(x)));
-    const sandwich = { factor, s, solveLines, options: this.#execution };
+    const sandwich = { factor, s, options: this.#execution };
     return new CheckedSelection(
       this.#adapter,
       sandwichOf(sandwich, wanted, flattening.diagonalPattern),
@@ -293,8 +293,9 @@ class CheckedUpdate extends CheckedFactorization {
   }
 }
 
-/** An ordering of the blocks as one of their scalars. */
+/** An ordering of the blocks, or of all their scalars, as one of the scalars. */
 export function orderingOfScalars({ flattening }: Adapter, ordering: Ordering = 'auto'): Ordering {
-  if (typeof ordering === 'string' || !flattening.view) return ordering;
+  if (typeof ordering === 'string' || !flattening.view || ordering?.length === flattening.scalars.size)
+    return ordering;
   return flattening.expand(checkOrder(ordering, flattening.matrix.size));
 }

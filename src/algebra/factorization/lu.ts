@@ -23,8 +23,10 @@ export interface LuOptions extends ExecutionOptions {
  * @category Elimination
  */
 export interface LuStats {
-  /** The number of variables. */
+  /** The number of rows, which for a matrix of blocks counts blocks. */
   readonly size: number;
+  /** The number of rows of scalars. */
+  readonly scalars: number;
   /** The scalars that are stored. `selectedInverse` takes as many again. */
   readonly entries: number;
   /** The products and sums of the factorization, in the ring. Inversion takes about twice that. */
@@ -62,7 +64,11 @@ export class CheckedLu extends CheckedFactorization {
       options,
     );
     this.#options = options;
-    this.stats = Object.freeze({ size: flattening.matrix.size, ...eliminationOf(this.factor).counts });
+    this.stats = Object.freeze({
+      size: flattening.matrix.size,
+      scalars: flattening.scalars.size,
+      ...eliminationOf(this.factor).counts,
+    });
   }
 
   refactor(J: AnyMatrix): CheckedLu {

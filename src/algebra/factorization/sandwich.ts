@@ -12,25 +12,22 @@ import {
   search,
 } from '../graph/adjacency.js';
 import { factorizeByLu } from '../lu/in-ring.js';
-import { completeBySolves, type Selection, selectionOn } from '../numerics/factor.js';
-import { stableErrorOf } from '../numerics/inverse-tests.js';
+import { type Selection, selectionOn } from '../numerics/factor.js';
+import { isAccurate, sensitivityOf } from '../numerics/inverse-tests.js';
 import { absoluteProduct, distance, sizesOf } from '../numerics/residual.js';
 import { rescale, scaleVector, timesPowerOfTwo } from '../numerics/scaling.js';
-import { inaccurate, mayAffordSolves, type TestedFactor } from '../numerics/tested-factor.js';
+import { inaccurate, type TestedFactor } from '../numerics/tested-factor.js';
 import { smallErrorOf } from '../numerics/tolerances.js';
 import { complexRing } from '../rings/complex.js';
-import { addOrNull, mulAdd, scaled, sizeOf } from '../rings/defaults.js';
+import { addOrNull, epsilonOf, mulAdd, scaled, sizeOf } from '../rings/defaults.js';
 import { elementTurner } from '../rings/scalars.js';
 import { shapedRows } from '../sparse/block-rows.js';
 import { addRows } from '../sparse/real-rows.js';
 import { asReal, doubles, type Entry, RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
-import type { SolveLines } from './selected-inverse.js';
 
 export interface Sandwich<T> {
   readonly factor: TestedFactor<T>;
   readonly s: RingRows<T>;
-  /** Columns or rows of X by solves. */
-  readonly solveLines: SolveLines<T>;
   readonly options: ExecutionOptions;
 }
 
@@ -103,6 +100,7 @@ function agreesWithRows<T>(
   { factor, s }: Sandwich<T>,
   diagonal: Vector<T>,
   units: Float64Array,
+  epsilon: number,
   twin?: Vector<T>,
 ): boolean {
   const { matrix } = factor;
@@ -127,18 +125,22 @@ function agreesWithRows<T>(
     const terms = dot(sizesOf(ring, y), absoluteProduct(s.pattern, s.magnitudes, sizesOf(ring, y)));
     // An entry that overflows is refused when it is read, provided that it does so both ways.
     if (!(terms < Infinity)) return !(sizeOf(ring, diagonal[i]) < Infinity);
-    const excess = distance(ring, diagonal[i], expected) - smallErrorOf(ring) * (terms + units[i]);
-    return excess <= 0 || excess <= 2 * stableErrorOf(matrix, y, factor.solve([product])[0]);
+    const comparison = {
+      difference: distance(ring, diagonal[i], expected),
+      size: units[i] + sizeOf(ring, diagonal[i]),
+      sensitivity: terms + 2 * sensitivityOf(matrix, y, factor.solve([product])[0]),
+    };
+    return isAccurate(ring, comparison, epsilon);
   });
 }
 
-/** The part of X from the entries of S whose scaled sizes lie in one band, or undefined if no factor gives it accurately. */
+/** The part of X from the entries of S whose scaled sizes lie in one band. */
 function bandOn<T>(
   sandwich: Sandwich<T>,
   wanted: Adjacency,
   isSymmetric: boolean,
   topBits: number,
-): Vector<T> | undefined {
+): Vector<T> {
   const { factor, s, options } = sandwich;
   const { matrix, scales, first } = factor;
   const { ring } = matrix;
@@ -157,9 +159,12 @@ function bandOn<T>(
     : byDoubling(balanced, tiny, wanted);
 
   const { corner } = embedding;
-  const invert = (larger: RingRows<unknown>, accepts?: (inverse: Vector<unknown>) => boolean) =>
+  const invert = (
+    larger: RingRows<unknown>,
+    accepts?: (inverse: Vector<unknown>, epsilon?: number) => boolean,
+  ) =>
     unlessRefused('NOT_INVERTIBLE', () =>
-      factorizeByLu(larger, options, undefined, corner).entriesOn(corner, accepts),
+      factorizeByLu(larger, options, undefined, corner).inverseOn(corner, accepts),
     );
   const entryOf = (inverse: Vector<unknown>, i: number, at: number) =>
     inverse[at] === null
@@ -174,7 +179,8 @@ function bandOn<T>(
       entryOf(inverse, i, search(wanted.neighbors, i, wanted.start[i], wanted.start[i + 1])),
     );
 
-  const isSafe = first.factor.isDefinite || first.isClearlyAccurate;
+  const { isDefinite } = first.factor;
+  const isSafe = isDefinite || first.isClearlyAccurate;
   const other = isSafe
     ? undefined
     : invert(embedding.matrix.map((value) => scaled(embedding.matrix.ring, value, TWIN_FACTOR)));
@@ -182,13 +188,15 @@ function bandOn<T>(
   const units = columnBits.map((bits, i) => 2 ** (bits + outer[i] + topBits));
   const inverse = invert(
     embedding.matrix,
-    (found) => !ring.norm || agreesWithRows(sandwich, diagonalOf(found), units, twin),
+    (found, epsilon = epsilonOf(ring)) =>
+      !ring.norm || agreesWithRows(sandwich, diagonalOf(found), units, isDefinite ? 0 : epsilon, twin),
   );
-  return inverse && Array.from(owners(wanted), (i, at) => entryOf(inverse, i, at));
+  if (!inverse) throw inaccurate('the sandwich');
+  return Array.from(owners(wanted), (i, at) => entryOf(inverse, i, at));
 }
 
 function sandwichOn<T>(sandwich: Sandwich<T>, wanted: Adjacency): Vector<T> {
-  const { factor, s, solveLines } = sandwich;
+  const { factor, s } = sandwich;
   const { matrix, scales } = factor;
   const real = asReal(matrix);
   const symmetric = !!real && isSymmetric(real.pattern, real.values);
@@ -215,14 +223,7 @@ function sandwichOn<T>(sandwich: Sandwich<T>, wanted: Adjacency): Vector<T> {
       symmetric,
       topBits,
     );
-    if (part) sum = Array.from(sum, (value, at) => addOrNull(matrix.ring, value, part[at]));
-    else if (!mayAffordSolves(matrix, 2 * matrix.size)) throw inaccurate('the sandwich');
-    else
-      return completeBySolves(
-        { matrix, solve: (units) => solveLines(units, false) },
-        wanted,
-        new Array<undefined>(sum.length),
-      );
+    sum = Array.from(sum, (value, at) => addOrNull(matrix.ring, value, part[at]));
   }
   return sum;
 }

@@ -28,7 +28,7 @@ export interface SelectedInverse<
 }
 
 /** Whole columns of a result from those of the identity, or its rows. */
-export type SolveLines<T = unknown> = (units: readonly Vector<T>[], isRow: boolean) => Vector<T>[];
+export type SolveLines = (units: Vector<unknown>[], isRow: boolean) => Vector<unknown>[];
 
 /** A selection of scalars behind the checks of the public boundary. */
 export class CheckedSelection implements SelectedInverse<unknown, unknown, unknown> {

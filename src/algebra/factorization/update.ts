@@ -266,5 +266,5 @@ export function correctedDiagonal<T>(
     if (!(terms[i] <= allowed * sizeOf(ring, values[at]))) return undefined;
   }
   const solve = (b: Vector<T>, isLeft?: boolean) => tested.solve([b], isLeft)[0];
-  return isDefinite || agreesWithSolves(tested, solve, pattern, values, 0) ? { values, terms } : undefined;
+  return isDefinite || agreesWithSolves(factor, solve, pattern, values, 0) ? { values, terms } : undefined;
 }

@@ -54,6 +54,8 @@ let search: i32 = BY_ROWS;
 let isJordan = false;
 /** Integers: the row that each row was, then the column that each column was. */
 let order: i32 = 0;
+/** Integers: the label of each row, then of each column, as they were. Negative if all have the same. */
+let labels: i32 = -1;
 /** For each candidate column, the factor on its magnitudes. After them lie the pivots, and then scratch. */
 let weights: i32 = 0;
 
@@ -81,32 +83,35 @@ function swapRows(i: i32, k: i32): void {
   swapInts(order + i, order + k);
 }
 
-/** Whether a pivot of this size is large enough beside the entries of a row or a column that are not candidates. */
-function passesThreshold(size: f64, line: i32, step: i32): boolean {
-  if (threshold > 0)
-    for (let j = candidates; j < compared; j++)
-      if (threshold * magnitude(line + j * step) > size) return false;
-  return size > 0;
+/** The magnitude of entry (i, j) as the search sees it. */
+function sizeAt(i: i32, j: i32): f64 {
+  if (labels >= 0) {
+    const row = i < candidates ? ints[order + i] : i;
+    const column = j < candidates ? ints[order + candidates + j] : j;
+    if (ints[labels + row] !== ints[labels + height + column]) return 0;
+  }
+  return magnitude(front + i * width + j);
 }
 
 /** The column of row k's pivot, or -1. */
 function choosePivot(k: i32): i32 {
-  const row = front + k * width;
-  const diagonal = magnitude(row + k) * heap[weights + k];
+  const diagonal = sizeAt(k, k) * heap[weights + k];
   if (search === ON_DIAGONAL) return diagonal > 0 ? k : -1;
   if (search === DIAGONAL_FIRST)
     for (let j = k; j < candidates; j++)
-      if (ints[order + candidates + j] === ints[order + k] && magnitude(row + j) >= LEAST_DIAGONAL) return j;
+      if (ints[order + candidates + j] === ints[order + k] && sizeAt(k, j) >= LEAST_DIAGONAL) return j;
   let best = k;
   let largest = diagonal;
   for (let j = k + 1; j < candidates; j++) {
-    const size = magnitude(row + j) * heap[weights + j];
+    const size = sizeAt(k, j) * heap[weights + j];
     if (size > largest) {
       largest = size;
       best = j;
     }
   }
-  if (!passesThreshold(largest, row, 1)) return -1;
+  if (!(largest > 0)) return -1;
+  if (threshold > 0)
+    for (let j = candidates; j < compared; j++) if (threshold * sizeAt(k, j) > largest) return -1;
   return diagonal >= DIAGONAL_SHARE * largest ? k : best;
 }
 
@@ -171,23 +176,18 @@ function pivotAllRows(): i32 {
   return done;
 }
 
-/** The place of the largest candidate from `first` on in a row or a column. It is `best` unless another is larger. */
-function largestIn(line: i32, step: i32, first: i32, best: i32): i32 {
-  for (let j = first; j < candidates; j++)
-    if (magnitude(line + j * step) > magnitude(line + best * step)) best = j;
-  return best;
-}
-
 /** Moves from row `i` along rows and columns to an entry that is the largest of both, and takes it as pivot k if it may. */
 function pivotByRook(k: i32, i: i32): boolean {
-  let j = largestIn(front + i * width, 1, k, i);
-  for (let before = -1; before !== j;) {
-    before = j;
-    i = largestIn(front + j, width, k, i);
-    j = largestIn(front + i * width, 1, k, j);
+  let j = i;
+  let size = sizeAt(i, j);
+  for (let before: f64 = -1; size > before;) {
+    before = size;
+    for (let l = k; l < candidates; l++) if (sizeAt(i, l) > size) size = sizeAt(i, (j = l));
+    for (let l = k; l < candidates; l++) if (sizeAt(l, j) > size) size = sizeAt((i = l), j);
   }
-  const size = magnitude(front + i * width + j);
-  if (!passesThreshold(size, front + i * width, 1) || !passesThreshold(size, front + j, width)) return false;
+  if (!(size > 0)) return false;
+  for (let l = candidates; l < compared; l++)
+    if (threshold * sizeAt(i, l) > size || threshold * sizeAt(l, j) > size) return false;
   swapRows(i, k);
   pivotOn(k, j);
   apply(k, 1, k + 1, height);
@@ -200,8 +200,9 @@ function pivotByRook(k: i32, i: i32): boolean {
  * 2·count numbers, and the pivots are left in its second half.
  */
 // prettier-ignore
-export function factorFront(count: i32, size: i32, tested: i32, fraction: f64, way: i32, at: i32, orders: i32, room: i32): i32 {
+export function factorFront(count: i32, size: i32, tested: i32, fraction: f64, way: i32, at: i32, orders: i32, labelsAt: i32, room: i32): i32 {
   begin(count, size, size, at, orders, room);
+  labels = labelsAt;
   compared = tested;
   threshold = fraction;
   search = way;
@@ -229,6 +230,7 @@ function solveCopy(size: i32, columns: i32, a: i32, aRow: i32, aColumn: i32, b: 
   compared = size;
   threshold = 0;
   search = BY_ROWS;
+  labels = -1;
   isJordan = true;
   return pivotAllRows() === size;
 }

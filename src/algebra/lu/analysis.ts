@@ -45,6 +45,11 @@ export interface LuAnalysis {
   readonly vertexOfColumn: Int32Array;
   /** The diagonal block of each vertex. A row has entries only in its own block and in earlier ones. */
   readonly blockOf: Int32Array;
+  /**
+   * Where wanted or kept entries have joined them, the strong components of the matrix itself. It stays block triangular as
+   * it is eliminated, so entries between these may grow without harm, and no pivot is compared with them.
+   */
+  readonly componentOf?: Int32Array;
   /** Whether any entry lies between two blocks. */
   readonly isCoupled: boolean;
   readonly plan: Plan;
@@ -80,12 +85,19 @@ export function plannedEntries({ entries, boundarySize }: Plan): number {
 function graphOfBlocks<T>(matrix: RingRows<T>, vertexOfColumn: Int32Array, { wanted, kept }: Demands) {
   const { size, pattern } = matrix;
   const isMoved = vertexOfColumn.some((v, j) => v !== j);
-  if (!isMoved && !wanted && matrix.structure === pattern) return { graph: pattern, blockOf: undefined };
+  if (!isMoved && !wanted && matrix.structure === pattern) return { graph: pattern };
   let directed: Adjacency = {
     size,
     start: pattern.start,
     neighbors: composed(vertexOfColumn, pattern.neighbors),
   };
+  const eliminated = size - (kept ?? 0);
+  const componentOf =
+    (wanted || kept) && matrix.ring.norm
+      ? strongComponents(
+          kept ? filterPattern(directed, (v, w) => v < eliminated && w < eliminated).pattern : directed,
+        )
+      : undefined;
   if (wanted) {
     // Σ[i, j] lies inside the fronts, or is zero by the order of the blocks, wherever J[j, i] is in the pattern.
     const to = composed(vertexOfColumn, owners(wanted));
@@ -104,6 +116,9 @@ function graphOfBlocks<T>(matrix: RingRows<T>, vertexOfColumn: Int32Array, { wan
   return {
     graph: undirected(size, owners(inside), inside.neighbors),
     blockOf: isCoupled ? blockOf : undefined,
+    componentOf: componentOf?.subarray(0, eliminated).some((c) => c !== componentOf[0])
+      ? componentOf
+      : undefined,
   };
 }
 
@@ -136,7 +151,7 @@ export function planLu<T>(
 ) {
   const { pattern } = matrix;
   const vertexOfColumn = inverseOrder(columnOfRow);
-  const { graph, blockOf } = graphOfBlocks(matrix, vertexOfColumn, demands);
+  const { graph, blockOf, componentOf } = graphOfBlocks(matrix, vertexOfColumn, demands);
   const plan = demands.kept
     ? planPartialElimination(graph, demands.kept, blocks.frontOverhead)
     : planElimination(graph, options.ordering ?? 'auto', options.onProgress, blocks.frontOverhead);
@@ -163,6 +178,7 @@ export function planLu<T>(
       fronts,
       count,
       rowOfSlot,
+      componentOf,
       blockOf: blockOf ?? rootsOfVertices(fronts),
       isCoupled: blockOf !== undefined,
       ranges: blockOf ? rangesOfBlocks(fronts, blockOf) : Int32Array.of(0, count - 1),

@@ -9,7 +9,7 @@ import {
   worthOfElimination,
 } from '../numerics/factor.js';
 import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
-import { scaled } from '../rings/defaults.js';
+import { epsilonOf, scaled } from '../rings/defaults.js';
 import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
 import { type LuAnalysis, planLu, plannedEntries } from './analysis.js';
 import type { LuParts } from './factorize.js';
@@ -60,6 +60,10 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
       delays += border - analysis.fronts.boundarySize[s];
     }
     return { entries, flops, delays };
+  }
+
+  get epsilon(): number {
+    return epsilonOf(this.parts.blocks.ring);
   }
 
   get worthInSolves(): number {

@@ -61,7 +61,7 @@ export function factorizeLu<T, B>(
   blocks: Blocks<T, B>,
   options: EliminationOptions & PivotRule,
 ): FrontTree<T, B> {
-  const { columnOfRow, entries, rowOfSlot, count } = analysis;
+  const { columnOfRow, vertexOfColumn, componentOf, entries, rowOfSlot, count } = analysis;
   const { order, firstColumn, boundary, boundaryStart, boundarySize, parent } = analysis.fronts;
   const { threshold, search } = options;
   checkFactorBytes(plannedEntries(analysis.plan), blocks, options);
@@ -138,8 +138,12 @@ export function factorizeLu<T, B>(
     mark(rowPlace, rows);
     mark(columnPlace, columns);
 
-    const result = blocks.eliminate(rows.length, { candidates, compared, threshold, search }, (front) =>
-      assemble(front, s, children),
+    const components =
+      componentOf && gatherList(componentOf, [...rows, ...gatherList(vertexOfColumn, columns)]);
+    const result = blocks.eliminate(
+      rows.length,
+      { candidates, compared, threshold, search, components },
+      (front) => assemble(front, s, children),
     );
     const { pivots, triangles, upper, lower, complement } = result;
     const [ownRows, borderRows] = split(rows, result.rowOrder, result.count);

@@ -5,7 +5,7 @@ import { owners } from '../graph/adjacency.js';
 import { epsilonOf } from '../rings/defaults.js';
 import { RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
 import type { Candidate } from './candidate.js';
-import { stableErrorOf } from './inverse-tests.js';
+import { sensitivityOf } from './inverse-tests.js';
 import { probeVector, weightedOnes } from './probe.js';
 import { absoluteProduct, distance, hasOverflowed, sizesOf } from './residual.js';
 import { timesPowerOfTwo } from './scaling.js';
@@ -67,6 +67,8 @@ export function isComplementAccurate<T>(
     const worst = indexOfLargest(shares);
     if (!(shares[worst] > STABLE_ROUNDINGS)) return true;
     const y = extended(unitColumn(whole, count + worst), true);
-    return y !== undefined && !(errors[worst] > stableErrorOf(whole, y, z));
+    return (
+      y !== undefined && !(errors[worst] > STABLE_ROUNDINGS * epsilonOf(ring) * sensitivityOf(whole, y, z))
+    );
   });
 }

@@ -38,6 +38,8 @@ export interface Factor<T> extends Solver<T> {
   readonly isDefinite: boolean;
   /** Whether a theorem bounds the errors of its inverse and its determinant, so that those need no test. */
   readonly isStable: boolean;
+  /** The relative rounding of its arithmetic, if that is finer than the ring's. */
+  readonly epsilon?: number;
   /** About how many solves take as long as a new factorization with its inverse diagonal. */
   readonly worthInSolves: number;
   /** The factor to read some entries of J⁻¹ from: this one, or a wider one if that is quicker than solving for them. */

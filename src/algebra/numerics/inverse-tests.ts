@@ -2,10 +2,11 @@
 import { dot, indexOfLargest, sumOf } from '../dense/vector.js';
 import { type Adjacency, owners } from '../graph/adjacency.js';
 import { epsilonOf, mulAdd, shapeOf, sizeOf } from '../rings/defaults.js';
+import type { Ring } from '../rings/ring.js';
 import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
-import type { Entries, Solver } from './factor.js';
-import { absoluteProduct, distance, sizesOf } from './residual.js';
-import { smallErrorOf, STABLE_ROUNDINGS } from './tolerances.js';
+import type { Entries, Factor } from './factor.js';
+import { absoluteProduct, distance, hasOverflowed, sizesOf } from './residual.js';
+import { MAX_ERROR, smallErrorOf, STABLE_ROUNDINGS } from './tolerances.js';
 
 export interface RowSums {
   readonly isAccurate: boolean;
@@ -42,49 +43,68 @@ export function testRowSums<T>(
   };
 }
 
-/** How far a stable method may move y·J·x. For row i of Σ and column j, that is how far it may move Σ[i, j]. */
-export function stableErrorOf<T>(
+/** |y|·|J|·|x|. For row i and column j of Σ, a change of J's entries by a share ε moves Σ[i, j] by up to ε times this. */
+export function sensitivityOf<T>(
   { ring, pattern, magnitudes }: RingRows<T>,
   y: Vector<T>,
   x: Vector<T>,
 ): number {
-  const terms = dot(sizesOf(ring, y), absoluteProduct(pattern, magnitudes, sizesOf(ring, x)));
-  return STABLE_ROUNDINGS * epsilonOf(ring) * terms;
+  return dot(sizesOf(ring, y), absoluteProduct(pattern, magnitudes, sizesOf(ring, x)));
+}
+
+/** An entry of a result beside the value that refined solves give for it. */
+export interface Comparison {
+  readonly difference: number;
+  /** The size that an error is relative to. */
+  readonly size: number;
+  readonly sensitivity: number;
+}
+
+/** Whether the entry is as accurate as a stable method can make it, and keeps its digits if computed with this `epsilon`. */
+export function isAccurate<T>(
+  ring: Ring<T>,
+  { difference, size, sensitivity }: Comparison,
+  epsilon: number,
+): boolean {
+  return (
+    difference <= smallErrorOf(ring) * size + STABLE_ROUNDINGS * epsilonOf(ring) * sensitivity &&
+    epsilon * sensitivity <= MAX_ERROR * size
+  );
 }
 
 /** A refined solution, or undefined if it fails its test. One that overflows is returned as it is. */
 export type TrySolve<T> = (b: Vector<T>, isLeft?: boolean) => Vector<T> | undefined;
 
 /**
- * The row sums do not see an entry of Σ that faces a zero of J. So the entries in a few columns are compared with refined
- * solves: in the column `suspect`, and in those of the largest and the smallest entry.
+ * The row sums do not see an entry of Σ that faces a zero of J, nor one that is far more sensitive than det J. So a few are
+ * compared with refined solves: the largest, the smallest, and one in the column `suspect`.
  */
 export function agreesWithSolves<T>(
-  { matrix, scales }: Omit<Solver<T>, 'solve'>,
+  factor: Pick<Factor<T>, 'matrix' | 'scales' | 'isDefinite' | 'epsilon'>,
   solve: TrySolve<T>,
   wanted: Adjacency,
   entries: Entries<T>,
   suspect: number,
 ): boolean {
+  const { matrix, scales, isDefinite } = factor;
   const { ring } = matrix;
   const [rowOf, columnOf] = [owners(wanted), wanted.neighbors];
   const unitAt = (at: number) => scales.columnScale[rowOf[at]] * scales.rowScale[columnOf[at]];
   const sizes = Float64Array.from(columnOf, (_, at) => sizeOf(ring, entries[at] ?? null) / unitAt(at));
   const extremes = [sizes, sizes.map((size) => size && 1 / size)].map(indexOfLargest);
-  const columns = new Set(sizes.length > 0 ? [suspect, ...extremes.map((at) => columnOf[at])] : []);
-  return [...columns].every((j) => {
-    const x = solve(unitColumn(matrix, j));
-    return (
-      x !== undefined &&
-      columnOf.every((column, at) => {
-        const [i, entry] = [rowOf[at], entries[at]];
-        if (column !== j || entry === undefined) return true;
-        const excess = distance(ring, entry, x[i]) - smallErrorOf(ring) * (sizeOf(ring, x[i]) + unitAt(at));
-        // Where the column overflows, as it may along a chain, it shows nothing.
-        if (!(excess > 0 && excess < Infinity)) return true;
-        const y = solve(unitColumn(matrix, i), true);
-        return y !== undefined && !(excess > stableErrorOf(matrix, y, x));
-      })
-    );
+  return [...new Set([columnOf.indexOf(suspect), ...extremes])].every((at) => {
+    const [i, entry] = [rowOf[at], entries[at]];
+    if (entry === undefined) return true;
+    const [x, y] = [solve(unitColumn(matrix, columnOf[at])), solve(unitColumn(matrix, i), true)];
+    if (!x || !y) return false;
+    // Where a row or a column of Σ overflows, as it may along a chain, it shows nothing.
+    if (hasOverflowed(ring, x) || hasOverflowed(ring, y)) return true;
+    const comparison = {
+      difference: distance(ring, entry, x[i]),
+      size: sizeOf(ring, entry) + unitAt(at),
+      sensitivity: sensitivityOf(matrix, y, x),
+    };
+    // No variance is more sensitive than the condition says, so a definite matrix has the digits that Cholesky's method gives.
+    return isAccurate(ring, comparison, isDefinite ? 0 : (factor.epsilon ?? epsilonOf(ring)));
   });
 }

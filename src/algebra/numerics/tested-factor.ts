@@ -5,20 +5,13 @@ import type { Adjacency } from '../graph/adjacency.js';
 import type { RingRows, Vector } from '../sparse/ring-rows.js';
 import { Candidate } from './candidate.js';
 import type { Determinant } from './determinant.js';
-import { completeBySolves, type Entries, type Selection } from './factor.js';
+import { completeBySolves, type Selection } from './factor.js';
 import { hasOverflowed } from './residual.js';
 import type { Scales } from './scaling.js';
 
-/** As a last resort, entries come from a solve for each column, while all those read this many entries of J: some seconds. */
-const MAX_SOLVED_ENTRIES = 2 ** 25;
-
 export function inaccurate(what: string): PathSumError {
-  const message = `No order of pivots gives ${what} accurately, because entries grow too much during elimination. Put the equations and variables in units of like size, or use an exact ring such as rationalRing.`;
+  const message = `Rounding errors spoil ${what}, with any order of pivots and with all the digits that this ring can be given. Use an exact ring such as rationalRing.`;
   return new PathSumError('NOT_INVERTIBLE', message, { reason: 'inaccurate' });
-}
-
-export function mayAffordSolves<T>({ values }: RingRows<T>, count: number): boolean {
-  return count * values.length <= MAX_SOLVED_ENTRIES;
 }
 
 export class TestedFactor<T> {
@@ -52,29 +45,20 @@ export class TestedFactor<T> {
     return found ?? overflowed ?? refuse('the solution');
   }
 
-  /** J⁻¹ at each slot of a pattern. `accepts` is a further test of what a factor gives without solving. */
-  entriesOn(wanted: Adjacency, accepts?: (entries: Vector<T>) => boolean): Vector<T> | undefined {
-    return this.firstAccurate((candidate) => {
+  /** J⁻¹ at each slot of a pattern. `accepts` is a further test, which is told the rounding that they were computed with. */
+  inverseOn(wanted: Adjacency, accepts?: (entries: Vector<T>, epsilon?: number) => boolean): Vector<T> {
+    const found = this.firstAccurate((candidate) => {
       const holding = candidate.factor.holding(wanted);
       const known =
         holding && (holding === candidate.factor ? candidate : new Candidate(holding)).entriesOn(wanted);
       const entries = known && completeBySolves(this, wanted, known);
-      return entries && (!accepts || accepts(entries)) ? entries : undefined;
+      return entries && (!accepts || accepts(entries, holding.epsilon)) ? entries : undefined;
     });
+    return found ?? refuse('entries of the inverse');
   }
 
-  /** The same, by solves if no factor's own entries pass. */
-  inverseOn(wanted: Adjacency): Vector<T> {
-    const found = this.entriesOn(wanted);
-    if (found) return found;
-    if (!mayAffordSolves(this.matrix, new Set(wanted.neighbors).size))
-      return refuse('the entries of the inverse');
-    return completeBySolves(this, wanted, new Array<undefined>(wanted.neighbors.length) as Entries<T>);
-  }
-
-  /** The entries of J⁻¹ that some factor has without solving, which are none if all fail. */
   selection(): Selection<T> {
-    return this.firstAccurate((candidate) => candidate.selection()) ?? { get: () => undefined, forEach() {} };
+    return this.firstAccurate((candidate) => candidate.selection()) ?? refuse('entries of the inverse');
   }
 
   determinant(): Determinant<T> {

@@ -12,3 +12,6 @@ export const STABLE_ROUNDINGS = 1e3;
 export function smallErrorOf<T>(ring: Ring<T>): number {
   return Math.sqrt(epsilonOf(ring)) / 16;
 }
+
+/** Where rounding could leave an entry of an inverse fewer than six digits, it is computed with more, or refused. */
+export const MAX_ERROR = 1e-6;

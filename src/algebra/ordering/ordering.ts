@@ -7,7 +7,7 @@ import { countByRows, type Counted, countInOrder } from './elimination-tree.js';
  * The order of elimination. `'amd'` is approximate minimum degree. `'amf'` is the same algorithm with pivots chosen
  * by approximate mean fill, which saves up to half the work on meshes. `'nested-dissection'` takes longer to find,
  * and saves up to half again in three dimensions. `'natural'` is the matrix's own order, and a list gives the variables
- * from first to last. `'auto'` keeps the matrix's own order where that leaves next to no room for fill; otherwise it
+ * from first to last: for a matrix of blocks, either the blocks or all their scalars. `'auto'` keeps the matrix's own order where that leaves next to no room for fill; otherwise it
  * takes `'amf'`, or dissection where the work is large enough to pay for it.
  * @category Elimination
  */

@@ -13,7 +13,7 @@ import { forwardError } from '../numerics/probe.js';
 import { sizesOf } from '../numerics/residual.js';
 import { scaleByDiagonal } from '../numerics/scaling.js';
 import { findDefiniteNullVariable, singular } from '../numerics/singularity.js';
-import { STABLE_ROUNDINGS } from '../numerics/tolerances.js';
+import { MAX_ERROR, STABLE_ROUNDINGS } from '../numerics/tolerances.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import { epsilonOf } from '../rings/defaults.js';
 import { realBlocks } from '../rings/packed.js';
@@ -104,8 +104,6 @@ export interface JudgedSum<T> {
   readonly doubt?: PathSumError;
 }
 
-/** Six digits, which is what the library promises of a model. */
-const MAX_ERROR = 1e-6;
 /** The backward error, in ε, that is never accepted. It leaves a derivative about eight digits. */
 const MAX_ROUNDINGS = 1e7;
 

@@ -24,6 +24,8 @@ export interface Pivoting extends PivotRule {
   readonly candidates: number;
   /** Only this many leading rows and columns are ever eliminated, here or in a later front. The others are not compared. */
   readonly compared: number;
+  /** A label for each row, and then for each column. An entry whose two labels differ counts as zero in the search. */
+  readonly components?: readonly number[];
 }
 
 /** The factors of a front [A B; C D] with A = L·U, where the diagonal of U is 1. */

@@ -151,20 +151,29 @@ export class DenseLu<T> {
     if (j !== k) swap([...this.rows, this.#columnOrder, this.weights], j, k);
   }
 
+  /** The norm of entry (i, j) as the search sees it. */
+  #sizeAt(i: number, j: number): number {
+    const { components } = this.pivoting;
+    const isApart =
+      components &&
+      components[this.#rowOrder[i] ?? i] !== components[this.rows.length + (this.#columnOrder[j] ?? j)];
+    return isApart ? 0 : sizeOf(this.ring, this.rows[i][j]);
+  }
+
   #pivotInRow(k: number): void {
     const { ring, weights } = this;
     const { candidates, compared, threshold, search } = this.pivoting;
     const diagonal = this.#columnOrder.indexOf(this.#rowOrder[k], k);
-    const columns = this.#mayLeaveDiagonal
+    let columns = this.#mayLeaveDiagonal
       ? Array.from({ length: candidates - k }, (_, j) => k + j)
       : [diagonal].filter((j) => j >= 0);
     let least = 0;
     // In an exact ring any pivot is as good.
     if (ring.norm) {
-      const sizes = this.rows[k].slice(0, compared).map((x) => sizeOf(ring, x));
+      const sizes = Array.from({ length: compared }, (_, j) => this.#sizeAt(k, j));
       if (search === DIAGONAL_FIRST && diagonal >= 0 && this.#pivotOn(k, diagonal, LEAST_DIAGONAL)) return;
       const merit = (j: number) => (sizes[j] * (weights[j] ?? 1)) / (j === k ? DIAGONAL_SHARE : 1);
-      columns.sort((i, j) => merit(j) - merit(i));
+      columns = columns.filter((j) => sizes[j] > 0).sort((i, j) => merit(j) - merit(i));
       for (let j = k; j < compared; j++) least = Math.max(least, DIAGONAL_SHARE * threshold * sizes[j]);
     }
     columns.some((column) => this.#pivotOn(k, column, least));
@@ -172,9 +181,9 @@ export class DenseLu<T> {
 
   /** Moves from a row along rows and columns to an entry that is the largest of both, and takes it as a pivot if it may. */
   #pivotByRook(row: number): boolean {
-    const { ring, rows } = this;
+    const { rows } = this;
     const [k, { candidates, compared, threshold }] = [this.#pivots.length, this.pivoting];
-    const sizeAt = (i: number, j: number) => sizeOf(ring, rows[i][j]);
+    const sizeAt = (i: number, j: number) => this.#sizeAt(i, j);
     let [i, j] = [row, row];
     for (let before = -1; sizeAt(i, j) > before;) {
       before = sizeAt(i, j);

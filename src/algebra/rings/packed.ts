@@ -62,21 +62,33 @@ interface Codec<T> {
 function eliminate(
   format: number,
   size: number,
-  { candidates: count, compared, threshold, search }: Pivoting,
+  { candidates: count, compared, threshold, search, components }: Pivoting,
   assemble: (front: Packed) => void,
   backend?: Backend,
 ): Elimination<Packed> {
   const area = size * size;
   const parts = partsOf(format);
-  // The front is assembled on the heap. After it come the orders, and the kernel's room with its second part.
-  const kernels = heaps.acquire((2 * parts - 1) * area + 3 * count, backend);
+  // The front is assembled on the heap. After it come the orders, the labels, and the kernel's room with its second part.
+  const kernels = heaps.acquire((2 * parts - 1) * area + 3 * count + size, backend);
   try {
     const { heap, ints, start } = kernels;
-    const [orders, room] = [start + parts * area, start + parts * area + count];
+    const orders = start + parts * area;
+    const [labels, room] = [components ? 2 * (orders + count) : -1, orders + count + size];
+    if (components) ints.set(components, labels);
     zeroRange(heap, start, parts * area);
     assemble(new Packed(format, size, size, heap, start));
     kernels.setFormat(format, area);
-    const done = kernels.factorFront(count, size, compared, threshold, search, start, 2 * orders, room);
+    const done = kernels.factorFront(
+      count,
+      size,
+      compared,
+      threshold,
+      search,
+      start,
+      2 * orders,
+      labels,
+      room,
+    );
     const rest = size - done;
     const [rowOrder, columnOrder]: number[][] = [[], []];
     for (let k = 0; k < count; k++) {

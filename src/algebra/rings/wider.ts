@@ -1,12 +1,12 @@
-// Blocks that hold real or complex entries with twice their digits, for an elimination that is inaccurate in doubles.
+// Blocks that hold their entries with twice their digits, for an elimination that is inaccurate in doubles.
 import type { Packed } from '../dense/block.js';
+import { blocksOf } from './blocks-of.js';
 import { type Blocks, blockOfRows, rowsOfBlock } from './blocks.js';
-import type { Complex } from './complex.js';
 import { mulAdd, scaled } from './defaults.js';
 import { type DoubleDouble, doubleDoubleRing } from './double-double.js';
+import { dualRing } from './dual.js';
 import { doubleDoubleBlocks } from './packed.js';
-import type { BlockRing, Ring } from './ring.js';
-import { rowBlocks } from './row-blocks.js';
+import { type BlockRing, builtInMembersOf, type Ring } from './ring.js';
 
 type Pair<T> = Readonly<Record<'re' | 'im', T>>;
 
@@ -40,7 +40,7 @@ function complexOver<T>(base: Ring<T>): Ring<Pair<T>> {
   };
 }
 
-function complexDoubleDoubleBlocks(): Blocks<Pair<DoubleDouble>> {
+function complexDoubleDoubleRing(): Ring<Pair<DoubleDouble>> {
   const products: BlockRing<Pair<DoubleDouble>, Pair<Packed>> = {
     ...complexOver(doubleDoubleBlocks.ring),
     fromRows: (rows) => ({
@@ -58,31 +58,58 @@ function complexDoubleDoubleBlocks(): Blocks<Pair<DoubleDouble>> {
         row.map((part, j) => ({ re: part!, im: doubleDoubleBlocks.get(im, i, j)! })),
       ),
   };
-  return rowBlocks(complexOver(doubleDoubleRing), products);
+  return { ...complexOver(doubleDoubleRing), blocks: products };
 }
 
 /** Blocks of a wider ring, which take and give entries of a narrower one. */
-function narrowed<T, Wide>(blocks: Blocks<Wide>, widen: (a: T) => Wide, narrow: (a: Wide) => T): Blocks<T> {
+function narrowed<T, Wide>(blocks: Blocks<Wide>, wider: Wider<T, Wide>): Blocks<T> {
   return {
     ...blocks,
-    on: (backend) => narrowed(blocks.on(backend), widen, narrow),
+    on: (backend) => narrowed(blocks.on(backend), wider),
     get(a, i, j) {
       const entry = blocks.get(a, i, j);
-      return entry === null ? null : narrow(entry);
+      return entry === null ? null : wider.narrow(entry);
     },
-    addEntry: (a, i, j, value) => blocks.addEntry(a, i, j, widen(value)),
+    addEntry: (a, i, j, value) => blocks.addEntry(a, i, j, wider.widen(value)),
   };
 }
 
-/** Undefined unless the ring's entries are real or complex doubles. */
-export function widerBlocksOf<T>({ blocks }: Ring<T>): Blocks<T> | undefined {
-  const widen = (hi: number) => ({ hi, lo: 0 });
-  if (blocks === 'real')
-    return narrowed(doubleDoubleBlocks, widen, ({ hi }) => hi) as Blocks<unknown> as Blocks<T>;
-  if (blocks !== 'complex') return undefined;
-  return narrowed(
-    complexDoubleDoubleBlocks(),
-    ({ re, im }: Complex) => ({ re: widen(re), im: widen(im) }),
-    ({ re, im }) => ({ re: re.hi, im: im.hi }),
-  ) as Blocks<unknown> as Blocks<T>;
+/** A ring with twice the digits of another, and the conversions between the two. */
+interface Wider<T, Wide> {
+  readonly ring: Ring<Wide>;
+  widen(a: T): Wide;
+  narrow(a: Wide): T;
+}
+
+function widerOf(ring: Ring<unknown>): Wider<unknown, unknown> | undefined {
+  const real: Wider<number, DoubleDouble> = {
+    ring: doubleDoubleRing,
+    widen: (hi) => ({ hi, lo: 0 }),
+    narrow: ({ hi }) => hi,
+  };
+  if (ring.blocks === 'real') return real;
+  if (ring.blocks === 'complex') return partwise(complexDoubleDoubleRing(), real, 're', 'im');
+  const [factory, base] = builtInMembersOf(ring).origin ?? [];
+  const ofBase = factory === dualRing ? widerOf(base as Ring<unknown>) : undefined;
+  return ofBase && partwise(dualRing(ofBase.ring), ofBase, 'value', 'derivative');
+}
+
+/** For elements with two parts, which are converted one by one. */
+function partwise(
+  ring: Ring<unknown>,
+  part: Wider<unknown, unknown>,
+  first: string,
+  second: string,
+): Wider<unknown, unknown> {
+  const by = (convert: 'widen' | 'narrow') => (a: Record<string, unknown>) => ({
+    [first]: part[convert](a[first]),
+    [second]: part[convert](a[second]),
+  });
+  return { ring, widen: by('widen'), narrow: by('narrow') };
+}
+
+/** Undefined unless the ring's entries are real, complex or dual numbers in doubles. */
+export function widerBlocksOf<T>(ring: Ring<T>): Blocks<T> | undefined {
+  const wider = widerOf(ring) as Wider<T, unknown> | undefined;
+  return wider && narrowed(blocksOf(wider.ring), wider);
 }

@@ -99,12 +99,15 @@ export class Flattening<T> {
     try {
       return work();
     } catch (error) {
-      if (!this.view || !(error instanceof PathSumError) || !error.reason || error.indices.length === 0)
-        throw error;
-      const [first] = error.indices;
-      const block = this.blockOf(first);
-      const message = `${error.message} These numbers count the scalars of all blocks: ${first} is number ${first - this.start[block]} in block ${block}.`;
-      const indices = [...new Set(error.indices.slice(0, MAX_NAMED).map((i) => this.blockOf(i)))];
+      if (!this.view || !(error instanceof PathSumError) || error.indices.length === 0) throw error;
+      const isEntry = error.code === 'NOT_SYMMETRIC';
+      if (!isEntry && !error.reason) throw error;
+      const blocks = error.indices.slice(0, MAX_NAMED).map((i) => this.blockOf(i));
+      const places = error.indices
+        .slice(0, isEntry ? 2 : 1)
+        .map((i, k) => `${i} is number ${i - this.start[blocks[k]]} in block ${blocks[k]}`);
+      const message = `${error.message} These numbers count the scalars of all blocks: ${places.join(', and ')}.`;
+      const indices = isEntry ? blocks : [...new Set(blocks)];
       throw new PathSumError(error.code, message, { cause: error.cause, reason: error.reason, indices });
     }
   }
