@@ -185,7 +185,10 @@ function bandOn<T>(
     ? undefined
     : invert(embedding.matrix.map((value) => scaled(embedding.matrix.ring, value, TWIN_FACTOR)));
   const twin = other && scaleVector(ring, diagonalOf(other), filled(matrix.size, TWIN_FACTOR));
-  const units = columnBits.map((bits, i) => 2 ** (bits + outer[i] + topBits));
+  // The weakest row of S sets the scale, since the scaled units may differ widely along a chain.
+  const strengths = absoluteProduct(tiny.pattern, tiny.magnitudes, filled(matrix.size, 1));
+  const weakest = Math.log2(strengths.reduce((least, sum) => Math.min(least, sum || 1), 1)) - shift;
+  const units = columnBits.map((bits, i) => 2 ** (bits + outer[i] + weakest));
   const inverse = invert(
     embedding.matrix,
     (found, epsilon = epsilonOf(ring)) =>
