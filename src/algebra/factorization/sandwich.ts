@@ -17,7 +17,7 @@ import { isAccurate, sensitivityOf } from '../numerics/inverse-tests.js';
 import { absoluteProduct, distance, sizesOf } from '../numerics/residual.js';
 import { rescale, scaleVector, timesPowerOfTwo } from '../numerics/scaling.js';
 import { inaccurate, type TestedFactor } from '../numerics/tested-factor.js';
-import { smallErrorOf } from '../numerics/tolerances.js';
+import { MAX_ERROR, smallErrorOf, STABLE_ROUNDINGS } from '../numerics/tolerances.js';
 import { complexRing } from '../rings/complex.js';
 import { addOrNull, epsilonOf, mulAdd, scaled, sizeOf } from '../rings/defaults.js';
 import { elementTurner } from '../rings/scalars.js';
@@ -100,12 +100,14 @@ function agreesWithRows<T>(
   { factor, s }: Sandwich<T>,
   diagonal: Vector<T>,
   units: Float64Array,
-  epsilon: number,
+  epsilon?: number,
   twin?: Vector<T>,
 ): boolean {
   const { matrix } = factor;
   const { ring } = matrix;
   const conjugate = elementTurner(ring, true);
+  const solver = factor.withDigits(epsilon);
+  if (!solver) return false;
   const sizes = units.map((unit, i) => sizeOf(ring, diagonal[i]) / unit);
   const differences = units.map((unit, i) =>
     twin ? distance(ring, diagonal[i], twin[i]) / unit / (1 + sizes[i]) : 0,
@@ -116,7 +118,7 @@ function agreesWithRows<T>(
   const stride = Math.ceil(doubtful.length / MAX_COMPARED);
   const extremes = [sizes, sizes.map((size) => size && 1 / size)].map(indexOfLargest);
   return [...new Set([...doubtful.filter((_, k) => k % stride === 0), ...extremes])].every((i) => {
-    const [y] = factor.solve([unitColumn(matrix, i)], true);
+    const [y] = solver.solve([unitColumn(matrix, i)], true);
     const product = s.multiply(Array.from(y, (a) => (a === null ? null : conjugate(a))));
     const expected = product.reduce<T | null>(
       (sum, a, k) => (a === null || y[k] === null ? sum : mulAdd(ring, sum, y[k], a, 1)),
@@ -127,8 +129,9 @@ function agreesWithRows<T>(
     if (!(terms < Infinity)) return !(sizeOf(ring, diagonal[i]) < Infinity);
     const comparison = {
       difference: distance(ring, diagonal[i], expected),
-      size: units[i] + sizeOf(ring, diagonal[i]),
-      sensitivity: terms + 2 * sensitivityOf(matrix, y, factor.solve([product])[0]),
+      // The sum y·S·yᴴ is itself rounded, and may cancel.
+      size: units[i] + sizeOf(ring, diagonal[i]) + (STABLE_ROUNDINGS * epsilonOf(ring) * terms) / MAX_ERROR,
+      sensitivity: terms + 2 * sensitivityOf(matrix, y, solver.solve([product])[0]),
     };
     return isAccurate(ring, comparison, epsilon);
   });
@@ -192,7 +195,8 @@ function bandOn<T>(
   const inverse = invert(
     embedding.matrix,
     (found, epsilon = epsilonOf(ring)) =>
-      !ring.norm || agreesWithRows(sandwich, diagonalOf(found), units, isDefinite ? 0 : epsilon, twin),
+      !ring.norm ||
+      agreesWithRows(sandwich, diagonalOf(found), units, isDefinite ? undefined : epsilon, twin),
   );
   if (!inverse) throw inaccurate('the sandwich');
   return Array.from(owners(wanted), (i, at) => entryOf(inverse, i, at));

@@ -60,15 +60,18 @@ export interface Comparison {
   readonly sensitivity: number;
 }
 
-/** Whether the entry is as accurate as a stable method can make it, and keeps its digits if computed with this `epsilon`. */
+/**
+ * Whether the entry is as accurate as a stable method can make it. With the `epsilon` that it and the solves were computed
+ * with, it must also keep its digits.
+ */
 export function isAccurate<T>(
   ring: Ring<T>,
   { difference, size, sensitivity }: Comparison,
-  epsilon: number,
+  epsilon?: number,
 ): boolean {
   return (
     difference <= smallErrorOf(ring) * size + STABLE_ROUNDINGS * epsilonOf(ring) * sensitivity &&
-    epsilon * sensitivity <= MAX_ERROR * size
+    (epsilon === undefined || Math.max(difference, epsilon * sensitivity) <= MAX_ERROR * size)
   );
 }
 
@@ -105,6 +108,6 @@ export function agreesWithSolves<T>(
       sensitivity: sensitivityOf(matrix, y, x),
     };
     // No variance is more sensitive than the condition says, so a definite matrix has the digits that Cholesky's method gives.
-    return isAccurate(ring, comparison, isDefinite ? 0 : (factor.epsilon ?? epsilonOf(ring)));
+    return isAccurate(ring, comparison, isDefinite ? undefined : (factor.epsilon ?? epsilonOf(ring)));
   });
 }

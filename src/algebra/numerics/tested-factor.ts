@@ -2,6 +2,7 @@
 // only when none is left is the call refused.
 import { PathSumError } from '../../core/errors.js';
 import type { Adjacency } from '../graph/adjacency.js';
+import { epsilonOf } from '../rings/defaults.js';
 import type { RingRows, Vector } from '../sparse/ring-rows.js';
 import { Candidate } from './candidate.js';
 import type { Determinant } from './determinant.js';
@@ -27,9 +28,19 @@ export class TestedFactor<T> {
     [this.matrix, this.scales] = [first.factor.matrix, first.factor.scales];
   }
 
+  get #stronger(): TestedFactor<T> | undefined {
+    return (this.#next ??= { factor: this.stronger() }).factor;
+  }
+
   /** The first result that `attempt` does not reject. Each call begins anew, so that none depends on an earlier one. */
   firstAccurate<Result>(attempt: (candidate: Candidate<T>) => Result | undefined): Result | undefined {
-    return attempt(this.first) ?? (this.#next ??= { factor: this.stronger() }).factor?.firstAccurate(attempt);
+    return attempt(this.first) ?? this.#stronger?.firstAccurate(attempt);
+  }
+
+  /** The ways from the first one on whose arithmetic rounds by at most `epsilon`. */
+  withDigits(epsilon = Infinity): TestedFactor<T> | undefined {
+    const own = this.first.factor.epsilon ?? epsilonOf(this.matrix.ring);
+    return own <= epsilon ? this : this.#stronger?.withDigits(epsilon);
   }
 
   /** J⁻¹·b for each vector b, or b·J⁻¹. Solutions that overflow in every way are returned, for the caller to refuse. */
