@@ -9,6 +9,7 @@ import {
   identityOrder,
   isSymmetric,
   owners,
+  reversed,
   search,
 } from '../graph/adjacency.js';
 import { factorizeByLu } from '../lu/in-ring.js';
@@ -87,6 +88,54 @@ function byDoubling<T>(matrix: RingRows<T>, s: RingRows<T>, wanted: Adjacency): 
   };
 }
 
+/** Column i of X by two refined solves, J⁻¹·S·yᴴ for row y of J⁻¹, and how its diagonal entry y·S·yᴴ reacts to rounding. */
+function solveColumn<T>(solver: TestedFactor<T>, s: RingRows<T>, i: number) {
+  const { matrix } = solver;
+  const { ring } = matrix;
+  const conjugate = elementTurner(ring, true);
+  const [y] = solver.solve([unitColumn(matrix, i)], true);
+  const product = s.multiply(Array.from(y, (a) => (a === null ? null : conjugate(a))));
+  const diagonal = product.reduce<T | null>(
+    (sum, a, k) => (a === null || y[k] === null ? sum : mulAdd(ring, sum, y[k], a, 1)),
+    null,
+  );
+  const terms = dot(sizesOf(ring, y), absoluteProduct(s.pattern, s.magnitudes, sizesOf(ring, y)));
+  const column = terms < Infinity ? solver.solve([product])[0] : product;
+  return {
+    column,
+    diagonal,
+    sensitivity: terms + 2 * sensitivityOf(matrix, y, column),
+    /** The sum y·S·yᴴ is itself rounded and may cancel, so its error counts as small beside this. */
+    floor: (STABLE_ROUNDINGS * epsilonOf(ring) * terms) / MAX_ERROR,
+  };
+}
+
+/** Solving for every column takes time as the rows times the entries of J, and a few seconds where that product is this. */
+const MAX_SOLVED = 1e8;
+
+/** The last resort, for a small matrix: X column by column, with more digits where the ring's own do not suffice. */
+function bySolves<T>({ factor, s }: Sandwich<T>, wanted: Adjacency, units: Float64Array): Vector<T> {
+  const { ring, size, values } = factor.matrix;
+  if (size * values.length > MAX_SOLVED) throw inaccurate('the sandwich');
+  function accurateColumn(i: number, solver?: TestedFactor<T>): Vector<T> {
+    if (!solver) throw inaccurate('the sandwich');
+    const { column, diagonal, sensitivity, floor } = solveColumn(solver, s, i);
+    const difference = distance(ring, column[i], diagonal);
+    const comparison = { difference, size: units[i] + sizeOf(ring, diagonal) + floor, sensitivity };
+    const epsilon = solver.first.factor.epsilon ?? epsilonOf(ring);
+    return floor < Infinity && isAccurate(ring, comparison, epsilon)
+      ? column
+      : accurateColumn(i, solver.withDigits(epsilon / 2));
+  }
+  const [entries, byColumn] = [new Array<T | null>(wanted.neighbors.length), reversed(wanted)];
+  for (let i = 0; i < size; i++) {
+    const column = accurateColumn(i, factor);
+    for (let at = byColumn.start[i]; at < byColumn.start[i + 1]; at++)
+      entries[byColumn.source[at]] = column[byColumn.neighbors[at]];
+  }
+  return entries;
+}
+
 /** Multiplying a matrix by a number that is no power of two changes all the roundings of its inversion. */
 const TWIN_FACTOR = 0.7;
 /** The most entries to compare with solves where the two differ. Those solves take about as long as the inversion. */
@@ -103,9 +152,7 @@ function agreesWithRows<T>(
   epsilon?: number,
   twin?: Vector<T>,
 ): boolean {
-  const { matrix } = factor;
-  const { ring } = matrix;
-  const conjugate = elementTurner(ring, true);
+  const { ring } = factor.matrix;
   const solver = factor.withDigits(epsilon);
   if (!solver) return false;
   const sizes = units.map((unit, i) => sizeOf(ring, diagonal[i]) / unit);
@@ -118,21 +165,11 @@ function agreesWithRows<T>(
   const stride = Math.ceil(doubtful.length / MAX_COMPARED);
   const extremes = [sizes, sizes.map((size) => size && 1 / size)].map(indexOfLargest);
   return [...new Set([...doubtful.filter((_, k) => k % stride === 0), ...extremes])].every((i) => {
-    const [y] = solver.solve([unitColumn(matrix, i)], true);
-    const product = s.multiply(Array.from(y, (a) => (a === null ? null : conjugate(a))));
-    const expected = product.reduce<T | null>(
-      (sum, a, k) => (a === null || y[k] === null ? sum : mulAdd(ring, sum, y[k], a, 1)),
-      null,
-    );
-    const terms = dot(sizesOf(ring, y), absoluteProduct(s.pattern, s.magnitudes, sizesOf(ring, y)));
+    const { diagonal: expected, sensitivity, floor } = solveColumn(solver, s, i);
     // An entry that overflows is refused when it is read, provided that it does so both ways.
-    if (!(terms < Infinity)) return !(sizeOf(ring, diagonal[i]) < Infinity);
-    const comparison = {
-      difference: distance(ring, diagonal[i], expected),
-      // The sum y·S·yᴴ is itself rounded, and may cancel.
-      size: units[i] + sizeOf(ring, diagonal[i]) + (STABLE_ROUNDINGS * epsilonOf(ring) * terms) / MAX_ERROR,
-      sensitivity: terms + 2 * sensitivityOf(matrix, y, solver.solve([product])[0]),
-    };
+    if (!(floor < Infinity)) return !(sizeOf(ring, diagonal[i]) < Infinity);
+    const difference = distance(ring, diagonal[i], expected);
+    const comparison = { difference, size: units[i] + sizeOf(ring, diagonal[i]) + floor, sensitivity };
     return isAccurate(ring, comparison, epsilon);
   });
 }
@@ -198,7 +235,7 @@ function bandOn<T>(
       !ring.norm ||
       agreesWithRows(sandwich, diagonalOf(found), units, isDefinite ? undefined : epsilon, twin),
   );
-  if (!inverse) throw inaccurate('the sandwich');
+  if (!inverse) return bySolves(sandwich, wanted, units);
   return Array.from(owners(wanted), (i, at) => entryOf(inverse, i, at));
 }
 

@@ -105,7 +105,7 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
 
   holding(wanted: Adjacency): SparseLu<T> | undefined {
     const wider = this.#refactor && this.widerAnalysis(wanted);
-    return wider ? this.#refactor!(wider) : (this as SparseLu<T>);
+    return wider ? this.#refactor(wider) : this;
   }
 
   entriesOn(wanted: Adjacency): Entries<T> {

@@ -1,0 +1,282 @@
+// Single inputs that mislead a simple method, each with its right value.
+import { describe, expect, test } from 'vitest';
+import {
+  analyzeCholesky,
+  blockPathSum,
+  cholesky,
+  denseRing,
+  determinant,
+  dualRing,
+  factorize,
+  lu,
+  modularRing,
+  Partition,
+  pathSum,
+  rationalRing,
+  realRing,
+  RingMatrix,
+  SparseMatrix,
+} from '../../../src/index.js';
+import { expectClose, expectRefusal } from '../../support/assertions.js';
+import { exactly, invertExactly, nearest } from '../../support/exact.js';
+import { periodicChain, saddlePoint, wrightMatrix } from '../../support/hard-matrices.js';
+import { grid, randomSource, range, shuffled, table } from '../../support/models.js';
+
+const dot = (a, b) => a.reduce((sum, x, k) => sum + x * b[k], 0);
+const times = (rows, x) => rows.map((row) => dot(row, x));
+const overFractions = (rows) => RingMatrix.from(rows).map(rationalRing, rationalRing.of);
+const exactInverse = (rows) =>
+  invertExactly(rows.map((row) => row.map(exactly))).inverse.map((row) => row.map(nearest));
+const pair = (size, i, j, value) =>
+  table(size, size, (r, c) => ((r === i && c === j) || (r === j && c === i) ? value : 0));
+
+describe('solves', () => {
+  test.each([1e7, 1e8])('the square form of least squares, 200×12, with a condition of %d', (condition) => {
+    const K = saddlePoint(200, 12, condition, randomSource(5));
+    const x = range(212).map((i) => Number(i >= 200));
+    expectClose(factorize(K).solve(times(K, x)), x, 1e-5, 1);
+    expectClose(lu(K).solve(times(K, x), { transpose: true }), x, 1e-5, 1);
+  });
+
+  test.each([lu, blockPathSum])('the residual of a Hilbert matrix is small', (engine) => {
+    const H = table(10, 10, (i, j) => 1 / (i + j + 1));
+    const b = times(H, Array(10).fill(1));
+    expectClose(times(H, engine(H).solve(b)), b, 1e-13);
+  });
+
+  test("Wright's matrix, on which partial pivoting is unstable", () => {
+    const [J, x] = [wrightMatrix(200), range(200).map(Math.cos)];
+    expectClose(factorize(J).solve(times(J, x)), x, 1e-12, 1);
+  });
+
+  test('a path-sum solves the transposed system', () => {
+    expectClose(
+      pathSum(
+        RingMatrix.from([
+          [2, 1],
+          [0, 2],
+        ]),
+      ).solve([1, 0], { transpose: true }),
+      [0.5, -0.25],
+    );
+  });
+});
+
+describe('inverses', () => {
+  test.each([
+    [100, [3], [3], [1]],
+    [30, [100], [30], [3]],
+    [30, [3], [30], [100]],
+    [21, [3], [30], [100]],
+  ])('a chain of %d with the bands %j, %j and %j, whose inverse grows', (size, ...bands) => {
+    const J = periodicChain(size, ...bands);
+    const inverse = exactInverse(J);
+    const diagonal = inverse.map((row, i) => row[i]);
+    expectClose(lu(J).inverseDiagonal(), diagonal, 1e-6);
+    expectClose(lu(J).selectedInverse().diagonal(), diagonal, 1e-6);
+    const sandwich = lu(J).sandwich(SparseMatrix.identity(size)).diagonal();
+    expectClose(
+      sandwich,
+      inverse.map((row) => dot(row, row)),
+      1e-6,
+      0,
+    );
+  });
+
+  test('a Schur complement in extreme units', () => {
+    const J = SparseMatrix.from([
+      [1e200, 1e-200],
+      [1e200, 3e-200],
+    ]);
+    expectClose(J.schurComplement([1]).get(0, 0), 2e-200, 1e-12, 0);
+  });
+
+  test('a sandwich over a wide range', () => {
+    const sandwich = factorize([
+      [2, 0],
+      [0, 2],
+    ]).sandwich([
+      [1e150, 0],
+      [0, 1e-150],
+    ]);
+    expectClose(sandwich.diagonal(), [2.5e149, 2.5e-151], 1e-12, 0);
+  });
+
+  test('the condition of a matrix near the largest double', () => {
+    expectClose(
+      lu([
+        [1e308, 1e308],
+        [-1e308, 1e308],
+      ]).conditionEstimate(),
+      2,
+    );
+  });
+
+  test('a derivative of a determinant that overflows is refused', () => {
+    const entry = (value, derivative) => ({ value, derivative });
+    const J = RingMatrix.fromRows(dualRing(realRing), [
+      [entry(1, 1e200), null],
+      [null, entry(1e200, 0)],
+    ]);
+    expect(expectRefusal(() => lu(J).determinant(), 'LIMIT_EXCEEDED').reason).toBe('overflow');
+  });
+});
+
+describe('updates', () => {
+  const expectSingular = (update) => expectRefusal(() => update().inverseDiagonal(), 'NOT_INVERTIBLE');
+
+  test('to a singular matrix', () => {
+    const J = [
+      [4, 0, 0, 0],
+      [0, 5, 5, 2],
+      [0, 5, 5, 0],
+      [0, 2, 0, 5],
+    ];
+    expectSingular(() => factorize(J).update(pair(4, 1, 3, -2)));
+    expectSingular(() =>
+      factorize([
+        [2 + 2 ** -40, -2],
+        [-2, 2],
+      ]).update(pair(2, 0, 0, -(2 ** -40))),
+    );
+  });
+
+  test('that cancel up to rounding', () => {
+    expectSingular(() =>
+      lu([[0.1]])
+        .update([[0.2]])
+        .update([[-0.1]])
+        .update([[-0.2]]),
+    );
+    const edge = (i, j, g) =>
+      SparseMatrix.from(pair(3, i, j, -g))
+        .add(pair(3, i, i, g))
+        .add(pair(3, j, j, g));
+    const J = edge(0, 1, 5)
+      .add(edge(0, 2, 0.1))
+      .add(edge(1, 2, 0.2))
+      .add(pair(3, 0, 0, 1));
+    expectSingular(() =>
+      lu(J)
+        .update(edge(0, 2, -0.1))
+        .update(edge(1, 2, -0.2)),
+    );
+  });
+
+  test('from a poorly conditioned matrix to a good one', () => {
+    const J = SparseMatrix.from([
+      [0, 0, -3e4, 1e-5],
+      [0, 1, -3e-6, 0],
+      [-3e4, -3e-6, 30, 0],
+      [1e-5, 0, 0, 0],
+    ]);
+    const [D, b] = [pair(4, 1, 3, -2), [3, 1, 2, 1]];
+    expectClose(factorize(J).update(D).solve(b), times(exactInverse(J.add(D).to2DArray()), b), 1e-9);
+  });
+
+  test('by a heavy term that comes and goes', () => {
+    const factor = factorize([
+      [2.1, 1],
+      [1, 2],
+    ]).update(pair(2, 0, 0, 1e14));
+    expectClose(factor.update(pair(2, 0, 0, -1e14)).inverseDiagonal(), [2 / 3.2, 2.1 / 3.2]);
+  });
+
+  test('by zero, 20,000 times', () => {
+    const factor = range(20_000).reduce((last) => last.update([[0]]), factorize([[2]]));
+    expectClose([factor.solve([1]), factor.inverseDiagonal()], [0.5, 0.5]);
+  });
+});
+
+describe('exact rings', () => {
+  test('an update and a sandwich of a chain whose fractions grow long', () => {
+    const [J, D] = [periodicChain(180, [-1], [3], [-1]), pair(180, 0, 0, 1000)].map(overFractions);
+    expect(lu(J).update(D).determinant().toFraction()).toBe(determinant(J.add(D)).toFraction());
+    const chain = periodicChain(50, [3], [30], [100]);
+    const [row] = exactInverse(chain);
+    const sandwich = lu(overFractions(chain)).sandwich(RingMatrix.identity(rationalRing, 50));
+    expectClose(Number(sandwich.get(0, 0)), dot(row, row));
+  });
+
+  test('a determinant is a copy', () => {
+    const factor = lu(overFractions([[2]]));
+    factor.determinant().n = 5n;
+    expect(factor.determinant().toFraction()).toBe('2');
+  });
+
+  test('a Schur complement of a grid is the inverse of a part of the inverse', () => {
+    const J = overFractions(grid(7, 1));
+    const keep = shuffled(range(49), randomSource(2)).slice(0, 5);
+    const { inverse } = invertExactly(J.to2DArray());
+    const expected = invertExactly(keep.map((i) => keep.map((j) => inverse[i][j]))).inverse;
+    const text = (rows) => rows.map((row) => row.map((x) => x?.toFraction() ?? '0'));
+    expect(text(J.schurComplement(keep).to2DArray())).toEqual(text(expected));
+  });
+
+  test.each([26, 360, 1024])('determinants modulo %d are those of the integers', (modulus) => {
+    const [ring, random] = [modularRing(modulus), randomSource(modulus)];
+    for (const size of [3, 8, 20]) {
+      const rows = table(size, size, (i, j) =>
+        Math.abs(i - j) < 3 ? Math.floor(Math.abs(random()) * modulus) : 0,
+      );
+      const { s, n } = invertExactly(rows).determinant;
+      const J = RingMatrix.fromRows(
+        ring,
+        rows.map((row) => row.map(BigInt)),
+      );
+      expect(determinant(J)).toBe((((s * n) % BigInt(modulus)) + BigInt(modulus)) % BigInt(modulus));
+    }
+  });
+});
+
+describe('options and errors', () => {
+  const rows = periodicChain(4, [1], [4], [1]);
+  const inBlocks = (entries) => SparseMatrix.from(entries).partition(Partition.uniform(4, 2));
+
+  test('an ordering is copied', () => {
+    const ordering = [1, 0];
+    const factor = factorize(
+      [
+        [2, 1],
+        [0, 2],
+      ],
+      { ordering },
+    );
+    ordering[0] = 7;
+    expectClose(
+      factor
+        .refactor([
+          [2, 1],
+          [1, 3],
+        ])
+        .determinant(),
+      5,
+    );
+  });
+
+  test('an ordering may list blocks or scalars, and the statistics count both', () => {
+    const J = inBlocks(rows);
+    expect(J.ring).toBe(denseRing);
+    const analysis = analyzeCholesky(J, { ordering: [1, 0] });
+    expect([...analysis.permutation()]).toEqual([2, 3, 0, 1]);
+    expect(analysis.stats).toMatchObject({ size: 2, scalars: 4 });
+    expectClose(cholesky(J, { ordering: analysis.permutation() }).determinant(), 209);
+  });
+
+  test('an asymmetry is named by its blocks', () => {
+    const J = inBlocks(rows.with(2, [0, 2, 4, 1]));
+    expect(expectRefusal(() => cholesky(J), 'NOT_SYMMETRIC').indices.toSorted()).toEqual([0, 1]);
+  });
+
+  test('cholesky advises no option that it lacks', () => {
+    const { message } = expectRefusal(
+      () =>
+        cholesky([
+          [1, -1],
+          [-1, 1],
+        ]),
+      'NOT_POSITIVE_DEFINITE',
+    );
+    expect(message).not.toMatch(/nullSpace/);
+  });
+});
