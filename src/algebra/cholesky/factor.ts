@@ -115,7 +115,7 @@ export class SparseCholesky implements Factor<number> {
   }
 
   determinant(): Determinant<number> {
-    const determinant = new Determinant(realRing);
+    const determinant = new Determinant(this.matrix.ring);
     this.#forEachPivot((pivot) => determinant.times(pivot * pivot));
     return determinant;
   }

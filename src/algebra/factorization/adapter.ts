@@ -12,7 +12,6 @@ import { checkSides, overReals } from '../matrix/algebra.js';
 import { checkElement, checkElements } from '../matrix/elements.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
 import { isVector, type MatrixLike, SparseMatrix, squareMatrix } from '../matrix/sparse.js';
-import { copyOf, zeroLike } from '../rings/defaults.js';
 import { realRing } from '../rings/real.js';
 import { isSameRing, nameOf } from '../rings/ring.js';
 import { conformed, shapedRows } from '../sparse/block-rows.js';
@@ -61,8 +60,11 @@ export function scalarsBeside(
   const { size, pattern, values } =
     theirs?.scalars ??
     naming(name, () => ((sparse) => ({ ...sparse, size: sparse.rows }))(squareMatrix(other)));
-  const ring = theirs?.scalars.ring ?? realRing;
-  if (!isSameRing(theirs?.matrix.ring ?? realRing, flattening.matrix.ring) && !isSameRing(ring, scalars.ring))
+  const ring = theirs?.scalars.ring.given ?? realRing;
+  if (
+    !isSameRing(theirs?.matrix.ring.given ?? realRing, flattening.matrix.ring.given) &&
+    !isSameRing(ring, scalars.ring.given)
+  )
     throw invalidInput(
       `${name} is over ${nameOf(theirs?.matrix.ring ?? ring)} and J over ${nameOf(flattening.matrix.ring)}; pass matrices over one ring.`,
     );
@@ -190,7 +192,7 @@ class RingAdapter<T> implements Adapter {
     const { ring } = this.flattening.scalars;
     let cause;
     try {
-      if (!ring.norm || ring.norm(value) < Infinity) return copyOf(ring, value);
+      if (!ring.norm || ring.norm(value) < Infinity) return ring.copy(value);
     } catch (error) {
       // The built-in rings refuse to copy an element that is not finite. Any other error is the ring's own.
       if (!hasCode((cause = error), 'INVALID_INPUT')) throw error;
@@ -219,7 +221,7 @@ class RingAdapter<T> implements Adapter {
     const { view, start, scalars } = this.flattening;
     const b = checkElements(matrix.ring, input, matrix.size, 'b', (v) => matrix.at(v, v) as T);
     if (!view || b.length === 0) {
-      const zeroAt = (v: number) => zeroLike(matrix.ring, matrix.at(v, v) as T, b[v]);
+      const zeroAt = (v: number) => matrix.ring.zeroLike(matrix.at(v, v) as T, b[v]);
       return {
         vectors: [b],
         finish: ([x]) => Array.from(x, (value, v) => this.#scalar(value, v) ?? zeroAt(v)),
@@ -233,7 +235,7 @@ class RingAdapter<T> implements Adapter {
     const blockAt = (p: number, x: Vector<unknown>[]) =>
       tabulate(start[p + 1] - start[p], x.length, (a, k) => {
         const i = start[p] + a;
-        return this.#scalar(x[k][i], p) ?? zeroLike(scalars.ring, rows[i][k], rows[i][k]);
+        return this.#scalar(x[k][i], p) ?? scalars.ring.zeroLike(rows[i][k], rows[i][k]);
       });
     return {
       vectors: rows[0].map((_, k) => rows.map((row) => row[k])),

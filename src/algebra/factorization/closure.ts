@@ -15,6 +15,7 @@ import { unitScales } from '../numerics/scaling.js';
 import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
 import { doubleDoubleRing } from '../rings/double-double.js';
 import { checkFinite } from '../rings/real.js';
+import { resolve } from '../rings/resolved.js';
 import type { Ring } from '../rings/ring.js';
 import { shapedRows } from '../sparse/block-rows.js';
 import { adapterFor } from './adapter.js';
@@ -203,7 +204,7 @@ export function closure<T>(
   const isSigned =
     (semiring as unknown) === tropicalSemiring &&
     wrapped.some((entry) => typeof entry?.[2]?.value === 'number' && entry[2].value < 0);
-  const ring = isSigned ? (signedLengthRing() as Ring<unknown> as typeof standIn) : standIn;
+  const ring = resolve(isSigned ? (signedLengthRing() as Ring<unknown> as typeof standIn) : standIn);
   const edges = checkEntries(ring, size, size, wrapped).filter(([, , { value }]) => !semiring.isZero(value));
   const matrix = new RingMatrix(shapedRows(ring, size, size, edges));
   const analysis = planLu(matrix.square, identityOrder(size), settled).complete();

@@ -12,7 +12,7 @@ import { singular } from '../numerics/singularity.js';
 import type { TestedFactor } from '../numerics/tested-factor.js';
 import { checkOrder, type Ordering } from '../ordering/ordering.js';
 import type { SignedLog } from '../rings/ring.js';
-import { type BlockElement, elementTurner, type ScalarOf } from '../rings/scalars.js';
+import type { BlockElement, ScalarOf } from '../rings/scalars.js';
 import { turnRows } from '../sparse/block-rows.js';
 import type { Vector } from '../sparse/ring-rows.js';
 import { type Adapter, type AnyMatrix, scalarsBeside } from './adapter.js';
@@ -133,7 +133,7 @@ export abstract class CheckedFactorization {
     const { matrix } = this.#factor;
     const { ring } = matrix;
     if (ring.commutative || (isConjugate && ring.conjugate)) {
-      const turn = elementTurner(ring, isConjugate);
+      const turn = (a: unknown) => ring.transpose(a, isConjugate);
       const turned = (x: Vector<unknown>) => Array.from(x, (value) => (value === null ? null : turn(value)));
       return this.#factor.solve(vectors.map(turned), !isLeft).map(turned);
     }

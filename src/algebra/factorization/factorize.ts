@@ -9,7 +9,7 @@ import { checkCommutative } from '../numerics/determinant.js';
 import { singular } from '../numerics/singularity.js';
 import { copyOfOrdering } from '../ordering/ordering.js';
 import { realRing } from '../rings/real.js';
-import type { Ring } from '../rings/ring.js';
+import { resolve } from '../rings/resolved.js';
 import { type ScalarOf, scalarViewOf } from '../rings/scalars.js';
 import { adapterFor, type AnyMatrix } from './adapter.js';
 import { type BlockPathSumOptions, sumOnPartition } from './block-path-sum.js';
@@ -36,7 +36,7 @@ class ChosenCholesky extends CheckedCholesky {
   }
 
   protected override singularAt(variable: number): PathSumError {
-    return singular(realRing, new FailedPivot(variable));
+    return singular(this.factor.matrix.ring, new FailedPivot(variable));
   }
 
   override refactor(J: AnyMatrix): CheckedFactorization {
@@ -47,7 +47,8 @@ class ChosenCholesky extends CheckedCholesky {
 /** Cholesky's method is tried on a real matrix that is exactly symmetric and has a positive diagonal. */
 function chooseEngine(input: AnyMatrix, options: LuOptions, earlier?: Analysis): CheckedFactorization {
   const J = input instanceof RingMatrix ? input : squareMatrix(input);
-  const isReal = !(J instanceof RingMatrix) || (scalarViewOf(J.ring) ?? J).ring === realRing;
+  const isReal =
+    !(J instanceof RingMatrix) || (scalarViewOf(resolve(J.ring)) ?? J.square).ring.given === realRing;
   const real = isReal && squareMatrix(J);
   const mayBeDefinite = real && real.isSymmetric() && real.diagonal().every((value) => value > 0);
   return (
@@ -126,7 +127,9 @@ export function determinant<T>(J: RingMatrix<T>, options?: LuOptions): ScalarOf<
 export function determinant(J: AnyMatrix, options: LuOptions = {}): unknown {
   const { ordering } = checkOptions(options, ['ordering', ...EXECUTION_OPTIONS]);
   const settled = { ...checkExecution(options), ordering };
-  const ring: Ring<unknown> = J instanceof RingMatrix ? (scalarViewOf(J.ring) ?? J).ring : realRing;
+  const ring = resolve<unknown>(
+    J instanceof RingMatrix ? (scalarViewOf(resolve(J.ring)) ?? J).ring : realRing,
+  );
   checkCommutative(ring);
   try {
     if (ring.norm) return chooseEngine(J, settled).determinant();

@@ -6,8 +6,7 @@ import { indexOfLargest, sumOf } from '../dense/vector.js';
 import { compress, concatenate, filterPattern, owners, reversed } from '../graph/adjacency.js';
 import { nonzeroPart } from '../lu/driver.js';
 import type { TestedFactor } from '../numerics/tested-factor.js';
-import { epsilonOf, sizeOf } from '../rings/defaults.js';
-import type { Ring } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 import { RingRows } from '../sparse/ring-rows.js';
 
 export interface Terms<T> {
@@ -18,7 +17,7 @@ export interface Terms<T> {
 }
 
 /** The rounded a + b, and what it lacks (Knuth). It holds for each part of an element whose parts add as doubles. */
-function twoSum<T>(ring: Ring<T>, a: T, b: T): [sum: T, error: T] {
+function twoSum<T>(ring: ResolvedRing<T>, a: T, b: T): [sum: T, error: T] {
   const minus = (x: T, y: T) => ring.add(x, ring.neg(y));
   const sum = ring.add(a, b);
   const taken = minus(sum, a);
@@ -84,20 +83,20 @@ export function findCancelledVariable<T>(
   const { ring } = matrix;
   const { pattern, slots } = filterPattern(
     lost.pattern,
-    (i, j, at) => sizes[at] > CANCELLED * sizeOf(ring, matrix.at(i, j)),
+    (i, j, at) => sizes[at] > CANCELLED * ring.sizeOf(matrix.at(i, j)),
   );
   if (slots.length === 0) return undefined;
   const mirrored = reversed(pattern);
   const [columnOf, rowOf] = [owners(mirrored), mirrored.neighbors];
   const terms = Float64Array.from(mirrored.source, (at) => sizes[slots[at]]);
   const couldBeSingular = (sensitivity: number) =>
-    isSingularUpToRounding(sensitivity, CANCELLED, epsilonOf(ring));
+    isSingularUpToRounding(sensitivity, CANCELLED, ring.epsilon);
   const scaled = terms.map(
     (size, at) => size * scales.rowScale[rowOf[at]] * scales.columnScale[columnOf[at]],
   );
   if (!couldBeSingular(PROBE_MARGIN * sumOf(scaled) * factor.first.probe.growth)) return undefined;
   // A change of J[i, j] changes det J by that times Σ[j, i], relative to itself.
   const inverse = factor.inverseOn(mirrored);
-  const changes = terms.map((size, at) => size * sizeOf(ring, inverse[at]));
+  const changes = terms.map((size, at) => size * ring.sizeOf(inverse[at]));
   return couldBeSingular(sumOf(changes)) ? columnOf[indexOfLargest(changes)] : undefined;
 }

@@ -20,8 +20,6 @@ import { rescale, scaleVector, timesPowerOfTwo } from '../numerics/scaling.js';
 import { inaccurate, type TestedFactor } from '../numerics/tested-factor.js';
 import { MAX_ERROR, smallErrorOf, STABLE_ROUNDINGS } from '../numerics/tolerances.js';
 import { complexRing } from '../rings/complex.js';
-import { addOrNull, epsilonOf, mulAdd, scaled, sizeOf } from '../rings/defaults.js';
-import { elementTurner } from '../rings/scalars.js';
 import { shapedRows } from '../sparse/block-rows.js';
 import { addRows } from '../sparse/real-rows.js';
 import { asReal, doubles, type Entry, RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
@@ -71,7 +69,7 @@ function byComplexStep(matrix: RingRows<number>, s: RingRows<number>, wanted: Ad
 /** In any ring, J⁻¹·S·J⁻ᴴ is the upper right block of the inverse of [J −S; 0 Jᴴ]. */
 function byDoubling<T>(matrix: RingRows<T>, s: RingRows<T>, wanted: Adjacency): Embedding<T> {
   const { ring, size } = matrix;
-  const conjugate = elementTurner(ring, true);
+  const conjugate = (a: T) => ring.transpose(a, true);
   const entries: Entry<T>[] = [];
   for (const [i, j, value] of matrix.entries())
     entries.push([i, j, value], [size + j, size + i, conjugate(value)]);
@@ -92,11 +90,11 @@ function byDoubling<T>(matrix: RingRows<T>, s: RingRows<T>, wanted: Adjacency): 
 function solveColumn<T>(solver: TestedFactor<T>, s: RingRows<T>, i: number) {
   const { matrix } = solver;
   const { ring } = matrix;
-  const conjugate = elementTurner(ring, true);
+  const conjugate = (a: T) => ring.transpose(a, true);
   const [y] = solver.solve([unitColumn(matrix, i)], true);
   const product = s.multiply(Array.from(y, (a) => (a === null ? null : conjugate(a))));
   const diagonal = product.reduce<T | null>(
-    (sum, a, k) => (a === null || y[k] === null ? sum : mulAdd(ring, sum, y[k], a, 1)),
+    (sum, a, k) => (a === null || y[k] === null ? sum : ring.mulAdd(sum, y[k], a, 1)),
     null,
   );
   const terms = dot(sizesOf(ring, y), absoluteProduct(s.pattern, s.magnitudes, sizesOf(ring, y)));
@@ -106,7 +104,7 @@ function solveColumn<T>(solver: TestedFactor<T>, s: RingRows<T>, i: number) {
     diagonal,
     sensitivity: terms + 2 * sensitivityOf(matrix, y, column),
     /** The sum y·S·yᴴ is itself rounded and may cancel, so its error counts as small beside this. */
-    floor: (STABLE_ROUNDINGS * epsilonOf(ring) * terms) / MAX_ERROR,
+    floor: (STABLE_ROUNDINGS * ring.epsilon * terms) / MAX_ERROR,
   };
 }
 
@@ -121,8 +119,8 @@ function bySolves<T>({ factor, s }: Sandwich<T>, wanted: Adjacency, units: Float
     if (!solver) throw inaccurate('the sandwich');
     const { column, diagonal, sensitivity, floor } = solveColumn(solver, s, i);
     const difference = distance(ring, column[i], diagonal);
-    const comparison = { difference, size: units[i] + sizeOf(ring, diagonal) + floor, sensitivity };
-    const epsilon = solver.first.factor.epsilon ?? epsilonOf(ring);
+    const comparison = { difference, size: units[i] + ring.sizeOf(diagonal) + floor, sensitivity };
+    const epsilon = solver.first.factor.epsilon ?? ring.epsilon;
     return floor < Infinity && isAccurate(ring, comparison, epsilon)
       ? column
       : accurateColumn(i, solver.withDigits(epsilon / 2));
@@ -155,7 +153,7 @@ function agreesWithRows<T>(
   const { ring } = factor.matrix;
   const solver = factor.withDigits(epsilon);
   if (!solver) return false;
-  const sizes = units.map((unit, i) => sizeOf(ring, diagonal[i]) / unit);
+  const sizes = units.map((unit, i) => ring.sizeOf(diagonal[i]) / unit);
   const differences = units.map((unit, i) =>
     twin ? distance(ring, diagonal[i], twin[i]) / unit / (1 + sizes[i]) : 0,
   );
@@ -167,9 +165,9 @@ function agreesWithRows<T>(
   return [...new Set([...doubtful.filter((_, k) => k % stride === 0), ...extremes])].every((i) => {
     const { diagonal: expected, sensitivity, floor } = solveColumn(solver, s, i);
     // An entry that overflows is refused when it is read, provided that it does so both ways.
-    if (!(floor < Infinity)) return !(sizeOf(ring, diagonal[i]) < Infinity);
+    if (!(floor < Infinity)) return !(ring.sizeOf(diagonal[i]) < Infinity);
     const difference = distance(ring, diagonal[i], expected);
-    const comparison = { difference, size: units[i] + sizeOf(ring, diagonal[i]) + floor, sensitivity };
+    const comparison = { difference, size: units[i] + ring.sizeOf(diagonal[i]) + floor, sensitivity };
     return isAccurate(ring, comparison, epsilon);
   });
 }
@@ -223,7 +221,7 @@ function bandOn<T>(
   const isSafe = isDefinite || first.isClearlyAccurate;
   const other = isSafe
     ? undefined
-    : invert(embedding.matrix.map((value) => scaled(embedding.matrix.ring, value, TWIN_FACTOR)));
+    : invert(embedding.matrix.map((value) => embedding.matrix.ring.scale(value, TWIN_FACTOR)));
   const twin = other && scaleVector(ring, diagonalOf(other), filled(matrix.size, TWIN_FACTOR));
   // The weakest row of S sets the scale, since the scaled units may differ widely along a chain.
   const strengths = absoluteProduct(tiny.pattern, tiny.magnitudes, filled(matrix.size, 1));
@@ -231,7 +229,7 @@ function bandOn<T>(
   const units = columnBits.map((bits, i) => 2 ** (bits + outer[i] + weakest));
   const inverse = invert(
     embedding.matrix,
-    (found, epsilon = epsilonOf(ring)) =>
+    (found, epsilon = ring.epsilon) =>
       !ring.norm ||
       agreesWithRows(sandwich, diagonalOf(found), units, isDefinite ? undefined : epsilon, twin),
   );
@@ -267,7 +265,7 @@ function sandwichOn<T>(sandwich: Sandwich<T>, wanted: Adjacency): Vector<T> {
       symmetric,
       topBits,
     );
-    sum = Array.from(sum, (value, at) => addOrNull(matrix.ring, value, part[at]));
+    sum = Array.from(sum, (value, at) => matrix.ring.addOrNull(value, part[at]));
   }
   return sum;
 }

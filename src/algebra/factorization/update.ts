@@ -17,9 +17,9 @@ import type { Scales } from '../numerics/scaling.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
 import { smallErrorOf } from '../numerics/tolerances.js';
 import { wholeSquare } from '../rings/blocks.js';
-import { epsilonOf, isOpaque, mulAdd, sizeOf } from '../rings/defaults.js';
 import { DenseLu, divideByElimination } from '../rings/elimination.js';
 import { realRing } from '../rings/real.js';
+import { resolve } from '../rings/resolved.js';
 import { addMultiple, addRowProducts, type Rows } from '../rings/rows.js';
 import { asReal, doubles, type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
 import type { Terms } from './running-sum.js';
@@ -48,7 +48,7 @@ interface Woodbury<T> {
 
 /** Whether J + D is positive definite if J is: whether Pᵀ·W + Pᵀ·W·D·Pᵀ·W is. */
 function staysDefinite(sigma: Rows<number>, d: Rows<number>, capacitance: Rows<number>): boolean {
-  const product = addRowProducts(realRing, null, sigma, capacitance, 1);
+  const product = addRowProducts(resolve(realRing), null, sigma, capacitance, 1);
   const isSymmetric = d.every((row, a) => row.every((value, b) => (value ?? 0) === (d[b][a] ?? 0)));
   return (
     isSymmetric && !Number.isNaN(logDeterminant(buildBlock(d.length, d.length, (a, b) => product[a][b] ?? 0)))
@@ -73,7 +73,7 @@ function woodburyOf<T>(
     first.factor instanceof UpdatedFactor ? (first.factor as UpdatedFactor<T>).woodbury : undefined;
   const touched = [...new Set(concatenate(owners(change.pattern), change.pattern.neighbors))];
   const [k, rank] = [touched.length, touched.length + (earlier?.rank ?? 0)];
-  if (isOpaque(ring) || rank > MAX_RANK || 2 * k > size || (isDefinite ? k : 2 * k) > worthInSolves)
+  if (ring.isOpaque || rank > MAX_RANK || 2 * k > size || (isDefinite ? k : 2 * k) > worthInSolves)
     return undefined;
   // The results of an ill-conditioned J have errors that J + D may not allow.
   let error = earlier?.error ?? (ring.norm ? first.errors.residual : 0);
@@ -114,7 +114,7 @@ function woodburyOf<T>(
     );
     const ofSigma = tabulate(k, k, (a, b) => dot(ofRows[a], products[b]));
     const ofCapacitance = addRowProducts(
-      realRing,
+      resolve(realRing),
       tabulate(k, k, (a, b) => Number(a === b)),
       ofChange,
       ofSigma,
@@ -125,7 +125,7 @@ function woodburyOf<T>(
       ofChange,
       sigma.map((row) => Array.from(sizesOf(ring, row))),
     );
-    error += epsilonOf(ring) * (absoluteTrace(ofInverse, ofCapacitance) + shrinking);
+    error += ring.epsilon * (absoluteTrace(ofInverse, ofCapacitance) + shrinking);
     if (!(error <= smallErrorOf(ring))) return undefined;
   }
   const { pivots, rowOrder, columnOrder } = new DenseLu(ring, capacitance, wholeSquare(k)).run();
@@ -159,7 +159,7 @@ class UpdatedFactor<T> implements Factor<T> {
     const [inner, outer] = (isLeft ? [columns, rows] : [rows, columns]) as Rows<T>[];
     // From the left, every product is taken the other way round.
     const plus = (sum: T | null, a: T | null, x: T | null, sign: 1 | -1) =>
-      a === null || x === null ? sum : isLeft ? mulAdd(ring, sum, x, a, sign) : mulAdd(ring, sum, a, x, sign);
+      a === null || x === null ? sum : isLeft ? ring.mulAdd(sum, x, a, sign) : ring.mulAdd(sum, a, x, sign);
     return this.base.first.factor.solve(vectors, isLeft).map((solved, v) => {
       const seen = inner.map((line) => line.reduce((sum, a, i) => plus(sum, a, vectors[v][i], 1), null));
       const x = solved as (T | null)[];
@@ -233,7 +233,7 @@ function correct<T>(
   return Array.from(owners(pattern), (i, at) =>
     gains.reduce((value, gain, a) => {
       const [left, right] = [columns[a][i], gain[pattern.neighbors[at]]];
-      return left === null || right === null ? value : mulAdd(ring, value, left, right, -1);
+      return left === null || right === null ? value : ring.mulAdd(value, left, right, -1);
     }, values[at]),
   );
 }
@@ -262,8 +262,8 @@ export function correctedDiagonal<T>(
   for (let i = 0; i < size; i++) {
     const at = search(pattern.neighbors, i, pattern.start[i], pattern.start[i + 1]);
     const least = earlier.terms?.[i] ?? growth * scales.rowScale[i] * scales.columnScale[i];
-    terms[i] = Math.max(least, sizeOf(ring, earlier.values[at]));
-    if (!(terms[i] <= allowed * sizeOf(ring, values[at]))) return undefined;
+    terms[i] = Math.max(least, ring.sizeOf(earlier.values[at]));
+    if (!(terms[i] <= allowed * ring.sizeOf(values[at]))) return undefined;
   }
   const solve = (b: Vector<T>, isLeft?: boolean) => tested.solve([b], isLeft)[0];
   return isDefinite || agreesWithSolves(factor, solve, pattern, values, 0) ? { values, terms } : undefined;

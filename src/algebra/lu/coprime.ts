@@ -5,27 +5,28 @@ import { Determinant } from '../numerics/determinant.js';
 import { type Factor, patternOfSelection, type Selection, selectionOn } from '../numerics/factor.js';
 import { type Scales, unitScales } from '../numerics/scaling.js';
 import type { TestedFactor } from '../numerics/tested-factor.js';
-import { copyOf, mulAdd } from '../rings/defaults.js';
-import type { Ring, RingPart } from '../rings/ring.js';
+import { resolve, type ResolvedRing } from '../rings/resolved.js';
+import type { RingPart } from '../rings/ring.js';
 import { RingRows, type Vector } from '../sparse/ring-rows.js';
 
-export function residuesIn<T>({ ring }: RingPart<T>, { pattern, values }: RingRows<T>): RingRows<T> {
+export function residuesIn<T>(part: RingPart<T>, { pattern, values }: RingRows<T>): RingRows<T> {
+  const ring = resolve(part.ring);
   return new RingRows(
     ring,
     pattern,
-    Array.from(values, (value) => copyOf(ring, value)),
+    Array.from(values, (value) => ring.copy(value)),
   );
 }
 
 /** The vector that has these residues in the parts. */
 export function joinResidues<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   parts: readonly RingPart<T>[],
   residues: readonly Vector<T>[],
 ): T[] {
   return Array.from(residues[0], (_, i) =>
     parts.reduce(
-      (sum, { unit }, k) => (residues[k][i] === null ? sum : mulAdd(ring, sum, unit, residues[k][i], 1)),
+      (sum, { unit }, k) => (residues[k][i] === null ? sum : ring.mulAdd(sum, unit, residues[k][i], 1)),
       ring.zero(1, 1),
     ),
   );
@@ -33,7 +34,7 @@ export function joinResidues<T>(
 
 /** The matrix that has these residues, each on a pattern of its own. */
 export function joinMatrices<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   parts: readonly RingPart<T>[],
   residues: readonly RingRows<T>[],
 ): RingRows<T> {
@@ -70,7 +71,7 @@ export class CoprimeLu<T> implements Factor<T> {
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
     const solved = this.factors.map((factor) => {
       const reduced = vectors.map((b) =>
-        Array.from(b, (x) => (x === null ? null : copyOf(factor.matrix.ring, x))),
+        Array.from(b, (x) => (x === null ? null : factor.matrix.ring.copy(x))),
       );
       return factor.solve(reduced, isLeft);
     });

@@ -9,7 +9,6 @@ import {
   worthOfElimination,
 } from '../numerics/factor.js';
 import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
-import { epsilonOf, scaled } from '../rings/defaults.js';
 import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
 import { type LuAnalysis, planLu, plannedEntries } from './analysis.js';
 import type { LuParts } from './factorize.js';
@@ -63,7 +62,7 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
   }
 
   get epsilon(): number {
-    return epsilonOf(this.parts.blocks.ring);
+    return this.parts.blocks.ring.epsilon;
   }
 
   get worthInSolves(): number {
@@ -82,7 +81,7 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     const b = blocks.zeros(analysis.pattern.size, vectors.length);
     vectors.forEach((vector, k) => {
       for (let i = 0; i < size; i++)
-        if (vector[i] !== null) blocks.addEntry(b, i, k, scaled(ring, vector[i] as T, before[i]));
+        if (vector[i] !== null) blocks.addEntry(b, i, k, ring.scale(vector[i] as T, before[i]));
     });
     const x = new Substitution(this.parts, b, isLeft).run();
     return vectors.map((_, k) => {

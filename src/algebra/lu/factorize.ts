@@ -9,9 +9,7 @@ import { ON_DIAGONAL } from '../kernels/pivoting.js';
 import { rescale, type Scales } from '../numerics/scaling.js';
 import { frontCost, totalCost } from '../ordering/supernodes.js';
 import { type Blocks, type FrontFactors, type PivotRule, wholeSquare } from '../rings/blocks.js';
-import { shapeOf } from '../rings/defaults.js';
 import { tryInverse } from '../rings/elimination.js';
-import { builtInMembersOf } from '../rings/ring.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 import { checkFactorBytes, type EliminationOptions, type LuAnalysis, plannedEntries } from './analysis.js';
 
@@ -73,7 +71,7 @@ export function factorizeLu<T, B>(
   const waiting: { readonly index: number; readonly complement: B }[] = [];
   const entryAt = (at: number) =>
     rescale(ring, values[at], rowScale[rowOfSlot[at]], columnScale[pattern.neighbors[at]]);
-  const { nilpotency = Infinity } = builtInMembersOf(ring);
+  const { nilpotency = Infinity } = ring;
   let failure: FailedPivot | undefined;
   const unfinished = (reason?: FailedPivot) => ({
     fronts,
@@ -96,7 +94,7 @@ export function factorizeLu<T, B>(
         gatherList(rowPlace, borderRows),
         gatherList(columnPlace, borderColumns),
       );
-      blocks.ring.recycle?.(complement);
+      blocks.ring.recycle(complement);
     }
   }
 
@@ -182,7 +180,7 @@ export function factorizeLu<T, B>(
 
 /** One of the first `count` columns of a square that depends on the others among them. */
 function dependentColumn<T, B>(blocks: Blocks<T, B>, square: B, count: number): number {
-  const [size] = shapeOf(blocks.ring, square);
+  const [size] = blocks.ring.shapeOf(square);
   const columns = blocks.pick(square, identityOrder(size), identityOrder(count));
   const result = blocks.eliminate(size, wholeSquare(size), (front) => blocks.place(front, columns, 0, 0));
   return result.columnOrder.slice(result.count).find((j) => j < count) ?? 0;

@@ -6,7 +6,8 @@ import { Candidate } from '../numerics/candidate.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import { primeField } from '../rings/modular.js';
-import { builtInMembersOf, nameOf, type RingPart } from '../rings/ring.js';
+import { resolve } from '../rings/resolved.js';
+import { nameOf, type RingPart } from '../rings/ring.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 import { type Demands, type EliminationOptions, type LuAnalysis, planLu } from './analysis.js';
 import { CoprimeLu, residuesIn } from './coprime.js';
@@ -38,10 +39,9 @@ export function bySuitableMethod<T, Result>(
   options: EliminationOptions,
   methods: Methods<T, Result>,
 ): Result {
-  const members = builtInMembersOf(given.ring);
-  const { fractions } = members;
+  const { fractions } = given.ring;
   if (!fractions || given.size < SMALL_SIZE) return methods.direct(options)!;
-  const parts = members.coprimeParts?.();
+  const parts = given.ring.coprimeParts?.();
   if (parts)
     return methods.byParts(
       parts,
@@ -57,7 +57,13 @@ export function bySuitableMethod<T, Result>(
   }
   const matrix = nonzeroPart(given);
   const columnOfRow = methods.columnOfRow?.() ?? balance(matrix).columnOfRow;
-  const { plan, complete } = planLu(matrix, columnOfRow, options, methods.demands, blocksOf(primeField(2)));
+  const { plan, complete } = planLu(
+    matrix,
+    columnOfRow,
+    options,
+    methods.demands,
+    blocksOf(resolve(primeField(2))),
+  );
   const byPrimes = () => methods.byPrimes(new MultimodularLu(matrix, fractions, complete(), options));
   const givesUpAt = (pivot: T) =>
     fractions.split(pivot).some((part) => part <= -LONG_PIVOT || part >= LONG_PIVOT);

@@ -8,7 +8,6 @@ import { gatherList } from '../../core/lists.js';
 import { Meter } from '../../core/progress.js';
 import { frontCost } from '../ordering/supernodes.js';
 import type { Blocks } from '../rings/blocks.js';
-import { mulAdd } from '../rings/defaults.js';
 import { type Front, type LuParts, mark } from './factorize.js';
 
 /** Σ on the rows and columns that a front eliminates. */
@@ -61,11 +60,11 @@ export function invertLu<T, B>(
     let whole = border ?? inverse;
     if (border === undefined) visit(s, { corner: inverse, right: upper, below: lower });
     else if (count > 0) {
-      const right = mulAdd(ring, null, upper, border, -1);
+      const right = ring.mulAdd(null, upper, border, -1);
       const panel = {
-        corner: mulAdd(ring, inverse, right, lower, -1),
+        corner: ring.mulAdd(inverse, right, lower, -1),
         right,
-        below: mulAdd(ring, null, border, lower, -1),
+        below: ring.mulAdd(null, border, lower, -1),
       };
       if (children.length > 0) {
         whole = blocks.zeros(count + borderRows.length, count + borderRows.length);
@@ -73,10 +72,10 @@ export function invertLu<T, B>(
         blocks.place(whole, right, 0, count);
         blocks.place(whole, panel.below, count, 0);
         blocks.place(whole, border, count, count);
-        ring.recycle?.(border);
+        ring.recycle(border);
       }
-      for (const part of [inverse, upper, lower]) ring.recycle?.(part);
-      if (!visit(s, panel)) for (const part of [panel.corner, right, panel.below]) ring.recycle?.(part);
+      for (const part of [inverse, upper, lower]) ring.recycle(part);
+      if (!visit(s, panel)) for (const part of [panel.corner, right, panel.below]) ring.recycle(part);
     }
     if (children.length > 0) {
       mark(rowPlace, rows);
@@ -90,7 +89,7 @@ export function invertLu<T, B>(
         gatherList(columnPlace, fronts[child]!.borderColumns),
         gatherList(rowPlace, fronts[child]!.borderRows),
       );
-    if (border !== undefined) ring.recycle?.(whole);
+    if (border !== undefined) ring.recycle(whole);
     meter.add(costOf(front));
   }
   meter.finish();

@@ -1,5 +1,4 @@
 // Solves with the fronts. For x·J = b everything is mirrored: rows and columns change places, and so do all factors.
-import { mulAdd, shapeOf } from '../rings/defaults.js';
 import type { LuParts } from './factorize.js';
 
 /** One solve in the scaled units. Each column of `b` is a vector, and `b` is used up. */
@@ -12,7 +11,7 @@ export class Substitution<T, B> {
     private readonly b: B,
     private readonly isLeft = false,
   ) {
-    const [size, width] = shapeOf(factor.blocks.ring, b);
+    const [size, width] = factor.blocks.ring.shapeOf(b);
     this.x = factor.blocks.zeros(size, (this.#width = width));
   }
 
@@ -92,7 +91,7 @@ export class Substitution<T, B> {
         y,
         to,
         k,
-        this.isLeft ? mulAdd(matrix.ring, null, known, a, sign) : mulAdd(matrix.ring, null, a, known, sign),
+        this.isLeft ? matrix.ring.mulAdd(null, known, a, sign) : matrix.ring.mulAdd(null, a, known, sign),
       );
     }
   }

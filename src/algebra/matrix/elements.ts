@@ -2,17 +2,15 @@
 import { checkIterable, checkList, isIndex, isList } from '../../core/arguments.js';
 import { invalidInput, messageOf, naming, PathSumError, show, unlessRefused } from '../../core/errors.js';
 import { checkGroups, type Grouping } from '../graph/grouping.js';
-import { copyOf } from '../rings/defaults.js';
 import { checkFinite } from '../rings/real.js';
-import type { Ring } from '../rings/ring.js';
-import { blockLevelOf } from '../rings/scalars.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 import type { Entry } from '../sparse/ring-rows.js';
 
 /** A private copy of an element, or a refusal that says where it stood. */
-export function checkElement<T>(ring: Ring<T>, value: T, place: () => string): T {
+export function checkElement<T>(ring: ResolvedRing<T>, value: T, place: () => string): T {
   try {
     if (value === undefined || value === null) throw new Error(`It is ${String(value)}; pass an element.`);
-    return copyOf(ring, value);
+    return ring.copy(value);
   } catch (cause) {
     throw new PathSumError('INVALID_INPUT', `${place()} is not in the ring. ${messageOf(cause)}`, { cause });
   }
@@ -20,7 +18,7 @@ export function checkElement<T>(ring: Ring<T>, value: T, place: () => string): T
 
 /** A vector. Its blocks must have one width, and element v as many rows as `beside(v)` has columns. */
 export function checkElements<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   input: unknown,
   length: number,
   name: string,
@@ -38,7 +36,7 @@ export function checkElements<T>(
 }
 
 export function checkEntries<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   rows: number,
   columns: number,
   entries: Iterable<readonly [number, number, T]>,
@@ -56,8 +54,8 @@ export function checkEntries<T>(
 }
 
 /** Multiplication from the left by an element; or by a scalar or a real number, if the ring has a use for one. */
-export function checkFactor<T>(ring: Ring<T>, factor: unknown): (a: T) => T {
-  const level = blockLevelOf(ring);
+export function checkFactor<T>(ring: ResolvedRing<T>, factor: unknown): (a: T) => T {
+  const level = ring.level;
   const isNumber = typeof factor === 'number' && ring.scale !== undefined;
   const check = () => checkElement(ring, factor as T, () => 'The factor');
   const element = level || isNumber ? unlessRefused('INVALID_INPUT', check) : check();

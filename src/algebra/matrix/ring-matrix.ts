@@ -14,9 +14,10 @@ import { identityOrder, NONE } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { BYTES, bytesOfEach, checkHeap, checkTable } from '../kernels/object-heap.js';
 import { schurEntries } from '../lu/schur.js';
-import { bytesOfZero, checkRing, copyOf, shapeOf } from '../rings/defaults.js';
+import { checkRing } from '../rings/checks.js';
 import { matrixRing } from '../rings/matrix.js';
 import { realRing } from '../rings/real.js';
+import { bytesOfZero, resolve, type ResolvedRing } from '../rings/resolved.js';
 import { isSameRing, type LenientRing, nameOf, type Ring } from '../rings/ring.js';
 import { type ScalarOf, scalarViewOf } from '../rings/scalars.js';
 import {
@@ -89,10 +90,12 @@ export class RingMatrix<T> {
   readonly size: number;
   /** @internal */
   readonly shaped: ShapedRows<T>;
+  readonly #ring: ResolvedRing<T>;
 
   /** @internal */
   constructor(shaped: ShapedRows<T>) {
-    this.ring = shaped.storage.ring;
+    this.#ring = shaped.storage.ring;
+    this.ring = this.#ring.given;
     this.rows = this.size = shaped.storage.size;
     this.columns = shaped.columns;
     this.shaped = shaped;
@@ -220,7 +223,9 @@ export class RingMatrix<T> {
     const [rows, columns] = isList(size)
       ? [checkSize(size[0], 'rows'), checkSize(size[1], 'columns')]
       : [checkSize(size, 'size'), size];
-    return new RingMatrix(shapedRows(ring, rows, columns, checkEntries(ring, rows, columns, entries)));
+    return new RingMatrix(
+      shapedRows(ring, rows, columns, checkEntries(resolve(ring), rows, columns, entries)),
+    );
   }
 
   /** The matrix with these blocks on its three middle diagonals. */
@@ -254,10 +259,10 @@ export class RingMatrix<T> {
       throw invalidInput(`The matrix has ${this.rows} rows and ${this.columns} columns; pass a square one.`);
     const { storage, samples } = this.shaped;
     const bad =
-      samples?.rows.findIndex((_, v) => new Set(shapeOf(this.ring, storage.at(v, v) as T)).size > 1) ?? NONE;
+      samples?.rows.findIndex((_, v) => new Set(this.#ring.shapeOf(storage.at(v, v) as T)).size > 1) ?? NONE;
     if (bad < 0) return storage;
     throw invalidInput(
-      `Block (${bad}, ${bad}) is ${shapeOf(this.ring, storage.at(bad, bad) as T).join('×')}; pass a matrix whose diagonal blocks are square.`,
+      `Block (${bad}, ${bad}) is ${this.#ring.shapeOf(storage.at(bad, bad) as T).join('×')}; pass a matrix whose diagonal blocks are square.`,
     );
   }
 
@@ -267,26 +272,26 @@ export class RingMatrix<T> {
       checkIndex(row, this.rows, 'The row'),
       checkIndex(column, this.columns, 'The column'),
     );
-    return value === null ? zeroAt(this.ring, this.shaped.samples, row, column) : copyOf(this.ring, value);
+    return value === null ? zeroAt(this.#ring, this.shaped.samples, row, column) : this.#ring.copy(value);
   }
 
   /** The entries (i, i). */
   diagonal(): T[] {
     const length = Math.min(this.rows, this.columns);
-    checkHeap(length, BYTES.slot + bytesOfZero(this.ring), 'entries of the diagonal', 'use get or entries');
+    checkHeap(length, BYTES.slot + bytesOfZero(this.#ring), 'entries of the diagonal', 'use get or entries');
     return Array.from({ length }, (_, v) => this.get(v, v));
   }
 
   /** Each entry that is not zero as `[row, column, value]`, row by row. */
   *entries(): Generator<[row: number, column: number, value: T]> {
     for (const [i, j, value] of this.shaped.storage.entries())
-      if (!this.ring.isZero(value)) yield [i, j, copyOf(this.ring, value)];
+      if (!this.#ring.isZero(value)) yield [i, j, this.#ring.copy(value)];
   }
 
   /** The matrix as an array of rows, of at most 16 million entries. */
   to2DArray(): T[][] {
     checkFill(this.rows * this.columns, 'use get or entries', BYTES.slot);
-    checkTable(this.rows, this.columns, bytesOfZero(this.ring), 'use get or entries');
+    checkTable(this.rows, this.columns, bytesOfZero(this.#ring), 'use get or entries');
     return tabulate(this.rows, this.columns, (i, j) => this.get(i, j));
   }
 
@@ -296,10 +301,10 @@ export class RingMatrix<T> {
       identityOrder(Math.min(this.rows, SHOWN_ROWS + 1)),
       identityOrder(Math.min(this.columns, SHOWN_COLUMNS + 1)),
     );
-    const view = scalarViewOf(this.ring);
+    const view = scalarViewOf(this.#ring);
     const { flat, ...starts } = view ? flattenRows(corner.shaped, view) : { flat: corner.shaped };
     const scalars = new RingMatrix<unknown>(flat);
-    const title = `RingMatrix ${this.rows}×${this.columns} over ${nameOf(this.ring)}`;
+    const title = `RingMatrix ${this.rows}×${this.columns} over ${nameOf(this.#ring)}`;
     return formatCorner({
       title,
       rows: scalars.rows,
@@ -321,12 +326,12 @@ export class RingMatrix<T> {
 
   /** The difference this − other. */
   subtract(other: RingMatrix<T>): RingMatrix<T> {
-    return this.#combine(other, 'subtract', (value) => this.ring.neg(value));
+    return this.#combine(other, 'subtract', (value) => this.#ring.neg(value));
   }
 
   /** Each entry multiplied from the left: by an element, by a scalar of the blocks, or by a real number if the ring rounds. */
   scale(factor: T | ScalarOf<T> | number): RingMatrix<T> {
-    const times = checkFactor(this.ring, factor);
+    const times = checkFactor(this.#ring, factor);
     const { storage, samples } = this.shaped;
     const entries = Array.from(storage.entries(), ([i, j, value]): Entry<T> => [i, j, times(value)]);
     return this.#result(
@@ -342,7 +347,7 @@ export class RingMatrix<T> {
   /** The product with a vector of elements. Blocks may have any one number of columns. */
   multiply(vector: ArrayLike<T | (T extends { readonly rows: number } ? DenseLike : never)>): T[];
   multiply(other: RingMatrix<T> | ArrayLike<unknown>): RingMatrix<T> | T[] {
-    const { ring, shaped } = this;
+    const [ring, { shaped }] = [this.#ring, this];
     if (isList(other)) {
       checkHeap(this.rows, 2 * BYTES.slot + bytesOfZero(ring), 'entries of the product', 'use fewer rows');
       const x = checkElements(ring, other, this.columns, 'vector', (j) => shaped.samples!.columns[j]);
@@ -405,13 +410,13 @@ export class RingMatrix<T> {
     return RingMatrix.fromEntries(
       ring,
       [this.rows, this.columns],
-      entries.map(([i, j, value]) => [i, j, convert(copyOf(this.ring, value))]),
+      entries.map(([i, j, value]) => [i, j, convert(this.#ring.copy(value))]),
     );
   }
 
   /** The matrix of the scalars of all blocks, block after block. A matrix of scalars stays as it is. */
   flatten(): RingMatrix<ScalarOf<T>> {
-    const view = scalarViewOf(this.ring);
+    const view = scalarViewOf(this.#ring);
     return new RingMatrix(view ? flattenRows(this.shaped, view).flat : this.shaped) as RingMatrix<
       ScalarOf<T>
     >;
@@ -423,7 +428,7 @@ export class RingMatrix<T> {
     const real = asReal(storage);
     if (!real)
       throw invalidInput(
-        `The matrix is over ${nameOf(this.ring)}; pass one whose scalars are those of realRing, or convert it with map.`,
+        `The matrix is over ${nameOf(this.#ring)}; pass one whose scalars are those of realRing, or convert it with map.`,
       );
     const { pattern, values } = real.filter((_i, _j, at) => real.values[at] !== 0);
     return new SparseMatrix(columns, pattern, doubles(values));
@@ -435,10 +440,10 @@ export class RingMatrix<T> {
     const entries = groupedEntries(
       this.shaped.storage,
       grouping,
-      (i, j) => zeroAt(this.ring, this.shaped.samples, i, j),
+      (i, j) => zeroAt(this.#ring, this.shaped.samples, i, j),
       BYTES_PER_ENTRY + BYTES.array,
     );
-    return new RingMatrix(shapedRows(matrixRing(this.ring), grouping.count, grouping.count, entries));
+    return new RingMatrix(shapedRows(matrixRing(this.#ring), grouping.count, grouping.count, entries));
   }
 
   /**
@@ -457,12 +462,12 @@ export class RingMatrix<T> {
   }
 
   #result(rows: number, columns: number, entries: Entry<T>[], samples?: Samples<T>): RingMatrix<T> {
-    return new RingMatrix(shapedRows(this.ring, rows, columns, entries, samples)).#finite();
+    return new RingMatrix(shapedRows(this.#ring, rows, columns, entries, samples)).#finite();
   }
 
   #finite(): this {
-    if (this.ring.norm)
-      for (const [i, , value] of this.shaped.storage.entries()) checkResult(this.ring, value, i);
+    if (this.#ring.norm)
+      for (const [i, , value] of this.shaped.storage.entries()) checkResult(this.#ring, value, i);
     return this;
   }
 
@@ -486,7 +491,7 @@ export class RingMatrix<T> {
   #sameRing(other: RingMatrix<T>, operation: string): RingMatrix<T> {
     if (isSameRing(this.ring, checkRingMatrix(other).ring)) return other;
     throw invalidInput(
-      `Cannot ${operation} matrices over two rings, ${nameOf(this.ring)} and ${nameOf(other.ring)}; build both on one ring object, or convert one with map.`,
+      `Cannot ${operation} matrices over two rings, ${nameOf(this.#ring)} and ${nameOf(other.ring)}; build both on one ring object, or convert one with map.`,
     );
   }
 
@@ -502,15 +507,15 @@ export class RingMatrix<T> {
         `Cannot ${operation} matrices of ${this.rows}×${this.columns} and ${other.rows}×${other.columns}; pass sizes that fit.`,
       );
     const sizeAt = ({ shaped }: RingMatrix<T>, side: typeof own, v: number) =>
-      shapeOf(this.ring, shaped.samples![side][v])[Number(side === 'columns')];
-    for (let v = 0; this.ring.shape && v < this[own]; v++) {
+      this.#ring.shapeOf(shaped.samples![side][v])[Number(side === 'columns')];
+    for (let v = 0; this.#ring.shape && v < this[own]; v++) {
       if (sizeAt(this, own, v) === sizeAt(other, theirs, v)) continue;
       const describe = (matrix: RingMatrix<T>, side: typeof own) => {
         const [i, j] =
           side === 'rows' ? [v, Math.min(v, matrix.columns - 1)] : [Math.min(v, matrix.rows - 1), v];
         return Math.min(i, j) < 0
           ? `${side} of ${sizeAt(matrix, side, v)}`
-          : `block (${i}, ${j}) is ${shapeOf(this.ring, matrix.get(i, j)).join('×')}`;
+          : `block (${i}, ${j}) is ${this.#ring.shapeOf(matrix.get(i, j)).join('×')}`;
       };
       throw invalidInput(
         `Cannot ${operation}: ${describe(this, own)} in one matrix, and ${describe(other, theirs)} in the other; pass blocks that fit.`,

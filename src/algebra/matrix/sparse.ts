@@ -28,7 +28,7 @@ import {
 import { Graph } from '../graph/graph.js';
 import { checkTable } from '../kernels/object-heap.js';
 import { schurComplementOf } from '../lu/schur.js';
-import { checkFit } from '../rings/defaults.js';
+import { checkFit } from '../rings/checks.js';
 import { denseRing } from '../rings/dense.js';
 import { checkFinite, realRing } from '../rings/real.js';
 import { groupedEntries, pickRows } from '../sparse/block-rows.js';

@@ -4,7 +4,6 @@ import { PathSumError, showList } from '../../core/errors.js';
 import { nearestPowerOfTwo } from '../dense/vector.js';
 import { type Adjacency, compress, identityOrder, neighborsOf, owners, search } from '../graph/adjacency.js';
 import { cheapestMatching, HallViolator, type Matching } from '../graph/matching.js';
-import { isOpaque } from '../rings/defaults.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 import { CLEAR_DOMINANCE, dominanceOf } from './dominance.js';
 import { commonScale, type Scales, scalesByDuals, scalesByMatched, unitScales } from './scaling.js';
@@ -101,7 +100,7 @@ export function balance<T>(matrix: RingRows<T>): Balance {
   if (plain) return plain;
   const matching = matchLargest(pattern, magnitudes);
   if (matching instanceof HallViolator) throw structurallySingular(matching);
-  if (!ring.norm && isOpaque(ring)) return unscaled(matchOpaque(matrix));
+  if (!ring.norm && ring.isOpaque) return unscaled(matchOpaque(matrix));
   const { columnOfRow } = matching;
   return (
     plainBalance(matrix, columnOfRow) ?? {

@@ -1,7 +1,6 @@
 import { FailedPivot } from '../../core/errors.js';
-import { type Adjacency, compress, concatenate, diagonalPattern, owners } from '../graph/adjacency.js';
 import { gatherList } from '../../core/lists.js';
-import { epsilonOf } from '../rings/defaults.js';
+import { type Adjacency, compress, concatenate, diagonalPattern, owners } from '../graph/adjacency.js';
 import type { Vector } from '../sparse/ring-rows.js';
 import type { Entries, Factor, Selection } from './factor.js';
 import { agreesWithSolves, type RowSums, testRowSums, type TrySolve } from './inverse-tests.js';
@@ -69,7 +68,7 @@ export class Candidate<T> {
   judge(): Verdict {
     if (this.#isExact) return { roundings: 0 };
     const { factor, probe } = this;
-    const epsilon = epsilonOf(factor.matrix.ring);
+    const epsilon = factor.matrix.ring.epsilon;
     const variable = probe.growth < Infinity ? findNullVariable(factor, probe) : undefined;
     if (variable !== undefined)
       return { singular: new FailedPivot(variable), roundings: this.errors.roundings };

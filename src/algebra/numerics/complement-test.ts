@@ -2,7 +2,6 @@
 // must be C·x + D·v.
 import { indexOfLargest } from '../dense/vector.js';
 import { owners } from '../graph/adjacency.js';
-import { epsilonOf } from '../rings/defaults.js';
 import { RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
 import type { Candidate } from './candidate.js';
 import { sensitivityOf } from './inverse-tests.js';
@@ -63,12 +62,10 @@ export function isComplementAccurate<T>(
     const ofCorner = absoluteProduct(corner.pattern, corner.magnitudes, sizesOf(ring, v));
     const terms = absoluteProduct(whole.pattern, whole.magnitudes, sizesOf(ring, z)).subarray(count);
     const errors = ofCorner.map((sum, i) => distance(ring, found[i], expected[i]) - smallErrorOf(ring) * sum);
-    const shares = errors.map((error, i) => (error > 0 ? error / (epsilonOf(ring) * terms[i]) : 0));
+    const shares = errors.map((error, i) => (error > 0 ? error / (ring.epsilon * terms[i]) : 0));
     const worst = indexOfLargest(shares);
     if (!(shares[worst] > STABLE_ROUNDINGS)) return true;
     const y = extended(unitColumn(whole, count + worst), true);
-    return (
-      y !== undefined && !(errors[worst] > STABLE_ROUNDINGS * epsilonOf(ring) * sensitivityOf(whole, y, z))
-    );
+    return y !== undefined && !(errors[worst] > STABLE_ROUNDINGS * ring.epsilon * sensitivityOf(whole, y, z));
   });
 }

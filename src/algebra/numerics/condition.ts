@@ -10,7 +10,6 @@ import {
   scatterAdd,
   sumOf,
 } from '../dense/vector.js';
-import { scaled, sizeOf } from '../rings/defaults.js';
 import { unitColumn, type Vector } from '../sparse/ring-rows.js';
 import type { Solver } from './factor.js';
 import { probeVector, weightedOnes } from './probe.js';
@@ -44,9 +43,7 @@ export function estimateCondition<T>(solver: Pick<Solver<T>, 'matrix' | 'solve'>
     ring.shape
       ? ones(() => 1)
       : Array.from(y, (value) =>
-          sizeOf(ring, value) > 1e-280
-            ? ring.inv(scaled(ring, value!, 1 / sizeOf(ring, value)))
-            : ring.one(1),
+          ring.sizeOf(value) > 1e-280 ? ring.inv(ring.scale(value!, 1 / ring.sizeOf(value))) : ring.one(1),
         );
 
   let inverseNorm = 0;

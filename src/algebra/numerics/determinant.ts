@@ -1,9 +1,9 @@
 import { invalidInput, PathSumError } from '../../core/errors.js';
 import { nearestPowerOfTwo } from '../dense/vector.js';
-import { copyOf, polarOf, scaled } from '../rings/defaults.js';
-import type { Ring, SignedLog } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
+import type { SignedLog } from '../rings/ring.js';
 
-export function checkCommutative<T>(ring: Ring<T>): void {
+export function checkCommutative<T>(ring: ResolvedRing<T>): void {
   if (ring.commutative) return;
   throw invalidInput(
     'A determinant needs entries that commute, or it would depend on the order of the pivots. If your ring does commute, give it commutative: true; if its elements are blocks, name their scalars.',
@@ -21,8 +21,8 @@ export function isOdd(from: ArrayLike<number>, to: ArrayLike<number>): boolean {
 }
 
 /** A copy of a determinant. Its value is kept in range, but parts that `norm` leaves out may have overflowed. */
-export function checkDerivatives<T>(ring: Ring<T>, determinant: T): T {
-  if (ring.partNorms?.(determinant).every(Number.isFinite) ?? true) return copyOf(ring, determinant);
+export function checkDerivatives<T>(ring: ResolvedRing<T>, determinant: T): T {
+  if (ring.partNorms?.(determinant).every(Number.isFinite) ?? true) return ring.copy(determinant);
   const message =
     'A derivative of the determinant overflows; rescale the derivatives, or use signedLogDeterminant.';
   throw new PathSumError('LIMIT_EXCEEDED', message, { reason: 'overflow' });
@@ -33,7 +33,7 @@ export class Determinant<T> {
   #mantissa: T;
   #exponent = 0;
 
-  constructor(private readonly ring: Ring<T>) {
+  constructor(private readonly ring: ResolvedRing<T>) {
     checkCommutative(ring);
     this.#mantissa = ring.one(1);
   }
@@ -56,7 +56,7 @@ export class Determinant<T> {
     if (size > 2 ** -16 && size < 2 ** 16) return a;
     const power = nearestPowerOfTwo(size);
     this.#exponent += Math.round(Math.log2(power));
-    return scaled(this.ring, a, 1 / power);
+    return this.ring.scale(a, 1 / power);
   }
 
   value(): T {
@@ -66,14 +66,14 @@ export class Determinant<T> {
     if (bits > -1022 && bits < 1024)
       return checkDerivatives(
         ring,
-        scaled(ring, scaled(ring, this.#mantissa, 2 ** first), 2 ** (this.#exponent - first)),
+        ring.scale(ring.scale(this.#mantissa, 2 ** first), 2 ** (this.#exponent - first)),
       );
     const message = `The determinant is about 1e${Math.round(bits * Math.log10(2))}, beyond the range of doubles; use signedLogDeterminant.`;
     throw new PathSumError('LIMIT_EXCEEDED', message, { reason: 'overflow' });
   }
 
   signedLog(): SignedLog<T> {
-    const polar = polarOf(this.ring, checkDerivatives(this.ring, this.#mantissa));
+    const polar = this.ring.polar(checkDerivatives(this.ring, this.#mantissa));
     checkDerivatives(this.ring, polar.sign);
     return { ...polar, log: polar.log + this.#exponent * Math.LN2 };
   }

@@ -1,8 +1,7 @@
 // Entries of Σ = J⁻¹ are not refined, so they have tests of their own.
 import { dot, indexOfLargest, sumOf } from '../dense/vector.js';
 import { type Adjacency, owners } from '../graph/adjacency.js';
-import { epsilonOf, mulAdd, shapeOf, sizeOf } from '../rings/defaults.js';
-import type { Ring } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
 import type { Entries, Factor } from './factor.js';
 import { absoluteProduct, distance, hasOverflowed, sizesOf } from './residual.js';
@@ -27,14 +26,14 @@ export function testRowSums<T>(
   const { ring, size, pattern, values, magnitudes } = matrix;
   const [shares, terms] = [new Float64Array(size), new Float64Array(size)];
   for (let i = 0; i < size; i++) {
-    let sum = ring.one(ring.shape ? shapeOf(ring, matrix.at(i, i)!)[0] : 1);
+    let sum = ring.one(ring.shape ? ring.shapeOf(matrix.at(i, i)!)[0] : 1);
     for (let at = pattern.start[i]; at < pattern.start[i + 1]; at++) {
       const entry = mirrored(at, i, pattern.neighbors[at]) ?? null;
       if (entry === null) continue;
-      sum = mulAdd(ring, sum, values[at], entry, -1);
+      sum = ring.mulAdd(sum, values[at], entry, -1);
       terms[i] += magnitudes[at] * ring.norm!(entry);
     }
-    shares[i] = ring.norm!(sum) / (smallErrorOf(ring) + STABLE_ROUNDINGS * epsilonOf(ring) * terms[i]);
+    shares[i] = ring.norm!(sum) / (smallErrorOf(ring) + STABLE_ROUNDINGS * ring.epsilon * terms[i]);
   }
   return {
     isAccurate: shares.every((share) => share <= 1),
@@ -65,12 +64,12 @@ export interface Comparison {
  * with, it must also keep its digits.
  */
 export function isAccurate<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   { difference, size, sensitivity }: Comparison,
   epsilon?: number,
 ): boolean {
   return (
-    difference <= smallErrorOf(ring) * size + STABLE_ROUNDINGS * epsilonOf(ring) * sensitivity &&
+    difference <= smallErrorOf(ring) * size + STABLE_ROUNDINGS * ring.epsilon * sensitivity &&
     (epsilon === undefined || Math.max(difference, epsilon * sensitivity) <= MAX_ERROR * size)
   );
 }
@@ -93,7 +92,7 @@ export function agreesWithSolves<T>(
   const { ring } = matrix;
   const [rowOf, columnOf] = [owners(wanted), wanted.neighbors];
   const unitAt = (at: number) => scales.columnScale[rowOf[at]] * scales.rowScale[columnOf[at]];
-  const sizes = Float64Array.from(columnOf, (_, at) => sizeOf(ring, entries[at] ?? null) / unitAt(at));
+  const sizes = Float64Array.from(columnOf, (_, at) => ring.sizeOf(entries[at] ?? null) / unitAt(at));
   const extremes = [sizes, sizes.map((size) => size && 1 / size)].map(indexOfLargest);
   return [...new Set([columnOf.indexOf(suspect), ...extremes])].every((at) => {
     const [i, entry] = [rowOf[at], entries[at]];
@@ -104,10 +103,10 @@ export function agreesWithSolves<T>(
     if (hasOverflowed(ring, x) || hasOverflowed(ring, y)) return true;
     const comparison = {
       difference: distance(ring, entry, x[i]),
-      size: sizeOf(ring, entry) + unitAt(at),
+      size: ring.sizeOf(entry) + unitAt(at),
       sensitivity: sensitivityOf(matrix, y, x),
     };
     // No variance is more sensitive than the condition says, so a definite matrix has the digits that Cholesky's method gives.
-    return isAccurate(ring, comparison, isDefinite ? undefined : (factor.epsilon ?? epsilonOf(ring)));
+    return isAccurate(ring, comparison, isDefinite ? undefined : (factor.epsilon ?? ring.epsilon));
   });
 }

@@ -1,6 +1,5 @@
 // What the solution for one random right-hand side shows of a factor, in a ring that rounds.
 import { maxNorm, scaleEach } from '../dense/vector.js';
-import { epsilonOf, scaled } from '../rings/defaults.js';
 import type { RingRows, Vector } from '../sparse/ring-rows.js';
 import type { Solver } from './factor.js';
 import { distance, errorOfOtherParts, normwiseError, residualOf, sizesOf } from './residual.js';
@@ -24,7 +23,7 @@ export function weightedOnes<T>(matrix: RingRows<T>, weights: Float64Array): Vec
   return Array.from(new Set(sizes ?? [1]), (size) => {
     const [one, vector] = [ring.one(size), new Array<T | null>(weights.length)];
     for (let v = 0; v < vector.length; v++)
-      vector[v] = sizes && sizes[v] !== size ? null : scaled(ring, one, weights[v]);
+      vector[v] = sizes && sizes[v] !== size ? null : ring.scale(one, weights[v]);
     return vector;
   });
 }
@@ -64,7 +63,7 @@ export interface ProbeErrors {
 
 export function errorsOfProbe<T>({ matrix, scales }: Solver<T>, { b, x, growth }: Probe<T>): ProbeErrors {
   if (growth === Infinity) return { roundings: Infinity, residual: Infinity };
-  const epsilon = epsilonOf(matrix.ring);
+  const epsilon = matrix.ring.epsilon;
   const { residual, terms } = residualOf(matrix, b, x);
   const errors = sizesOf(matrix.ring, residual);
   const ofOtherParts = errorOfOtherParts(matrix, x, residual, scales.rowScale);

@@ -2,7 +2,6 @@
 // and b must change to make it exact (Oettli and Prager). That does not depend on the units of rows or columns.
 import { filled, maxNorm, scaleEach } from '../dense/vector.js';
 import { type Adjacency, reversed } from '../graph/adjacency.js';
-import { addOrNull, epsilonOf } from '../rings/defaults.js';
 import type { Vector } from '../sparse/ring-rows.js';
 import type { Solver } from './factor.js';
 import { absoluteProduct, errorOfOtherParts, hasOverflowed, residualOf, sizesOf } from './residual.js';
@@ -38,7 +37,7 @@ function measure<T>(
 ): Measured<T> {
   const { matrix, scales } = solver;
   const { ring, size, pattern, magnitudes } = matrix;
-  const [epsilon, scale] = [epsilonOf(ring), isLeft ? scales.columnScale : scales.rowScale];
+  const [epsilon, scale] = [ring.epsilon, isLeft ? scales.columnScale : scales.rowScale];
   const { residual, terms } = residualOf(matrix, b, x, isLeft);
   if (!(maxNorm(terms) < Infinity)) {
     if (hasOverflowed(ring, x)) return { residual, roundings: NaN, unsettled: NaN };
@@ -112,7 +111,7 @@ export function solveRefined<T>(
       isLeft,
     );
     open.forEach(
-      (side, at) => (side.x = Array.from(side.x, (value, i) => addOrNull(ring, value, changes[at][i]))),
+      (side, at) => (side.x = Array.from(side.x, (value, i) => ring.addOrNull(value, changes[at][i]))),
     );
   }
   return { solutions, isAccurate: best.every((roundings) => isStable(solver, roundings, isLeft)) };

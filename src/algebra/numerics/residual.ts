@@ -1,17 +1,16 @@
 // How well a vector solves a system, in a ring that rounds.
 import { addScaled, maxNorm, scaleEach } from '../dense/vector.js';
 import type { Adjacency } from '../graph/adjacency.js';
-import { addOrNull, sizeOf } from '../rings/defaults.js';
-import type { Ring } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 import type { RingRows, Vector } from '../sparse/ring-rows.js';
 
-export function sizesOf<T>(ring: Ring<T>, x: Vector<T>): Float64Array {
+export function sizesOf<T>(ring: ResolvedRing<T>, x: Vector<T>): Float64Array {
   const sizes = new Float64Array(x.length);
-  for (let i = 0; i < x.length; i++) sizes[i] = sizeOf(ring, x[i]);
+  for (let i = 0; i < x.length; i++) sizes[i] = ring.sizeOf(x[i]);
   return sizes;
 }
 
-export function hasOverflowed<T>(ring: Ring<T>, x: Vector<T>): boolean {
+export function hasOverflowed<T>(ring: ResolvedRing<T>, x: Vector<T>): boolean {
   return !(maxNorm(sizesOf(ring, x)) < Infinity);
 }
 
@@ -33,8 +32,8 @@ export function absoluteProduct(
 }
 
 /** The size of a − b. */
-export function distance<T>(ring: Ring<T>, a: T | null, b: T | null): number {
-  return sizeOf(ring, addOrNull(ring, a, b === null ? null : ring.neg(b)));
+export function distance<T>(ring: ResolvedRing<T>, a: T | null, b: T | null): number {
+  return ring.sizeOf(ring.addOrNull(a, b === null ? null : ring.neg(b)));
 }
 
 export interface Residual<T> {
@@ -49,7 +48,7 @@ export function residualOf<T>(matrix: RingRows<T>, b: Vector<T>, x: Vector<T>, i
   const residual = matrix.multiply(x, isLeft);
   for (let i = 0; i < residual.length; i++) {
     const value = residual[i];
-    residual[i] = addOrNull(ring, b[i], value === null ? null : ring.neg(value));
+    residual[i] = ring.addOrNull(b[i], value === null ? null : ring.neg(value));
   }
   const terms = absoluteProduct(matrix.pattern, matrix.magnitudes, sizesOf(ring, x), isLeft);
   return { residual, terms: addScaled(terms, 1, sizesOf(ring, b)) };

@@ -1,8 +1,7 @@
 import { addScaled, filled, maxNorm, nearestPowerOfTwo, scatterAdd } from '../dense/vector.js';
 import { type Adjacency, composed, inverseOrder, search } from '../graph/adjacency.js';
 import type { Matching } from '../graph/matching.js';
-import { scaled } from '../rings/defaults.js';
-import type { Ring } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 
 /** Powers of two R and C that bring the entries of R·A·C to about 1, and round nothing. */
@@ -17,27 +16,27 @@ export function unitScales(size: number): Scales {
 }
 
 /** a·first·second, for two powers of two whose product may be out of range. */
-export function rescale<T>(ring: Ring<T>, a: T, first: number, second: number): T {
+export function rescale<T>(ring: ResolvedRing<T>, a: T, first: number, second: number): T {
   const both = first * second;
-  return both > 1e-300 && both < 1e300 ? scaled(ring, a, both) : scaled(ring, scaled(ring, a, first), second);
+  return both > 1e-300 && both < 1e300 ? ring.scale(a, both) : ring.scale(ring.scale(a, first), second);
 }
 
 /** a·2^exponent, where that power itself may be far out of range. */
-export function timesPowerOfTwo<T>(ring: Ring<T>, a: T, exponent: number): T {
+export function timesPowerOfTwo<T>(ring: ResolvedRing<T>, a: T, exponent: number): T {
   const step = Math.max(-1000, Math.min(1000, exponent));
-  return exponent === 0 ? a : timesPowerOfTwo(ring, scaled(ring, a, 2 ** step), exponent - step);
+  return exponent === 0 ? a : timesPowerOfTwo(ring, ring.scale(a, 2 ** step), exponent - step);
 }
 
 /** x ∘ factors, in `result`, which may be x. */
 export function scaleVector<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   x: ArrayLike<T | null>,
   factors: Float64Array,
   result = new Array<T | null>(x.length),
 ): (T | null)[] {
   for (let i = 0; i < x.length; i++) {
     const value = x[i];
-    result[i] = value === null ? null : scaled(ring, value, factors[i]);
+    result[i] = value === null ? null : ring.scale(value, factors[i]);
   }
   return result;
 }

@@ -2,8 +2,7 @@
 // find the direction in which the matrix is nearest to singular.
 import { type FailedPivot, messageOf, PathSumError } from '../../core/errors.js';
 import { indexOfLargest } from '../dense/vector.js';
-import { epsilonOf, mulAdd, sizeOf } from '../rings/defaults.js';
-import type { Ring } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 import { CLEAR_DOMINANCE, dominanceOf } from './dominance.js';
 import type { Solver } from './factor.js';
 import { probeOf } from './probe.js';
@@ -25,7 +24,7 @@ export function findNullVariable<T>(
 ): number | undefined {
   const { matrix } = solver;
   const { ring, size, pattern } = matrix;
-  if (growth * epsilonOf(ring) < SUSPICIOUS_GROWTH) return undefined;
+  if (growth * ring.epsilon < SUSPICIOUS_GROWTH) return undefined;
   if (growth === Infinity) return indexOfLargest(sizes);
 
   // The second probe is made small, so that the product of the two solutions stays in range.
@@ -38,11 +37,11 @@ export function findNullVariable<T>(
   for (let i = 0; i < size; i++) {
     const [left, right] = [y[i], product[i]];
     if (left === null || right === null) continue;
-    form = mulAdd<T>(ring, form, left, right, 1);
+    form = ring.mulAdd(form, left, right, 1);
     // Two roundings are those of the entry and of the product. Those of a long sum grow like a random walk.
     noise += ring.norm!(left) * terms[i] * (2 + Math.sqrt(pattern.start[i + 1] - pattern.start[i]) / 2);
   }
-  return sizeOf(ring, form) > epsilonOf(ring) * noise ? undefined : indexOfLargest(sizes);
+  return ring.sizeOf(form) > ring.epsilon * noise ? undefined : indexOfLargest(sizes);
 }
 
 /** {@link findNullVariable} for a positive definite matrix, which is nonsingular anyway if its diagonal dominates. */
@@ -53,7 +52,7 @@ export function findDefiniteNullVariable<T>(solver: Solver<T>): number | undefin
   return dominanceOf(pattern, entries) > CLEAR_DOMINANCE ? undefined : findNullVariable(solver);
 }
 
-export function singular<T>(ring: Ring<T>, { variable, cause }: FailedPivot): PathSumError {
+export function singular<T>(ring: ResolvedRing<T>, { variable, cause }: FailedPivot): PathSumError {
   const threw =
     cause !== undefined && !(cause instanceof PathSumError)
       ? ` The ring's inv threw "${messageOf(cause)}".`

@@ -2,7 +2,6 @@
 // only when none is left is the call refused.
 import { PathSumError } from '../../core/errors.js';
 import type { Adjacency } from '../graph/adjacency.js';
-import { epsilonOf } from '../rings/defaults.js';
 import type { RingRows, Vector } from '../sparse/ring-rows.js';
 import { Candidate } from './candidate.js';
 import type { Determinant } from './determinant.js';
@@ -39,7 +38,7 @@ export class TestedFactor<T> {
 
   /** The ways from the first one on whose arithmetic rounds by at most `epsilon`. */
   withDigits(epsilon = Infinity): TestedFactor<T> | undefined {
-    const own = this.first.factor.epsilon ?? epsilonOf(this.matrix.ring);
+    const own = this.first.factor.epsilon ?? this.matrix.ring.epsilon;
     return own <= epsilon ? this : this.#stronger?.withDigits(epsilon);
   }
 

@@ -1,6 +1,5 @@
 import { hasCode, messageOf, PathSumError } from '../../core/errors.js';
-import { divide, mulAdd } from '../rings/defaults.js';
-import type { Ring } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 
 /** A sum over no paths: zero, of whatever shape. */
 export type Sum<T> = T | null;
@@ -15,20 +14,20 @@ export class Arithmetic<T> {
   /** Products, each with its addition, and inversions. */
   operations = 0;
 
-  constructor(private readonly ring: Ring<T>) {}
+  constructor(private readonly ring: ResolvedRing<T>) {}
 
   /** c + a·b */
   plus<C extends Sum<T>>(c: C, a: Sum<T>, b: Sum<T>): C | T {
     if (a === null || b === null) return c;
     this.operations++;
-    return mulAdd(this.ring, c, a, b, 1);
+    return this.ring.mulAdd(c, a, b, 1);
   }
 
   /** c − a·b */
   minus<C extends Sum<T>>(c: C, a: Sum<T>, b: Sum<T>): C | T {
     if (a === null || b === null) return c;
     this.operations++;
-    return mulAdd(this.ring, c, a, b, -1);
+    return this.ring.mulAdd(c, a, b, -1);
   }
 
   times(a: Sum<T>, b: Sum<T>): Sum<T> {
@@ -39,7 +38,7 @@ export class Arithmetic<T> {
   plusThrough(c: T, a: Sum<T>, b: Sum<T>, d: T): T {
     const left = this.times(a, b);
     const sum = this.plus(c, left, d);
-    if (left !== null) this.ring.recycle?.(left);
+    if (left !== null) this.ring.recycle(left);
     return sum;
   }
 
@@ -47,7 +46,7 @@ export class Arithmetic<T> {
   divide(vertex: number, a: T, b: Sum<T> = null, c: Sum<T> = null): [T, Sum<T>, Sum<T>] {
     this.operations += 1 + (b === null ? 0 : 1) + (c === null ? 0 : 1);
     try {
-      if (!this.ring.isZero(a)) return divide(this.ring, a, b, c);
+      if (!this.ring.isZero(a)) return this.ring.divide(a, b, c);
     } catch (cause) {
       if (hasCode(cause, 'LIMIT_EXCEEDED')) throw cause;
       if (hasCode(cause, 'NOT_INVERTIBLE'))

@@ -15,9 +15,9 @@ import { scaleByDiagonal } from '../numerics/scaling.js';
 import { findDefiniteNullVariable, singular } from '../numerics/singularity.js';
 import { MAX_ERROR, STABLE_ROUNDINGS } from '../numerics/tolerances.js';
 import { blocksOf } from '../rings/blocks-of.js';
-import { epsilonOf } from '../rings/defaults.js';
 import { realBlocks } from '../rings/packed.js';
 import { realRing } from '../rings/real.js';
+import { resolve } from '../rings/resolved.js';
 import { noInverse, type Ring } from '../rings/ring.js';
 import { asReal, type RingRows } from '../sparse/ring-rows.js';
 import { backendOfSweeps, type Division, type InverseOptions, PathSumFactor } from './factor.js';
@@ -37,12 +37,15 @@ function definiteDivision(backend: Backend): Division<number> {
     throw noInverse('A block that is not positive definite');
   };
   const ring: Ring<Packed> = {
-    ...blocks.ring,
+    ...blocks.ring.given,
     norm: undefined,
     divide,
     inv: (a) => divide(a, null, null)[0],
   };
-  return { scalars: { ...realRing, norm: undefined, inv }, blocks: { ...blocks, ring } };
+  return {
+    scalars: resolve({ ...realRing, norm: undefined, inv }),
+    blocks: { ...blocks, ring: resolve(ring) },
+  };
 }
 
 /** The path-sum of a symmetric matrix that stores its diagonal, unless a pivot fails. */
@@ -125,7 +128,7 @@ function doubtOf<T>(factor: PathSumFactor<T>, candidate: Candidate<T>): PathSumE
   // Around a cycle the sum multiplies explicit inverses, whose errors add up.
   if (verdict.roundings <= STABLE_ROUNDINGS && factor.sum.sweep().cyclic.size === 0) return undefined;
   // Where the inverse grows exponentially, no solve recovers a known vector, and the row sums have vouched for it.
-  const isExponential = !factor.isDefinite && candidate.probe.growth * epsilonOf(ring) > 1;
+  const isExponential = !factor.isDefinite && candidate.probe.growth * ring.epsilon > 1;
   return isExponential || forwardError(factor) <= MAX_ERROR ? undefined : inaccurateSum();
 }
 

@@ -10,7 +10,7 @@ import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
 import { singular } from '../numerics/singularity.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import { type Blocks, wholeSquare } from '../rings/blocks.js';
-import type { Ring } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 import type { RingRows, Vector } from '../sparse/ring-rows.js';
 import { Evaluation } from './evaluation.js';
 import { blockLayout, type Layout, scalarLayout } from './layout.js';
@@ -31,7 +31,7 @@ export function backendOfSweeps({ start }: Grouping, options: InverseOptions): B
 
 /** The rings that a path-sum divides in: that of the entries, and that of their blocks. */
 export interface Division<T> {
-  readonly scalars: Ring<T>;
+  readonly scalars: ResolvedRing<T>;
   readonly blocks: Blocks<T>;
 }
 

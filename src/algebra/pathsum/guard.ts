@@ -1,4 +1,3 @@
-import { epsilonOf } from '../rings/defaults.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 import { singularPivot, type Sum } from './arithmetic.js';
 
@@ -19,7 +18,7 @@ export class AccuracyGuard<T> {
     private readonly norm: (a: T) => number,
     private readonly maxGrowth: number,
   ) {
-    this.rounding = 2 * epsilonOf(matrix.ring);
+    this.rounding = 2 * matrix.ring.epsilon;
     this.state = new Float64Array(2 * matrix.size);
     for (let v = 0; v < matrix.size; v++)
       this.state[2 * v + 1] = this.rounding * (this.state[2 * v] = norm(matrix.at(v, v)!));

@@ -3,7 +3,7 @@ import type { Adjacency } from '../graph/adjacency.js';
 import { type Grouping, largestGroup, quotientGraph } from '../graph/grouping.js';
 import { rescale, type Scales } from '../numerics/scaling.js';
 import type { Blocks } from '../rings/blocks.js';
-import type { Ring } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 import { RingRows } from '../sparse/ring-rows.js';
 
 /** A scaled matrix as one over its blocks B, with a vertex for each group. */
@@ -103,7 +103,7 @@ export function scalarLayout<T>(
   matrix: RingRows<T>,
   { rowScale, columnScale }: Scales,
   grouping: Grouping,
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
 ): Layout<T, T> {
   const { members, groupOf } = grouping;
   const isInOrder = members.every((i, p) => i === p);

@@ -6,8 +6,7 @@ import { composed, identityOrder, neighborsOf } from '../graph/adjacency.js';
 import { componentTree } from '../graph/biconnected.js';
 import { groupByLabel, type Grouping } from '../graph/grouping.js';
 import { type Blocks, wholeSquare } from '../rings/blocks.js';
-import { divide, epsilonOf, mulAdd } from '../rings/defaults.js';
-import type { Ring } from '../rings/ring.js';
+import type { ResolvedRing } from '../rings/resolved.js';
 import type { RingRows } from '../sparse/ring-rows.js';
 import { singularPivot } from './arithmetic.js';
 
@@ -28,7 +27,7 @@ interface Merger {
 /** One upward sweep that merges as it goes. `entries` is the ring of the entries of the blocks. */
 export function mergeBadPivots<T, B>(
   matrix: RingRows<B>,
-  entries: Ring<T>,
+  entries: ResolvedRing<T>,
   blocks: Blocks<T, B>,
   grouping: Grouping,
   maxBytes: number | undefined,
@@ -67,7 +66,7 @@ export function mergeBadPivots<T, B>(
     // An exact entry that is not zero and has no inverse, such as 2 modulo 6, proves nothing.
     if (count < size) return !!entries.norm || cause === undefined;
     if (!entries.norm) return false;
-    const noise = (4 + size) * epsilonOf(entries);
+    const noise = (4 + size) * entries.epsilon;
     return identityOrder(size).some((k) => entries.norm!(blocks.get(pivots, 0, k)!) <= noise);
   }
 
@@ -82,10 +81,10 @@ export function mergeBadPivots<T, B>(
       (say) => `Use ${say.generalInverse}, which needs no wide blocks, or raise ${say.option('maxBytes')}.`,
     );
     const quotients = unlessRefused('NOT_INVERTIBLE', () =>
-      divide(ring, join(groups, groups), join(groups, [top]), null),
+      ring.divide(join(groups, groups), join(groups, [top]), null),
     );
     if (quotients) {
-      const update = mulAdd(ring, null, join([top], groups), quotients[1]!, -1);
+      const update = ring.mulAdd(null, join([top], groups), quotients[1]!, -1);
       if (ring.norm && !(ring.norm(update) <= STRICT_GROWTH && ring.norm(quotients[0]) <= maxInverse))
         return false;
       loops[top] = ring.add(loops[top], update);

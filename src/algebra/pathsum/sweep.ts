@@ -163,7 +163,7 @@ export class Sweep<T> {
     const quotients = arithmetic.divide(v, pivotInverse[v], upper[v], toCut);
     // A self-loop that the sweep has added to is no longer the matrix's own block, so its memory may be reused.
     const { ring } = this.matrix;
-    if (ring.recycle && pivotInverse[v] !== this.matrix.at(v, v)) ring.recycle(pivotInverse[v]);
+    if (ring.shape && pivotInverse[v] !== this.matrix.at(v, v)) ring.recycle(pivotInverse[v]);
     pivotInverse[v] = quotients[0];
     upper[v] = quotients[1];
     lower[v] = quotients[2];

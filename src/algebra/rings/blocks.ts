@@ -1,8 +1,7 @@
 import { tabulate } from '../../core/lists.js';
 import type { Backend } from '../kernels/backend.js';
 import { BY_ROWS, ON_DIAGONAL } from '../kernels/pivoting.js';
-import { shapeOf } from './defaults.js';
-import type { Ring } from './ring.js';
+import type { ResolvedRing } from './resolved.js';
 
 /** How pivots are chosen. */
 export interface PivotRule {
@@ -54,7 +53,7 @@ export interface Elimination<B> extends FrontFactors<B> {
 
 /** Dense blocks B of entries T, as the engines use them. Only a block from `zeros` may be written to. */
 export interface Blocks<T, B = unknown> {
-  readonly ring: Ring<B>;
+  readonly ring: ResolvedRing<B>;
   readonly bytesPerEntry: number;
   /** The nanoseconds for the objects of one front, if they matter beside its arithmetic. Larger ones merge more fronts. */
   readonly frontOverhead: number;
@@ -107,5 +106,5 @@ export function blockOfRows<T, B>(blocks: Blocks<T, B>, rows: readonly (T | null
 }
 
 export function rowsOfBlock<T, B>(blocks: Blocks<T, B>, block: B): (T | null)[][] {
-  return tabulate(...shapeOf(blocks.ring, block), (i, j) => blocks.get(block, i, j));
+  return tabulate(...blocks.ring.shapeOf(block), (i, j) => blocks.get(block, i, j));
 }

@@ -2,14 +2,14 @@
 // modulo 26. Elimination then finds no pivot, and what is left of the matrix is inverted without dividing.
 import { PathSumError } from '../../core/errors.js';
 import { tabulate } from '../../core/lists.js';
-import type { Ring } from './ring.js';
+import type { ResolvedRing } from './resolved.js';
 import { addRowProducts, type Rows } from './rows.js';
 
 /** The work grows as the fourth power of the size, and takes some ten seconds at this one. */
 const MAX_SIZE_WITHOUT_PIVOT = 80;
 
 /** The coefficients of det(t·I + A), from the highest power down, by Berkowitz's recursion on the leading submatrices. */
-function characteristicPolynomial<T>(ring: Ring<T>, a: Rows<T>): Rows<T>[number] {
+function characteristicPolynomial<T>(ring: ResolvedRing<T>, a: Rows<T>): Rows<T>[number] {
   if (a.length > MAX_SIZE_WITHOUT_PIVOT)
     throw new PathSumError(
       'LIMIT_EXCEEDED',
@@ -37,13 +37,13 @@ function characteristicPolynomial<T>(ring: Ring<T>, a: Rows<T>): Rows<T>[number]
   return coefficients;
 }
 
-export function determinantWithoutDivision<T>(ring: Ring<T>, a: Rows<T>): T {
+export function determinantWithoutDivision<T>(ring: ResolvedRing<T>, a: Rows<T>): T {
   const hasZeroRow = a.some((row) => row.every((x) => x === null || ring.isZero(x)));
   return (hasZeroRow ? null : characteristicPolynomial(ring, a)[a.length]) ?? ring.zero(1, 1);
 }
 
 /** The adjugate det A · A⁻¹, by the theorem of Cayley and Hamilton. */
-export function adjugateOf<T>(ring: Ring<T>, a: Rows<T>): Rows<T> {
+export function adjugateOf<T>(ring: ResolvedRing<T>, a: Rows<T>): Rows<T> {
   const scalarMatrix = (c: T | null) => tabulate(a.length, a.length, (i, j) => (i === j ? c : null));
   const [first, ...rest] = characteristicPolynomial(ring, a).slice(0, -1);
   return rest.reduce(

@@ -1,20 +1,9 @@
 import { invalidInput } from '../../core/errors.js';
 import { blocksOf, hasFastBlocks } from './blocks-of.js';
 import { blockOfRows, rowsOfBlock } from './blocks.js';
-import {
-  checkFit,
-  checkRing,
-  copyOf,
-  divide,
-  equals,
-  mulAdd,
-  polarOf,
-  scaled,
-  shapeOf,
-  zeroLike,
-} from './defaults.js';
+import { checkFit, checkRing } from './checks.js';
+import { type BlockLevel, resolve, type ResolvedRing } from './resolved.js';
 import { type BlockRing, builtIn, nameOf, type Ring } from './ring.js';
-import { type BlockLevel, blockLevelOf } from './scalars.js';
 
 /**
  * A value with its derivative with respect to one parameter.
@@ -28,7 +17,7 @@ export interface Dual<T> {
 }
 
 /** A pair of blocks as rows of pairs, and back. */
-function dualRows<B>(level: Omit<BlockLevel<B>, 'scalars'>) {
+function dualRows<B>(level: Pick<BlockLevel<B>, 'toRows' | 'fromRows'>) {
   return {
     toRows({ value, derivative }: Dual<B>) {
       const derivatives = level.toRows(derivative);
@@ -44,7 +33,7 @@ function dualRows<B>(level: Omit<BlockLevel<B>, 'scalars'>) {
 }
 
 /** A block of dual numbers is a pair of the base ring's blocks, so that its products run where those do. */
-function dualBlocks<T>(base: Ring<T>): BlockRing<Dual<unknown>, Dual<unknown>> {
+function dualBlocks<T>(base: ResolvedRing<T>): BlockRing<Dual<unknown>, Dual<unknown>> {
   const blocks = blocksOf(base);
   const conversions = dualRows({
     toRows: (a) => rowsOfBlock(blocks, a).map((row) => row.map((x) => x ?? base.zero(1, 1))),
@@ -59,39 +48,41 @@ function dualBlocks<T>(base: Ring<T>): BlockRing<Dual<unknown>, Dual<unknown>> {
  * @category Rings
  */
 export function dualRing<T>(base: Ring<T>): Ring<Dual<T>> {
-  checkRing(base);
+  return dualOver(resolve(checkRing(base)));
+}
+
+function dualOver<T>(base: ResolvedRing<T>): Ring<Dual<T>> {
   const both = (part: (key: keyof Dual<T>) => T) => ({
     value: part('value'),
     derivative: part('derivative'),
   });
-  const norm = base.norm?.bind(base);
+  const { norm, level } = base;
 
   function quotients(
     a: Dual<T>,
     b: Dual<T> | null,
     c: Dual<T> | null,
   ): [Dual<T>, Dual<T> | null, Dual<T> | null] {
-    const [inverse, left, right] = divide(base, a.value, b && b.value, c && c.value);
+    const [inverse, left, right] = base.divide(a.value, b && b.value, c && c.value);
     // A·X = B gives X′ = A⁻¹·(B′ − A′·X), and Y·A = C gives Y′ = (C′ − Y·A′)·A⁻¹.
     const solved = (value: T, top: T | null) => ({
       value,
-      derivative: base.mul(inverse, mulAdd(base, top, a.derivative, value, -1)),
+      derivative: base.mul(inverse, base.mulAdd(top, a.derivative, value, -1)),
     });
     return [
       solved(inverse, null),
       b && solved(left as T, b.derivative),
       c && {
         value: right as T,
-        derivative: base.mul(mulAdd(base, c.derivative, right as T, a.derivative, -1), inverse),
+        derivative: base.mul(base.mulAdd(c.derivative, right as T, a.derivative, -1), inverse),
       },
     ];
   }
 
-  const level = blockLevelOf(base);
   const partNorms = (a: T) => base.partNorms?.(a) ?? [norm!(a)];
   const members = {
     name: `dualRing(${nameOf(base)})`,
-    origin: [dualRing, base],
+    origin: [dualRing, base.given],
     scalars: level && dualRing(level.scalars),
     blocks: hasFastBlocks(base) ? dualBlocks(base) : undefined,
   };
@@ -100,7 +91,7 @@ export function dualRing<T>(base: Ring<T>): Ring<Dual<T>> {
     partNorms: norm && ((a) => [...partNorms(a.value), ...partNorms(a.derivative)]),
     conjugate: base.conjugate && ((a) => both((key) => base.conjugate!(a[key]))),
     polar(a) {
-      const { sign, log } = polarOf(base, a.value);
+      const { sign, log } = base.polar(a.value);
       const derivative = base.mul(a.derivative, base.inv(a.value));
       return { sign: { value: sign, derivative: base.mul(sign, derivative) }, log, derivative };
     },
@@ -110,26 +101,26 @@ export function dualRing<T>(base: Ring<T>): Ring<Dual<T>> {
     neg: (a) => both((key) => base.neg(a[key])),
     mul: (a, b) => ({
       value: base.mul(a.value, b.value),
-      derivative: mulAdd(base, base.mul(a.derivative, b.value), a.value, b.derivative, 1),
+      derivative: base.mulAdd(base.mul(a.derivative, b.value), a.value, b.derivative, 1),
     }),
     inv: (a) => quotients(a, null, null)[0],
     isZero: (a) => base.isZero(a.value) && base.isZero(a.derivative),
-    shape: base.shape && ((a) => shapeOf(base, a.value)),
+    shape: base.shape && ((a) => base.shapeOf(a.value)),
     norm: norm && ((a) => norm(a.value)),
     copy(a) {
       if (a?.value === undefined || a.derivative === undefined)
         throw invalidInput('The value is not a dual number; pass { value, derivative }.');
-      const copy = both((key) => copyOf(base, a[key]));
-      const shapes = [shapeOf(base, copy.value), shapeOf(base, copy.derivative)];
+      const copy = both((key) => base.copy(a[key]));
+      const shapes = [base.shapeOf(copy.value), base.shapeOf(copy.derivative)];
       checkFit(String(shapes[0]) === String(shapes[1]), 'pair', shapes[0], shapes[1]);
       return copy;
     },
     divide: quotients,
     commutative: base.commutative,
-    epsilon: base.epsilon,
-    scale: norm && ((a, factor) => both((key) => scaled(base, a[key], factor))),
+    epsilon: base.given.epsilon,
+    scale: norm && ((a, factor) => both((key) => base.scale(a[key], factor))),
     equals: (a, b, tolerance) =>
-      equals(base, a.value, b.value, tolerance) && equals(base, a.derivative, b.derivative, tolerance),
-    zeroLike: (a, b) => both(() => zeroLike(base, a.value, b.value)),
+      base.equals(a.value, b.value, tolerance) && base.equals(a.derivative, b.derivative, tolerance),
+    zeroLike: (a, b) => both(() => base.zeroLike(a.value, b.value)),
   });
 }

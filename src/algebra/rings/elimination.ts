@@ -4,14 +4,14 @@ import { gatherList } from '../../core/lists.js';
 import { isSingularUpToRounding, type Quotients } from '../dense/divide.js';
 import { DIAGONAL_FIRST, DIAGONAL_SHARE, LEAST_DIAGONAL, ON_DIAGONAL, ROOK } from '../kernels/pivoting.js';
 import { type Pivoting, wholeSquare } from './blocks.js';
-import { isOpaque, mulAdd, sizeOf } from './defaults.js';
 import { adjugateOf, determinantWithoutDivision } from './division-free.js';
-import { noInverse, type Ring } from './ring.js';
+import type { ResolvedRing } from './resolved.js';
+import { noInverse } from './ring.js';
 import { addRowProducts, type Rows, submatrixOf, subtractProductIn } from './rows.js';
 import { divideByTriangle, invertTriangles, type Triangles, trianglesOf } from './triangles.js';
 
 /** a⁻¹; or else what the ring threw, if anything. A ring says that there is no inverse by throwing any error. */
-export function tryInverse<T>(ring: Ring<T>, a: T | null): { inverse?: T; cause?: unknown } {
+export function tryInverse<T>(ring: ResolvedRing<T>, a: T | null): { inverse?: T; cause?: unknown } {
   if (a === null || ring.isZero(a)) return {};
   try {
     return { inverse: ring.inv(a) };
@@ -35,7 +35,7 @@ export class DenseLu<T> {
   #cause: unknown;
 
   constructor(
-    private readonly ring: Ring<T>,
+    private readonly ring: ResolvedRing<T>,
     private readonly rows: Rows<T>,
     private readonly pivoting: Pivoting,
     private readonly subtractProduct = subtractProductIn(ring),
@@ -44,7 +44,7 @@ export class DenseLu<T> {
   ) {
     this.#rowOrder = Array.from({ length: pivoting.candidates }, (_, k) => k);
     this.#columnOrder = [...this.#rowOrder];
-    this.#mayLeaveDiagonal = pivoting.search !== ON_DIAGONAL && !isOpaque(ring);
+    this.#mayLeaveDiagonal = pivoting.search !== ON_DIAGONAL && !ring.isOpaque;
   }
 
   run() {
@@ -157,7 +157,7 @@ export class DenseLu<T> {
     const isApart =
       components &&
       components[this.#rowOrder[i] ?? i] !== components[this.rows.length + (this.#columnOrder[j] ?? j)];
-    return isApart ? 0 : sizeOf(this.ring, this.rows[i][j]);
+    return isApart ? 0 : this.ring.sizeOf(this.rows[i][j]);
   }
 
   #pivotInRow(k: number): void {
@@ -210,7 +210,7 @@ export class DenseLu<T> {
     this.#swapColumns(k, column);
     this.#pivots.push(row[k] as T);
     this.rows[k] = row.map((x, j) =>
-      j === k ? inverse : j < k || x === null ? x : mulAdd(ring, null, inverse, x, 1),
+      j === k ? inverse : j < k || x === null ? x : ring.mulAdd(null, inverse, x, 1),
     );
     return true;
   }
@@ -218,7 +218,7 @@ export class DenseLu<T> {
 
 /** A⁻¹, A⁻¹·B and C·A⁻¹. */
 export function divideByElimination<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   a: Rows<T>,
   b: Rows<T> | null,
   c: Rows<T> | null,
@@ -228,7 +228,7 @@ export function divideByElimination<T>(
     noInverse(`A ${size}×${size} block with a column that has no invertible pivot`, cause);
   // Each column is weighed by its size, so that no unit picks the pivots.
   const weights =
-    ring.norm && a.map((_, j) => 1 / a.reduce((sum, row) => sum + sizeOf(ring, row[j]), 2 ** -1022));
+    ring.norm && a.map((_, j) => 1 / a.reduce((sum, row) => sum + ring.sizeOf(row[j]), 2 ** -1022));
   const work = a.map((row) => [...row]);
   const { pivots, triangles, rowOrder, columnOrder, cause } = new DenseLu(
     ring,
@@ -248,7 +248,7 @@ export function divideByElimination<T>(
   let sensitivity = 0;
   if (ring.norm)
     a.forEach((row, i) =>
-      row.forEach((x, j) => (sensitivity += sizeOf(ring, inverse[j][i]) * sizeOf(ring, x))),
+      row.forEach((x, j) => (sensitivity += ring.sizeOf(inverse[j][i]) * ring.sizeOf(x))),
     );
   if (isSingularUpToRounding(sensitivity, size, ring.epsilon)) throw refusal(cause);
   return [

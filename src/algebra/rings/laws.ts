@@ -1,6 +1,7 @@
 import { checkLimit, checkList, checkOptions } from '../../core/arguments.js';
 import { invalidInput, messageOf, PathSumError } from '../../core/errors.js';
-import { checkRing, copyOf, divide, equals, membersOfRing, mulAdd, shapeOf } from './defaults.js';
+import { checkRing } from './checks.js';
+import { resolve, type ResolvedRing } from './resolved.js';
 import type { Ring } from './ring.js';
 
 /**
@@ -20,13 +21,13 @@ export interface RingLawOptions<T> {
 type Law<T> = [name: string, sides: (a: T, b: T, c: T) => [T, T] | boolean];
 
 function lawsOf<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   size: number,
   inverseOf: (a: T) => T | undefined,
   isNegligible: (error: T, beside: T) => boolean,
 ): Law<T>[] {
   const [zero, one] = [() => ring.zero(size, size), () => ring.one(size)];
-  const [add, mul, neg] = [ring.add.bind(ring), ring.mul.bind(ring), ring.neg.bind(ring)];
+  const { add, mul, neg } = ring;
   const ifInvertible = (a: T, sides: (inverse: T) => [T, T]) => {
     const inverse = inverseOf(a);
     return inverse === undefined || sides(inverse);
@@ -34,15 +35,15 @@ function lawsOf<T>(
   const isSame = (a: T, b: T) => snapshot(a) === snapshot(b);
   const cancels = (a: T) => isNegligible(add(a, neg(a)), a);
   // eslint-disable-next-line @typescript-eslint/unbound-method -- membersOfRing binds them.
-  const { conjugate, toRows, fromRows, join, slice } = membersOfRing(ring);
+  const { conjugate, toRows, fromRows, join, slice } = ring;
   return [
     ['isZero(0) and not isZero(1)', () => ring.isZero(zero()) && !ring.isZero(one())],
     // By default equality is a test of a + (−b), so these come before the laws that rely on it.
     ['norm(0) = 0 and norm(1) > 0', () => !ring.norm || (ring.norm(zero()) === 0 && ring.norm(one()) > 0)],
     ['norm(a) ≥ 0', (a) => !ring.norm || ring.norm(a) >= 0],
-    ['equals(a, a)', (a) => !ring.equals || ring.equals(a, a, 0)],
-    ['not equals(0, 1)', () => !ring.equals?.(zero(), one(), 0)],
-    ['a + 0 = a', (a) => isSame(add(a, zero()), copyOf(ring, a)) || cancels(a)],
+    ['equals(a, a)', (a) => !ring.given.equals || ring.equals(a, a, 0)],
+    ['not equals(0, 1)', () => !ring.given.equals?.(zero(), one(), 0)],
+    ['a + 0 = a', (a) => isSame(add(a, zero()), ring.copy(a)) || cancels(a)],
     ['a + (−a) = 0', cancels],
     ['a + 0 = a', (a) => [add(a, zero()), a]],
 
@@ -58,14 +59,14 @@ function lawsOf<T>(
     ['isZero(a) only if a has no inverse', (a) => !ring.isZero(a) || inverseOf(a) === undefined],
     ['a·inv(a) = 1', (a) => ifInvertible(a, (inverse) => [mul(a, inverse), one()])],
     ['inv(a)·a = 1', (a) => ifInvertible(a, (inverse) => [mul(inverse, a), one()])],
-    ['copy(a) = a', (a) => [copyOf(ring, a), a]],
-    ['mulAdd(null, a, b, 1) = a·b', (a, b) => [mulAdd(ring, null, a, b, 1), mul(a, b)]],
-    ['mulAdd(c, a, b, −1) = c − a·b', (a, b, c) => [mulAdd(ring, c, a, b, -1), add(c, neg(mul(a, b)))]],
-    ['divide gives inv(a)', (a) => ifInvertible(a, (inverse) => [divide(ring, a, null, null)[0], inverse])],
-    ['divide gives inv(a)·b', (a, b) => ifInvertible(a, () => [mul(a, divide(ring, a, b, null)[1] as T), b])],
-    ['divide gives b·inv(a)', (a, b) => ifInvertible(a, () => [mul(divide(ring, a, null, b)[2] as T, a), b])],
+    ['copy(a) = a', (a) => [ring.copy(a), a]],
+    ['mulAdd(null, a, b, 1) = a·b', (a, b) => [ring.mulAdd(null, a, b, 1), mul(a, b)]],
+    ['mulAdd(c, a, b, −1) = c − a·b', (a, b, c) => [ring.mulAdd(c, a, b, -1), add(c, neg(mul(a, b)))]],
+    ['divide gives inv(a)', (a) => ifInvertible(a, (inverse) => [ring.divide(a, null, null)[0], inverse])],
+    ['divide gives inv(a)·b', (a, b) => ifInvertible(a, () => [mul(a, ring.divide(a, b, null)[1] as T), b])],
+    ['divide gives b·inv(a)', (a, b) => ifInvertible(a, () => [mul(ring.divide(a, null, b)[2] as T, a), b])],
     ['a·b = b·a in a commutative ring', (a, b) => !ring.commutative || [mul(a, b), mul(b, a)]],
-    ['scale(a, 2) = a + a', (a) => !ring.scale || [ring.scale(a, 2), add(a, a)]],
+    ['scale(a, 2) = a + a', (a) => !ring.given.scale || [ring.scale(a, 2), add(a, a)]],
     [
       'conjugate(a·b) = conjugate(b)·conjugate(a)',
       (a, b) => !conjugate || [conjugate(mul(a, b)), mul(conjugate(b), conjugate(a))],
@@ -103,7 +104,10 @@ function* tuples(count: number, length: number): Generator<number[]> {
  * @category Rings
  */
 export function checkRingLaws<T>(ring: Ring<T>, options: RingLawOptions<T>): void {
-  checkRing(ring);
+  checkLaws(resolve(checkRing(ring)), options);
+}
+
+function checkLaws<T>(ring: ResolvedRing<T>, options: RingLawOptions<T>): void {
   const samples = Array.from(
     checkList(checkOptions(options, ['samples', 'equals', 'tolerance']).samples, 'samples'),
   );
@@ -126,18 +130,18 @@ export function checkRingLaws<T>(ring: Ring<T>, options: RingLawOptions<T>): voi
       const result = sides(operands[0], operands[1], operands[2]);
       if (typeof result === 'boolean') return result ? undefined : 'does not hold';
       const scale = operands.reduce((product, x) => product * (1 + (ring.norm?.(x) ?? 0)), 1);
-      const holds = options.equals ? options.equals(...result) : equals(ring, ...result, tolerance * scale);
+      const holds = options.equals ? options.equals(...result) : ring.equals(...result, tolerance * scale);
       return holds ? undefined : 'does not hold';
     } catch (error) {
       return `throws "${messageOf((cause = error))}"`;
     }
   };
 
-  const [size] = shapeOf(ring, samples[0]);
+  const [size] = ring.shapeOf(samples[0]);
   const isNegligible = (error: T, beside: T) => {
     const [zero, allowed] = [ring.zero(size, size), tolerance * (1 + (ring.norm?.(beside) ?? 0))];
-    if (options.equals || ring.equals)
-      return options.equals?.(error, zero) ?? equals(ring, error, zero, allowed);
+    if (options.equals || ring.given.equals)
+      return options.equals?.(error, zero) ?? ring.equals(error, zero, allowed);
     return ring.norm ? ring.norm(error) <= allowed : ring.isZero(error);
   };
 

@@ -1,4 +1,3 @@
-import * as defaults from './defaults.js';
 import { checkCount, checkOptions, checkSize } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
 import { tabulate } from '../../core/lists.js';
@@ -6,6 +5,8 @@ import type { Quotients } from '../dense/divide.js';
 import { BYTES, bytesOfEach, checkTable } from '../kernels/object-heap.js';
 import { blocksOf } from './blocks-of.js';
 import { blockOfRows } from './blocks.js';
+import { checkFit, checkRing, checkSquareBlock } from './checks.js';
+import { resolve, type ResolvedRing } from './resolved.js';
 import { builtIn, nameOf, type Ring } from './ring.js';
 import { addRowProducts } from './rows.js';
 import { type ScalarView, scalarViewOf } from './scalars.js';
@@ -22,12 +23,12 @@ function checkRectangle<T>(a: T[][]): T[][] {
   throw invalidInput('The block is not a rectangle; pass an array of full rows of one length.');
 }
 
-function mulAdd<T>(base: Ring<T>, c: T[][] | null, a: T[][], b: T[][], sign: 1 | -1): T[][] {
+function mulAdd<T>(base: ResolvedRing<T>, c: T[][] | null, a: T[][], b: T[][], sign: 1 | -1): T[][] {
   const [[rows, terms], [, columns]] = [shape(a), shape(b)];
-  defaults.checkFit(terms === b.length, 'multiply', shape(a), shape(b));
-  if (c) defaults.checkFit(c.length === rows && shape(c)[1] === columns, 'add', shape(c), [rows, columns]);
+  checkFit(terms === b.length, 'multiply', shape(a), shape(b));
+  if (c) checkFit(c.length === rows && shape(c)[1] === columns, 'add', shape(c), [rows, columns]);
   return addRowProducts(base, c, a, b, sign).map((sums, i) =>
-    sums.map((sum, j) => sum ?? defaults.zeroLike(base, a[i][0], b[0][j])),
+    sums.map((sum, j) => sum ?? base.zeroLike(a[i][0], b[0][j])),
   );
 }
 
@@ -38,18 +39,18 @@ function divideScalars<T>(
   b: T[][] | null,
   c: T[][] | null,
 ): Quotients<T[][]> {
-  defaults.checkSquareBlock(shape(a));
-  if (b) defaults.checkFit(b.length === a.length, 'divide', shape(a), shape(b));
-  if (c) defaults.checkFit(shape(c)[1] === a.length, 'divide', shape(c), shape(a));
+  checkSquareBlock(shape(a));
+  if (b) checkFit(b.length === a.length, 'divide', shape(a), shape(b));
+  if (c) checkFit(shape(c)[1] === a.length, 'divide', shape(c), shape(a));
   const [blocks, operands] = [blocksOf(view.ring), [a, b, c]];
   const given = operands.map((x) => x && view.toRows(x));
-  defaults.checkSquareBlock(shape(given[0]!));
+  checkSquareBlock(shape(given[0]!));
   const [first, second, third] = given.map((rows) => rows && blockOfRows(blocks, rows));
-  return defaults.divide(blocks.ring, first, second, third).map((quotient, k) => {
+  return blocks.ring.divide(first, second, third).map((quotient, k) => {
     const [operand, like] = [operands[k], given[k]!];
     if (!operand) return null;
     const entryAt = (i: number, j: number) =>
-      blocks.get(quotient, i, j) ?? defaults.zeroLike(view.ring, like[i][j], like[i][j]);
+      blocks.get(quotient, i, j) ?? view.ring.zeroLike(like[i][j], like[i][j]);
     return view.fromRows(tabulate(...shape(like), entryAt), operand, operand);
   }) as Quotients<T[][]>;
 }
@@ -65,8 +66,12 @@ export function matrixRing<T>(
     entrySize?: number;
   } = {},
 ): Ring<T[][]> {
-  defaults.checkRing(base);
-  const entrySize = checkCount(checkOptions(options, ['entrySize']).entrySize ?? 1, 'entrySize', 1);
+  checkRing(base);
+  const { entrySize } = checkOptions(options, ['entrySize']);
+  return matricesOver(resolve(base), checkCount(entrySize ?? 1, 'entrySize', 1));
+}
+
+function matricesOver<T>(base: ResolvedRing<T>, entrySize: number): Ring<T[][]> {
   const zero = () => base.zero(entrySize, entrySize);
   let bytesOfZero: number | undefined;
   function block(rows: number, columns: number, entry: (i: number, j: number) => T): T[][] {
@@ -80,16 +85,16 @@ export function matrixRing<T>(
     checkTable(a.length, shape(b)[1], BYTES.slot + bytesOfZero, 'use smaller blocks');
     return mulAdd(base, c, a, b, sign);
   }
-  const norm = base.norm?.bind(base);
+  const { norm } = base;
   const ring: Ring<T[][]> = builtIn<Ring<T[][]>>(
-    { name: `matrixRing(${nameOf(base)})`, origin: [matrixRing, base], scalars: base },
+    { name: `matrixRing(${nameOf(base)})`, origin: [matrixRing, base.given], scalars: base.given },
     {
       toRows: (a) => a,
       fromRows: (rows) => rows as T[][],
       zero: (rows, columns) => block(rows, columns, zero),
       one: (size) => block(size, size, (i, j) => (i === j ? base.one(entrySize) : zero())),
       add(a, b) {
-        defaults.checkFit(String(shape(a)) === String(shape(b)), 'add', shape(a), shape(b));
+        checkFit(String(shape(a)) === String(shape(b)), 'add', shape(a), shape(b));
         return a.map((row, i) => row.map((x, j) => base.add(x, b[i][j])));
       },
       neg: (a) => a.map((row) => row.map((x) => base.neg(x))),
@@ -98,19 +103,19 @@ export function matrixRing<T>(
       isZero: (a) => a.every((row) => row.every((x) => base.isZero(x))),
       shape,
       norm: norm && ((a) => a.reduce((top, row) => row.reduce((most, x) => Math.max(most, norm(x)), top), 0)),
-      copy: (a) => checkRectangle(a).map((row) => row.map((x) => defaults.copyOf(base, x))),
+      copy: (a) => checkRectangle(a).map((row) => row.map((x) => base.copy(x))),
       mulAdd: product,
       divide: (a, b, c) => divideScalars(view, a, b, c),
-      epsilon: base.epsilon,
-      scale: norm && ((a, factor) => a.map((row) => row.map((x) => defaults.scaled(base, x, factor)))),
+      epsilon: base.given.epsilon,
+      scale: norm && ((a, factor) => a.map((row) => row.map((x) => base.scale(x, factor)))),
       equals: (a, b, tolerance) =>
         String(shape(a)) === String(shape(b)) &&
-        a.every((row, i) => row.every((x, j) => defaults.equals(base, x, b[i][j], tolerance))),
-      zeroLike: (a, b) => block(a.length, shape(b)[1], (i, j) => defaults.zeroLike(base, a[i][0], b[0][j])),
+        a.every((row, i) => row.every((x, j) => base.equals(x, b[i][j], tolerance))),
+      zeroLike: (a, b) => block(a.length, shape(b)[1], (i, j) => base.zeroLike(a[i][0], b[0][j])),
       join: (grid) => grid.flatMap((line) => line[0].map((_, i) => line.flatMap((block) => block[i]))),
       slice: (a, row, column, rows, columns) => tabulate(rows, columns, (i, j) => a[row + i][column + j]),
     },
   );
-  const view = scalarViewOf(ring)!;
+  const view = scalarViewOf(resolve(ring))!;
   return ring;
 }

@@ -23,6 +23,7 @@ import { DOUBLE_DOUBLE_EPSILON } from '../kernels/rounding-errors.js';
 import type { Blocks, Elimination, Pivoting } from './blocks.js';
 import type { Complex } from './complex.js';
 import type { DoubleDouble } from './double-double.js';
+import { resolve } from './resolved.js';
 import { noInverse, type Ring } from './ring.js';
 
 /** The ring of packed blocks, whose operands are known to fit. */
@@ -117,7 +118,7 @@ export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, P
   const { format } = codec;
   return {
     // Residues are exact, so they have no norm to be judged by.
-    ring: { ...packedRing(format, backend), ...(format < REAL && { norm: undefined }) },
+    ring: resolve({ ...packedRing(format, backend), ...(format < REAL && { norm: undefined }) }),
     bytesPerEntry: 8 * partsOf(format),
     frontOverhead: FRONT_OVERHEAD,
     on(other) {

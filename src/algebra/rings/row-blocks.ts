@@ -2,9 +2,9 @@
 import { gatherList, tabulate } from '../../core/lists.js';
 import type { Quotients } from '../dense/divide.js';
 import type { Blocks } from './blocks.js';
-import { addOrNull, divide, mulAdd, sizeOf } from './defaults.js';
 import { DenseLu, divideByElimination } from './elimination.js';
-import type { BlockRing, Ring } from './ring.js';
+import { resolve, type ResolvedRing } from './resolved.js';
+import type { BlockRing } from './ring.js';
 import {
   addMultiple,
   addRowProducts,
@@ -27,16 +27,20 @@ interface RowBlock<T> {
 /** A guess: a pointer and a small object. */
 const BYTES_PER_OBJECT = 48;
 
-export function rowBlocks<T>(base: Ring<T>, fast?: BlockRing<T, unknown>): Blocks<T, RowBlock<T>> {
+export function rowBlocks<T>(
+  base: ResolvedRing<T>,
+  blockRing?: BlockRing<T, unknown>,
+): Blocks<T, RowBlock<T>> {
+  const fast = blockRing && resolve(blockRing);
   type B = RowBlock<T>;
   const ofRows = (rows: Rows<T>, columns = rows[0]?.length ?? 0): B => ({
     shape: [rows.length, columns],
     rows,
   });
   const ofElement = (element: unknown, shape: B['shape']): B => ({ shape, element });
-  const rowsOf = (a: B) => (a.rows ??= fast!.toRows(a.element));
+  const rowsOf = (a: B) => (a.rows ??= blockRing!.toRows(a.element));
   const elementOf = (a: B) =>
-    (a.element ??= fast!.fromRows(a.rows!.map((row) => row.map((x) => x ?? base.zero(1, 1)))));
+    (a.element ??= blockRing!.fromRows(a.rows!.map((row) => row.map((x) => x ?? base.zero(1, 1)))));
   const zeros = (rows: number, columns: number) =>
     ofRows(
       tabulate(rows, columns, () => null),
@@ -46,14 +50,14 @@ export function rowBlocks<T>(base: Ring<T>, fast?: BlockRing<T, unknown>): Block
 
   function addEntry(a: B, i: number, j: number, value: T | null): void {
     const row = writable(a)[i];
-    row[j] = addOrNull(base, row[j], value);
+    row[j] = base.addOrNull(row[j], value);
   }
 
   function times(c: B | null, a: B, b: B, sign: 1 | -1): B {
     const shape = [a.shape[0], b.shape[1]] as const;
     // With a single term, converting the operands would cost as much as the product.
     if (fast && a.shape[1] > 1 && shape[0] * shape[1] > 0)
-      return ofElement(mulAdd(fast, c && elementOf(c), elementOf(a), elementOf(b), sign), shape);
+      return ofElement(fast.mulAdd(c && elementOf(c), elementOf(a), elementOf(b), sign), shape);
     return ofRows(addRowProducts(base, rowsOf(c ?? zeros(...shape)), rowsOf(a), rowsOf(b), sign), shape[1]);
   }
   const subtractProduct: SubtractProduct<T> = (c, a, b) =>
@@ -62,21 +66,20 @@ export function rowBlocks<T>(base: Ring<T>, fast?: BlockRing<T, unknown>): Block
   function quotients(a: B, b: B | null, c: B | null): Quotients<B> {
     const operands = [a, b, c];
     const results = fast
-      ? divide(fast, elementOf(a), b && elementOf(b), c && elementOf(c)).map(
-          (x, k) => operands[k] && ofElement(x, operands[k].shape),
-        )
+      ? fast
+          .divide(elementOf(a), b && elementOf(b), c && elementOf(c))
+          .map((x, k) => operands[k] && ofElement(x, operands[k].shape))
       : divideByElimination(base, rowsOf(a), b && rowsOf(b), c && rowsOf(c)).map((x) => x && ofRows(x));
     return results as Quotients<B>;
   }
 
   const largest = (a: B) =>
-    rowsOf(a).reduce((top, row) => row.reduce<number>((most, x) => Math.max(most, sizeOf(base, x)), top), 0);
+    rowsOf(a).reduce((top, row) => row.reduce<number>((most, x) => Math.max(most, base.sizeOf(x)), top), 0);
   const blocks: Blocks<T, B> = {
-    ring: {
+    ring: resolve<B>({
       zero: zeros,
       one: (size) => ofRows(tabulate(size, size, (i, j) => (i === j ? base.one(1) : null))),
-      add: (a, b) =>
-        ofRows(tabulate(...a.shape, (i, j) => addOrNull(base, rowsOf(a)[i][j], rowsOf(b)[i][j]))),
+      add: (a, b) => ofRows(tabulate(...a.shape, (i, j) => base.addOrNull(rowsOf(a)[i][j], rowsOf(b)[i][j]))),
       neg: (a) =>
         ofRows(
           rowsOf(a).map((row) => row.map((x) => (x === null ? null : base.neg(x)))),
@@ -94,7 +97,7 @@ export function rowBlocks<T>(base: Ring<T>, fast?: BlockRing<T, unknown>): Block
       mulAdd: times,
       divide: quotients,
       epsilon: base.epsilon,
-    },
+    }),
     bytesPerEntry: BYTES_PER_OBJECT,
     frontOverhead: 0,
     on: () => blocks,

@@ -1,14 +1,13 @@
 // Small dense matrices over any ring, as arrays of rows.
 import { tabulate } from '../../core/lists.js';
-import { mulAdd } from './defaults.js';
-import type { Ring } from './ring.js';
+import type { ResolvedRing } from './resolved.js';
 
 /** A matrix in which null is zero. */
 export type Rows<T> = (T | null)[][];
 
 /** sums += sign·factor·row; or sign·row·factor if the factor `isOnRight`. */
 export function addMultiple<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   sums: (T | null)[],
   factor: T | null,
   row: (T | null)[],
@@ -19,13 +18,13 @@ export function addMultiple<T>(
   for (let j = 0; j < row.length; j++) {
     const x = row[j];
     if (x !== null)
-      sums[j] = isOnRight ? mulAdd(ring, sums[j], x, factor, sign) : mulAdd(ring, sums[j], factor, x, sign);
+      sums[j] = isOnRight ? ring.mulAdd(sums[j], x, factor, sign) : ring.mulAdd(sums[j], factor, x, sign);
   }
 }
 
 /** C + sign·A·B */
 export function addRowProducts<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   c: Rows<T> | null,
   a: Rows<T>,
   b: Rows<T>,
@@ -41,7 +40,7 @@ export function addRowProducts<T>(
 /** C − A·B, as new rows. */
 export type SubtractProduct<T> = (c: Rows<T>, a: Rows<T>, b: Rows<T>) => Rows<T>;
 
-export function subtractProductIn<T>(ring: Ring<T>): SubtractProduct<T> {
+export function subtractProductIn<T>(ring: ResolvedRing<T>): SubtractProduct<T> {
   return (c, a, b) => addRowProducts(ring, c, a, b, -1);
 }
 

@@ -1,36 +1,19 @@
 // A matrix of blocks is a matrix of scalars and a partition. This file finds the scalars of a ring of blocks.
 import { invalidInput } from '../../core/errors.js';
 import { startsOf, tabulate } from '../../core/lists.js';
-import { membersOfRing } from './defaults.js';
-import type { Ring } from './ring.js';
-
-/** One level of blocks: their entries may be blocks again. */
-export type BlockLevel<T> = Required<Pick<Ring<T>, 'scalars' | 'toRows' | 'fromRows'>>;
-
-/** The entries that a ring declares; or, if it can only join and slice, its own 1×1 blocks. */
-export function blockLevelOf<T>(ring: Ring<T>): BlockLevel<T> | undefined {
-  if (ring.scalars) return ring as BlockLevel<T>;
-  if (!ring.shape || !ring.join || !ring.slice) return undefined;
-  const conversions = {
-    toRows: (a: T) => tabulate(...ring.shape!(a), (i, j) => ring.slice!(a, i, j, 1, 1)),
-    fromRows: (rows: T[][]) => ring.join!(rows),
-  };
-  const members = membersOfRing(ring);
-  const scalars: Ring<T> = { ...members, shape: undefined, blocks: { ...members, ...conversions } };
-  return { scalars, ...conversions };
-}
+import type { ResolvedRing } from './resolved.js';
 
 /** The blocks T of a ring as rows of scalars S, through any number of levels. */
 export interface ScalarView<T, S = unknown> {
-  readonly ring: Ring<S>;
+  readonly ring: ResolvedRing<S>;
   toRows(a: T): S[][];
   /** The block of these scalars. Where blocks nest, it is cut like the rows of one block and the columns of another. */
   fromRows(rows: S[][], rowsLike: T, columnsLike: T): T;
 }
 
 /** Undefined for scalars, and for blocks that are opaque. */
-export function scalarViewOf<T>(ring: Ring<T>): ScalarView<T> | undefined {
-  const level = blockLevelOf(ring);
+export function scalarViewOf<T>(ring: ResolvedRing<T>): ScalarView<T> | undefined {
+  const level = ring.level;
   if (!level) return undefined;
   const inner = scalarViewOf(level.scalars);
   if (!inner)
@@ -85,21 +68,3 @@ export type BlockElement =
       /** Of a pair of blocks from {@link dualRing}. */
       readonly derivative: BlockElement;
     };
-
-/** The transpose or the adjoint of one element. */
-export function elementTurner<T>(ring: Ring<T>, isConjugate: boolean): (a: T) => T {
-  const level = blockLevelOf(ring);
-  if (level) {
-    const turn = elementTurner(level.scalars, isConjugate);
-    return (a) => {
-      const rows = level.toRows(a);
-      return level.fromRows(tabulate(rows[0].length, rows.length, (i, j) => turn(rows[j][i])));
-    };
-  }
-  if (isConjugate && ring.conjugate) return (a) => ring.conjugate!(a);
-  if (ring.shape)
-    throw invalidInput(
-      'The blocks of this ring cannot be transposed; give the ring scalars, toRows and fromRows.',
-    );
-  return (a) => a;
-}

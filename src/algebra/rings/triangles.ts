@@ -1,6 +1,6 @@
 // kernels/triangles.ts by the operations of any ring. Every product keeps its order.
 import { tabulate } from '../../core/lists.js';
-import type { Ring } from './ring.js';
+import type { ResolvedRing } from './resolved.js';
 import { addRowProducts, type Rows, submatrixOf, type SubtractProduct, subtractProductIn } from './rows.js';
 
 /** A = L·U in one square: U above the diagonal, since its own diagonal is 1, and L below it, with its pivots inverted. */
@@ -12,7 +12,7 @@ export interface Triangles<T> {
 
 /** T⁻¹·X, or X·T⁻¹ if `isOnRight`, for the upper or the lower triangle T. The result may share rows with X. */
 export function divideByTriangle<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   { rows, lastPivot = Infinity }: Triangles<T>,
   x: Rows<T>,
   { isUpper, isOnRight }: { isUpper: boolean; isOnRight: boolean },
@@ -62,7 +62,7 @@ export function trianglesOf<T>(
 
 /** A⁻¹ = U⁻¹·L⁻¹. It uses no identity, whose shape a ring of opaque elements could not tell. */
 export function invertTriangles<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   triangles: Triangles<T>,
   subtractProduct: SubtractProduct<T> = subtractProductIn(ring),
 ): Rows<T> {

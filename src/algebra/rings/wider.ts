@@ -1,29 +1,29 @@
 // Blocks that hold their entries with twice their digits, for an elimination that is inaccurate in doubles.
 import type { Packed } from '../dense/block.js';
 import { blocksOf } from './blocks-of.js';
-import { type Blocks, blockOfRows, rowsOfBlock } from './blocks.js';
-import { mulAdd, scaled } from './defaults.js';
+import { blockOfRows, type Blocks, rowsOfBlock } from './blocks.js';
 import { type DoubleDouble, doubleDoubleRing } from './double-double.js';
 import { dualRing } from './dual.js';
 import { doubleDoubleBlocks } from './packed.js';
+import { resolve, type ResolvedRing } from './resolved.js';
 import { type BlockRing, builtInMembersOf, type Ring } from './ring.js';
 
 type Pair<T> = Readonly<Record<'re' | 'im', T>>;
 
 /** re + i·im over a ring with a norm. */
-function complexOver<T>(base: Ring<T>): Ring<Pair<T>> {
+function complexOver<T>(base: ResolvedRing<T>): Ring<Pair<T>> {
   const both = (part: (key: 're' | 'im') => T) => ({ re: part('re'), im: part('im') });
   const addProduct = (c: Pair<T> | null, a: Pair<T>, b: Pair<T>, sign: 1 | -1) => ({
-    re: mulAdd(base, mulAdd(base, c && c.re, a.re, b.re, sign), a.im, b.im, sign > 0 ? -1 : 1),
-    im: mulAdd(base, mulAdd(base, c && c.im, a.re, b.im, sign), a.im, b.re, sign),
+    re: base.mulAdd(base.mulAdd(c && c.re, a.re, b.re, sign), a.im, b.im, sign > 0 ? -1 : 1),
+    im: base.mulAdd(base.mulAdd(c && c.im, a.re, b.im, sign), a.im, b.re, sign),
   });
   /** Smith's formula, which divides by the larger part. The other case follows from 1/z = i/(i·z). */
   function inv({ re, im }: Pair<T>): Pair<T> {
     const timesI = (z: Pair<T>) => ({ re: base.neg(z.im), im: z.re });
     if (base.norm!(im) > base.norm!(re)) return timesI(inv(timesI({ re, im })));
-    const ratio = mulAdd(base, null, base.inv(re), im, 1);
-    const real = base.inv(mulAdd(base, re, im, ratio, 1));
-    return { re: real, im: mulAdd(base, null, ratio, real, -1) };
+    const ratio = base.mulAdd(null, base.inv(re), im, 1);
+    const real = base.inv(base.mulAdd(re, im, ratio, 1));
+    return { re: real, im: base.mulAdd(null, ratio, real, -1) };
   }
   return {
     zero: (rows, columns) => both(() => base.zero(rows, columns)),
@@ -35,7 +35,7 @@ function complexOver<T>(base: Ring<T>): Ring<Pair<T>> {
     inv,
     isZero: ({ re, im }) => base.isZero(re) && base.isZero(im),
     norm: ({ re, im }) => base.norm!(re) + base.norm!(im),
-    scale: (a, factor) => both((key) => scaled(base, a[key], factor)),
+    scale: (a, factor) => both((key) => base.scale(a[key], factor)),
     epsilon: base.epsilon,
   };
 }
@@ -58,7 +58,7 @@ function complexDoubleDoubleRing(): Ring<Pair<DoubleDouble>> {
         row.map((part, j) => ({ re: part!, im: doubleDoubleBlocks.get(im, i, j)! })),
       ),
   };
-  return { ...complexOver(doubleDoubleRing), blocks: products };
+  return { ...complexOver(resolve(doubleDoubleRing)), blocks: products };
 }
 
 /** Blocks of a wider ring, which take and give entries of a narrower one. */
@@ -111,5 +111,5 @@ function partwise(
 /** Undefined unless the ring's entries are real, complex or dual numbers in doubles. */
 export function widerBlocksOf<T>(ring: Ring<T>): Blocks<T> | undefined {
   const wider = widerOf(ring) as Wider<T, unknown> | undefined;
-  return wider && narrowed(blocksOf(wider.ring), wider);
+  return wider && narrowed(blocksOf(resolve(wider.ring)), wider);
 }

@@ -5,9 +5,10 @@ import { gatherList, startsOf, tabulate } from '../../core/lists.js';
 import { owners, reversed } from '../graph/adjacency.js';
 import { type Grouping, membersOf, quotientGraph } from '../graph/grouping.js';
 import { BYTES, bytesOfRow, checkHeap } from '../kernels/object-heap.js';
-import { bytesOfZero, checkFit, shapeOf, zeroLike } from '../rings/defaults.js';
+import { checkFit } from '../rings/checks.js';
+import { bytesOfZero, resolve, type ResolvedRing } from '../rings/resolved.js';
 import type { Ring } from '../rings/ring.js';
-import { blockLevelOf, elementTurner, type ScalarView } from '../rings/scalars.js';
+import type { ScalarView } from '../rings/scalars.js';
 import { flattenBlocks } from './flattening.js';
 import { BYTES_PER_ENTRY, checkFill, type Entry, RingRows } from './ring-rows.js';
 
@@ -27,22 +28,22 @@ export interface ShapedRows<T> {
 }
 
 /** The zero at (i, j). */
-export function zeroAt<T>(ring: Ring<T>, samples: Samples<T> | undefined, i: number, j: number): T {
-  return samples ? zeroLike(ring, samples.rows[i], samples.columns[j]) : ring.zero(1, 1);
+export function zeroAt<T>(ring: ResolvedRing<T>, samples: Samples<T> | undefined, i: number, j: number): T {
+  return samples ? ring.zeroLike(samples.rows[i], samples.columns[j]) : ring.zero(1, 1);
 }
 
 /** Samples from the entries, on whose heights and widths each row and column must agree. */
 function findSamples<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   rows: number,
   columns: number,
   entries: readonly Entry<T>[],
 ): Samples<T> {
   const found = [new Array<T | undefined>(rows), new Array<T | undefined>(columns)];
   for (const entry of entries) {
-    const shape = shapeOf(ring, entry[2]);
+    const shape = ring.shapeOf(entry[2]);
     for (const side of [0, 1] as const) {
-      const size = shapeOf(ring, (found[side][entry[side]] ??= entry[2]))[side];
+      const size = ring.shapeOf((found[side][entry[side]] ??= entry[2]))[side];
       if (size > 0 && size === shape[side]) continue;
       const need =
         shape[side] > 0
@@ -59,12 +60,9 @@ function findSamples<T>(
     Array.from(own, (sample, v) => {
       const other = rows === columns ? found[1 - side][v] : undefined;
       isGuessed ||= sample === undefined;
-      const size = other === undefined ? 1 : shapeOf(ring, other)[1 - side];
+      const size = other === undefined ? 1 : ring.shapeOf(other)[1 - side];
       return (
-        sample ??
-        (other !== undefined && blockLevelOf(ring)
-          ? elementTurner(ring, false)(other)
-          : ring.zero(size, size))
+        sample ?? (other !== undefined && ring.level ? ring.transpose(other, false) : ring.zero(size, size))
       );
     }),
   );
@@ -92,7 +90,7 @@ export function checkEntryRoom(count: number, bytesOfElement = 0): void {
 
 /** The same for what the size alone asks for: a stored diagonal, and a sample for each row and column of blocks. */
 function checkSizeRoom<T>(
-  ring: Ring<T>,
+  ring: ResolvedRing<T>,
   rows: number,
   columns: number,
   entries: number,
@@ -108,12 +106,13 @@ function checkSizeRoom<T>(
 
 /** The sum of some entries, which are used up. Without `samples`, the shapes of blocks are taken from the entries. */
 export function shapedRows<T>(
-  ring: Ring<T>,
+  anyRing: Ring<T>,
   rows: number,
   columns: number,
   entries: Entry<T>[],
   given?: Samples<T>,
 ): ShapedRows<T> {
+  const ring = resolve(anyRing);
   checkSizeRoom(ring, rows, columns, entries.length, given !== undefined);
   const samples = ring.shape && (given ?? findSamples(ring, rows, columns, entries));
   const hasDiagonal = new Uint8Array(rows === columns ? rows : 0);
@@ -145,7 +144,7 @@ export function turnRows<T>(
   { storage, columns, samples }: ShapedRows<T>,
   isConjugate: boolean,
 ): ShapedRows<T> {
-  const turn = elementTurner(storage.ring, isConjugate);
+  const turn = (a: T) => storage.ring.transpose(a, isConjugate);
   const { source, ...pattern } = reversed(storage.pattern, columns);
   return {
     storage: new RingRows(
@@ -205,10 +204,10 @@ export function kroneckerOf<T>(a: ShapedRows<T>, b: ShapedRows<T>): ShapedRows<T
     };
   for (const [i, j, value] of samples ? entries : [])
     checkFit(
-      String(shapeOf(ring, value)) === String(shapeOf(ring, zeroAt(ring, samples, i, j))),
+      String(ring.shapeOf(value)) === String(ring.shapeOf(zeroAt(ring, samples, i, j))),
       'multiply',
-      shapeOf(ring, samples!.rows[i]),
-      shapeOf(ring, samples!.columns[j]),
+      ring.shapeOf(samples!.rows[i]),
+      ring.shapeOf(samples!.columns[j]),
     );
   return shapedRows(ring, rows, columns, entries, samples);
 }

@@ -2,7 +2,6 @@ import { invalidInput, PathSumError } from '../../core/errors.js';
 import { startsOf, tabulate } from '../../core/lists.js';
 import { type Adjacency, diagonalPattern, identityOrder, neighborsOf } from '../graph/adjacency.js';
 import { type Grouping, groupingOf, quotientGraph } from '../graph/grouping.js';
-import { zeroLike } from '../rings/defaults.js';
 import { type ScalarView, scalarViewOf } from '../rings/scalars.js';
 import { RingRows } from './ring-rows.js';
 
@@ -85,7 +84,7 @@ export class Flattening<T> {
   element(p: number, q: number, read: (i: number, j: number) => unknown): T {
     const { view, scalars } = this;
     const scalarAt = (i: number, j: number) =>
-      read(i, j) ?? zeroLike(scalars.ring, scalars.at(i, i), scalars.at(j, j));
+      read(i, j) ?? scalars.ring.zeroLike(scalars.at(i, i), scalars.at(j, j));
     if (!view) return scalarAt(p, q) as T;
     const { start } = this;
     const rows = tabulate(start[p + 1] - start[p], start[q + 1] - start[q], (i, j) =>

@@ -9,8 +9,8 @@ import {
   symmetrized,
 } from '../graph/adjacency.js';
 import { checkHeap } from '../kernels/object-heap.js';
-import { bytesOfZero, mulAdd } from '../rings/defaults.js';
 import { realRing } from '../rings/real.js';
+import { bytesOfZero, resolve, type ResolvedRing } from '../rings/resolved.js';
 import type { Ring } from '../rings/ring.js';
 
 /** A vector over a ring, in which null is zero. */
@@ -20,19 +20,21 @@ export type Entry<T> = [row: number, column: number, value: T];
 
 /** A sparse matrix over a ring in compressed rows, as the engines take it. Nothing is checked or copied. */
 export class RingRows<T> {
+  readonly ring: ResolvedRing<T>;
   /** The number of rows. */
   readonly size: number;
   #structure?: Adjacency;
   #magnitudes?: Float64Array;
 
   constructor(
-    readonly ring: Ring<T>,
+    ring: Ring<T>,
     /** The columns of each row. */
     readonly pattern: Adjacency,
     /** One for each slot of the pattern. */
     readonly values: ArrayLike<T>,
     isPatternSymmetric = false,
   ) {
+    this.ring = resolve(ring);
     this.size = pattern.size;
     if (isPatternSymmetric) this.#structure = pattern;
   }
@@ -111,8 +113,8 @@ export class RingRows<T> {
         const j = neighbors[at];
         const factor = x[isLeft ? i : j];
         if (factor === null) continue;
-        if (isLeft) y[j] = mulAdd<T>(ring, y[j], factor, values[at], 1);
-        else sum = mulAdd<T>(ring, sum, values[at], factor, 1);
+        if (isLeft) y[j] = ring.mulAdd(y[j], factor, values[at], 1);
+        else sum = ring.mulAdd(sum, values[at], factor, 1);
       }
       if (!isLeft) y[i] = sum;
     }
@@ -160,7 +162,7 @@ export function* productEntries<T>(a: RingRows<T>, b: RingRows<T>): Generator<En
     const sums = new Map<number, T>();
     for (let p = a.pattern.start[i]; p < a.pattern.start[i + 1]; p++)
       for (let k = a.pattern.neighbors[p], q = start[k]; q < start[k + 1]; q++)
-        sums.set(neighbors[q], mulAdd(a.ring, sums.get(neighbors[q]) ?? null, a.values[p], b.values[q], 1));
+        sums.set(neighbors[q], a.ring.mulAdd(sums.get(neighbors[q]) ?? null, a.values[p], b.values[q], 1));
     checkFill((count += sums.size), 'use sparser factors', bytesEach);
     for (const [j, sum] of sums) yield [i, j, sum];
   }
@@ -168,7 +170,7 @@ export function* productEntries<T>(a: RingRows<T>, b: RingRows<T>): Generator<En
 
 /** The matrix as one of numbers, if its ring is `realRing`. Only those can be handed to Cholesky's kernels. */
 export function asReal<T>(matrix: RingRows<T>): RingRows<number> | undefined {
-  return (matrix.ring as Ring<unknown>) === realRing
+  return (matrix.ring.given as Ring<unknown>) === realRing
     ? (matrix as RingRows<unknown> as RingRows<number>)
     : undefined;
 }

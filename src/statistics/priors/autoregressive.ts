@@ -1,4 +1,4 @@
-import { Assembly, doubleDoubleRing, mulAdd } from '../../algebra/index.js';
+import { Assembly, doubleDoubleRing, resolve } from '../../algebra/index.js';
 import { checkList, checkOptions, checkSize, checkVector } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
@@ -9,11 +9,11 @@ import { prior, type PriorOptions } from './prior.js';
  * of them, and the precision of its error. Near a unit root it cancels, so it runs in double-double.
  */
 function predictorsOf(coefficients: Float64Array): { phi: number[]; weight: number }[] {
-  const ring = doubleDoubleRing;
-  const predictors = [{ phi: Array.from(coefficients, (value) => ring.of(value)), weight: 1 }];
+  const ring = resolve(doubleDoubleRing);
+  const predictors = [{ phi: Array.from(coefficients, (value) => doubleDoubleRing.of(value)), weight: 1 }];
   for (let p = coefficients.length; p > 0; p--) {
     const { phi, weight } = predictors[0];
-    const rest = mulAdd(ring, ring.one(1), phi[p - 1], phi[p - 1], -1);
+    const rest = ring.mulAdd(ring.one(1), phi[p - 1], phi[p - 1], -1);
     if (!(rest.hi > 0))
       throw invalidInput(
         `The coefficients give no stationary process: at lag ${p} the partial correlation is ${phi[p - 1].hi}. Pass smaller ones, or use randomWalk.`,
@@ -21,7 +21,7 @@ function predictorsOf(coefficients: Float64Array): { phi: number[]; weight: numb
     const shorter = phi
       .slice(0, -1)
       .map((value, k) =>
-        mulAdd(ring, null, mulAdd(ring, value, phi[p - 1], phi[p - 2 - k], 1), ring.inv(rest), 1),
+        ring.mulAdd(null, ring.mulAdd(value, phi[p - 1], phi[p - 2 - k], 1), ring.inv(rest), 1),
       );
     predictors.unshift({ phi: shorter, weight: weight * rest.hi });
   }

@@ -1,10 +1,10 @@
 import { checkCount, checkList, checkOptions } from '../../../core/arguments.js';
 import { invalidInput, show } from '../../../core/errors.js';
-import { checkFit, checkRing, copyOf, shapeOf } from '../defaults.js';
+import { checkFit, checkRing } from '../checks.js';
 import { matrixRing } from '../matrix.js';
 import { primeField } from '../modular.js';
+import { resolve, type ResolvedRing } from '../resolved.js';
 import { builtIn, noInverse, type Ring } from '../ring.js';
-import { elementTurner } from '../scalars.js';
 import { latex, plainText, print } from './notation.js';
 import { PRIME } from './polynomial.js';
 import { type Formula, stepsOf } from './steps.js';
@@ -35,11 +35,11 @@ class Node implements Expression, Formula {
   ) {}
 
   evaluate<T>(ring: Ring<T>, values: Readonly<Record<string, T>>): T {
-    checkRing(ring);
-    const known = new Map(Object.entries(values ?? {}).map(([name, value]) => [name, copyOf(ring, value)]));
+    const target = resolve(checkRing(ring));
+    const known = new Map(Object.entries(values ?? {}).map(([name, value]) => [name, target.copy(value)]));
     const [first] = known.values();
-    const [size] = first === undefined ? [1] : shapeOf(ring, first);
-    return evaluate(this, ring, size, (name) => {
+    const [size] = first === undefined ? [1] : target.shapeOf(first);
+    return evaluate(this, target, size, (name) => {
       const value = known.get(name);
       if (value === undefined) throw invalidInput(`The symbol ${show(name)} has no value; pass one.`);
       return value;
@@ -55,14 +55,14 @@ class Node implements Expression, Formula {
   }
 }
 
-function evaluate<T>(root: Formula, ring: Ring<T>, size: number, valueOf: (name: string) => T): T {
+function evaluate<T>(root: Formula, ring: ResolvedRing<T>, size: number, valueOf: (name: string) => T): T {
   const values: T[] = [];
   for (const { kind, name, operands } of stepsOf(root)) {
     const [a, b] = operands.map((k) => values[k]);
     if (kind === 'symbol') values.push(valueOf(name));
     else if (kind === 'zero') values.push(ring.zero(size, size));
     else if (kind === 'one') values.push(ring.one(size));
-    else if (kind === 'adjoint') values.push(elementTurner(ring, true)(a));
+    else if (kind === 'adjoint') values.push(ring.transpose(a, true));
     else values.push(kind === 'neg' || kind === 'inv' ? ring[kind](a) : ring[kind](a, b));
   }
   return values[values.length - 1];
@@ -72,7 +72,7 @@ function evaluate<T>(root: Formula, ring: Ring<T>, size: number, valueOf: (name:
 function agree(a: Node, b: Node): boolean {
   // The prime is too large for exact products in the kernels.
   const residues = { ...primeField(PRIME) };
-  const ring = matrixRing(residues);
+  const ring = resolve(matrixRing(residues));
   let counter = 1;
   const scrambled = () => residues.inv((++counter * counter * 7919 + 1) % PRIME);
   const difference = new Node('add', [a, new Node('neg', [b])]);
