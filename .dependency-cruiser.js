@@ -37,12 +37,7 @@ export default {
     ),
     rule('the-door-is-for-others', { path: inside(['algebra', 'core']) }, { path: '^src/algebra/index' }),
     rule('every-folder-has-a-layer', {}, { path: '^src/.+/.+/', pathNot: inside(layers.flat()) }),
-    // SparseMatrix and RingMatrix convert into each other, which is the one cycle that their public methods need.
-    rule(
-      'no-cycles',
-      {},
-      { circular: true, via: { pathNot: '^src/algebra/matrix/(sparse|ring-matrix)[.]ts' } },
-    ),
+    rule('no-cycles', {}, { circular: true }),
     rule('entry-points-are-for-users', { pathNot: '^src/index' }, { path: '^src/(index|.*/public)' }),
     rule(
       'node-stays-outside',

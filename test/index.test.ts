@@ -13,7 +13,7 @@ lu matern matrixRing parseComplexMatrixMarket parseCsvMatrix parseGraph parseMat
 quaternionRing randomWalk rationalFunctionRing rationalRing realRing seasonal selectGraph separable
 thinMembrane thinPlate treePartition walkSummability walkSums
 booleanSemiring closure comparePartitions determinant factorize modularRing parseColumns parseRationalMatrixMarket
-tropicalSemiring`;
+tropicalSemiring inverse`;
 const TYPES = `
 AbsoluteWalkSums BeliefPropagationResult BlockInverse BlockPathSumOptions BlockRing CholeskyAnalysis
 CholeskyFactor CholeskyOptions CholeskyStats Completion CompletionOptions Complex ComplexBlock
@@ -29,7 +29,7 @@ RingLawOptions SampleInput SampleOptions SelectOptions SelectedInverse Selection
 TableOptions TextOrBytes TreeOptions Tridiagonal Triplets WalkSummability
 BlockElement BlockMembers ElementMembers ExecutionOptions Factorization RoundingMembers ScalarOf SpeedMembers
 Closure FactorizeOptions ModularRing PartitionComparison PathSumCost Semiring SolveOptions SparseOf SymbolOptions
-Blas Column GroupEffect`;
+Blas Column GroupEffect ComplexVector Compressed ConvertingRing FlatOf ForeignVector RealRingMatrix`;
 
 const wordsOf = (text) => text.match(/\w+/g).sort();
 

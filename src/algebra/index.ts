@@ -148,7 +148,7 @@ export {
   entriesOfBlock,
 } from './matrix/double-double.js';
 export { checkPartition, Partition, type PartitionLike } from './matrix/partition.js';
-export { RingMatrix } from './matrix/ring-matrix.js';
+export { RingMatrix, ringMatrixOf } from './matrix/ring-matrix.js';
 export {
   assemble,
   averageWithTranspose,
@@ -174,7 +174,4 @@ export { doubleDoubleRing } from './rings/double-double.js';
 export { doubleDoubleBlocks, realBlocks } from './rings/packed.js';
 export { rationalRing } from './rings/rational.js';
 export { checkFinite, realRing } from './rings/real.js';
-export { shapedRows } from './sparse/block-rows.js';
-export { joinRows } from './sparse/real-rows.js';
-export type { Entry } from './sparse/ring-rows.js';
 export { resolve } from './rings/resolved.js';

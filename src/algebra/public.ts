@@ -1,12 +1,20 @@
 // The entry point pathsum/algebra.
 export { PathSumError, type PathSumErrorCode } from '../core/errors.js';
 export type { Progress, ProgressCallback } from '../core/progress.js';
-export type { BlockRing, LenientOperations, LenientRing, Ring, SignedLog } from './rings/ring.js';
+export type {
+  BlockRing,
+  ConvertingRing,
+  LenientOperations,
+  LenientRing,
+  Ring,
+  SignedLog,
+} from './rings/ring.js';
 export type { BlockMembers, ElementMembers, RoundingMembers, SpeedMembers } from './rings/ring.js';
 export type { BlockElement, ScalarOf } from './rings/scalars.js';
 export type { Blas, ExecutionOptions } from '../core/execution.js';
-export type { Factorization, SolveOptions, SparseOf } from './factorization/factorization.js';
-export { determinant, factorize, type FactorizeOptions } from './factorization/factorize.js';
+export type { Factorization, SolveOptions } from './factorization/factorization.js';
+export type { SparseOf } from './factorization/adapter.js';
+export { determinant, factorize, type FactorizeOptions, inverse } from './factorization/factorize.js';
 export { comparePartitions, type PartitionComparison } from './factorization/compare-partitions.js';
 export type { PathSumCost } from './pathsum/cost.js';
 export type { Path, PathOptions, PathSumStats } from './factorization/paths.js';
@@ -41,10 +49,17 @@ export {
 export { expressionRing, type Expression, type ExpressionRing } from './rings/formulas/expression.js';
 export { checkRingLaws, type RingLawOptions } from './rings/laws.js';
 export { Graph } from './graph/graph.js';
-export { SparseMatrix, type ForeignSparseMatrix, type MatrixLike } from './matrix/sparse.js';
-export type { Triplets } from './matrix/triplets.js';
+export {
+  SparseMatrix,
+  type ForeignSparseMatrix,
+  type MatrixLike,
+  type RealRingMatrix,
+} from './matrix/sparse.js';
+export type { Compressed, Triplets } from './matrix/triplets.js';
+export type { ComplexVector } from './matrix/columns.js';
+export type { ForeignVector } from './matrix/foreign.js';
 export type { DenseLike } from './dense/ml-matrix.js';
-export { RingMatrix, type Tridiagonal } from './matrix/ring-matrix.js';
+export { type FlatOf, RingMatrix, type Tridiagonal } from './matrix/ring-matrix.js';
 export { Partition, type PartitionLike, type PartitionSummary } from './matrix/partition.js';
 export { bandedPartition } from './matrix/banded-partition.js';
 export { treePartition } from './matrix/tree-partition.js';

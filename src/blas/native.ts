@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import process from 'node:process';
+import { createRequire } from 'node:module';
 import { invalidInput, show } from '../core/errors.js';
 import type { Blas } from '../core/execution.js';
 

@@ -3,16 +3,14 @@ import {
   assemble,
   type Complex,
   complexRing,
-  type Entry,
   forEachEntry,
   type MatrixLike,
   mirrored,
-  owners,
   rationalRing,
   realRing,
   RingMatrix,
-  shapedRows,
   SparseMatrix,
+  zeroMatrix,
 } from '../algebra/index.js';
 import { hasCode, invalidInput, type PathSumError, show, unlessRefused } from '../core/errors.js';
 import { type Header, readEntries, readHeader } from './market-entries.js';
@@ -152,12 +150,7 @@ export function parseComplexMatrixMarket(input: TextOrBytes): RingMatrix<Complex
   const header = readHeader(scanner);
   checkRingEntries(header);
   const [real, imaginary] = readParts(scanner, header);
-  const entries = Array.from(owners(real.pattern), (i, at): Entry<Complex> => [
-    i,
-    real.pattern.neighbors[at],
-    { re: real.values[at], im: imaginary?.values[at] ?? 0 },
-  ]);
-  return new RingMatrix(shapedRows(complexRing, header.rows, header.columns, entries));
+  return RingMatrix.fromComplex(real, imaginary ?? zeroMatrix(header.rows, header.columns));
 }
 
 /** The shortest digits that read back as the same double. */
@@ -179,7 +172,7 @@ export function formatMatrixMarket(matrix: MatrixLike | RingMatrix<unknown>): st
         'Only a RingMatrix over realRing or complexRing, or of their blocks, can be written; convert it with map.',
       );
     const lines = Array.from(
-      (scalars as RingMatrix<Complex>).shaped.storage.entries(),
+      (scalars as RingMatrix<Complex>).storage.elements().entries(),
       ([i, j, { re, im }]) => `${i + 1} ${j + 1} ${digits(re)} ${digits(im)}\n`,
     );
     return file('complex general', scalars.rows, scalars.columns, lines);

@@ -1,14 +1,12 @@
 import { checkNoOverflow } from '../../core/arguments.js';
 import { FailedPivot } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
-import { type Block, buildBlock, rowIn } from '../dense/block.js';
-import { packedTranspose } from '../dense/packed-algebra.js';
+import type { Block } from '../dense/block.js';
 import {
   type Adjacency,
   filterPattern,
   isDiagonalPattern,
   mirrorSlots,
-  owners,
   search,
   symmetrized,
 } from '../graph/adjacency.js';
@@ -23,15 +21,16 @@ import {
   worthOfElimination,
 } from '../numerics/factor.js';
 import { scaleByDiagonal, type Scales } from '../numerics/scaling.js';
-import { realRing } from '../rings/real.js';
-import { addRows, type RealRows } from '../sparse/real-rows.js';
-import { doubles, RingRows, type Vector } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { addRows } from '../sparse/operations.js';
+import { doubles, realVector } from '../sparse/typed-vector.js';
+import { Vector } from '../sparse/vector.js';
 import { Analysis } from './analysis.js';
 import { factorizeCholesky } from './factorize.js';
 import { invertCholesky } from './invert.js';
 import type { Schedule } from './schedule.js';
 import type { Batch } from './storage.js';
-import { FEW_COLUMNS, solveWith, substitute } from './substitute.js';
+import { solveColumns, substitute } from './substitute.js';
 
 /** P·J·Pᵀ = UᵀU for a real symmetric matrix. */
 export class SparseCholesky implements Factor<number> {
@@ -44,7 +43,7 @@ export class SparseCholesky implements Factor<number> {
   #onPattern?: Float64Array;
 
   private constructor(
-    readonly matrix: RingRows<number>,
+    readonly matrix: CompressedRows<number>,
     readonly analysis: Analysis,
     private readonly panels: Float64Array,
     readonly options: ExecutionOptions,
@@ -54,21 +53,19 @@ export class SparseCholesky implements Factor<number> {
 
   /** The factor of a matrix of the analysed pattern, if all its pivots are positive, however small. */
   static of(
-    { pattern, values }: RealRows,
+    matrix: CompressedRows<number>,
     analysis: Analysis,
     options: ExecutionOptions = {},
   ): SparseCholesky | FailedPivot {
     const backend = backendFor(analysis.stats.flops, options);
     heaps.prepare(backend);
     const panels = factorizeCholesky(
-      values,
+      doubles(matrix.values),
       analysis.schedule(options.maxBytes),
       backend,
       options.onProgress,
     );
-    return panels instanceof FailedPivot
-      ? panels
-      : new SparseCholesky(new RingRows(realRing, pattern, values, true), analysis, panels, options);
+    return panels instanceof FailedPivot ? panels : new SparseCholesky(matrix, analysis, panels, options);
   }
 
   get worthInSolves(): number {
@@ -77,17 +74,11 @@ export class SparseCholesky implements Factor<number> {
 
   /** Cholesky's method needs no scaling, but the tests of its result do. */
   get scales(): Scales {
-    return (this.#scales ??= scaleByDiagonal(
-      new Float64Array(this.matrix.size).map((_, v) => this.matrix.at(v, v)!),
-    ));
+    return (this.#scales ??= scaleByDiagonal(doubles(this.matrix.diagonal())));
   }
 
-  solve(vectors: readonly Vector<number>[]): Float64Array[] {
-    if (vectors.length < FEW_COLUMNS) return vectors.map((b) => solveWith(this.#schedule, this.panels, b));
-    const x = packedTranspose(
-      this.solveInPlace(buildBlock(this.matrix.size, vectors.length, (i, k) => vectors[k][i] ?? 0)),
-    ).part(0);
-    return vectors.map((_, k) => rowIn(x, k));
+  solve(vectors: readonly Vector<number>[]): Vector<number>[] {
+    return solveColumns(this.#schedule, this.panels, vectors.map(doubles)).map(realVector);
   }
 
   /** X ← J⁻¹·X */
@@ -183,14 +174,13 @@ export class SparseCholesky implements Factor<number> {
 
   /** Entries outside the pattern of J come from a few solves, or else from a factor with stored zeros there. */
   holding(wanted: Adjacency): SparseCholesky {
-    const { pattern, size, values } = this.matrix;
     if (isDiagonalPattern(wanted)) return this;
-    const missing = filterPattern(wanted, (i, j) => this.matrix.at(i, j) === null).pattern;
+    const missing = filterPattern(wanted, (i, j) => this.matrix.slotOf(i, j) < 0).pattern;
     if (new Set(missing.neighbors).size <= FEW_SOLVES) return this;
     const zeros = symmetrized(missing);
     const padded = addRows(
-      { columns: size, pattern, values: doubles(values) },
-      { columns: size, pattern: zeros, values: new Float64Array(zeros.neighbors.length) },
+      this.matrix,
+      new CompressedRows(zeros, this.matrix.values.zeros(zeros.neighbors.length)),
     );
     const analysis = new Analysis(padded.pattern, 'auto', this.options.onProgress);
     const wider = SparseCholesky.of(padded, analysis, this.options);
@@ -198,9 +188,17 @@ export class SparseCholesky implements Factor<number> {
   }
 
   entriesOn(wanted: Adjacency): Entries<number> {
-    if (isDiagonalPattern(wanted)) return this.diagonal();
-    const known = new RingRows(realRing, this.matrix.pattern, this.inverseOnPattern());
-    return Array.from(owners(wanted), (i, at) => known.at(i, wanted.neighbors[at]) ?? undefined);
+    if (isDiagonalPattern(wanted)) return { values: realVector(this.diagonal()) };
+    const [known, values] = [this.inverseOnPattern(), new Float64Array(wanted.neighbors.length)];
+    let isMissing: Uint8Array | undefined;
+    for (let i = 0; i < wanted.size; i++) {
+      for (let at = wanted.start[i]; at < wanted.start[i + 1]; at++) {
+        const slot = this.matrix.slotOf(i, wanted.neighbors[at]);
+        if (slot >= 0) values[at] = known[slot];
+        else (isMissing ??= new Uint8Array(values.length))[at] = 1;
+      }
+    }
+    return { values: realVector(values), isMissing };
   }
 
   #invert(keep?: (batch: Batch, panels: Float64Array) => void): Float64Array {

@@ -1,9 +1,8 @@
 // Triangular solves with the factor. One vector is solved where the factor lies; several go through the kernels.
 import * as layout from '../kernels/fronts.js';
 import type { Block } from '../dense/block.js';
-import { transfer } from '../dense/vector.js';
+import { gather, transfer } from '../dense/vector.js';
 import { heaps } from '../kernels/heaps.js';
-import type { Vector } from '../sparse/ring-rows.js';
 import type { Schedule } from './schedule.js';
 import { describeBatch, doublesOf } from './staging-buffer.js';
 import type { Batch } from './storage.js';
@@ -99,33 +98,24 @@ function unpermute({ order }: Schedule, x: Float64Array): Float64Array {
   return result;
 }
 
-/** J⁻¹·b */
-export function solveWith(schedule: Schedule, panels: Float64Array, b: Vector<number>): Float64Array {
-  const x = new Float64Array(b.length);
-  for (let j = 0; j < x.length; j++) x[j] = b[schedule.order[j]] ?? 0;
-  return unpermute(schedule, backward(schedule, panels, forward(schedule, panels, x)));
-}
-
 /** Fewer columns than this do not pay for copying the factor to the heap. */
-export const FEW_COLUMNS = 3;
+const FEW_COLUMNS = 3;
 /** The most doubles of right-hand sides on the heap at once. A heap of this size is kept between calls. */
 const SIDES_DOUBLES = 3 * 2 ** 20;
 
-/**
- * X ← J⁻¹·X; or X ← Pᵀ·U⁻¹·P·X if `isCorrelating`, which gives white noise the covariance J⁻¹.
- */
-export function substitute(schedule: Schedule, panels: Float64Array, x: Block, isCorrelating = false): Block {
+/** Moves the columns from `first` on between their own storage and `sides`, which has `width` of them in each row. */
+type Transfer = (sides: Float64Array, first: number, width: number, isLoading: boolean) => void;
+
+/** The substitutions for `columns` right-hand sides on the kernels, a few at a time. */
+function substituteOnHeap(
+  schedule: Schedule,
+  panels: Float64Array,
+  columns: number,
+  move: Transfer,
+  isCorrelating = false,
+): void {
   const { order, batches, firstColumn, panelStart, boundary, boundarySize } = schedule;
-  const { rows, columns, data } = x;
-  if (columns < FEW_COLUMNS && !isCorrelating) {
-    const column = new Float64Array(rows);
-    for (let k = 0; k < columns; k++) {
-      for (let j = 0; j < rows; j++) column[j] = data[order[j] * columns + k];
-      backward(schedule, panels, forward(schedule, panels, column));
-      for (let j = 0; j < rows; j++) data[order[j] * columns + k] = column[j];
-    }
-    return x;
-  }
+  const rows = order.length;
   const most = Math.min(columns, Math.max(4, (SIDES_DOUBLES / rows) & ~3));
   const runSize = batches.reduce((largest, batch) => Math.max(largest, doublesOf(schedule, batch)), 0);
   const widest = boundarySize.reduce((largest, size) => Math.max(largest, size), 0);
@@ -139,16 +129,57 @@ export function substitute(schedule: Schedule, panels: Float64Array, x: Block, i
     };
     for (let first = 0; first < columns; first += most) {
       const width = Math.min(most, columns - first);
-      for (let j = 0; j < rows; j++)
-        transfer(heap, sides + j * width, data, order[j] * columns + first, width);
+      move(heap.subarray(sides), first, width, true);
       if (!isCorrelating)
         for (const batch of batches)
           kernels.forwardBatch(open(batch), sides, sides + firstColumn[batch.first] * width, width);
       for (const batch of batches.toReversed())
         kernels.backwardBatch(open(batch), sides, sides + firstColumn[batch.end] * width, width);
-      for (let j = 0; j < rows; j++)
-        transfer(data, order[j] * columns + first, heap, sides + j * width, width);
+      move(heap.subarray(sides), first, width, false);
     }
   });
+}
+
+/** J⁻¹·b for each vector b. */
+export function solveColumns(
+  schedule: Schedule,
+  panels: Float64Array,
+  vectors: readonly Float64Array[],
+): Float64Array[] {
+  const { order, place } = schedule;
+  if (vectors.length < FEW_COLUMNS)
+    return vectors.map((b) =>
+      unpermute(schedule, backward(schedule, panels, forward(schedule, panels, gather(b, order)))),
+    );
+  const solutions = vectors.map(({ length }) => new Float64Array(length));
+  substituteOnHeap(schedule, panels, vectors.length, (sides, first, width, isLoading) => {
+    for (let i = 0; i < place.length; i++) {
+      const row = place[i] * width;
+      if (isLoading) for (let k = 0; k < width; k++) sides[row + k] = vectors[first + k][i];
+      else for (let k = 0; k < width; k++) solutions[first + k][i] = sides[row + k];
+    }
+  });
+  return solutions;
+}
+
+/** X ← J⁻¹·X; or X ← Pᵀ·U⁻¹·P·X if `isCorrelating`, which gives white noise the covariance J⁻¹. */
+export function substitute(schedule: Schedule, panels: Float64Array, x: Block, isCorrelating = false): Block {
+  const [{ order }, { rows, columns, data }] = [schedule, x];
+  if (columns < FEW_COLUMNS && !isCorrelating) {
+    const column = new Float64Array(rows);
+    for (let k = 0; k < columns; k++) {
+      for (let j = 0; j < rows; j++) column[j] = data[order[j] * columns + k];
+      backward(schedule, panels, forward(schedule, panels, column));
+      for (let j = 0; j < rows; j++) data[order[j] * columns + k] = column[j];
+    }
+    return x;
+  }
+  const move: Transfer = (sides, first, width, isLoading) => {
+    for (let j = 0; j < rows; j++) {
+      if (isLoading) transfer(sides, j * width, data, order[j] * columns + first, width);
+      else transfer(data, order[j] * columns + first, sides, j * width, width);
+    }
+  };
+  substituteOnHeap(schedule, panels, columns, move, isCorrelating);
   return x;
 }

@@ -78,6 +78,11 @@ export function unitVector(size: number, index: number): Float64Array {
 /** A table is several times faster than `**`. */
 const POWERS = /* @__PURE__ */ Float64Array.from({ length: 2045 }, (_, k) => 2 ** (k - 1022));
 
+/** 2^exponent, for a whole exponent in the normal range. */
+export function powerOfTwo(exponent: number): number {
+  return POWERS[1022 + exponent];
+}
+
 /** The power of two nearest to `value`, within the normal range. Scaling by it rounds nothing. */
 export function nearestPowerOfTwo(value: number): number {
   return POWERS[1022 + Math.max(-1022, Math.min(1022, Math.round(Math.log2(value))))] ?? NaN;

@@ -1,5 +1,5 @@
 import type { Matrix } from 'ml-matrix';
-import { checkBytes, checkIndex, checkOptions } from '../../core/arguments.js';
+import { checkIndex, checkOptions } from '../../core/arguments.js';
 import { FailedPivot, hasCode, PathSumError, showList, type Wording } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
 import { type Adjacency, identityOrder, neighborsOf, sortByKey } from '../graph/adjacency.js';
@@ -14,9 +14,9 @@ import { TestedFactor } from '../numerics/tested-factor.js';
 import { inaccurateSum, type JudgedSum, sumMerging, sumOnGroups } from '../pathsum/driver.js';
 import type { Evaluation } from '../pathsum/evaluation.js';
 import type { PathSumFactor } from '../pathsum/factor.js';
-import { blocksOf } from '../rings/blocks-of.js';
-import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
-import { type Adapter, adapterFor, type AnyMatrix, type ReadScalar } from './adapter.js';
+import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { Vector } from '../sparse/vector.js';
+import { Adapter, type AnyMatrix, type ReadScalar, type Types } from './adapter.js';
 import { CheckedFactorization, type Factorization } from './factorization.js';
 import { checkPathLimit, type Path, type PathOptions, type PathSumStats } from './paths.js';
 
@@ -60,7 +60,10 @@ export interface BlockInverse<
   cycles(p: number, options?: PathOptions): Generator<Path<Dense>>;
 }
 
-export class CheckedPathSum extends CheckedFactorization {
+export class CheckedPathSum<Of extends Types>
+  extends CheckedFactorization<Of>
+  implements BlockInverse<Of['element'], Of['vector'], Of['dense'], Of['input']>
+{
   readonly method = 'path-sum';
   readonly #sum: PathSumFactor<unknown>;
   readonly #options: BlockPathSumOptions;
@@ -68,7 +71,7 @@ export class CheckedPathSum extends CheckedFactorization {
   #solved = new Map<number, Vector<unknown>>();
 
   constructor(
-    adapter: Adapter,
+    adapter: Adapter<Of>,
     { factor, candidate }: JudgedSum<unknown>,
     readonly partition: Partition,
     options: BlockPathSumOptions,
@@ -82,7 +85,7 @@ export class CheckedPathSum extends CheckedFactorization {
     return this.#sum.sum.stats;
   }
 
-  get(i: number, j: number): unknown {
+  get(i: number, j: number): Of['element'] {
     const { size, groupOf } = this.partition.grouping;
     const read = this.#readerOf(
       groupOf[checkIndex(i, size, 'The row')],
@@ -91,27 +94,20 @@ export class CheckedPathSum extends CheckedFactorization {
     return this.adapter.element(i, j, read);
   }
 
-  block(p: number, q: number): unknown {
+  block(p: number, q: number): Of['dense'] {
     return this.#dense(p, q, this.#readerOf(this.#group(p, 'p'), this.#group(q, 'q')));
   }
 
-  diagonal(): unknown {
+  diagonal(): Of['vector'] {
     return this.inverseDiagonal();
   }
 
-  toMatrix(): unknown {
-    const { matrix } = this.factor;
-    const bytes = 2 * blocksOf(matrix.ring).bytesPerEntry * matrix.size ** 2;
-    checkBytes(bytes, this.#options.maxBytes, 'The dense inverse', 'Ask for blocks or the diagonal.');
-    const columns = Array.from(
-      { length: matrix.size },
-      (_, j) => this.factor.solve([unitColumn(matrix, j)])[0],
-    );
-    const all = identityOrder(this.partition.size);
-    return this.adapter.dense(all, all, (i, j) => columns[j][i]);
+  toMatrix(): Of['dense'] {
+    const [columns, all] = [this.inverseColumns(), identityOrder(this.partition.size)];
+    return this.adapter.dense(all, all, (i, j) => columns[j].get(i));
   }
 
-  paths(p: number, q: number, options: PathOptions = {}): Generator<Path<unknown>> {
+  paths(p: number, q: number, options: PathOptions = {}): Generator<Path<Of['dense']>> {
     return this.#accurateSum.paths(
       this.#group(p, 'p'),
       this.#group(q, 'q'),
@@ -120,14 +116,14 @@ export class CheckedPathSum extends CheckedFactorization {
     );
   }
 
-  cycles(p: number, options: PathOptions = {}): Generator<Path<unknown>> {
+  cycles(p: number, options: PathOptions = {}): Generator<Path<Of['dense']>> {
     return this.#accurateSum.cycles(this.#group(p, 'p'), checkPathLimit(options), (term) =>
       this.#dense(p, p, (i, j) => this.#sum.readPivot(term, i, j)),
     );
   }
 
-  refactor(J: AnyMatrix): CheckedPathSum {
-    return sumOnPartition(J, this.#options);
+  protected factorizeLike(adapter: Adapter<Of>): CheckedPathSum<Of> {
+    return sumOnPartition(adapter, this.#options);
   }
 
   #group(p: number, name: string): number {
@@ -152,10 +148,10 @@ export class CheckedPathSum extends CheckedFactorization {
       const solutions = factor.solve(columns.map((j) => unitColumn(factor.matrix, j)));
       this.#solved = new Map(columns.map((j, k) => [j, solutions[k]]));
     }
-    return (i, j) => this.#solved.get(j)![i];
+    return (i, j) => this.#solved.get(j)!.get(i);
   }
 
-  #dense(p: number, q: number, read: ReadScalar): unknown {
+  #dense(p: number, q: number, read: ReadScalar): Of['dense'] {
     const { grouping } = this.partition;
     return this.adapter.dense(membersOf(grouping, p), membersOf(grouping, q), read);
   }
@@ -180,7 +176,7 @@ function badGroup(graph: Adjacency, grouping: Grouping, failure: PathSumError): 
 }
 
 /** The path-sum on groups that may merge. Where it leaves doubt whether the matrix is singular, lu decides. */
-function sumOrConfirm<T>(matrix: RingRows<T>, groups: Grouping, options: BlockPathSumOptions) {
+function sumOrConfirm<T>(matrix: CompressedRows<T>, groups: Grouping, options: BlockPathSumOptions) {
   const sum = sumMerging(matrix, groups, options);
   const hasFailed = sum instanceof FailedPivot;
   if (hasFailed && !matrix.ring.norm) throw singular(matrix.ring, sum);
@@ -189,19 +185,20 @@ function sumOrConfirm<T>(matrix: RingRows<T>, groups: Grouping, options: BlockPa
   return { sum, byLu };
 }
 
-export function sumOnPartition(J: AnyMatrix, options: BlockPathSumOptions): CheckedPathSum {
-  const adapter = adapterFor(J);
-  const { flattening } = adapter;
-  const { matrix, scalars } = flattening;
+export function sumOnPartition<Of extends Types>(
+  adapter: Adapter<Of>,
+  options: BlockPathSumOptions,
+): CheckedPathSum<Of> {
+  const { blocks, scalars, side } = adapter;
   if (options.partition === undefined) {
-    const groups = flattening.expandGrouping(treeGrouping(matrix.structure));
-    const { sum, byLu } = flattening.naming(() => sumOrConfirm(scalars, groups, options));
+    const groups = side.expandGrouping(treeGrouping(blocks.structure));
+    const { sum, byLu } = blocks.naming(() => sumOrConfirm(scalars, groups, options));
     // Groups have merged as wholes, so the first scalar of each block tells its group.
     const { grouping } = sum.factor;
     const found =
-      flattening.view &&
+      blocks.hasBlocks &&
       sortByKey(
-        flattening.start.subarray(0, -1).map((i) => grouping.groupOf[i]),
+        side.start.subarray(0, -1).map((i) => grouping.groupOf[i]),
         grouping.count,
       );
     return new CheckedPathSum(
@@ -212,15 +209,13 @@ export function sumOnPartition(J: AnyMatrix, options: BlockPathSumOptions): Chec
       byLu && (() => byLu),
     );
   }
-  const partition = checkPartition(options.partition, matrix.size);
+  const partition = checkPartition(options.partition, side.count);
   try {
-    const sum = flattening.naming(() =>
-      sumOnGroups(scalars, flattening.expandGrouping(partition.grouping), options),
-    );
+    const sum = blocks.naming(() => sumOnGroups(scalars, side.expandGrouping(partition.grouping), options));
     return new CheckedPathSum(adapter, sum, partition, { ...options, partition });
   } catch (error) {
     throw hasCode(error, 'NOT_INVERTIBLE') && !error.reason
-      ? badGroup(matrix.structure, partition.grouping, error)
+      ? badGroup(blocks.structure, partition.grouping, error)
       : error;
   }
 }
@@ -250,7 +245,10 @@ export function blockPathSum<T>(
   J: RingMatrix<T>,
   options?: BlockPathSumOptions,
 ): BlockInverse<T, T[], T[][], RingMatrix<T>>;
-export function blockPathSum(J: AnyMatrix, options: BlockPathSumOptions = {}): unknown {
+export function blockPathSum(
+  J: AnyMatrix,
+  options: BlockPathSumOptions = {},
+): BlockInverse<unknown, unknown, unknown, unknown> {
   const { partition, maxStates } = checkOptions(options, ['partition', 'maxStates', ...EXECUTION_OPTIONS]);
-  return sumOnPartition(J, { ...checkExecution(options), partition, maxStates });
+  return sumOnPartition(Adapter.of(J), { ...checkExecution(options), partition, maxStates });
 }

@@ -6,7 +6,7 @@ import type { ProgressCallback } from '../../core/progress.js';
 import { Analysis, type CholeskyAnalysis, type CholeskyStats } from '../cholesky/analysis.js';
 import { SparseCholesky } from '../cholesky/factor.js';
 import { factorizeByLu } from '../lu/in-ring.js';
-import { RingMatrix } from '../matrix/ring-matrix.js';
+import { notReal, RingMatrix } from '../matrix/ring-matrix.js';
 import { type MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { symmetricMatrix } from '../matrix/symmetry.js';
 import { Candidate } from '../numerics/candidate.js';
@@ -14,10 +14,10 @@ import { findDefiniteNullVariable } from '../numerics/singularity.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
 import type { Ordering } from '../ordering/ordering.js';
 import type { SignedLog } from '../rings/ring.js';
-import { asReal, doubles } from '../sparse/ring-rows.js';
-import { adapterFor, type AnyMatrix, realAdapter } from './adapter.js';
+import { asReal } from '../sparse/compressed-rows.js';
+import { Adapter, type AnyMatrix, type Types } from './adapter.js';
 import { diagnose, notDefinite } from './definiteness.js';
-import { CheckedFactorization, type Factorization, orderingOfScalars } from './factorization.js';
+import { CheckedFactorization, type Factorization } from './factorization.js';
 
 /**
  * The options of {@link cholesky}.
@@ -48,11 +48,11 @@ export interface CholeskyFactor<
 
 /** The factor of a matrix that is positive definite beyond its rounding, judged relative to its own diagonal. */
 function checkedFactor(matrix: SparseMatrix, analysis: Analysis, options: ExecutionOptions): SparseCholesky {
-  const factor = SparseCholesky.of(matrix, analysis, options);
+  const factor = SparseCholesky.of(matrix.storage, analysis, options);
   if (factor instanceof FailedPivot)
     throw notDefinite(
       ...diagnose(matrix, factor, (other) =>
-        SparseCholesky.of(other, analysis, { ...options, onProgress: undefined }),
+        SparseCholesky.of(other.storage, analysis, { ...options, onProgress: undefined }),
       ),
     );
   const variable = findDefiniteNullVariable(factor);
@@ -60,39 +60,40 @@ function checkedFactor(matrix: SparseMatrix, analysis: Analysis, options: Execut
   return factor;
 }
 
-/** A symmetric matrix of scalars with its analysis, and with its adapter if it came as a `RingMatrix`. */
-function analyzed(J: AnyMatrix, onProgress?: ProgressCallback, ordering?: Ordering, earlier?: Analysis) {
-  const adapter = J instanceof RingMatrix ? adapterFor(J) : undefined;
-  const scalars = adapter && asReal(adapter.flattening.scalars);
-  const naming = <Result>(work: () => Result) => (adapter ? adapter.flattening.naming(work) : work());
-  const matrix = naming(() =>
-    symmetricMatrix(scalars ? new SparseMatrix(scalars.size, scalars.pattern, doubles(scalars.values)) : J),
-  );
-  const order =
-    adapter && ordering ? orderingOfScalars(adapter, ordering) : (ordering ?? earlier?.ordering ?? 'auto');
-  const size = adapter?.flattening.matrix.size ?? matrix.rows;
-  const analysis = earlier?.fits(matrix.pattern)
-    ? earlier
-    : new Analysis(matrix.pattern, order, onProgress, size);
-  return { adapter, matrix, analysis, size, naming };
+/** The scalars as an exactly symmetric matrix, with its analysis. */
+function analyzed(adapter: Adapter, onProgress?: ProgressCallback, ordering?: Ordering, earlier?: Analysis) {
+  const { blocks, scalars, side } = adapter;
+  const real = asReal(scalars);
+  if (!real) throw notReal(blocks.ring);
+  const matrix = blocks.naming(() => symmetricMatrix(new SparseMatrix(real)));
+  const order = ordering ? adapter.ordering(ordering) : (earlier?.ordering ?? 'auto');
+  return {
+    matrix,
+    analysis: earlier?.fits(matrix.pattern)
+      ? earlier
+      : new Analysis(matrix.pattern, order, onProgress, side.count),
+  };
 }
 
-export class CheckedCholesky extends CheckedFactorization {
+export class CheckedCholesky<Of extends Types>
+  extends CheckedFactorization<Of>
+  implements CholeskyFactor<Of['element'], Of['vector'], Of['dense'], Of['input']>
+{
   readonly method = 'cholesky';
   readonly analysis: Analysis;
   readonly stats: CholeskyStats;
   readonly #cholesky: SparseCholesky;
 
-  constructor(J: AnyMatrix, options: ExecutionOptions, ordering?: Ordering, earlier?: Analysis) {
-    const { adapter, matrix, analysis, size, naming } = analyzed(J, options.onProgress, ordering, earlier);
-    const factor = naming(() => checkedFactor(matrix, analysis, options));
+  constructor(adapter: Adapter<Of>, options: ExecutionOptions, ordering?: Ordering, earlier?: Analysis) {
+    const { matrix, analysis } = analyzed(adapter, options.onProgress, ordering, earlier);
+    const factor = adapter.blocks.naming(() => checkedFactor(matrix, analysis, options));
     const tested = new TestedFactor(new Candidate<unknown>(factor), () =>
       factorizeByLu<unknown>(factor.matrix, options),
     );
-    super(adapter ?? realAdapter(factor.matrix), tested, options);
+    super(adapter, tested, options);
     [this.analysis, this.stats, this.#cholesky] = [
       analysis,
-      Object.freeze({ ...analysis.stats, size }),
+      Object.freeze({ ...analysis.stats, size: adapter.side.count }),
       factor,
     ];
   }
@@ -101,12 +102,12 @@ export class CheckedCholesky extends CheckedFactorization {
     return notDefinite(variable, 'singular');
   }
 
-  override signedLogDeterminant(): SignedLog<number> {
+  protected override findSignedLog(): SignedLog<number> {
     return { sign: 1, log: this.#cholesky.logDeterminant() };
   }
 
-  refactor(J: AnyMatrix): CheckedFactorization {
-    return new CheckedCholesky(J, this.#cholesky.options, undefined, this.analysis);
+  protected factorizeLike(adapter: Adapter<Of>): CheckedFactorization<Of> {
+    return new CheckedCholesky(adapter, this.#cholesky.options, undefined, this.analysis);
   }
 }
 
@@ -119,7 +120,7 @@ export function analyzeCholesky(
   options: Pick<CholeskyOptions, 'ordering' | 'onProgress'> = {},
 ): CholeskyAnalysis {
   const { ordering = 'auto', onProgress } = checkOptions(options, ['ordering', 'onProgress']);
-  return analyzed(J, checkCallback(onProgress, 'onProgress'), ordering).analysis;
+  return analyzed(Adapter.of(J), checkCallback(onProgress, 'onProgress'), ordering).analysis;
 }
 
 /**
@@ -147,12 +148,15 @@ export function cholesky<T>(
   J: RingMatrix<T>,
   options?: CholeskyOptions,
 ): CholeskyFactor<T, T[], T[][], RingMatrix<T>>;
-export function cholesky(J: AnyMatrix, options: CholeskyOptions = {}): unknown {
+export function cholesky(
+  J: AnyMatrix,
+  options: CholeskyOptions = {},
+): CholeskyFactor<unknown, unknown, unknown, unknown> {
   const { analysis, ordering } = checkOptions(options, ['ordering', 'analysis', ...EXECUTION_OPTIONS]);
   const execution = checkExecution(options);
   if (analysis !== undefined && !(analysis instanceof Analysis))
     throw invalidInput(`analysis is ${show(analysis)}; pass the result of analyzeCholesky.`);
   if (analysis && options.ordering !== undefined)
     throw invalidInput('An analysis has its own ordering; pass one or the other.');
-  return new CheckedCholesky(J, execution, ordering, analysis);
+  return new CheckedCholesky(Adapter.of(J), execution, ordering, analysis);
 }

@@ -9,7 +9,7 @@ import { planLu } from '../lu/analysis.js';
 import { eliminateLu } from '../lu/driver.js';
 import { SparseLu } from '../lu/factor.js';
 import { checkEntries } from '../matrix/elements.js';
-import { RingMatrix } from '../matrix/ring-matrix.js';
+import { ringMatrixOf } from '../matrix/ring-matrix.js';
 import { inverseOn } from '../numerics/factor.js';
 import { unitScales } from '../numerics/scaling.js';
 import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
@@ -17,8 +17,9 @@ import { doubleDoubleRing } from '../rings/double-double.js';
 import { checkFinite } from '../rings/real.js';
 import { resolve } from '../rings/resolved.js';
 import type { Ring } from '../rings/ring.js';
-import { shapedRows } from '../sparse/block-rows.js';
-import { adapterFor } from './adapter.js';
+import { BlockRows } from '../sparse/block-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { Adapter, type RingTypes } from './adapter.js';
 import type { LuOptions } from './lu.js';
 import { CheckedSelection } from './selected-inverse.js';
 
@@ -205,18 +206,19 @@ export function closure<T>(
     (semiring as unknown) === tropicalSemiring &&
     wrapped.some((entry) => typeof entry?.[2]?.value === 'number' && entry[2].value < 0);
   const ring = resolve(isSigned ? (signedLengthRing() as Ring<unknown> as typeof standIn) : standIn);
-  const edges = checkEntries(ring, size, size, wrapped).filter(([, , { value }]) => !semiring.isZero(value));
-  const matrix = new RingMatrix(shapedRows(ring, size, size, edges));
-  const analysis = planLu(matrix.square, identityOrder(size), settled).complete();
-  const parts = eliminateLu(matrix.square, unitScales(size), analysis, settled, DIAGONAL_PIVOTS);
+  const given = BlockRows.ofEntries(ring, size, size, ...checkEntries(ring, size, size, wrapped))
+    .scalars as CompressedRows<Wrapped<T>>;
+  const edges = given.filter((_i, _j, at) => !semiring.isZero(given.values.get(at)!.value));
+  const adapter = Adapter.of<RingTypes<Wrapped<T>>>(ringMatrixOf(edges));
+  const analysis = planLu(adapter.scalars, identityOrder(size), settled).complete();
+  const parts = eliminateLu(adapter.scalars, unitScales(size), analysis, settled, DIAGONAL_PIVOTS);
   if (parts.tree.failure) {
     const { variable, cause } = parts.tree.failure;
     const message = `The sum over the closed walks at vertex ${variable} does not exist: ${messageOf(cause)} Change the weights on those walks.`;
     throw new PathSumError('NOT_INVERTIBLE', message, { cause, indices: [variable] });
   }
 
-  const [factor, adapter] = [new SparseLu<unknown>(parts), adapterFor(matrix)];
-
+  const factor = new SparseLu(parts);
   const lines = new CheckedSelection(adapter, { get: () => undefined, forEach() {} }, (units, isRow) =>
     factor.solve(units, isRow),
   );
@@ -224,11 +226,11 @@ export function closure<T>(
   return {
     get(i, j) {
       checkHeap(size, BYTES_PER_SOLVED_VERTEX, 'vertices of the closure', 'use a smaller graph');
-      return (lines.get(i, j) as Wrapped<T>).value;
+      return lines.get(i, j).value;
     },
     diagonal: () => unwrap(adapter.diagonal(inverseOn(factor, diagonalPattern(size)))),
     solve(b) {
-      const { vectors, finish } = adapter.sides(Array.from(checkList(b, 'b'), (value) => ({ value })));
+      const { vectors, finish } = adapter.columns(Array.from(checkList(b, 'b'), (value) => ({ value })));
       return unwrap(finish(factor.solve(vectors)));
     },
   };

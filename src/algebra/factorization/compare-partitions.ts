@@ -5,6 +5,7 @@ import { checkPartition, Partition, type PartitionLike, type PartitionSummary } 
 import { RingMatrix } from '../matrix/ring-matrix.js';
 import { type MatrixLike, squareMatrix } from '../matrix/sparse.js';
 import type { PathSumCost } from '../pathsum/cost.js';
+import { Adapter } from './adapter.js';
 import { sumOnPartition } from './block-path-sum.js';
 
 /**
@@ -75,7 +76,7 @@ export function comparePartitions<T>(
     try {
       return {
         ...row,
-        seconds: bestSeconds(() => sumOnPartition(matrix, { partition, maxBytes }).diagonal()),
+        seconds: bestSeconds(() => sumOnPartition(Adapter.of(matrix), { partition, maxBytes }).diagonal()),
       };
     } catch (error) {
       if (hasCode(error, 'NOT_INVERTIBLE') || hasCode(error, 'LIMIT_EXCEEDED'))

@@ -21,15 +21,18 @@ import {
   entriesOfBlock,
 } from '../matrix/double-double.js';
 import type { Partition } from '../matrix/partition.js';
-import { SparseMatrix } from '../matrix/sparse.js';
+import { SparseMatrix, sparseOf } from '../matrix/sparse.js';
 import { treePartition } from '../matrix/tree-partition.js';
-import type { Entries } from '../numerics/factor.js';
+import { inverseOn } from '../numerics/factor.js';
 import { scaleByDiagonal } from '../numerics/scaling.js';
 import { sumOnDiagonal, sumPositive } from '../pathsum/driver.js';
 import type { InverseOptions } from '../pathsum/factor.js';
 import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
 import { type DoubleDouble, doubleDoubleRing } from '../rings/double-double.js';
-import { doubles, RingRows } from '../sparse/ring-rows.js';
+import { resolve } from '../rings/resolved.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { doubles, realVector, vectorOfParts } from '../sparse/typed-vector.js';
+import { Vector } from '../sparse/vector.js';
 
 /**
  * The inverse of a positive definite matrix as a statistical model needs it: on real or double-double blocks, with samples,
@@ -62,20 +65,17 @@ export interface Engine {
 export function overDoubleDoubles(
   { pattern }: { pattern: Adjacency },
   { hi, lo }: DoubleDoubles,
-): RingRows<DoubleDouble> {
-  return new RingRows(
-    doubleDoubleRing,
+): CompressedRows<DoubleDouble> {
+  return new CompressedRows(
     pattern,
-    Array.from(hi, (value, at) => ({ hi: value, lo: lo[at] })),
-    true,
+    vectorOfParts(resolve(doubleDoubleRing), [hi, lo]),
+    pattern.size,
+    'pattern',
   );
 }
 
-function doubleDoublesOf(values: Entries<DoubleDouble>): DoubleDoubles {
-  return {
-    hi: Float64Array.from(values, (value) => value?.hi ?? 0),
-    lo: Float64Array.from(values, (value) => value?.lo ?? 0),
-  };
+function doubleDoublesOf({ parts }: Vector<DoubleDouble>): DoubleDoubles {
+  return { hi: parts![0], lo: parts![1] };
 }
 
 /** Applies `solve` to each column of a block, in place. */
@@ -109,7 +109,7 @@ function byCholesky(
   options: ExecutionOptions,
 ): Inverse | FailedPivot {
   const factorOf = (given: SparseMatrix) =>
-    SparseCholesky.of(given, analyses.of(given.pattern, options.onProgress), options);
+    SparseCholesky.of(given.storage, analyses.of(given.pattern, options.onProgress), options);
   const factor = factorOf(matrix);
   if (factor instanceof FailedPivot) return factor;
   return {
@@ -123,7 +123,7 @@ function byCholesky(
       const wider = padded(matrix, pattern, solves, analyses);
       const holding = wider === matrix ? factor : wider && factorOf(wider);
       if (!(holding instanceof SparseCholesky)) return undefined;
-      const entries = new SparseMatrix(matrix.columns, wider!.pattern, holding.inverseOnPattern());
+      const entries = sparseOf(matrix.columns, wider!.pattern, holding.inverseOnPattern());
       return asDoubleDoubles(
         entries.entryCount === pattern.entryCount
           ? entries.values.slice()
@@ -162,14 +162,14 @@ function byLu(
     isTriangular: true,
     solve: (b) =>
       rescaleInPlace(new Substitution(parts, rescaleInPlace(b, scales.rowScale)).run(), scales.columnScale),
-    diagonal: () => doubleDoublesOf(factor.entriesOn(diagonalPattern(matrix.size))),
+    diagonal: () => doubleDoublesOf(factor.entriesOn(diagonalPattern(matrix.size)).values),
     logDeterminant: () => factor.determinant().signedLog().log,
     correlate: (noise) => correlate(parts, noise),
     entriesOn(pattern, solves) {
       const wider = padded(rounded, pattern, solves, analyses);
-      if (wider === rounded) return doubleDoublesOf(factor.entriesOn(pattern.pattern));
+      if (wider === rounded) return doubleDoublesOf(factor.entriesOn(pattern.pattern).values);
       const magnitude = (part: Float64Array) =>
-        add(new SparseMatrix(rounded.columns, rounded.pattern, part), pattern, 0).values;
+        add(sparseOf(rounded.columns, rounded.pattern, part), pattern, 0).values;
       const holding =
         wider && byLu(wider, { hi: magnitude(values.hi), lo: magnitude(values.lo) }, analyses, execution);
       return holding instanceof FailedPivot ? undefined : holding?.entriesOn!(pattern, Infinity);
@@ -196,8 +196,8 @@ export function pathSumEngine(partition: Partition | undefined, options: Inverse
         format: REAL,
         // Around a cycle the sum multiplies explicit inverses, whose errors no condition number bounds.
         error: factor.sum.sweep().cyclic.size > 0 ? Infinity : undefined,
-        solve: (b) => byColumns(b, ({ hi }) => asDoubleDoubles(doubles(factor.solve([hi])[0]))),
-        diagonal: () => asDoubleDoubles(doubles(factor.diagonal())),
+        solve: (b) => byColumns(b, ({ hi }) => asDoubleDoubles(doubles(factor.solve([realVector(hi)])[0]))),
+        diagonal: () => asDoubleDoubles(doubles(inverseOn(factor, diagonalPattern(matrix.rows)))),
       };
     },
     doubleDouble(rounded, values) {
@@ -212,10 +212,8 @@ export function pathSumEngine(partition: Partition | undefined, options: Inverse
         format: DOUBLE_DOUBLE,
         error: Infinity,
         solve: (b) =>
-          byColumns(b, (x) =>
-            doubleDoublesOf(factor.solve([Array.from(x.hi, (value, i) => ({ hi: value, lo: x.lo[i] }))])[0]),
-          ),
-        diagonal: () => doubleDoublesOf(factor.diagonal()),
+          byColumns(b, (x) => doubleDoublesOf(factor.solve([vectorOfParts(matrix.ring, [x.hi, x.lo])])[0])),
+        diagonal: () => doubleDoublesOf(inverseOn(factor, diagonalPattern(matrix.size))),
       };
     },
   };

@@ -1,21 +1,27 @@
 import type { Matrix } from 'ml-matrix';
-import { checkFlag, checkOptions } from '../../core/arguments.js';
+import { checkBytes, checkFlag, checkOptions } from '../../core/arguments.js';
 import { FailedPivot, invalidInput, type PathSumError } from '../../core/errors.js';
 import { checkExecution, type ExecutionOptions } from '../../core/execution.js';
-import { concatenate, isSamePattern, owners, reversed, undirected } from '../graph/adjacency.js';
+import { reversed, symmetrized } from '../graph/adjacency.js';
 import { factorizeByLu } from '../lu/in-ring.js';
-import type { RingMatrix } from '../matrix/ring-matrix.js';
+import type { ComplexVector } from '../matrix/columns.js';
+import { checkResult } from '../matrix/elements.js';
+import type { ForeignVector } from '../matrix/foreign.js';
+import type { FlatOf, RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { estimateCondition } from '../numerics/condition.js';
 import type { Determinant } from '../numerics/determinant.js';
+import { batchWidth } from '../numerics/factor.js';
 import { singular } from '../numerics/singularity.js';
 import type { TestedFactor } from '../numerics/tested-factor.js';
-import { checkOrder, type Ordering } from '../ordering/ordering.js';
+import { blocksOf } from '../rings/blocks-of.js';
 import type { SignedLog } from '../rings/ring.js';
 import type { BlockElement, ScalarOf } from '../rings/scalars.js';
-import { turnRows } from '../sparse/block-rows.js';
-import type { Vector } from '../sparse/ring-rows.js';
-import { type Adapter, type AnyMatrix, scalarsBeside } from './adapter.js';
+import { checkEntryCount, CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { slotsWithin, transposeRows, unionOf } from '../sparse/operations.js';
+import { partCountOf } from '../sparse/typed-vector.js';
+import { Vector } from '../sparse/vector.js';
+import { Adapter, type AnyMatrix, type SparseOf, type Types } from './adapter.js';
 import { addChange, findCancelledVariable, type Terms } from './running-sum.js';
 import { sandwichOf } from './sandwich.js';
 import {
@@ -38,12 +44,6 @@ export interface SolveOptions {
 }
 
 /**
- * The sparse matrices that go with an input: `RingMatrix<T>` for one of those, and otherwise `SparseMatrix`.
- * @category Elimination
- */
-export type SparseOf<Input> = [Input] extends [RingMatrix<unknown>] ? Input : SparseMatrix;
-
-/**
  * What the results of {@link cholesky}, {@link lu} and {@link blockPathSum} have in common. Indices are your own. For a
  * real matrix, vectors are `Float64Array` and dense matrices those of ml-matrix. For a `RingMatrix<T>` they are `T[]` and
  * `T[][]`.
@@ -59,6 +59,14 @@ export interface Factorization<T = number, Vector = Float64Array, Dense = Matrix
     b: Dense | ArrayLike<ArrayLike<T>> | (T extends number ? MatrixLike : never),
     options?: SolveOptions,
   ): Dense;
+  /** The same for a flat vector, which lists real scalars block after block. */
+  solve(b: ArrayLike<number> | ForeignVector, options?: SolveOptions): FlatOf<T>;
+  /** The same for a flat complex vector, which a real J takes too. */
+  solve(b: ComplexVector<ArrayLike<number>>, options?: SolveOptions): ComplexVector;
+  /** The X with J·X = B, in the blocks of B. */
+  solve<Element>(b: RingMatrix<Element>, options?: SolveOptions): RingMatrix<Element>;
+  /** The same for a real matrix of scalars. X is one of ml-matrix, or a `RingMatrix` if J is complex. */
+  solve(b: MatrixLike, options?: SolveOptions): ScalarOf<T> extends number ? Matrix : RingMatrix<T>;
   /** The diagonal of J⁻¹: for a precision matrix, the variances. */
   inverseDiagonal(): Vector;
   /** J⁻¹ on the pattern of the factor. It takes as much memory as the factor. */
@@ -67,12 +75,12 @@ export interface Factorization<T = number, Vector = Float64Array, Dense = Matrix
    * J⁻¹·S·J⁻ᴴ on the diagonal and on the patterns of J, S and their transposes: the covariance of a solution whose right-hand
    * side has covariance S, or a lesser Green's function. It takes several times as long as a factorization.
    */
-  sandwich(S: Input): SelectedInverse<T, Vector, SparseOf<Input>>;
+  sandwich(S: Input | SparseMatrix): SelectedInverse<T, Vector, SparseOf<Input>>;
   /**
    * A factorization of J + D. For a D in a few rows and columns it corrects this one, which stays usable. It factorizes
    * afresh where that is quicker, or where the correction would lose digits.
    */
-  update(D: Input): Factorization<T, Vector, Dense, Input>;
+  update(D: Input | SparseMatrix): Factorization<T, Vector, Dense, Input>;
   /** det J for a matrix of blocks, which is one of their scalars. */
   determinant<Block extends BlockElement>(this: {
     selectedInverse(): { get(i: number, j: number): Block };
@@ -93,24 +101,45 @@ export interface Factorization<T = number, Vector = Float64Array, Dense = Matrix
   refactor(J: Input): this;
 }
 
+export function checkDenseInverse(
+  { ring, size }: CompressedRows<unknown>,
+  { maxBytes }: ExecutionOptions,
+): void {
+  checkBytes(
+    2 * blocksOf(ring).bytesPerEntry * size ** 2,
+    maxBytes,
+    'The dense inverse',
+    'Ask for blocks or the diagonal.',
+  );
+  if (partCountOf(ring) === 0) checkEntryCount(ring, size ** 2, 'ask for blocks or the diagonal');
+}
+
+/** The public type that goes with a kind of input. */
+export type FactorizationOf<Of extends Types> = Factorization<
+  Of['element'],
+  Of['vector'],
+  Of['dense'],
+  Of['input']
+>;
+
 /** The one implementation of {@link Factorization}: a factor of scalars behind the checks of the public boundary. */
-export abstract class CheckedFactorization {
+export abstract class CheckedFactorization<Of extends Types> implements FactorizationOf<Of> {
   abstract readonly method: Factorization['method'];
-  readonly #adapter: Adapter;
+  readonly #adapter: Adapter<Of>;
   readonly #factor: TestedFactor<unknown>;
   readonly #execution: ExecutionOptions;
-  #selected?: CheckedSelection;
+  #selected?: CheckedSelection<Of>;
   #determinant?: Determinant<unknown>;
   #diagonal?: InverseDiagonal<unknown>;
   /** If the matrix is a sum of updates, what its rounded entries do not show. */
   #terms?: Terms<unknown>;
-  readonly #turned = new Map<boolean, TestedFactor<unknown>>();
+  #transposed?: Map<boolean, TestedFactor<unknown>>;
 
-  constructor(adapter: Adapter, factor: TestedFactor<unknown>, options: ExecutionOptions) {
+  constructor(adapter: Adapter<Of>, factor: TestedFactor<unknown>, options: ExecutionOptions) {
     [this.#adapter, this.#factor, this.#execution] = [adapter, factor, checkExecution(options)];
   }
 
-  protected get adapter(): Adapter {
+  protected get adapter(): Adapter<Of> {
     return this.#adapter;
   }
 
@@ -118,120 +147,122 @@ export abstract class CheckedFactorization {
     return this.#factor;
   }
 
-  abstract refactor(J: AnyMatrix): CheckedFactorization;
+  /** A factorization of another matrix by the same engine and options. */
+  protected abstract factorizeLike(adapter: Adapter<Of>): CheckedFactorization<Of>;
 
-  solve(b: unknown, options: SolveOptions = {}): unknown {
+  refactor(J: Of['input']): this {
+    return this.factorizeLike(Adapter.of(J)) as this;
+  }
+
+  /** The type of the result follows that of `b`, as the overloads of the interface say. */
+  solve<Result>(b: unknown, options: SolveOptions = {}): Result {
     const { transpose, adjoint } = checkOptions(options, ['transpose', 'adjoint']);
     if ([checkFlag(transpose, 'transpose'), checkFlag(adjoint, 'adjoint')].every(Boolean))
       throw invalidInput('Both transpose and adjoint are set; pass one of them.');
-    const { vectors, finish } = this.#adapter.sides(b);
-    return finish(transpose || adjoint ? this.#solveTurned(vectors, !!adjoint) : this.#factor.solve(vectors));
+    const { vectors, finish } = this.#adapter.columns(b);
+    return finish(
+      transpose || adjoint ? this.#solveTransposed(vectors, !!adjoint) : this.#factor.solve(vectors),
+    ) as Result;
   }
 
-  /** Jᴴ·x = b is xᴴ·J = bᴴ. Where turning does not reverse products, as for Jᵀ over quaternions, it needs its own factor. */
-  #solveTurned(vectors: Vector<unknown>[], isConjugate: boolean, isLeft = false): Vector<unknown>[] {
+  /** Jᴴ·x = b is xᴴ·J = bᴴ. Where transposing does not reverse products, as for Jᵀ over quaternions, it needs its own factor. */
+  #solveTransposed(vectors: Vector<unknown>[], isConjugate: boolean, isLeft = false): Vector<unknown>[] {
     const { matrix } = this.#factor;
     const { ring } = matrix;
     if (ring.commutative || (isConjugate && ring.conjugate)) {
-      const turn = (a: unknown) => ring.transpose(a, isConjugate);
-      const turned = (x: Vector<unknown>) => Array.from(x, (value) => (value === null ? null : turn(value)));
-      return this.#factor.solve(vectors.map(turned), !isLeft).map(turned);
+      const transposed = (x: Vector<unknown>) => x.transposeEach(isConjugate);
+      return this.#factor.solve(vectors.map(transposed), !isLeft).map(transposed);
     }
-    if (!this.#turned.has(isConjugate))
-      this.#turned.set(
-        isConjugate,
-        factorizeByLu(
-          turnRows({ storage: matrix, columns: matrix.size }, isConjugate).storage,
-          this.#execution,
-        ),
+    const factors = (this.#transposed ??= new Map<boolean, TestedFactor<unknown>>());
+    if (!factors.has(isConjugate))
+      factors.set(isConjugate, factorizeByLu(transposeRows(matrix, isConjugate), this.#execution));
+    return factors.get(isConjugate)!.solve(vectors, isLeft);
+  }
+
+  /** @internal Every column of J⁻¹, if they fit in `maxBytes`. */
+  inverseColumns(): Vector<unknown>[] {
+    const { matrix } = this.#factor;
+    checkDenseInverse(matrix, this.#execution);
+    const columns: Vector<unknown>[] = [];
+    while (columns.length < matrix.size) {
+      const length = Math.min(batchWidth(matrix.size), matrix.size - columns.length);
+      columns.push(
+        ...this.#factor.solve(Array.from({ length }, (_, k) => unitColumn(matrix, columns.length + k))),
       );
-    return this.#turned.get(isConjugate)!.solve(vectors, isLeft);
+    }
+    return columns;
   }
 
   /** The scalars of the diagonal blocks of the inverse. */
   protected findDiagonal(): InverseDiagonal<unknown> {
-    return { values: this.#factor.inverseOn(this.#adapter.flattening.diagonalPattern) };
+    return { values: this.#factor.inverseOn(this.#adapter.diagonalPattern) };
   }
 
-  inverseDiagonal(): unknown {
+  inverseDiagonal(): Of['vector'] {
     return this.#adapter.diagonal((this.#diagonal ??= this.findDiagonal()).values);
   }
 
-  selectedInverse(): CheckedSelection {
-    const [factor, { flattening }] = [this.#factor, this.#adapter];
+  selectedInverse(): CheckedSelection<Of> {
+    const [factor, { side, blocks }] = [this.#factor, this.#adapter];
     return (this.#selected ??= new CheckedSelection(
       this.#adapter,
-      selectionWith(factor, flattening.expandPattern(reversed(flattening.matrix.pattern))),
+      selectionWith(factor, side.expandPattern(reversed(blocks.square.pattern))),
       (units, isRow) => factor.solve(units, isRow),
     ));
   }
 
-  sandwich(S: AnyMatrix): CheckedSelection {
-    const [factor, { flattening }] = [this.#factor, this.#adapter];
-    const s = scalarsBeside(this.#adapter, S, 'S');
-    const [own, other] = [
-      flattening.matrix.structure,
-      flattening.view ? flattening.blockPattern(s.pattern) : s.pattern,
-    ];
-    const wanted = flattening.expandPattern(
-      isSamePattern(own, other)
-        ? own
-        : undirected(
-            own.size,
-            concatenate(owners(own), owners(other)),
-            concatenate(own.neighbors, other.neighbors),
-          ),
-    );
+  sandwich(S: Of['input'] | SparseMatrix): CheckedSelection<Of> {
+    const [factor, { side, blocks, diagonalPattern }] = [this.#factor, this.#adapter];
+    const s = this.#adapter.scalarsOf(S as AnyMatrix, 'S');
+    const [own, other] = [blocks.structure, blocks.hasBlocks ? side.blockPattern(s.pattern) : s.pattern];
+    const wanted = side.expandPattern(slotsWithin(own, other) ? own : symmetrized(unionOf(own, other)[0]));
     const solveLines: SolveLines = (units, isRow) =>
       isRow
-        ? this.#solveTurned(
+        ? this.#solveTransposed(
             factor.solve(units, true).map((x) => s.multiply(x, true)),
             true,
             true,
           )
-        : factor.solve(this.#solveTurned(units, true).map((x) => s.multiply(x)));
+        : factor.solve(this.#solveTransposed(units, true).map((x) => s.multiply(x)));
     const sandwich = { factor, s, options: this.#execution };
-    return new CheckedSelection(
-      this.#adapter,
-      sandwichOf(sandwich, wanted, flattening.diagonalPattern),
-      solveLines,
-    );
+    return new CheckedSelection(this.#adapter, sandwichOf(sandwich, wanted, diagonalPattern), solveLines);
   }
 
-  update(D: AnyMatrix): CheckedFactorization {
-    const given = scalarsBeside(this.#adapter, D, 'D');
-    const { change, corrections, terms } = addChange(this.#adapter.flattening.scalars, given, this.#terms);
-    let [sum, adapter] = this.#adapter.plus(given);
-    if (corrections) [sum, adapter] = adapter.plus(corrections);
+  update(D: Of['input'] | SparseMatrix): CheckedFactorization<Of> {
+    const { sum, change, terms } = addChange(
+      this.#factor.matrix,
+      this.#adapter.scalarsOf(D as AnyMatrix, 'D'),
+      this.#terms,
+    );
+    const adapter = this.#adapter.withScalars(sum);
+    checkResult(adapter.blocks);
 
-    const origin = this instanceof CheckedUpdate ? this.origin : this;
-    let fresh: CheckedFactorization | undefined;
-    const refactored = () => (fresh ??= origin.#refactorSum(sum, terms));
+    const last: CheckedFactorization<Of> = this;
+    const origin = last instanceof CheckedUpdate ? (last as CheckedUpdate<Of>).origin : last;
+    let fresh: CheckedFactorization<Of> | undefined;
+    const refactored = () => (fresh ??= origin.#refactorSum(adapter, terms));
     const updated =
       change.values.length === 0
         ? this.#factor
-        : updatedFactor(this.#factor, change, adapter.flattening.scalars, terms, () => refactored().#factor);
+        : updatedFactor(this.#factor, change, sum, terms, () => refactored().#factor);
     if (!updated) return refactored();
-    const earlier = this instanceof CheckedUpdate && updated === this.#factor ? this.earlier : undefined;
+    const earlier = last instanceof CheckedUpdate && updated === this.#factor ? last.earlier : undefined;
     const diagonal = () => (this.#diagonal ??= this.findDiagonal());
-    const result = new CheckedUpdate(
+    const result: CheckedFactorization<Of> = new CheckedUpdate(
       adapter,
       updated,
       this.#execution,
       origin,
       earlier ?? { factor: this.#factor, diagonal },
     );
-    (result as CheckedFactorization).#terms = terms;
+    result.#terms = terms;
     return result;
   }
 
-  #refactorSum(sum: AnyMatrix, terms?: Terms<unknown>): CheckedFactorization {
-    const fresh = this.refactor(sum);
+  #refactorSum(sum: Adapter<Of>, terms?: Terms<unknown>): CheckedFactorization<Of> {
+    const fresh = this.factorizeLike(sum);
     const variable = terms && findCancelledVariable(fresh.#factor, terms);
-    if (variable !== undefined)
-      fresh.#adapter.flattening.naming(() => {
-        throw fresh.singularAt(variable);
-      });
+    if (variable !== undefined) throw sum.blocks.inBlocks(fresh.singularAt(variable));
     fresh.#terms = terms;
     return fresh;
   }
@@ -240,16 +271,21 @@ export abstract class CheckedFactorization {
     return singular(this.#factor.matrix.ring, new FailedPivot(variable));
   }
 
-  determinant(): unknown {
-    return (this.#determinant ??= this.#factor.determinant()).value();
+  /** `Scalar` is the type of the scalars of the elements, as the overloads of the interface say. */
+  determinant<Scalar>(): Scalar {
+    return (this.#determinant ??= this.#factor.determinant()).value() as Scalar;
   }
 
-  signedLogDeterminant(): SignedLog<unknown> {
+  signedLogDeterminant<Result>(): Result {
+    return this.findSignedLog() as Result;
+  }
+
+  protected findSignedLog(): SignedLog<unknown> {
     return (this.#determinant ??= this.#factor.determinant()).signedLog();
   }
 
   logDeterminant(): number {
-    return this.signedLogDeterminant().log;
+    return this.findSignedLog().log;
   }
 
   conditionEstimate(): number {
@@ -263,15 +299,15 @@ interface Earlier {
   readonly diagonal: () => InverseDiagonal<unknown>;
 }
 
-class CheckedUpdate extends CheckedFactorization {
+class CheckedUpdate<Of extends Types> extends CheckedFactorization<Of> {
   readonly method: Factorization['method'];
 
   constructor(
-    adapter: Adapter,
+    adapter: Adapter<Of>,
     factor: TestedFactor<unknown>,
     options: ExecutionOptions,
     /** The last factorization that was made afresh. */
-    readonly origin: CheckedFactorization,
+    readonly origin: CheckedFactorization<Of>,
     readonly earlier: Earlier,
   ) {
     super(adapter, factor, options);
@@ -283,19 +319,11 @@ class CheckedUpdate extends CheckedFactorization {
     // An update by zero keeps its factor.
     if (factor === earlier.factor) return earlier.diagonal();
     return (
-      correctedDiagonal(factor, earlier.diagonal(), this.adapter.flattening.diagonalPattern) ??
-      super.findDiagonal()
+      correctedDiagonal(factor, earlier.diagonal(), this.adapter.diagonalPattern) ?? super.findDiagonal()
     );
   }
 
-  refactor(J: AnyMatrix): CheckedFactorization {
-    return this.origin.refactor(J);
+  protected factorizeLike(adapter: Adapter<Of>): CheckedFactorization<Of> {
+    return (this.origin as CheckedUpdate<Of>).factorizeLike(adapter);
   }
-}
-
-/** An ordering of the blocks, or of all their scalars, as one of the scalars. */
-export function orderingOfScalars({ flattening }: Adapter, ordering: Ordering = 'auto'): Ordering {
-  if (typeof ordering === 'string' || !flattening.view || ordering?.length === flattening.scalars.size)
-    return ordering;
-  return flattening.expand(checkOrder(ordering, flattening.matrix.size));
 }

@@ -1,21 +1,22 @@
+import type { Matrix } from 'ml-matrix';
 import { checkChoice, checkOptions } from '../../core/arguments.js';
 import { FailedPivot, hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS } from '../../core/execution.js';
 import type { Analysis } from '../cholesky/analysis.js';
 import { determinantByLu } from '../lu/determinant.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
-import { type MatrixLike, squareMatrix } from '../matrix/sparse.js';
+import type { MatrixLike } from '../matrix/sparse.js';
 import { checkCommutative } from '../numerics/determinant.js';
 import { singular } from '../numerics/singularity.js';
 import { copyOfOrdering } from '../ordering/ordering.js';
-import { realRing } from '../rings/real.js';
-import { resolve } from '../rings/resolved.js';
-import { type ScalarOf, scalarViewOf } from '../rings/scalars.js';
-import { adapterFor, type AnyMatrix } from './adapter.js';
+import type { ScalarOf } from '../rings/scalars.js';
+import { asReal } from '../sparse/compressed-rows.js';
+import { doubles } from '../sparse/typed-vector.js';
+import { Adapter, type AnyMatrix, type Types } from './adapter.js';
 import { type BlockPathSumOptions, sumOnPartition } from './block-path-sum.js';
 import { CheckedCholesky } from './cholesky.js';
-import { type CheckedFactorization, type Factorization, orderingOfScalars } from './factorization.js';
-import { CheckedLu, lu, type LuOptions } from './lu.js';
+import { checkDenseInverse, type CheckedFactorization, type Factorization } from './factorization.js';
+import { CheckedLu, type LuOptions } from './lu.js';
 
 /**
  * The options of {@link factorize}. Each engine takes its own among them.
@@ -26,12 +27,16 @@ export interface FactorizeOptions extends LuOptions, BlockPathSumOptions {
   method?: Factorization['method'];
 }
 
+const FACTORIZE_OPTIONS = /* @__PURE__ */ (
+  ['method', 'ordering', 'partition', 'maxStates'] as (keyof FactorizeOptions)[]
+).concat(EXECUTION_OPTIONS);
+
 /** A Cholesky factorization that was chosen and not asked for, so that the choice is made again for other values. */
-class ChosenCholesky extends CheckedCholesky {
+class ChosenCholesky<Of extends Types> extends CheckedCholesky<Of> {
   readonly #options: LuOptions;
 
-  constructor(J: AnyMatrix, options: LuOptions, earlier?: Analysis) {
-    super(J, checkExecution(options), options.ordering, earlier);
+  constructor(adapter: Adapter<Of>, options: LuOptions, earlier?: Analysis) {
+    super(adapter, checkExecution(options), options.ordering, earlier);
     this.#options = options;
   }
 
@@ -39,22 +44,23 @@ class ChosenCholesky extends CheckedCholesky {
     return singular(this.factor.matrix.ring, new FailedPivot(variable));
   }
 
-  override refactor(J: AnyMatrix): CheckedFactorization {
-    return chooseEngine(J, this.#options, this.analysis);
+  protected override factorizeLike(adapter: Adapter<Of>): CheckedFactorization<Of> {
+    return chooseEngine(adapter, this.#options, this.analysis);
   }
 }
 
 /** Cholesky's method is tried on a real matrix that is exactly symmetric and has a positive diagonal. */
-function chooseEngine(input: AnyMatrix, options: LuOptions, earlier?: Analysis): CheckedFactorization {
-  const J = input instanceof RingMatrix ? input : squareMatrix(input);
-  const isReal =
-    !(J instanceof RingMatrix) || (scalarViewOf(resolve(J.ring)) ?? J.square).ring.given === realRing;
-  const real = isReal && squareMatrix(J);
-  const mayBeDefinite = real && real.isSymmetric() && real.diagonal().every((value) => value > 0);
+function chooseEngine<Of extends Types>(
+  adapter: Adapter<Of>,
+  options: LuOptions,
+  earlier?: Analysis,
+): CheckedFactorization<Of> {
+  const real = asReal(adapter.scalars);
+  const mayBeDefinite = real?.isSymmetric && doubles(real.diagonal()).every((value) => value > 0);
   return (
     (mayBeDefinite &&
-      unlessRefused('NOT_POSITIVE_DEFINITE', () => new ChosenCholesky(J, options, earlier))) ||
-    new CheckedLu(J, options)
+      unlessRefused('NOT_POSITIVE_DEFINITE', () => new ChosenCholesky(adapter, options, earlier))) ||
+    new CheckedLu(adapter, options)
   );
 }
 
@@ -81,13 +87,15 @@ export function factorize<T>(
   J: RingMatrix<T>,
   options?: FactorizeOptions,
 ): Factorization<T, T[], T[][], RingMatrix<T>>;
-export function factorize(J: AnyMatrix, options: FactorizeOptions = {}): unknown {
-  const {
-    method: asked,
-    ordering,
-    partition,
-    maxStates,
-  } = checkOptions(options, ['method', 'ordering', 'partition', 'maxStates', ...EXECUTION_OPTIONS]);
+export function factorize(
+  J: AnyMatrix,
+  options: FactorizeOptions = {},
+): Factorization<unknown, unknown, unknown, unknown> {
+  return factorizeAsAsked(Adapter.of(J), options);
+}
+
+function factorizeAsAsked(adapter: Adapter, options: FactorizeOptions): CheckedFactorization<Types> {
+  const { method: asked, ordering, partition, maxStates } = checkOptions(options, FACTORIZE_OPTIONS);
   const method =
     asked === undefined
       ? partition && 'path-sum'
@@ -99,11 +107,34 @@ export function factorize(J: AnyMatrix, options: FactorizeOptions = {}): unknown
       (say) =>
         `Only the path-sum takes a partition or ${say.option('maxStates')}, and it takes no ordering; leave that out, or change ${say.option('method')}.`,
     );
-  if (method === 'path-sum') return sumOnPartition(J, { ...execution, partition, maxStates });
-  if (method === 'cholesky') return new CheckedCholesky(J, execution, ordering);
-  return method === 'lu'
-    ? lu(J as MatrixLike, { ...execution, ordering })
-    : chooseEngine(J, { ...execution, ordering: copyOfOrdering(ordering) });
+  if (method === 'path-sum') return sumOnPartition(adapter, { ...execution, partition, maxStates });
+  if (method === 'cholesky') return new CheckedCholesky(adapter, execution, ordering);
+  const settled = { ...execution, ordering: copyOfOrdering(ordering) };
+  return method === 'lu' ? new CheckedLu(adapter, settled) : chooseEngine(adapter, settled);
+}
+
+/**
+ * The whole inverse, which is dense. For a part of it, or to solve a system, {@link factorize} is much faster.
+ * @throws `NOT_INVERTIBLE` if J is singular; `LIMIT_EXCEEDED` past `maxBytes`.
+ *
+ * @example
+ * ```js
+ * import { inverse } from 'pathsum';
+ *
+ * inverse([[2, 1], [0, 4]]).to2DArray(); // → [[0.5, -0.125], [0, 0.25]]
+ * ```
+ * @category Elimination
+ */
+export function inverse(J: MatrixLike, options?: FactorizeOptions): Matrix;
+/**
+ * The same over any ring, in the blocks of J.
+ * @category Elimination
+ */
+export function inverse<T>(J: RingMatrix<T>, options?: FactorizeOptions): RingMatrix<T>;
+export function inverse(J: AnyMatrix, options: FactorizeOptions = {}): Matrix | RingMatrix<unknown> {
+  const adapter = Adapter.of(J);
+  checkDenseInverse(adapter.scalars, checkExecution(checkOptions(options, FACTORIZE_OPTIONS)));
+  return adapter.whole(factorizeAsAsked(adapter, options).inverseColumns());
 }
 
 /**
@@ -127,12 +158,11 @@ export function determinant<T>(J: RingMatrix<T>, options?: LuOptions): ScalarOf<
 export function determinant(J: AnyMatrix, options: LuOptions = {}): unknown {
   const { ordering } = checkOptions(options, ['ordering', ...EXECUTION_OPTIONS]);
   const settled = { ...checkExecution(options), ordering };
-  const ring = resolve<unknown>(
-    J instanceof RingMatrix ? (scalarViewOf(resolve(J.ring)) ?? J).ring : realRing,
-  );
+  const adapter = Adapter.of(J);
+  const { ring } = adapter.scalars;
   checkCommutative(ring);
   try {
-    if (ring.norm) return chooseEngine(J, settled).determinant();
+    if (ring.norm) return chooseEngine(adapter, settled).determinant();
   } catch (error) {
     if (!hasCode(error, 'NOT_INVERTIBLE') || error.reason === 'inaccurate') throw error;
     // A determinant that is zero may still have a derivative.
@@ -141,11 +171,7 @@ export function determinant(J: AnyMatrix, options: LuOptions = {}): unknown {
       return ring.zero(1, 1);
     }
   }
-  const adapter = adapterFor(J);
-  return determinantByLu(adapter.flattening.scalars, {
-    ...settled,
-    ordering: orderingOfScalars(adapter, ordering),
-  });
+  return determinantByLu(adapter.scalars, { ...settled, ordering: adapter.ordering(ordering) });
 }
 
 /** Whether a refusal was caused by an error that a ring threw for an element that is not zero. */

@@ -6,8 +6,8 @@ import { eliminationOf, factorizeByLu } from '../lu/in-ring.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike } from '../matrix/sparse.js';
 import { copyOfOrdering, type Ordering } from '../ordering/ordering.js';
-import { adapterFor, type AnyMatrix } from './adapter.js';
-import { CheckedFactorization, type Factorization, orderingOfScalars } from './factorization.js';
+import { Adapter, type AnyMatrix, type Types } from './adapter.js';
+import { CheckedFactorization, type Factorization } from './factorization.js';
 
 /**
  * The options of {@link lu}.
@@ -49,30 +49,32 @@ export interface LuFactor<
   readonly stats: LuStats;
 }
 
-export class CheckedLu extends CheckedFactorization {
+export class CheckedLu<Of extends Types>
+  extends CheckedFactorization<Of>
+  implements LuFactor<Of['element'], Of['vector'], Of['dense'], Of['input']>
+{
   readonly method = 'lu';
   readonly stats: LuStats;
   readonly #options: LuOptions;
 
-  constructor(J: AnyMatrix, options: LuOptions, earlier?: LuAnalysis) {
-    const adapter = adapterFor(J);
-    const { flattening } = adapter;
-    const ordering = orderingOfScalars(adapter, options.ordering);
+  constructor(adapter: Adapter<Of>, options: LuOptions, earlier?: LuAnalysis) {
+    const { scalars, blocks, side } = adapter;
+    const ordering = adapter.ordering(options.ordering);
     super(
       adapter,
-      flattening.naming(() => factorizeByLu(flattening.scalars, { ...options, ordering }, earlier)),
+      blocks.naming(() => factorizeByLu(scalars, { ...options, ordering }, earlier)),
       options,
     );
     this.#options = options;
     this.stats = Object.freeze({
-      size: flattening.matrix.size,
-      scalars: flattening.scalars.size,
+      size: side.count,
+      scalars: side.size,
       ...eliminationOf(this.factor).counts,
     });
   }
 
-  refactor(J: AnyMatrix): CheckedLu {
-    return new CheckedLu(J, this.#options, eliminationOf(this.factor).analysis);
+  protected factorizeLike(adapter: Adapter<Of>): CheckedLu<Of> {
+    return new CheckedLu(adapter, this.#options, eliminationOf(this.factor).analysis);
   }
 }
 
@@ -98,7 +100,7 @@ export function lu(J: MatrixLike, options?: LuOptions): LuFactor;
  * @category Elimination
  */
 export function lu<T>(J: RingMatrix<T>, options?: LuOptions): LuFactor<T, T[], T[][], RingMatrix<T>>;
-export function lu(J: AnyMatrix, options: LuOptions = {}): unknown {
+export function lu(J: AnyMatrix, options: LuOptions = {}): LuFactor<unknown, unknown, unknown, unknown> {
   const { ordering } = checkOptions(options, ['ordering', ...EXECUTION_OPTIONS]);
-  return new CheckedLu(J, { ...checkExecution(options), ordering: copyOfOrdering(ordering) });
+  return new CheckedLu(Adapter.of(J), { ...checkExecution(options), ordering: copyOfOrdering(ordering) });
 }

@@ -4,7 +4,7 @@ import { take } from '../graph/simple-paths.js';
 import { Partition } from '../matrix/partition.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
 import { sumOnGroups } from '../pathsum/driver.js';
-import { type Adapter, adapterFor } from './adapter.js';
+import { Adapter, type RingTypes } from './adapter.js';
 import { CheckedPathSum } from './block-path-sum.js';
 import type { SolveOptions } from './factorization.js';
 import { checkPathLimit, type Path, type PathOptions, type PathSumStats } from './paths.js';
@@ -46,13 +46,13 @@ export interface PathSum<T> {
 }
 
 /** The path-sum on the vertices of a matrix, behind the checks of the public boundary. It is made when first needed. */
-class CheckedSum implements PathSum<unknown> {
-  readonly #adapter: Adapter;
+class CheckedSum<T> implements PathSum<T> {
+  readonly #adapter: Adapter<RingTypes<T>>;
   readonly #options: PathSumOptions;
-  #inverse?: CheckedPathSum;
+  #inverse?: CheckedPathSum<RingTypes<T>>;
 
-  constructor(matrix: RingMatrix<unknown>, { maxStates, maxGrowth }: PathSumOptions) {
-    this.#adapter = adapterFor(matrix);
+  constructor(matrix: RingMatrix<T>, { maxStates, maxGrowth }: PathSumOptions) {
+    this.#adapter = Adapter.of(matrix);
 
     this.#options = {
       maxStates: maxStates === undefined ? undefined : checkLimit(maxStates, 'maxStates'),
@@ -60,15 +60,13 @@ class CheckedSum implements PathSum<unknown> {
     };
   }
 
-  get #made(): CheckedPathSum {
+  get #made(): CheckedPathSum<RingTypes<T>> {
     if (this.#inverse) return this.#inverse;
-    const { flattening } = this.#adapter;
-    const partition = Partition.uniform(flattening.matrix.size, 1);
+    const { blocks, scalars, side } = this.#adapter;
+    const partition = Partition.uniform(side.count, 1);
     // The caller has built the blocks already, so their memory is not limited.
     const options = { ...this.#options, maxBytes: Infinity };
-    const sum = flattening.naming(() =>
-      sumOnGroups(flattening.scalars, flattening.expandGrouping(partition.grouping), options),
-    );
+    const sum = blocks.naming(() => sumOnGroups(scalars, side.expandGrouping(partition.grouping), options));
     return (this.#inverse = new CheckedPathSum(this.#adapter, sum, partition, options));
   }
 
@@ -76,38 +74,38 @@ class CheckedSum implements PathSum<unknown> {
     return this.#inverse?.stats ?? { states: 0, operations: 0 };
   }
 
-  entry(i: number, j: number): unknown {
+  entry(i: number, j: number): T {
     this.#check(i, 'The row');
     this.#check(j, 'The column');
     return this.#made.get(i, j);
   }
 
-  diagonal(): unknown[] {
-    return this.#made.diagonal() as unknown[];
+  diagonal(): T[] {
+    return this.#made.diagonal();
   }
 
-  solve(b: ArrayLike<unknown>, options?: SolveOptions): unknown[] {
-    return this.#made.solve(b, options) as unknown[];
+  solve(b: ArrayLike<T>, options?: SolveOptions): T[] {
+    return this.#made.solve(b, options);
   }
 
-  paths(i: number, j: number, options: PathOptions = {}): Generator<Path<unknown>> {
+  paths(i: number, j: number, options: PathOptions = {}): Generator<Path<T>> {
     this.#check(i, 'The row');
     this.#check(j, 'The column');
     return this.#elements(checkPathLimit(options), () => this.#made.paths(i, j));
   }
 
-  cycles(v: number, options: PathOptions = {}): Generator<Path<unknown>> {
+  cycles(v: number, options: PathOptions = {}): Generator<Path<T>> {
     this.#check(v, 'The vertex');
     return this.#elements(checkPathLimit(options), () => this.#made.cycles(v));
   }
 
   /** Each group is one vertex, so each term is a 1×1 array of one element. */
-  *#elements(limit: number, paths: () => Iterable<Path<unknown>>): Generator<Path<unknown>> {
-    yield* take(paths(), limit, ({ vertices, value }) => ({ vertices, value: (value as unknown[][])[0][0] }));
+  *#elements(limit: number, paths: () => Iterable<Path<T[][]>>): Generator<Path<T>> {
+    yield* take(paths(), limit, ({ vertices, value }) => ({ vertices, value: value[0][0] }));
   }
 
   #check(v: number, name: string): void {
-    checkIndex(v, this.#adapter.flattening.matrix.size, name);
+    checkIndex(v, this.#adapter.side.count, name);
   }
 }
 
@@ -132,5 +130,5 @@ export function pathSum<T>(matrix: RingMatrix<T>, options: PathSumOptions = {}):
     throw invalidInput(
       `The matrix is ${show(matrix)}; pass a RingMatrix, or use blockPathSum for a real matrix.`,
     );
-  return new CheckedSum(matrix, checkOptions(options, ['maxStates', 'maxGrowth'])) as PathSum<T>;
+  return new CheckedSum(matrix, checkOptions(options, ['maxStates', 'maxGrowth']));
 }

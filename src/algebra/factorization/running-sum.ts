@@ -2,16 +2,16 @@
 // a term that comes and goes leaves no trace. The sizes of the terms are kept too: a diagonal entry that was rounded before
 // its edges were taken off is not zero, but it cannot be told from zero.
 import { isSingularUpToRounding } from '../dense/divide.js';
-import { indexOfLargest, sumOf } from '../dense/vector.js';
+import { indexOfLargest, scaleEach, scatterAdd, sumOf } from '../dense/vector.js';
 import { compress, concatenate, filterPattern, owners, reversed } from '../graph/adjacency.js';
-import { nonzeroPart } from '../lu/driver.js';
 import type { TestedFactor } from '../numerics/tested-factor.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { addRows } from '../sparse/operations.js';
 
 export interface Terms<T> {
   /** For each entry that an update has changed, its exact sum less its rounded one. */
-  readonly lost: RingRows<T>;
+  readonly lost: CompressedRows<T>;
   /** For each of those, the root of the summed squares of its terms, since their roundings add up like a random walk. */
   readonly sizes: Float64Array;
 }
@@ -24,17 +24,17 @@ function twoSum<T>(ring: ResolvedRing<T>, a: T, b: T): [sum: T, error: T] {
   return [sum, ring.add(minus(a, minus(sum, taken)), minus(b, taken))];
 }
 
-/**
- * The new matrix is J + D, rounded, plus any `corrections`. `change` is what it then differs by from J, without zeros.
- */
+/** `sum` is J + D with what earlier additions lost, and `change` is what it differs by from J, without zeros. */
 export function addChange<T>(
-  matrix: RingRows<T>,
-  given: RingRows<T>,
+  matrix: CompressedRows<T>,
+  given: CompressedRows<T>,
   earlier?: Terms<T>,
-): { change: RingRows<T>; corrections?: RingRows<T>; terms?: Terms<T> } {
+): { sum: CompressedRows<T>; change: CompressedRows<T>; terms?: Terms<T> } {
   const { ring, size } = matrix;
-  const d = given.filter((_i, _j, at) => !ring.isZero(given.values[at]));
-  if (!ring.norm || d.values.length === 0) return { change: d, terms: earlier };
+  const d = given.withoutZeros();
+  if (d.values.length === 0) return { sum: matrix, change: d, terms: earlier };
+  const sum = addRows(matrix, d);
+  if (!ring.norm) return { sum, change: d };
   const before = earlier?.lost.pattern ?? { size: 0, start: new Int32Array(1), neighbors: new Int32Array(0) };
   const rowOf = owners(d.pattern);
   const { slot, ...pattern } = compress(
@@ -43,29 +43,29 @@ export function addChange<T>(
     concatenate(rowOf, owners(before)),
     concatenate(d.pattern.neighbors, before.neighbors),
   );
-  const [lost, sizes] = [new Array<T>(pattern.neighbors.length), new Float64Array(pattern.neighbors.length)];
-  slot
-    .subarray(rowOf.length)
-    .forEach((at, k) => ([lost[at], sizes[at]] = [earlier!.lost.values[k], earlier!.sizes[k]]));
-
-  const [changes, corrections]: T[][] = [[], []];
-  let isCorrected = false;
-  rowOf.forEach((i, k) => {
-    const [at, term] = [slot[k], d.values[k]];
-    const old = matrix.at(i, d.pattern.neighbors[k]) ?? ring.add(term, ring.neg(term));
+  const [lost, sizes] = [
+    d.values.zeros(pattern.neighbors.length),
+    new Float64Array(pattern.neighbors.length),
+  ];
+  if (earlier) {
+    lost.add(earlier.lost.values, 1, slot.subarray(rowOf.length));
+    scatterAdd(sizes, slot.subarray(rowOf.length), earlier.sizes);
+  }
+  const changes = d.values.map((term, k) => {
+    const [at, i, j] = [slot[k], rowOf[k], d.pattern.neighbors[k]];
+    const old = matrix.at(i, j) ?? ring.add(term, ring.neg(term));
     const [rounded, error] = twoSum(ring, old, term);
-    const correction = lost[at] === undefined ? error : ring.add(error, lost[at]);
-    const [sum, rest] = twoSum(ring, rounded, correction);
-    isCorrected ||= !ring.isZero(ring.add(sum, ring.neg(rounded)));
+    if (!(ring.norm!(rounded) < Infinity)) return term;
+    const [corrected, rest] = twoSum(ring, rounded, ring.addOrNull(error, lost.get(at))!);
     sizes[at] = Math.hypot(sizes[at] || ring.norm!(old), ring.norm!(term));
-    lost[at] = rest;
-    corrections.push(correction);
-    changes.push(ring.add(sum, ring.neg(old)));
+    lost.set(at, rest);
+    sum.values.set(sum.slotOf(i, j), corrected);
+    return ring.add(corrected, ring.neg(old));
   });
   return {
-    change: nonzeroPart(new RingRows(ring, d.pattern, changes)),
-    corrections: isCorrected ? new RingRows(ring, d.pattern, corrections) : undefined,
-    terms: { lost: new RingRows(ring, pattern, lost), sizes },
+    sum,
+    change: d.withValues(changes).withoutZeros(),
+    terms: { lost: new CompressedRows(pattern, lost), sizes },
   };
 }
 
@@ -96,7 +96,6 @@ export function findCancelledVariable<T>(
   );
   if (!couldBeSingular(PROBE_MARGIN * sumOf(scaled) * factor.first.probe.growth)) return undefined;
   // A change of J[i, j] changes det J by that times Σ[j, i], relative to itself.
-  const inverse = factor.inverseOn(mirrored);
-  const changes = terms.map((size, at) => size * ring.sizeOf(inverse[at]));
+  const changes = scaleEach(factor.inverseOn(mirrored).sizes(), terms);
   return couldBeSingular(sumOf(changes)) ? columnOf[indexOfLargest(changes)] : undefined;
 }

@@ -2,10 +2,11 @@
 // J, where it has no say in the choice of pivots.
 import { unlessRefused } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
-import { dot, filled, indexOfLargest } from '../dense/vector.js';
+import { addScaled, dot, filled, indexOfLargest } from '../dense/vector.js';
 import {
   type Adjacency,
   concatenate,
+  diagonalPattern,
   identityOrder,
   isSymmetric,
   owners,
@@ -15,18 +16,18 @@ import {
 import { factorizeByLu } from '../lu/in-ring.js';
 import { type Selection, selectionOn } from '../numerics/factor.js';
 import { isAccurate, sensitivityOf } from '../numerics/inverse-tests.js';
-import { absoluteProduct, distance, sizesOf } from '../numerics/residual.js';
-import { rescale, scaleVector, timesPowerOfTwo } from '../numerics/scaling.js';
+import { distance } from '../numerics/residual.js';
+import { scaledMatrix, withExponents } from '../numerics/scaling.js';
 import { inaccurate, type TestedFactor } from '../numerics/tested-factor.js';
 import { MAX_ERROR, smallErrorOf, STABLE_ROUNDINGS } from '../numerics/tolerances.js';
-import { complexRing } from '../rings/complex.js';
-import { shapedRows } from '../sparse/block-rows.js';
-import { addRows } from '../sparse/real-rows.js';
-import { asReal, doubles, type Entry, RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import { asReal, CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { complexRows, joinRows, slotsWithin, transposeRows } from '../sparse/operations.js';
+import { realVector } from '../sparse/typed-vector.js';
+import { absoluteProduct, Vector } from '../sparse/vector.js';
 
 export interface Sandwich<T> {
   readonly factor: TestedFactor<T>;
-  readonly s: RingRows<T>;
+  readonly s: CompressedRows<T>;
   readonly options: ExecutionOptions;
 }
 
@@ -39,69 +40,55 @@ const BAND_BITS = 200;
 
 /** A larger matrix whose inverse holds the scaled X, on its own pattern `corner`. */
 interface Embedding<T> {
-  readonly matrix: RingRows<unknown>;
+  readonly matrix: CompressedRows<unknown>;
   readonly corner: Adjacency;
-  readonly read: (entry: unknown) => T;
+  readonly read: (entries: Vector<unknown>) => Vector<T>;
 }
 
 /**
  * For a real symmetric J, the imaginary part of (J + i·S)⁻¹ is −J⁻¹·S·J⁻¹: the complex-step derivative (Squire and Trapp).
  * The next term is smaller by ‖J⁻¹·S‖², which is below rounding.
  */
-function byComplexStep(matrix: RingRows<number>, s: RingRows<number>, wanted: Adjacency): Embedding<number> {
-  const [own, other] = [matrix, s].map(({ size, pattern, values }) => ({
-    columns: size,
-    pattern,
-    values: doubles(values),
-  }));
-  const [{ pattern, values: re }, { values: im }] = [
-    addRows(own, other, 0),
-    addRows({ ...own, values: new Float64Array(own.values.length) }, other),
-  ];
-  const values = Array.from(re, (part, at) => ({ re: part, im: im[at] }));
-  return {
-    matrix: new RingRows<unknown>(complexRing, pattern, values),
-    corner: wanted,
-    read: (z) => 0 - (z as (typeof values)[0]).im,
-  };
+function byComplexStep(
+  matrix: CompressedRows<number>,
+  s: CompressedRows<number>,
+  wanted: Adjacency,
+): Embedding<number> {
+  const read = ({ parts }: Vector<unknown>) =>
+    realVector(addScaled(new Float64Array(parts![1].length), -1, parts![1]));
+  return { matrix: complexRows(matrix, s), corner: wanted, read };
 }
 
 /** In any ring, J⁻¹·S·J⁻ᴴ is the upper right block of the inverse of [J −S; 0 Jᴴ]. */
-function byDoubling<T>(matrix: RingRows<T>, s: RingRows<T>, wanted: Adjacency): Embedding<T> {
+function byDoubling<T>(matrix: CompressedRows<T>, s: CompressedRows<T>, wanted: Adjacency): Embedding<T> {
   const { ring, size } = matrix;
-  const conjugate = (a: T) => ring.transpose(a, true);
-  const entries: Entry<T>[] = [];
-  for (const [i, j, value] of matrix.entries())
-    entries.push([i, j, value], [size + j, size + i, conjugate(value)]);
-  for (const [i, j, value] of s.entries()) entries.push([i, size + j, ring.neg(value)]);
+  const grid = [
+    [matrix, s.withValues(s.values.zeros().add(s.values, -1))],
+    [null, transposeRows(matrix, true)],
+  ];
   const corner = {
     size: 2 * size,
     start: concatenate(wanted.start, new Int32Array(size).fill(wanted.neighbors.length)),
     neighbors: wanted.neighbors.map((j) => size + j),
   };
   return {
-    matrix: shapedRows(ring, 2 * size, 2 * size, entries).storage,
+    matrix: joinRows(ring, grid, [size, size], [size, size]),
     corner,
-    read: (entry) => entry as T,
+    read: (entries) => entries as Vector<T>,
   };
 }
 
 /** Column i of X by two refined solves, J⁻¹·S·yᴴ for row y of J⁻¹, and how its diagonal entry y·S·yᴴ reacts to rounding. */
-function solveColumn<T>(solver: TestedFactor<T>, s: RingRows<T>, i: number) {
+function solveColumn<T>(solver: TestedFactor<T>, s: CompressedRows<T>, i: number) {
   const { matrix } = solver;
   const { ring } = matrix;
-  const conjugate = (a: T) => ring.transpose(a, true);
   const [y] = solver.solve([unitColumn(matrix, i)], true);
-  const product = s.multiply(Array.from(y, (a) => (a === null ? null : conjugate(a))));
-  const diagonal = product.reduce<T | null>(
-    (sum, a, k) => (a === null || y[k] === null ? sum : ring.mulAdd(sum, y[k], a, 1)),
-    null,
-  );
-  const terms = dot(sizesOf(ring, y), absoluteProduct(s.pattern, s.magnitudes, sizesOf(ring, y)));
+  const product = s.multiply(y.transposeEach(true));
+  const terms = dot(y.sizes(), absoluteProduct(s.pattern, s.magnitudes, y.sizes()));
   const column = terms < Infinity ? solver.solve([product])[0] : product;
   return {
     column,
-    diagonal,
+    diagonal: y.dot(product),
     sensitivity: terms + 2 * sensitivityOf(matrix, y, column),
     /** The sum y·S·yᴴ is itself rounded and may cancel, so its error counts as small beside this. */
     floor: (STABLE_ROUNDINGS * ring.epsilon * terms) / MAX_ERROR,
@@ -118,18 +105,18 @@ function bySolves<T>({ factor, s }: Sandwich<T>, wanted: Adjacency, units: Float
   function accurateColumn(i: number, solver?: TestedFactor<T>): Vector<T> {
     if (!solver) throw inaccurate('the sandwich');
     const { column, diagonal, sensitivity, floor } = solveColumn(solver, s, i);
-    const difference = distance(ring, column[i], diagonal);
+    const difference = distance(ring, column.get(i), diagonal);
     const comparison = { difference, size: units[i] + ring.sizeOf(diagonal) + floor, sensitivity };
     const epsilon = solver.first.factor.epsilon ?? ring.epsilon;
     return floor < Infinity && isAccurate(ring, comparison, epsilon)
       ? column
       : accurateColumn(i, solver.withDigits(epsilon / 2));
   }
-  const [entries, byColumn] = [new Array<T | null>(wanted.neighbors.length), reversed(wanted)];
+  const [entries, byColumn] = [values.zeros(wanted.neighbors.length), reversed(wanted)];
   for (let i = 0; i < size; i++) {
     const column = accurateColumn(i, factor);
     for (let at = byColumn.start[i]; at < byColumn.start[i + 1]; at++)
-      entries[byColumn.source[at]] = column[byColumn.neighbors[at]];
+      entries.set(byColumn.source[at], column.get(byColumn.neighbors[at]));
   }
   return entries;
 }
@@ -153,9 +140,9 @@ function agreesWithRows<T>(
   const { ring } = factor.matrix;
   const solver = factor.withDigits(epsilon);
   if (!solver) return false;
-  const sizes = units.map((unit, i) => ring.sizeOf(diagonal[i]) / unit);
+  const sizes = units.map((unit, i) => ring.sizeOf(diagonal.get(i)) / unit);
   const differences = units.map((unit, i) =>
-    twin ? distance(ring, diagonal[i], twin[i]) / unit / (1 + sizes[i]) : 0,
+    twin ? distance(ring, diagonal.get(i), twin.get(i)) / unit / (1 + sizes[i]) : 0,
   );
   const doubtful = identityOrder(units.length)
     .filter((i) => !(differences[i] <= smallErrorOf(ring)))
@@ -165,9 +152,9 @@ function agreesWithRows<T>(
   return [...new Set([...doubtful.filter((_, k) => k % stride === 0), ...extremes])].every((i) => {
     const { diagonal: expected, sensitivity, floor } = solveColumn(solver, s, i);
     // An entry that overflows is refused when it is read, provided that it does so both ways.
-    if (!(floor < Infinity)) return !(ring.sizeOf(diagonal[i]) < Infinity);
-    const difference = distance(ring, diagonal[i], expected);
-    const comparison = { difference, size: units[i] + ring.sizeOf(diagonal[i]) + floor, sensitivity };
+    if (!(floor < Infinity)) return !(ring.sizeOf(diagonal.get(i)) < Infinity);
+    const difference = distance(ring, diagonal.get(i), expected);
+    const comparison = { difference, size: units[i] + ring.sizeOf(diagonal.get(i)) + floor, sensitivity };
     return isAccurate(ring, comparison, epsilon);
   });
 }
@@ -188,41 +175,35 @@ function bandOn<T>(
   const shift = ring.norm
     ? -topBits - Math.min(MAX_SHRINKING_BITS, SPARE_BITS + 2 * Math.ceil(Math.log2(1 + first.probe.growth)))
     : 0;
-  const balanced = matrix.map((value, i, j) =>
-    rescale(ring, value, scales.rowScale[i], scales.columnScale[j]),
-  );
-  const tiny = s.map((value, i, j) => timesPowerOfTwo(ring, value, rowBits[i] + inner[j] + shift));
+  const balanced = scaledMatrix(matrix, scales);
+  const tiny = withExponents(s, (i, j) => rowBits[i] + inner[j] + shift);
   const embedding = isSymmetric
     ? (byComplexStep(asReal(balanced)!, asReal(tiny)!, wanted) as Embedding<unknown> as Embedding<T>)
     : byDoubling(balanced, tiny, wanted);
 
   const { corner } = embedding;
   const invert = (
-    larger: RingRows<unknown>,
+    larger: CompressedRows<unknown>,
     accepts?: (inverse: Vector<unknown>, epsilon?: number) => boolean,
   ) =>
     unlessRefused('NOT_INVERTIBLE', () =>
       factorizeByLu(larger, options, undefined, corner).inverseOn(corner, accepts),
     );
-  const entryOf = (inverse: Vector<unknown>, i: number, at: number) =>
-    inverse[at] === null
-      ? null
-      : timesPowerOfTwo(
-          ring,
-          embedding.read(inverse[at]),
-          columnBits[i] + outer[wanted.neighbors[at]] - shift,
-        );
+  const unscaled = (inverse: Vector<unknown>, pattern: Adjacency) =>
+    withExponents(
+      new CompressedRows(pattern, embedding.read(inverse)),
+      (i, j) => columnBits[i] + outer[j] - shift,
+    ).values;
+  const onDiagonal = diagonalPattern(matrix.size);
   const diagonalOf = (inverse: Vector<unknown>) =>
-    Array.from(rowBits, (_, i) =>
-      entryOf(inverse, i, search(wanted.neighbors, i, wanted.start[i], wanted.start[i + 1])),
-    );
+    unscaled(inverse.pick(slotsWithin(wanted, onDiagonal)!), onDiagonal);
 
   const { isDefinite } = first.factor;
   const isSafe = isDefinite || first.isClearlyAccurate;
   const other = isSafe
     ? undefined
-    : invert(embedding.matrix.map((value) => embedding.matrix.ring.scale(value, TWIN_FACTOR)));
-  const twin = other && scaleVector(ring, diagonalOf(other), filled(matrix.size, TWIN_FACTOR));
+    : invert(embedding.matrix.withValues(embedding.matrix.values.scale(TWIN_FACTOR)));
+  const twin = other && diagonalOf(other).scale(TWIN_FACTOR);
   // The weakest row of S sets the scale, since the scaled units may differ widely along a chain.
   const strengths = absoluteProduct(tiny.pattern, tiny.magnitudes, filled(matrix.size, 1));
   const weakest = Math.log2(strengths.reduce((least, sum) => Math.min(least, sum || 1), 1)) - shift;
@@ -234,14 +215,13 @@ function bandOn<T>(
       agreesWithRows(sandwich, diagonalOf(found), units, isDefinite ? undefined : epsilon, twin),
   );
   if (!inverse) return bySolves(sandwich, wanted, units);
-  return Array.from(owners(wanted), (i, at) => entryOf(inverse, i, at));
+  return unscaled(inverse, wanted);
 }
 
 function sandwichOn<T>(sandwich: Sandwich<T>, wanted: Adjacency): Vector<T> {
-  const { factor, s } = sandwich;
+  const [{ factor }, s] = [sandwich, sandwich.s.withoutZeros()];
   const { matrix, scales } = factor;
-  const real = asReal(matrix);
-  const symmetric = !!real && isSymmetric(real.pattern, real.values);
+  const symmetric = !!asReal(matrix)?.isSymmetric;
   const inner = symmetric ? scales.columnScale : scales.rowScale;
   const bits = Float64Array.from(owners(s.pattern), (i, at) =>
     matrix.ring.norm
@@ -256,7 +236,7 @@ function sandwichOn<T>(sandwich: Sandwich<T>, wanted: Adjacency): Vector<T> {
   // An entry without a size may still have a derivative, so it joins the first band.
   const bands = bits.map((value) => (value > -Infinity ? Math.floor((top - value) / BAND_BITS) : 0));
 
-  let sum: Vector<T> = new Array<null>(wanted.neighbors.length).fill(null);
+  const sum = matrix.values.zeros(wanted.neighbors.length);
   for (const band of new Set(bands)) {
     const topBits = top > -Infinity ? top - band * BAND_BITS : 0;
     const part = bandOn(
@@ -265,7 +245,7 @@ function sandwichOn<T>(sandwich: Sandwich<T>, wanted: Adjacency): Vector<T> {
       symmetric,
       topBits,
     );
-    sum = Array.from(sum, (value, at) => matrix.ring.addOrNull(value, part[at]));
+    sum.add(part);
   }
   return sum;
 }

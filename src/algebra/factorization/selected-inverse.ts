@@ -1,11 +1,12 @@
 import { checkIndex } from '../../core/arguments.js';
-import { type Adjacency, filterPattern, NONE, owners } from '../graph/adjacency.js';
+import { type Adjacency, filterPattern, NONE } from '../graph/adjacency.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
-import { patternOfSelection, type Selection, selectionOn } from '../numerics/factor.js';
+import { entriesOfSelection, patternOfSelection, type Selection, selectionOn } from '../numerics/factor.js';
 import type { TestedFactor } from '../numerics/tested-factor.js';
-import { unitColumn, type Vector } from '../sparse/ring-rows.js';
-import type { Adapter, ReadScalar } from './adapter.js';
+import { unitColumn } from '../sparse/compressed-rows.js';
+import { Vector } from '../sparse/vector.js';
+import type { Adapter, SparseOf, Types } from './adapter.js';
 
 /**
  * Some entries of J⁻¹, or of a sandwich, and the way to all others. Those of J⁻¹ are the ones on the pattern of a factor,
@@ -31,60 +32,60 @@ export interface SelectedInverse<
 export type SolveLines = (units: Vector<unknown>[], isRow: boolean) => Vector<unknown>[];
 
 /** A selection of scalars behind the checks of the public boundary. */
-export class CheckedSelection implements SelectedInverse<unknown, unknown, unknown> {
-  readonly #adapter: Adapter;
+export class CheckedSelection<Of extends Types> implements SelectedInverse<
+  Of['element'],
+  Of['vector'],
+  SparseOf<Of['input']>
+> {
+  readonly #adapter: Adapter<Of>;
   readonly #selection: Selection<unknown>;
   readonly #solveLines: SolveLines;
   /** The columns that the last solve gave, or the rows, by the scalars of one block. */
   #solved?: { readonly block: number; readonly isRow: boolean; readonly lines: Vector<unknown>[] };
   #lastRow = NONE;
 
-  constructor(adapter: Adapter, selection: Selection<unknown>, solveLines: SolveLines) {
+  constructor(adapter: Adapter<Of>, selection: Selection<unknown>, solveLines: SolveLines) {
     [this.#adapter, this.#selection, this.#solveLines] = [adapter, selection, solveLines];
   }
 
   has(p: number, q: number): boolean {
-    const { start, matrix } = this.#adapter.flattening;
-    checkIndex(p, matrix.size, 'The row');
-    checkIndex(q, matrix.size, 'The column');
+    const { start, count } = this.#adapter.side;
+    checkIndex(p, count, 'The row');
+    checkIndex(q, count, 'The column');
     for (let i = start[p]; i < start[p + 1]; i++)
       for (let j = start[q]; j < start[q + 1]; j++) if (this.#selection.get(i, j) === undefined) return false;
     return true;
   }
 
-  readonly #read: ReadScalar = (i, j) => this.#selection.get(i, j);
-
-  get(p: number, q: number): unknown {
-    if (this.has(p, q)) return this.#adapter.element(p, q, this.#read);
-    const { start, scalars } = this.#adapter.flattening;
+  get(p: number, q: number): Of['element'] {
+    if (this.has(p, q)) return this.#adapter.element(p, q, (i, j) => this.#selection.get(i, j));
+    const { side, scalars } = this.#adapter;
     if (this.#solved?.block !== (this.#solved?.isRow ? p : q)) {
       // A caller who goes along a row gets the whole row from one solve.
       const isRow = p === this.#lastRow;
       const block = isRow ? p : q;
-      const units = Array.from({ length: start[block + 1] - start[block] }, (_, k) =>
-        unitColumn(scalars, start[block] + k),
+      const units = Array.from({ length: side.sizeOf(block) }, (_, k) =>
+        unitColumn(scalars, side.first(block) + k),
       );
       this.#solved = { block, isRow, lines: this.#solveLines(units, isRow) };
     }
     this.#lastRow = p;
     const { isRow, lines } = this.#solved;
-    return this.#adapter.element(p, q, (i, j) => (isRow ? lines[i - start[p]][j] : lines[j - start[q]][i]));
-  }
-
-  diagonal(): unknown {
-    const pattern = this.#adapter.flattening.diagonalPattern;
-    return this.#adapter.diagonal(
-      Array.from(owners(pattern), (i, at) => this.#read(i, pattern.neighbors[at])),
+    return this.#adapter.element(p, q, (i, j) =>
+      isRow ? lines[i - side.first(p)].get(j) : lines[j - side.first(q)].get(i),
     );
   }
 
-  toMatrix(): unknown {
-    const { flattening } = this.#adapter;
-    const blocks = flattening.blockPattern(patternOfSelection(this.#selection, flattening.scalars.size));
-    return this.#adapter.sparse(
-      flattening.view ? filterPattern(blocks, (p, q) => this.has(p, q)).pattern : blocks,
-      this.#read,
-    );
+  diagonal(): Of['vector'] {
+    const { scalars, diagonalPattern } = this.#adapter;
+    return this.#adapter.diagonal(entriesOfSelection(scalars.ring, this.#selection, diagonalPattern));
+  }
+
+  toMatrix(): SparseOf<Of['input']> {
+    const { side, blocks } = this.#adapter;
+    const touched = side.blockPattern(patternOfSelection(this.#selection, side.size));
+    const known = blocks.hasBlocks ? filterPattern(touched, (p, q) => this.has(p, q)).pattern : touched;
+    return this.#adapter.sparse(known, this.#selection);
   }
 }
 

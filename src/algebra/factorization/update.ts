@@ -6,13 +6,12 @@ import { unlessRefused } from '../../core/errors.js';
 import { tabulate } from '../../core/lists.js';
 import { buildBlock } from '../dense/block.js';
 import { logDeterminant } from '../dense/divide.js';
-import { addScaled, dot, scaleEach } from '../dense/vector.js';
+import { addScaled, dot } from '../dense/vector.js';
 import { type Adjacency, concatenate, owners, search } from '../graph/adjacency.js';
 import { Candidate } from '../numerics/candidate.js';
 import { type Determinant, isOdd } from '../numerics/determinant.js';
-import type { Factor, Selection } from '../numerics/factor.js';
+import type { Entries, Factor, Selection } from '../numerics/factor.js';
 import { agreesWithSolves } from '../numerics/inverse-tests.js';
-import { absoluteProduct, sizesOf } from '../numerics/residual.js';
 import type { Scales } from '../numerics/scaling.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
 import { smallErrorOf } from '../numerics/tolerances.js';
@@ -20,8 +19,9 @@ import { wholeSquare } from '../rings/blocks.js';
 import { DenseLu, divideByElimination } from '../rings/elimination.js';
 import { realRing } from '../rings/real.js';
 import { resolve } from '../rings/resolved.js';
-import { addMultiple, addRowProducts, type Rows } from '../rings/rows.js';
-import { asReal, doubles, type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import { addRowProducts, type Rows } from '../rings/rows.js';
+import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { absoluteProduct, Vector } from '../sparse/vector.js';
 import type { Terms } from './running-sum.js';
 
 /** The updates since a factorization may have this total rank. Each adds two dense vectors to memory and to every solve. */
@@ -63,7 +63,7 @@ function absoluteTrace(a: number[][], b: number[][]): number {
 /** The parts of the formula; or undefined if a new factorization would be quicker, or the formula inaccurate. */
 function woodburyOf<T>(
   base: TestedFactor<T>,
-  change: RingRows<T>,
+  change: CompressedRows<T>,
   terms?: Terms<T>,
 ): Woodbury<T> | undefined {
   const { matrix, first } = base;
@@ -82,7 +82,7 @@ function woodburyOf<T>(
   const units = touched.map((j) => unitColumn(matrix, j));
   const columns = base.solve(units);
   const [sigma, d] = [
-    tabulate(k, k, (a, b) => columns[b][touched[a]]),
+    tabulate(k, k, (a, b) => columns[b].get(touched[a])),
     tabulate(k, k, (a, b) => change.at(touched[a], touched[b])),
   ];
   const capacitance = addRowProducts(
@@ -103,15 +103,13 @@ function woodburyOf<T>(
 
   if (ring.norm) {
     // Rounding J, or the terms of J + D, moves Pᵀ·W by ε·|Z|·|J|·|W|. That moves C by D times as much.
-    const [ofRows, ofColumns] = [rows, columns].map((lines) => lines.map((line) => sizesOf(ring, line)));
+    const [ofRows, ofColumns] = [rows, columns].map((lines) => lines.map((line) => line.sizes()));
     const products = ofColumns.map((w) => absoluteProduct(matrix.pattern, matrix.magnitudes, w));
     if (terms)
       ofColumns.forEach((w, b) =>
         addScaled(products[b], 1, absoluteProduct(terms.lost.pattern, terms.sizes, w)),
       );
-    const [ofInverse, ofChange] = [inverse, d].map((square) =>
-      square.map((row) => Array.from(sizesOf(ring, row))),
-    );
+    const [ofInverse, ofChange] = [inverse, d].map((square) => square.map((row) => row.map(ring.sizeOf)));
     const ofSigma = tabulate(k, k, (a, b) => dot(ofRows[a], products[b]));
     const ofCapacitance = addRowProducts(
       resolve(realRing),
@@ -123,7 +121,7 @@ function woodburyOf<T>(
     // A heavy D nearly cancels Σ on the rows that it touches, and costs those digits too.
     const shrinking = absoluteTrace(
       ofChange,
-      sigma.map((row) => Array.from(sizesOf(ring, row))),
+      sigma.map((row) => row.map(ring.sizeOf)),
     );
     error += ring.epsilon * (absoluteTrace(ofInverse, ofCapacitance) + shrinking);
     if (!(error <= smallErrorOf(ring))) return undefined;
@@ -141,7 +139,7 @@ class UpdatedFactor<T> implements Factor<T> {
 
   constructor(
     readonly base: TestedFactor<T>,
-    readonly matrix: RingRows<T>,
+    readonly matrix: CompressedRows<T>,
     readonly woodbury: Woodbury<T>,
     private readonly fresh: () => TestedFactor<T>,
   ) {
@@ -156,21 +154,22 @@ class UpdatedFactor<T> implements Factor<T> {
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
     const { ring } = this.matrix;
     const { columns, rows, core } = this.woodbury;
-    const [inner, outer] = (isLeft ? [columns, rows] : [rows, columns]) as Rows<T>[];
-    // From the left, every product is taken the other way round.
-    const plus = (sum: T | null, a: T | null, x: T | null, sign: 1 | -1) =>
-      a === null || x === null ? sum : isLeft ? ring.mulAdd(sum, x, a, sign) : ring.mulAdd(sum, a, x, sign);
-    return this.base.first.factor.solve(vectors, isLeft).map((solved, v) => {
-      const seen = inner.map((line) => line.reduce((sum, a, i) => plus(sum, a, vectors[v][i], 1), null));
-      const x = solved as (T | null)[];
-      outer.forEach((line, a) => {
-        const weight = seen.reduce(
-          (sum, value, b) => plus(sum, isLeft ? core[b][a] : core[a][b], value, 1),
-          null,
-        );
-        for (let i = 0; i < x.length; i++) x[i] = plus(x[i], line[i], weight, -1);
-      });
-      return x;
+    return this.base.first.factor.solve(vectors, isLeft).map((x, v) => {
+      // From the left, every product is taken the other way round.
+      const b = vectors[v];
+      const weights = isLeft
+        ? addRowProducts(ring, null, [columns.map((column) => b.dot(column))], core, 1)[0]
+        : addRowProducts(
+            ring,
+            null,
+            core,
+            rows.map((row) => [row.dot(b)]),
+            1,
+          ).map(([weight]) => weight);
+      return weights.reduce(
+        (sum, weight, a) => sum.addMultiple(weight, (isLeft ? rows : columns)[a], -1, !isLeft),
+        x,
+      );
     });
   }
 
@@ -178,8 +177,8 @@ class UpdatedFactor<T> implements Factor<T> {
     return this;
   }
 
-  entriesOn(wanted: Adjacency): Vector<T> {
-    return this.fresh().inverseOn(wanted);
+  entriesOn(wanted: Adjacency): Entries<T> {
+    return { values: this.fresh().inverseOn(wanted) };
   }
 
   selection(): Selection<T> {
@@ -197,8 +196,8 @@ class UpdatedFactor<T> implements Factor<T> {
 /** The factor of `sum` by the formula, with a `fresh` one as its stronger way; or undefined if only that will do. */
 export function updatedFactor<T>(
   base: TestedFactor<T>,
-  change: RingRows<T>,
-  sum: RingRows<T>,
+  change: CompressedRows<T>,
+  sum: CompressedRows<T>,
   terms: Terms<T> | undefined,
   fresh: () => TestedFactor<T>,
 ): TestedFactor<T> | undefined {
@@ -206,36 +205,16 @@ export function updatedFactor<T>(
   return woodbury && new TestedFactor(new Candidate(new UpdatedFactor(base, sum, woodbury, fresh)), fresh);
 }
 
-/** The diagonal of doubles. Ring operations would box each one, and double the time of an update. */
-function correctReal({ columns, rows, core }: Woodbury<number>, values: Vector<number>): Float64Array {
-  const [corrected, others] = [doubles(values), rows.map(doubles)];
-  core.forEach((weights, a) => {
-    const gain = others.reduce(
-      (sum, row, b) => addScaled(sum, weights[b] ?? 0, row),
-      new Float64Array(values.length),
-    );
-    addScaled(corrected, -1, scaleEach(gain, doubles(columns[a])));
-  });
-  return corrected;
-}
-
-function correct<T>(
-  { matrix: { ring, size }, woodbury }: UpdatedFactor<T>,
-  values: Vector<T>,
-  pattern: Adjacency,
-): Vector<T> {
-  const { columns, rows, core } = woodbury;
-  const gains = core.map((weights) => {
-    const gain = new Array<T | null>(size).fill(null);
-    weights.forEach((weight, b) => addMultiple(ring, gain, weight, rows[b] as (T | null)[], 1));
-    return gain;
-  });
-  return Array.from(owners(pattern), (i, at) =>
-    gains.reduce((value, gain, a) => {
-      const [left, right] = [columns[a][i], gain[pattern.neighbors[at]]];
-      return left === null || right === null ? value : ring.mulAdd(value, left, right, -1);
-    }, values[at]),
-  );
+/** Σ − W·C⁻¹·D·Z on a pattern that holds the diagonal. */
+function correct<T>({ columns, rows, core }: Woodbury<T>, values: Vector<T>, pattern: Adjacency): Vector<T> {
+  const isDiagonal = values.length === pattern.size;
+  const rowOf = isDiagonal ? undefined : owners(pattern);
+  return core.reduce((sum, weights, a) => {
+    const gain = weights.reduce((line, weight, b) => line.addMultiple(weight, rows[b], 1), rows[a].zeros());
+    return rowOf
+      ? sum.addEachProduct(columns[a].pick(rowOf), gain.pick(pattern.neighbors), -1)
+      : sum.addEachProduct(columns[a], gain, -1);
+  }, values.slice());
 }
 
 /** The diagonal blocks of an updated inverse from those of the old, unless too many digits cancel. */
@@ -247,24 +226,21 @@ export function correctedDiagonal<T>(
   const factor = tested.first.factor as UpdatedFactor<T>;
   const { matrix, scales, woodbury, isDefinite } = factor;
   const { ring, size } = matrix;
-  const values =
-    asReal(matrix) && earlier.values.length === size
-      ? (correctReal(
-          woodbury as Woodbury<unknown> as Woodbury<number>,
-          earlier.values as Vector<number>,
-        ) as unknown as Vector<T>)
-      : correct(factor, earlier.values, pattern);
+  const values = correct(woodbury, earlier.values, pattern);
   if (!ring.norm) return { values };
 
   // A diagonal entry of a definite inverse has a relative error. Any other has one relative to the whole inverse.
   const growth = isDefinite || earlier.terms ? 0 : factor.base.first.probe.growth;
   const [terms, allowed] = [new Float64Array(size), smallErrorOf(ring) / woodbury.error];
+  const [before, after] = [earlier.values.sizes(), values.sizes()];
   for (let i = 0; i < size; i++) {
     const at = search(pattern.neighbors, i, pattern.start[i], pattern.start[i + 1]);
     const least = earlier.terms?.[i] ?? growth * scales.rowScale[i] * scales.columnScale[i];
-    terms[i] = Math.max(least, ring.sizeOf(earlier.values[at]));
-    if (!(terms[i] <= allowed * ring.sizeOf(values[at]))) return undefined;
+    terms[i] = Math.max(least, before[at]);
+    if (!(terms[i] <= allowed * after[at])) return undefined;
   }
   const solve = (b: Vector<T>, isLeft?: boolean) => tested.solve([b], isLeft)[0];
-  return isDefinite || agreesWithSolves(factor, solve, pattern, values, 0) ? { values, terms } : undefined;
+  return isDefinite || agreesWithSolves(factor, solve, pattern, { values }, 0)
+    ? { values, terms }
+    : undefined;
 }

@@ -73,6 +73,16 @@ export function search(list: ArrayLike<number>, target: number, from = 0, to = l
   return -1;
 }
 
+/** The first place from `from` on whose item is at least `target`, in a list that ascends up to `to`. */
+export function lowerBound(list: Int32Array, target: number, from: number, to: number): number {
+  while (from < to) {
+    const middle = (from + to) >>> 1;
+    if (list[middle] < target) from = middle + 1;
+    else to = middle;
+  }
+  return from;
+}
+
 /** The distinct pairs (from[k], to[k]) row by row, and for each k the slot where its pair went. */
 export function compress(rows: number, columns: number, from: ArrayLike<number>, to: ArrayLike<number>) {
   const sorted = sortByKey(from, rows, sortByKey(to, columns).order);
@@ -204,4 +214,11 @@ export function isDiagonalPattern({ size, start, neighbors }: Adjacency): boolea
   if (neighbors.length !== size) return false;
   for (let v = 0; v < size; v++) if (neighbors[v] !== v || start[v] !== v) return false;
   return true;
+}
+
+/** The pattern of a dense matrix. */
+export function fullPattern(size: number, columns: number): Adjacency {
+  const [neighbors, row] = [new Int32Array(size * columns), identityOrder(columns)];
+  for (let i = 0; i < size; i++) neighbors.set(row, i * columns);
+  return { size, start: identityOrder(size + 1).map((i) => i * columns), neighbors };
 }

@@ -1,11 +1,13 @@
 // J = J_T − K, where J_T is a tree and the cutting matrix K is a sum of terms of rank one.
 import { checkChoice, checkCount, checkList } from '../../core/arguments.js';
 import { FailedPivot, invalidInput, PathSumError } from '../../core/errors.js';
+import { diagonalPattern } from '../graph/adjacency.js';
 import { quotientGraph } from '../graph/grouping.js';
 import { add, diagonalMatrix, filterEntries, forEachEntry, overReals } from '../matrix/algebra.js';
 import { checkPartition, Partition, type PartitionLike } from '../matrix/partition.js';
+import { inverseOn } from '../numerics/factor.js';
 import { sumDefinite } from '../pathsum/driver.js';
-import { doubles } from '../sparse/ring-rows.js';
+import { doubles, realVector } from '../sparse/typed-vector.js';
 import type { System } from './iteration.js';
 import { checkTree, heaviestTrees, slotOf } from './spanning-trees.js';
 
@@ -76,7 +78,10 @@ function split(
     }
   }
   return {
-    inverse: { solve: (b) => doubles(inverse.solve([b])[0]), diagonal: () => doubles(inverse.diagonal()) },
+    inverse: {
+      solve: (b) => doubles(inverse.solve([realVector(b)])[0]),
+      diagonal: () => doubles(inverseOn(inverse, diagonalPattern(cut.rows))),
+    },
     terms,
   };
 }

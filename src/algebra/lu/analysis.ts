@@ -23,7 +23,7 @@ import type { Ordering } from '../ordering/ordering.js';
 import { type Plan, planElimination, planPartialElimination } from '../ordering/plan.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import type { Blocks } from '../rings/blocks.js';
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 
 export interface EliminationOptions extends ExecutionOptions {
   ordering?: Ordering;
@@ -82,7 +82,7 @@ export function plannedEntries({ entries, boundarySize }: Plan): number {
 }
 
 /** The graph of the diagonal blocks, made undirected, and the block of each vertex. */
-function graphOfBlocks<T>(matrix: RingRows<T>, vertexOfColumn: Int32Array, { wanted, kept }: Demands) {
+function graphOfBlocks<T>(matrix: CompressedRows<T>, vertexOfColumn: Int32Array, { wanted, kept }: Demands) {
   const { size, pattern } = matrix;
   const isMoved = vertexOfColumn.some((v, j) => v !== j);
   if (!isMoved && !wanted && matrix.structure === pattern) return { graph: pattern };
@@ -143,7 +143,7 @@ function rangesOfBlocks({ count, parent, order, firstColumn }: Fronts, blockOf: 
 
 /** The plan is made at once. The rows of the fronts, which take memory, are listed only by `complete`. */
 export function planLu<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   columnOfRow: Int32Array,
   options: EliminationOptions,
   demands: Demands = {},

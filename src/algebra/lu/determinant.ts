@@ -6,9 +6,9 @@ import { unitScales } from '../numerics/scaling.js';
 import { rowsOfBlock, THRESHOLD_PIVOTS } from '../rings/blocks.js';
 import { determinantWithoutDivision } from '../rings/division-free.js';
 import { tryInverse } from '../rings/elimination.js';
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 import { type EliminationOptions, planLu } from './analysis.js';
-import { joinResidues } from './coprime.js';
+import { joinResidue } from './coprime.js';
 import { eliminateLu, nonzeroPart } from './driver.js';
 import { SparseLu } from './factor.js';
 import { bySuitableMethod } from './in-ring.js';
@@ -17,7 +17,7 @@ import { bySuitableMethod } from './in-ring.js';
  * The determinant over a commutative ring in which it need not be zero when the matrix has no inverse: it may be a zero
  * divisor, or a dual number with a derivative. It is the product of the pivots and of the determinant of what has none.
  */
-function determinantByElimination<T>(given: RingRows<T>, options: EliminationOptions): T | undefined {
+function determinantByElimination<T>(given: CompressedRows<T>, options: EliminationOptions): T | undefined {
   const matrix = nonzeroPart(given);
   const { ring, size } = matrix;
   const balanced = unlessRefused('NOT_INVERTIBLE', () => balance(matrix));
@@ -47,17 +47,17 @@ function determinantByElimination<T>(given: RingRows<T>, options: EliminationOpt
 }
 
 /** The determinant over a ring that is exact or has derivatives. */
-export function determinantByLu<T>(matrix: RingRows<T>, options: EliminationOptions): T {
+export function determinantByLu<T>(matrix: CompressedRows<T>, options: EliminationOptions): T {
   const found = unlessRefused('NOT_INVERTIBLE', () =>
     bySuitableMethod<T, T>(matrix, options, {
       direct: (settled) => determinantByElimination(matrix, settled),
       byPrimes: (factor) => factor.determinant().value(),
       byParts: (parts, residues) =>
-        joinResidues(
+        joinResidue(
           matrix.ring,
           parts,
-          residues.map((part) => [determinantByLu(part, options)]),
-        )[0],
+          residues.map((part) => determinantByLu(part, options)),
+        ),
     }),
   );
   return found ?? matrix.ring.zero(1, 1);

@@ -2,19 +2,19 @@
 import { DEFAULT_MAX_BYTES } from '../../core/arguments.js';
 import { type FailedPivot, unlessRefused } from '../../core/errors.js';
 import { concatenated, filled, nearestPowerOfTwo } from '../dense/vector.js';
-import { type Adjacency, filterPattern } from '../graph/adjacency.js';
+import type { Adjacency } from '../graph/adjacency.js';
 import { backendFor } from '../kernels/backend.js';
 import { DIAGONAL_FIRST, ROOK } from '../kernels/pivoting.js';
 import { type Balance, balance } from '../numerics/balance.js';
 import { Candidate, type Verdict } from '../numerics/candidate.js';
 import { isNullVector } from '../numerics/refinement.js';
-import { rescale, type Scales, unitScales } from '../numerics/scaling.js';
+import { scaledMatrix, type Scales, unitScales } from '../numerics/scaling.js';
 import { singular } from '../numerics/singularity.js';
 import { inaccurate, TestedFactor } from '../numerics/tested-factor.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import { type Blocks, type PivotRule, THRESHOLD_PIVOTS } from '../rings/blocks.js';
 import { widerBlocksOf } from '../rings/wider.js';
-import { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 import { type EliminationOptions, fitsLu, type LuAnalysis, planLu, plannedEntries } from './analysis.js';
 import { SparseLu } from './factor.js';
 import { factorizeLu, type LuParts } from './factorize.js';
@@ -69,41 +69,27 @@ function discountDenseColumns({ size, neighbors }: Adjacency, scales: Scales): S
 }
 
 /** The matrix without its stored zeros, except where they give the sizes of opaque blocks. */
-export function nonzeroPart<T>(matrix: RingRows<T>): RingRows<T> {
-  const { ring, values, magnitudes } = matrix;
-  if (!magnitudes.includes(0)) return matrix;
-  return matrix.filter(
-    (i, j, at) => magnitudes[at] > 0 || !ring.isZero(values[at]) || (i === j && !!ring.shape),
-  );
+export function nonzeroPart<T>(matrix: CompressedRows<T>): CompressedRows<T> {
+  return matrix.withoutZeros(!!matrix.ring.shape);
 }
 
 /** One elimination, whose result is not judged. */
 export function eliminateLu<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   scales: Scales,
   analysis: LuAnalysis,
   options: EliminationOptions,
   rule: PivotRule,
   storage: Blocks<T> = blocksOf(matrix.ring),
 ): LuParts<T> {
-  const { ring, values } = matrix;
   const { blockOf, vertexOfColumn, plan } = analysis;
   const blocks = storage.on(backendFor(2 * plan.flops, options));
-  const tree = factorizeLu(matrix, scales, analysis, blocks, { ...options, ...rule });
-  if (!analysis.isCoupled) return { matrix, scales, analysis, blocks, tree, options };
-  const { pattern, slots } = filterPattern(
-    matrix.pattern,
-    (i, j) => blockOf[i] !== blockOf[vertexOfColumn[j]],
-  );
-  const between = Array.from(slots, (at, k) =>
-    rescale(
-      ring,
-      values[at],
-      scales.rowScale[analysis.rowOfSlot[at]],
-      scales.columnScale[pattern.neighbors[k]],
-    ),
-  );
-  return { matrix, scales, analysis, blocks, tree, options, coupling: new RingRows(ring, pattern, between) };
+  const scaled = scaledMatrix(matrix, scales);
+  const tree = factorizeLu(scaled, analysis, blocks, { ...options, ...rule });
+  const coupling = analysis.isCoupled
+    ? scaled.filter((i, j) => blockOf[i] !== blockOf[vertexOfColumn[j]])
+    : undefined;
+  return { matrix, scales, analysis, blocks, tree, options, coupling };
 }
 
 /** Kept variables come scaled already. */
@@ -115,9 +101,9 @@ function extendScales({ rowScale, columnScale }: Scales, size: number): Scales {
 
 /** The entries of a matrix inside its diagonal blocks. */
 function diagonalBlocksOf<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   { isCoupled, blockOf, vertexOfColumn }: LuAnalysis,
-): RingRows<T> {
+): CompressedRows<T> {
   return isCoupled
     ? matrix.filter((i, j) => blockOf[i] === blockOf[vertexOfColumn[j]] || (i === j && !!matrix.ring.shape))
     : matrix;
@@ -125,8 +111,8 @@ function diagonalBlocksOf<T>(
 
 /** A matrix to eliminate. `pivotal` is the part that is inverted: its diagonal blocks, or what a Schur complement removes. */
 export interface Problem<T> {
-  readonly matrix: RingRows<T>;
-  readonly pivotal: RingRows<T>;
+  readonly matrix: CompressedRows<T>;
+  readonly pivotal: CompressedRows<T>;
   readonly balance: Balance;
   readonly analysis: LuAnalysis;
   readonly options: EliminationOptions;
@@ -226,7 +212,7 @@ export function eliminateTested<T>(
 
 /** The problem of a whole square matrix. An `earlier` analysis is used again if it fits. The fronts hold any `wanted` entries of Σ. */
 export function problemOf<T>(
-  given: RingRows<T>,
+  given: CompressedRows<T>,
   options: EliminationOptions,
   earlier?: LuAnalysis,
   wanted?: Adjacency,

@@ -8,11 +8,13 @@ import {
   type Selection,
   worthOfElimination,
 } from '../numerics/factor.js';
-import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
-import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import type { Scales } from '../numerics/scaling.js';
+import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { zeroVector } from '../sparse/typed-vector.js';
+import { rescale, Vector } from '../sparse/vector.js';
 import { type LuAnalysis, planLu, plannedEntries } from './analysis.js';
 import type { LuParts } from './factorize.js';
-import { type InversePanel, invertLu, readPanel } from './invert.js';
+import { copyFromPanel, type InversePanel, invertLu } from './invert.js';
 import { IS_OUTSIDE, IS_ZERO, Locator } from './locator.js';
 import { Substitution } from './substitute.js';
 
@@ -32,7 +34,7 @@ export interface LuOrigin<T> {
 
 /** J⁻¹ = C·(R·J·C)⁻¹·R, from the fronts of the scaled matrix. */
 export class SparseLu<T, B = unknown> implements Factor<T> {
-  readonly matrix: RingRows<T>;
+  readonly matrix: CompressedRows<T>;
   readonly scales: Scales;
   readonly isDefinite = false;
   readonly isStable: boolean;
@@ -74,32 +76,30 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
   }
 
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
-    const { ring, size } = this.matrix;
     const { blocks, analysis } = this.parts;
     const { rowScale, columnScale } = this.parts.scales;
-    const [before, after] = isLeft ? [columnScale, rowScale] : [rowScale, columnScale];
     const b = blocks.zeros(analysis.pattern.size, vectors.length);
     vectors.forEach((vector, k) => {
-      for (let i = 0; i < size; i++)
-        if (vector[i] !== null) blocks.addEntry(b, i, k, ring.scale(vector[i] as T, before[i]));
+      const scaled = vector.scale(isLeft ? columnScale : rowScale);
+      for (let i = 0; i < vector.length; i++) blocks.addFrom(b, i, k, scaled, i);
     });
     const x = new Substitution(this.parts, b, isLeft).run();
-    return vectors.map((_, k) => {
-      const solved = new Array<T | null>(size);
-      for (let i = 0; i < size; i++) solved[i] = blocks.get(x, i, k);
-      return scaleVector(ring, solved, after, solved);
-    });
+    return vectors.map((_, k) => this.#columnOf(x, k).scale(isLeft ? rowScale : columnScale));
+  }
+
+  #columnOf(x: B, k: number): Vector<T> {
+    const column = zeroVector(this.matrix.ring, this.matrix.size);
+    for (let i = 0; i < column.length; i++) this.parts.blocks.copyTo(column, i, x, i, k);
+    return column;
   }
 
   /** After a failed pivot, the vector that the factor takes to zero, with 1 for the variable that had none. */
   nullVector(variable: number): Vector<T> {
     const { blocks, analysis, scales } = this.parts;
-    const { ring, size } = this.matrix;
     const substitution = new Substitution(this.parts, blocks.zeros(analysis.pattern.size, 1));
-    blocks.addEntry(substitution.x, variable, 0, unitColumn(this.matrix, variable)[variable]!);
+    blocks.addFrom(substitution.x, variable, 0, unitColumn(this.matrix, variable), variable);
     for (let s = analysis.count - 1; s >= 0; s--) substitution.backward(s);
-    const x = Array.from({ length: size }, (_, i) => blocks.get(substitution.x, i, 0));
-    return scaleVector(ring, x, scales.columnScale, x);
+    return this.#columnOf(substitution.x, 0).scale(scales.columnScale);
   }
 
   holding(wanted: Adjacency): SparseLu<T> | undefined {
@@ -109,19 +109,29 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
 
   entriesOn(wanted: Adjacency): Entries<T> {
     const { rowOf, frontOf } = this.#locate(wanted);
-    const entries = new Array<T | null | undefined>(rowOf.length);
+    const { analysis, blocks, scales, tree } = this.parts;
+    const [values, locator] = [zeroVector(this.matrix.ring, rowOf.length), this.#locator!];
     const { start, order } = sortByKey(
       frontOf.map((s) => s - IS_OUTSIDE),
-      this.parts.analysis.count - IS_OUTSIDE,
+      analysis.count - IS_OUTSIDE,
     );
     const read = (s: number, panel?: InversePanel<B>) => {
-      for (let k = start[s - IS_OUTSIDE]; k < start[s - IS_OUTSIDE + 1]; k++)
-        entries[order[k]] = this.#entry(rowOf[order[k]], wanted.neighbors[order[k]], () => panel!);
+      for (let k = start[s - IS_OUTSIDE]; k < start[s - IS_OUTSIDE + 1]; k++) {
+        const at = order[k];
+        locator.find(rowOf[at], wanted.neighbors[at]);
+        if (!panel) values.set(at, tree.reciprocals[wanted.neighbors[at]]);
+        else copyFromPanel(blocks, values, at, panel, tree.fronts[s]!.rows.length, locator);
+      }
       return false;
     };
-    for (let s = IS_ZERO; s < this.parts.analysis.count; s++) if (!this.parts.tree.fronts[s]) read(s);
+    for (let s = 0; s < analysis.count; s++) if (!tree.fronts[s]) read(s);
     invertLu(this.parts, read);
-    return entries;
+    return {
+      values: values.rescale(wanted, scales.columnScale, scales.rowScale),
+      isMissing: frontOf.includes(IS_OUTSIDE)
+        ? Uint8Array.from(frontOf, (s) => Number(s === IS_OUTSIDE))
+        : undefined,
+    };
   }
 
   selection(): Selection<T> {
@@ -130,9 +140,9 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     const panels = new Array<InversePanel<B>>(analysis.count);
     invertLu(this.parts, (s, panel) => Boolean((panels[s] = panel)));
     this.#locator ??= new Locator(analysis, tree.fronts);
-    const panelOf = (s: number) => panels[s];
+    const entry = zeroVector(this.matrix.ring, 1);
     return (this.#selection = {
-      get: (i, j) => this.#entry(i, j, panelOf),
+      get: (i, j) => this.#entry(i, j, panels, entry),
       forEach(visit) {
         tree.reciprocals.forEach((_, row) => visit(analysis.columnOfRow[row], row));
         for (const front of tree.fronts) {
@@ -170,15 +180,15 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     return determinant;
   }
 
-  #entry(i: number, j: number, panelOf: (s: number) => InversePanel<B>): T | null | undefined {
+  /** `room` is a workspace for one entry. */
+  #entry(i: number, j: number, panels: InversePanel<B>[], room: Vector<T>): T | null | undefined {
     const { blocks, tree, scales } = this.parts;
     const locator = this.#locator!;
     const s = locator.find(i, j);
     if (s < 0) return s === IS_ZERO ? null : undefined;
     const front = tree.fronts[s];
-    const value = front
-      ? readPanel(blocks, panelOf(s), front.rows.length, locator.column, locator.row)
-      : tree.reciprocals[j];
+    if (front) copyFromPanel(blocks, room, 0, panels[s], front.rows.length, locator);
+    const value = front ? room.get(0) : tree.reciprocals[j];
     return value === null
       ? null
       : rescale(this.matrix.ring, value, scales.columnScale[i], scales.rowScale[j]);

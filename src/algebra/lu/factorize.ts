@@ -6,11 +6,11 @@ import { gatherList } from '../../core/lists.js';
 import { Meter } from '../../core/progress.js';
 import { identityOrder, NONE } from '../graph/adjacency.js';
 import { ON_DIAGONAL } from '../kernels/pivoting.js';
-import { rescale, type Scales } from '../numerics/scaling.js';
+import type { Scales } from '../numerics/scaling.js';
 import { frontCost, totalCost } from '../ordering/supernodes.js';
 import { type Blocks, type FrontFactors, type PivotRule, wholeSquare } from '../rings/blocks.js';
 import { tryInverse } from '../rings/elimination.js';
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 import { checkFactorBytes, type EliminationOptions, type LuAnalysis, plannedEntries } from './analysis.js';
 
 /** What is kept of a front, in the caller's indices. */
@@ -53,8 +53,7 @@ function split(list: number[], order: readonly number[], count: number): [number
 }
 
 export function factorizeLu<T, B>(
-  { ring, size, pattern, values }: RingRows<T>,
-  { rowScale, columnScale }: Scales,
+  { ring, size, pattern, values }: CompressedRows<T>,
   analysis: LuAnalysis,
   blocks: Blocks<T, B>,
   options: EliminationOptions & PivotRule,
@@ -69,8 +68,6 @@ export function factorizeLu<T, B>(
   const remainders = new Map<number, B>();
   // The fronts whose parents are still to come. In a postorder, the children of the next are on top.
   const waiting: { readonly index: number; readonly complement: B }[] = [];
-  const entryAt = (at: number) =>
-    rescale(ring, values[at], rowScale[rowOfSlot[at]], columnScale[pattern.neighbors[at]]);
   const { nilpotency = Infinity } = ring;
   let failure: FailedPivot | undefined;
   const unfinished = (reason?: FailedPivot) => ({
@@ -84,7 +81,7 @@ export function factorizeLu<T, B>(
   function assemble(front: B, s: number, children: typeof waiting): void {
     for (let k = entries.start[s]; k < entries.start[s + 1]; k++) {
       const at = entries.order[k];
-      blocks.addEntry(front, rowPlace[rowOfSlot[at]], columnPlace[pattern.neighbors[at]], entryAt(at));
+      blocks.addFrom(front, rowPlace[rowOfSlot[at]], columnPlace[pattern.neighbors[at]], values, at);
     }
     for (const { index, complement } of children) {
       const { borderRows, borderColumns } = fronts[index]!;
@@ -109,7 +106,7 @@ export function factorizeLu<T, B>(
       first === waiting.length &&
       entries.start[s] < entries.start[s + 1]
     ) {
-      const { inverse } = tryInverse(ring, entryAt(entries.order[entries.start[s]]));
+      const { inverse } = tryInverse(ring, values.get(entries.order[entries.start[s]]));
       reciprocals[order[firstColumn[s]]] = inverse as T;
       if (inverse !== undefined) continue;
     }
@@ -188,12 +185,12 @@ function dependentColumn<T, B>(blocks: Blocks<T, B>, square: B, count: number): 
 
 /** A finished elimination, with all that solves and inversions need beside its numbers. */
 export interface LuParts<T, B = unknown> {
-  readonly matrix: RingRows<T>;
+  readonly matrix: CompressedRows<T>;
   readonly scales: Scales;
   readonly analysis: LuAnalysis;
   readonly blocks: Blocks<T, B>;
   readonly tree: FrontTree<T, B>;
   /** The scaled entries between the diagonal blocks, if there are any. */
-  readonly coupling?: RingRows<T>;
+  readonly coupling?: CompressedRows<T>;
   readonly options: EliminationOptions;
 }

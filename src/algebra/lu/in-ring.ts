@@ -8,7 +8,7 @@ import { blocksOf } from '../rings/blocks-of.js';
 import { primeField } from '../rings/modular.js';
 import { resolve } from '../rings/resolved.js';
 import { nameOf, type RingPart } from '../rings/ring.js';
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 import { type Demands, type EliminationOptions, type LuAnalysis, planLu } from './analysis.js';
 import { CoprimeLu, residuesIn } from './coprime.js';
 import { eliminateTested, nonzeroPart, problemOf } from './driver.js';
@@ -28,14 +28,14 @@ export interface Methods<T, Result> {
   direct(options: EliminationOptions, byPrimes?: () => Result): Result | undefined;
   byPrimes(factor: MultimodularLu<T>): Result;
   /** From the matrix in each part of the ring. */
-  byParts(parts: RingPart<T>[], residues: RingRows<T>[]): Result;
+  byParts(parts: RingPart<T>[], residues: CompressedRows<T>[]): Result;
   /** What the analysis for the primes must allow for, and its matching if not that of the whole matrix. */
   readonly demands?: Demands;
   columnOfRow?(): Int32Array;
 }
 
 export function bySuitableMethod<T, Result>(
-  given: RingRows<T>,
+  given: CompressedRows<T>,
   options: EliminationOptions,
   methods: Methods<T, Result>,
 ): Result {
@@ -72,7 +72,7 @@ export function bySuitableMethod<T, Result>(
 }
 
 /** Work on a matrix in one part of its ring. Entries may be zero there, so a refusal does not speak of the pattern. */
-export function inPart<T, Result>({ ring }: RingRows<T>, work: () => Result): Result {
+export function inPart<T, Result>({ ring }: CompressedRows<T>, work: () => Result): Result {
   try {
     return work();
   } catch (cause) {
@@ -84,12 +84,12 @@ export function inPart<T, Result>({ ring }: RingRows<T>, work: () => Result): Re
 
 /** lu in any ring. An `earlier` analysis is used again if it fits. The fronts hold any `wanted` entries of Σ. */
 export function factorizeByLu<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   options: EliminationOptions,
   earlier?: LuAnalysis,
   wanted?: Adjacency,
 ): TestedFactor<T> {
-  const factorizePart = (part: RingRows<T>) =>
+  const factorizePart = (part: CompressedRows<T>) =>
     inPart(part, () => factorizeByLu(part, options, earlier, wanted));
   return bySuitableMethod<T, TestedFactor<T>>(matrix, options, {
     demands: { wanted },

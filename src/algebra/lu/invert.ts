@@ -7,7 +7,7 @@
 import { gatherList } from '../../core/lists.js';
 import { Meter } from '../../core/progress.js';
 import { frontCost } from '../ordering/supernodes.js';
-import type { Blocks } from '../rings/blocks.js';
+import type { Blocks, Scalars } from '../rings/blocks.js';
 import { type Front, type LuParts, mark } from './factorize.js';
 
 /** Σ on the rows and columns that a front eliminates. */
@@ -20,16 +20,18 @@ export interface InversePanel<B> {
   readonly below: B;
 }
 
-/** The entry at these places among a front's columns and rows, of which one is among the `count` of A. */
-export function readPanel<T, B>(
+/** Copies the entry at a column and a row of a front, of which one is among the `count` of A, to `target[at]`. */
+export function copyFromPanel<T, B>(
   blocks: Blocks<T, B>,
+  target: Scalars<T>,
+  at: number,
   { corner, right, below }: InversePanel<B>,
   count: number,
-  a: number,
-  b: number,
-): T | null {
-  if (a >= count) return blocks.get(below, a - count, b);
-  return b < count ? blocks.get(corner, a, b) : blocks.get(right, a, b - count);
+  { column, row }: { readonly column: number; readonly row: number },
+): void {
+  if (column >= count) blocks.copyTo(target, at, below, column - count, row);
+  else if (row >= count) blocks.copyTo(target, at, right, column, row - count);
+  else blocks.copyTo(target, at, corner, column, row);
 }
 
 /** Shows each front's panel to `visit`, which returns whether it keeps it. Only what is still needed stays in memory. */

@@ -5,23 +5,26 @@ import { checkBytes } from '../../core/arguments.js';
 import { PathSumError } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import { Meter, type Progress } from '../../core/progress.js';
-import { type Adjacency, identityOrder, neighborsOf, owners } from '../graph/adjacency.js';
+import { type Adjacency, neighborsOf, owners, search } from '../graph/adjacency.js';
 import { invertResidue } from '../kernels/numbers.js';
 import { Determinant } from '../numerics/determinant.js';
 import {
+  type Entries,
   type Factor,
   inverseOn,
   patternOfSelection,
   type Selection,
-  selectionOn,
 } from '../numerics/factor.js';
 import { type Scales, unitScales } from '../numerics/scaling.js';
 import { singular } from '../numerics/singularity.js';
 import { ANY_PIVOT } from '../rings/blocks.js';
 import { tryInverse } from '../rings/elimination.js';
 import { isPrime, KERNEL_MODULI, primeField } from '../rings/modular.js';
+import { resolve } from '../rings/resolved.js';
 import { type BuiltInMembers, nameOf } from '../rings/ring.js';
-import { RingRows, type Vector } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { vectorOf } from '../sparse/typed-vector.js';
+import { Vector } from '../sparse/vector.js';
 import { type LuAnalysis, plannedEntries } from './analysis.js';
 import { eliminateLu } from './driver.js';
 import { SparseLu } from './factor.js';
@@ -79,7 +82,7 @@ export class MultimodularLu<T> implements Factor<T> {
   #determinant?: bigint;
 
   constructor(
-    readonly matrix: RingRows<T>,
+    readonly matrix: CompressedRows<T>,
     private readonly fractions: Fractions<T>,
     readonly analysis: LuAnalysis,
     private readonly options: ExecutionOptions,
@@ -89,7 +92,7 @@ export class MultimodularLu<T> implements Factor<T> {
     const [inRow, inColumn] = [new Array<bigint>(size).fill(0n), new Array<bigint>(size).fill(0n)];
     for (let i = 0; i < size; i++) {
       const row = overCommonDenominator(
-        Array.from(neighborsOf(pattern, i), (_, k) => fractions.split(values[pattern.start[i] + k])),
+        Array.from(neighborsOf(pattern, i), (_, k) => fractions.split(values.get(pattern.start[i] + k) as T)),
       );
       this.#multipliers.push(row.denominator);
       for (const value of row.numerators) {
@@ -141,7 +144,7 @@ export class MultimodularLu<T> implements Factor<T> {
       (8 * plannedEntries(analysis.plan) + 1000 * analysis.count);
     for (let prime = (this.#kept.at(-1)?.prime ?? KERNEL_MODULI) - 1, badBits = 0; ; prime--) {
       if (!isPrime(prime)) continue;
-      const image = new RingRows(primeField(prime), matrix.pattern, this.#residues(prime));
+      const image = matrix.withValues(vectorOf(resolve(primeField(prime)), this.#residues(prime)));
       const parts = eliminateLu(
         image,
         this.scales,
@@ -175,7 +178,7 @@ export class MultimodularLu<T> implements Factor<T> {
     phase: Progress['phase'],
     count: number,
     bits: number,
-    find: (image: Image) => Vector<number>,
+    find: (image: Image) => (number | null)[],
   ): bigint[] {
     this.#checkBits(bits);
     checkBytes(
@@ -226,7 +229,7 @@ export class MultimodularLu<T> implements Factor<T> {
     const multipliers = this.#multipliers;
     const sides = vectors.map((b) => {
       const { denominator, numerators } = overCommonDenominator(
-        Array.from(b, (x) => (x === null ? [0n, 1n] : this.fractions.split(x))),
+        b.toArray().map((x) => (x === null ? [0n, 1n] : this.fractions.split(x))),
       );
       const integers = isLeft ? numerators : numerators.map((x, i) => x * multipliers[i]);
       return {
@@ -239,19 +242,19 @@ export class MultimodularLu<T> implements Factor<T> {
     const tops = this.#reconstruct('inversion', size * sides.length, bits, ({ prime, factor }) =>
       factor
         .solve(
-          sides.map(({ residues }) => residues(prime)),
+          sides.map(({ residues }) => vectorOf(factor.matrix.ring, residues(prime))),
           isLeft,
         )
-        .flatMap((x) => Array.from(x)),
+        .flatMap((x) => x.toArray()),
     );
-    return sides.map(({ denominator }, k) =>
-      multipliers.map((multiplier, i) =>
+    return sides.map(({ denominator }, k) => {
+      const join = (multiplier: bigint, i: number) =>
         this.fractions.join(
           tops[k * size + i] * (isLeft ? multiplier : 1n),
           this.#determinant! * denominator,
-        ),
-      ),
-    );
+        );
+      return vectorOf(this.matrix.ring, multipliers.map(join));
+    });
   }
 
   /** A wider analysis serves all primes. */
@@ -263,46 +266,47 @@ export class MultimodularLu<T> implements Factor<T> {
   /** A function from each slot of a pattern to its entry. Reducing a fraction is slow, so it waits until one is read. */
   #entriesOn(wanted: Adjacency): (slot: number) => T {
     const tops = this.#reconstruct('inversion', wanted.neighbors.length, this.#bits, ({ factor }) =>
-      inverseOn(factor, wanted),
+      inverseOn(factor, wanted).toArray(),
     );
     return (at) =>
       this.fractions.join(tops[at] * this.#multipliers[wanted.neighbors[at]], this.#determinant!);
   }
 
-  entriesOn(wanted: Adjacency): Vector<T> {
+  entriesOn(wanted: Adjacency): Entries<T> {
     const entryAt = this.#entriesOn(wanted);
-    return Array.from(wanted.neighbors, (_, at) => entryAt(at));
+    return {
+      values: vectorOf(
+        this.matrix.ring,
+        Array.from(wanted.neighbors, (_, at) => entryAt(at)),
+      ),
+    };
   }
 
   /**
    * The Schur complement on the last rows and columns, where the analysis keeps those. `complementOf` gives that of A modulo
    * a prime, always on one pattern. Each entry times the determinant of the eliminated part is a minor of A.
    */
-  complement(complementOf: (factor: SparseLu<number>) => RingRows<number>): RingRows<T> {
+  complement(complementOf: (factor: SparseLu<number>) => CompressedRows<number>): CompressedRows<T> {
     const { pattern } = complementOf(this.#first);
-    const tops = this.#reconstruct(
-      'factorization',
-      pattern.neighbors.length,
-      this.#bits,
-      ({ factor }) => complementOf(factor).values,
+    const tops = this.#reconstruct('factorization', pattern.neighbors.length, this.#bits, ({ factor }) =>
+      complementOf(factor).values.toArray(),
     );
     const multipliers = this.#multipliers.slice(this.matrix.size - pattern.size);
     const values = Array.from(owners(pattern), (i, at) =>
       this.fractions.join(tops[at], this.#determinant! * multipliers[i]),
     );
-    return new RingRows(this.matrix.ring, pattern, values);
+    return new CompressedRows(pattern, vectorOf(this.matrix.ring, values));
   }
 
   selection(): Selection<T> {
     const pattern = patternOfSelection(this.#first.selection(), this.matrix.size);
     const [entryAt, entries] = [this.#entriesOn(pattern), new Array<T>(pattern.neighbors.length)];
-    const slots = selectionOn(pattern, identityOrder(entries.length));
     return {
       get(i, j) {
-        const at = slots.get(i, j);
-        return typeof at === 'number' ? (entries[at] ??= entryAt(at)) : undefined;
+        const at = search(pattern.neighbors, j, pattern.start[i], pattern.start[i + 1]);
+        return at < 0 ? undefined : (entries[at] ??= entryAt(at));
       },
-      forEach: (visit) => slots.forEach(visit),
+      forEach: (visit) => owners(pattern).forEach((i, at) => visit(i, pattern.neighbors[at])),
     };
   }
 }

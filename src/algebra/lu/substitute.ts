@@ -75,7 +75,7 @@ export class Substitution<T, B> {
           b,
           isLeft ? neighbors[at] : i,
           -1,
-          factor.coupling.values[at],
+          factor.coupling.values.get(at) as T,
           x,
           isLeft ? i : neighbors[at],
         );

@@ -1,13 +1,10 @@
 // Sparse algebra on matrices that are already checked.
-import { invalidInput } from '../../core/errors.js';
 import { Block } from '../dense/block.js';
-import { copyBlock } from '../dense/ml-matrix.js';
-import { concatenated, gather, scatterAdd } from '../dense/vector.js';
-import { type Adjacency, diagonalPattern, filterPattern, identityOrder, search } from '../graph/adjacency.js';
-import { realRing } from '../rings/real.js';
-import { addRows, multiplyRows } from '../sparse/real-rows.js';
-import { RingRows } from '../sparse/ring-rows.js';
-import { assemble, type MatrixLike, SparseMatrix, sparseOf } from './sparse.js';
+import { concatenated, scatterAdd } from '../dense/vector.js';
+import { type Adjacency, diagonalPattern, identityOrder } from '../graph/adjacency.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { addRows, multiplyRows, pickRows, withDiagonal } from '../sparse/operations.js';
+import { assemble, SparseMatrix, sparseOf } from './sparse.js';
 
 /** Collects entries, which may repeat. */
 export class Assembly {
@@ -44,29 +41,28 @@ export function mapEntries(
   const values = new Float64Array(a.values.length);
   let at = 0;
   forEachEntry(a, (i, j, value) => (values[at++] = map(i, j, value)));
-  return new SparseMatrix(a.columns, a.pattern, values);
+  return sparseOf(a.columns, a.pattern, values);
 }
 
 export function filterEntries(
   a: SparseMatrix,
   keep: (i: number, j: number, value: number) => boolean,
 ): SparseMatrix {
-  const { pattern, slots } = filterPattern(a.pattern, (i, j, at) => keep(i, j, a.values[at]));
-  return new SparseMatrix(a.columns, pattern, gather(a.values, slots));
+  return new SparseMatrix(a.storage.filter((i, j, at) => keep(i, j, a.values[at])));
 }
 
 export function withoutZeros(a: SparseMatrix): SparseMatrix {
-  return a.values.includes(0) ? filterEntries(a, (_i, _j, value) => value !== 0) : a;
+  return a.values.includes(0) ? new SparseMatrix(a.storage.withoutZeros()) : a;
 }
 
 export function diagonalMatrix(values: Float64Array): SparseMatrix {
-  return new SparseMatrix(values.length, diagonalPattern(values.length), values, true);
+  return sparseOf(values.length, diagonalPattern(values.length), values, true);
 }
 
 /** The matrix whose row k picks variable `indices[k]`. */
 export function selection(indices: Int32Array, columns: number): SparseMatrix {
   const size = indices.length;
-  return new SparseMatrix(
+  return sparseOf(
     columns,
     { size, start: identityOrder(size + 1), neighbors: indices },
     new Float64Array(size).fill(1),
@@ -93,26 +89,18 @@ export function toBlock(a: SparseMatrix): Block {
   return block;
 }
 
-/** A copy of right-hand sides, one a column. */
-export function checkSides(b: MatrixLike, size: number): Block {
-  const sides = b instanceof SparseMatrix ? toBlock(b) : copyBlock(b, 'b');
-  if (sides.rows === size) return sides;
-  throw invalidInput(`b has ${sides.rows} rows; pass ${size}, with one right-hand side a column.`);
-}
-
 /** A + factor·B */
 export function add(a: SparseMatrix, b: SparseMatrix, factor = 1): SparseMatrix {
-  return sparseOf(addRows(a, b, factor));
+  return new SparseMatrix(addRows(a.storage, b.storage, factor));
 }
 
 export function product(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
-  return sparseOf(multiplyRows(a, b));
+  return new SparseMatrix(multiplyRows(a.storage, b.storage));
 }
 
 /** A[rows, columns], in the orders given. */
 export function pick(a: SparseMatrix, rows: Int32Array, columns?: Int32Array): SparseMatrix {
-  const picked = product(selection(rows, a.rows), a);
-  return columns ? product(picked, selection(columns, a.columns).transpose()) : picked;
+  return new SparseMatrix(pickRows(a.storage, rows, columns ?? identityOrder(a.columns)));
 }
 
 /** The rows of each matrix in turn. They are copied whole, since a model stacks all its constraints again for each new one. */
@@ -126,11 +114,11 @@ export function stack(...matrices: SparseMatrix[]): SparseMatrix {
     for (let i = 1; i <= rows; i++) start[top + i] = start[top] + pattern.start[i];
     top += rows;
   }
-  return new SparseMatrix(matrices[0].columns, { size, start, neighbors }, values);
+  return sparseOf(matrices[0].columns, { size, start, neighbors }, values);
 }
 
 export function zeroMatrix(rows: number, columns = rows): SparseMatrix {
-  return new SparseMatrix(
+  return sparseOf(
     columns,
     { size: rows, start: new Int32Array(rows + 1), neighbors: new Int32Array(0) },
     new Float64Array(0),
@@ -138,7 +126,7 @@ export function zeroMatrix(rows: number, columns = rows): SparseMatrix {
 }
 
 export function absolute(a: SparseMatrix): SparseMatrix {
-  return new SparseMatrix(a.columns, a.pattern, a.values.map(Math.abs));
+  return sparseOf(a.columns, a.pattern, a.values.map(Math.abs));
 }
 
 export function rowLength(matrix: SparseMatrix, i: number): number {
@@ -151,17 +139,13 @@ export function scaleRows(matrix: SparseMatrix, factors: Float64Array, isSymmetr
   const scaled = new Float64Array(values.length);
   for (let i = 0, at = 0; i < rows; i++)
     for (const end = pattern.start[i + 1]; at < end; at++) scaled[at] = factors[i] * values[at];
-  return new SparseMatrix(columns, pattern, scaled, isSymmetric);
+  return sparseOf(columns, pattern, scaled, isSymmetric);
 }
 
 /** The matrix with its columns from `first` on, among this many. */
 export function shiftColumns(matrix: SparseMatrix, first: number, columns: number): SparseMatrix {
   const { pattern, values } = matrix;
-  return new SparseMatrix(
-    columns,
-    { ...pattern, neighbors: pattern.neighbors.map((j) => first + j) },
-    values,
-  );
+  return sparseOf(columns, { ...pattern, neighbors: pattern.neighbors.map((j) => first + j) }, values);
 }
 
 /** Aᵀ·diag(weights)·A on a pattern that holds it, exactly symmetric. */
@@ -184,15 +168,10 @@ export function weightedGram(
       sums[pattern.neighbors[at]] = 0;
     }
   }
-  return new SparseMatrix(a.columns, pattern, values, true);
+  return sparseOf(a.columns, pattern, values, true);
 }
 
 /** A square real matrix as the engines take it, with its diagonal stored. */
-export function overReals(matrix: SparseMatrix): RingRows<number> {
-  const { start, neighbors } = matrix.pattern;
-  let isWhole = true;
-  for (let i = 0; isWhole && i < matrix.rows; i++)
-    isWhole = search(neighbors, i, start[i], start[i + 1]) >= 0;
-  const { pattern, values } = isWhole ? matrix : add(matrix, diagonalMatrix(new Float64Array(matrix.rows)));
-  return new RingRows(realRing, pattern, values, matrix.isSymmetric());
+export function overReals(matrix: SparseMatrix): CompressedRows<number> {
+  return withDiagonal(matrix.storage);
 }

@@ -1,10 +1,13 @@
 // The checks on elements of a ring that callers pass. Each returns a private copy.
-import { checkIterable, checkList, isIndex, isList } from '../../core/arguments.js';
+import { checkIterable, checkList, checkSize, isIndex, isList } from '../../core/arguments.js';
 import { invalidInput, messageOf, naming, PathSumError, show, unlessRefused } from '../../core/errors.js';
+import { NONE, owners } from '../graph/adjacency.js';
 import { checkGroups, type Grouping } from '../graph/grouping.js';
 import { checkFinite } from '../rings/real.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import type { Entry } from '../sparse/ring-rows.js';
+import { BlockRows } from '../sparse/block-rows.js';
+import { Side } from '../sparse/side.js';
+import { Vector } from '../sparse/vector.js';
 
 /** A private copy of an element, or a refusal that says where it stood. */
 export function checkElement<T>(ring: ResolvedRing<T>, value: T, place: () => string): T {
@@ -16,53 +19,69 @@ export function checkElement<T>(ring: ResolvedRing<T>, value: T, place: () => st
   }
 }
 
-/** A vector. Its blocks must have one width, and element v as many rows as `beside(v)` has columns. */
-export function checkElements<T>(
-  ring: ResolvedRing<T>,
-  input: unknown,
-  length: number,
-  name: string,
-  beside: (v: number) => T,
-): T[] {
-  const list = checkList(input as ArrayLike<T>, name);
-  if (list.length !== length) throw invalidInput(`${name} has ${list.length} elements; pass ${length}.`);
-  const copy = Array.from(list, (value, v) => checkElement(ring, value, () => `${name}[${v}]`));
-  for (let v = 0; ring.shape && v < length; v++) {
-    const [found, needed] = [ring.shape(copy[v]), [ring.shape(beside(v))[1], ring.shape(copy[0])[1]]];
-    if (String(found) !== String(needed))
-      throw invalidInput(`${name}[${v}] is ${found.join('×')}; pass ${needed.join('×')}.`);
-  }
-  return copy;
-}
-
 export function checkEntries<T>(
   ring: ResolvedRing<T>,
   rows: number,
   columns: number,
   entries: Iterable<readonly [number, number, T]>,
-): Entry<T>[] {
-  return Array.from(checkIterable(entries, 'entries'), (entry, k) => {
-    if (isList(entry) && isIndex(entry[0], rows) && isIndex(entry[1], columns))
-      return [entry[0], entry[1], checkElement(ring, entry[2], () => `Entry (${entry[0]}, ${entry[1]})`)];
+): [from: number[], to: number[], values: T[]] {
+  const [from, to, values]: [number[], number[], T[]] = [[], [], []];
+  for (const entry of checkIterable(entries, 'entries')) {
+    const k = values.length;
+    if (isList(entry) && isIndex(entry[0], rows) && isIndex(entry[1], columns)) {
+      from.push(entry[0]);
+      to.push(entry[1]);
+      values.push(checkElement(ring, entry[2], () => `Entry (${entry[0]}, ${entry[1]})`));
+      continue;
+    }
     const found = isList(entry) ? `at (${show(entry[0])}, ${show(entry[1])})` : show(entry);
     const range =
       rows === columns
         ? `indices from 0 to ${rows - 1}`
         : `i from 0 to ${rows - 1} and j from 0 to ${columns - 1}`;
     throw invalidInput(`entries[${k}] is ${found}; pass [i, j, value] with ${range}.`);
-  });
+  }
+  return [from, to, values];
+}
+
+/** The rows and columns of a matrix of one `size`, or of `[rows, columns]`. */
+export function checkShape(size: number | readonly [number, number]): [rows: number, columns: number] {
+  if (!isList(size)) return [checkSize(size, 'size'), size];
+  if (size.length === 2) return [checkSize(size[0], 'rows'), checkSize(size[1], 'columns')];
+  throw invalidInput(`size has ${String(size.length)} values; pass one number, or [rows, columns].`);
 }
 
 /** Multiplication from the left by an element; or by a scalar or a real number, if the ring has a use for one. */
 export function checkFactor<T>(ring: ResolvedRing<T>, factor: unknown): (a: T) => T {
-  const level = ring.level;
-  const isNumber = typeof factor === 'number' && ring.scale !== undefined;
+  const { level } = ring;
+  const isNumber = typeof factor === 'number' && ring.given.scale !== undefined;
   const check = () => checkElement(ring, factor as T, () => 'The factor');
   const element = level || isNumber ? unlessRefused('INVALID_INPUT', check) : check();
   if (element !== undefined) return (a) => ring.mul(element, a);
-  if (isNumber) return (a) => ring.scale!(a, checkFinite(factor, 'The factor'));
+  if (isNumber) return (a) => ring.scale(a, checkFinite(factor, 'The factor'));
   const times = checkFactor(level!.scalars, factor);
   return (a) => level!.fromRows(level!.toRows(a).map((row) => row.map((x) => times(x))));
+}
+
+/** Whether a value is an element of a ring. */
+export function isElement<T>(ring: ResolvedRing<T>, value: unknown): value is T {
+  return unlessRefused('INVALID_INPUT', () => checkElement(ring, value as T, () => 'It')) !== undefined;
+}
+
+/** Refuses a result that has overflowed. `rowOf` gives the row of scalars that each value lies in. */
+export function checkInRange(values: Vector<unknown>, rows: Side, rowOf = (at: number) => at): void {
+  const at = values.findOverflow();
+  if (at === NONE) return;
+  const place = rows.cuts.length > 0 ? `block row ${rows.blockOf[rowOf(at)]}` : `row ${rowOf(at)}`;
+  throw new PathSumError('LIMIT_EXCEEDED', `The result in ${place} overflows; rescale the input.`, {
+    reason: 'overflow',
+  });
+}
+
+/** A matrix that an operation has made, unless it has overflowed. */
+export function checkResult<T>(matrix: BlockRows<T>): BlockRows<T> {
+  checkInRange(matrix.scalars.values, matrix.rows, (at) => owners(matrix.scalars.pattern)[at]);
+  return matrix;
 }
 
 /** A grid of matrices, with the height of each of its rows and the width of each of its columns. */

@@ -17,7 +17,7 @@ interface MlSparseMatrix {
   getNonZeros(): { rows: ArrayLike<number>; columns: ArrayLike<number>; values: ArrayLike<number> };
 }
 
-function has<T>(input: unknown, method: keyof T): input is T {
+export function has<T>(input: unknown, method: keyof T): input is T {
   return typeof (input as T | null | undefined)?.[method] === 'function';
 }
 
@@ -44,6 +44,22 @@ function fromMathjs(input: MathjsMatrix): Triplets {
   const columnIndices = new Int32Array(index.length);
   for (let j = 0; j < columns; j++) columnIndices.fill(j, ptr[j], ptr[j + 1]);
   return { rows, columns, rowIndices: index, columnIndices, values };
+}
+
+/**
+ * A vector of mathjs.
+ * @category Matrices
+ */
+export interface ForeignVector {
+  /** mathjs's kind of storage. */
+  storage(): string;
+  /** Its one length. */
+  size(): number[];
+}
+
+/** A dense vector or matrix of mathjs as nested arrays. Anything else stays as it is. */
+export function withoutMathjs(input: unknown): unknown {
+  return has<MathjsMatrix>(input, 'storage') && input.storage() !== 'sparse' ? input.toArray() : input;
 }
 
 /** The values are not checked yet. */

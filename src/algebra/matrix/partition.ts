@@ -14,9 +14,7 @@ import {
 } from '../graph/grouping.js';
 import { checkTable } from '../kernels/object-heap.js';
 import { type PathSumCost, predictCost } from '../pathsum/cost.js';
-import { Flattening } from '../sparse/flattening.js';
-import { overReals } from './algebra.js';
-import { RingMatrix } from './ring-matrix.js';
+import { RingMatrix, storageOf } from './ring-matrix.js';
 import { type MatrixLike, squareMatrix, structureOf } from './sparse.js';
 
 /**
@@ -98,20 +96,12 @@ export class Partition {
 
   /** What this partition would make of a matrix, without any arithmetic. */
   describe<T>(matrix: MatrixLike | RingMatrix<T>): PartitionSummary {
-    const { pattern, structure } =
-      matrix instanceof RingMatrix ? matrix.square : overReals(squareMatrix(matrix));
-    const { grouping } = checkPartition(this, pattern.size);
-    const blockGraph = new Graph(quotientGraph(structure, grouping));
+    const square = storageOf(matrix).square;
+    const { grouping } = checkPartition(this, square.rows.count);
+    const blockGraph = new Graph(quotientGraph(square.structure, grouping));
     let cost: PathSumCost | undefined;
-    // Cycles in the block graph make the prediction take up to seconds, so it waits until it is read.
-    const predicted = () => {
-      if (cost) return cost;
-      const flattening = matrix instanceof RingMatrix ? new Flattening(matrix.square) : undefined;
-      return (cost = predictCost(
-        flattening?.scalars.pattern ?? pattern,
-        flattening?.expandGrouping(grouping) ?? grouping,
-      ));
-    };
+    const predicted = () =>
+      (cost ??= predictCost(square.scalars.pattern, square.rows.expandGrouping(grouping)));
     return {
       blockGraph,
       isForest: blockGraph.isForest(),
@@ -143,5 +133,5 @@ export function checkPartition(partition: PartitionLike, size: number): Partitio
 }
 
 export function graphOf<T>(matrix: MatrixLike | RingMatrix<T>): Adjacency {
-  return matrix instanceof RingMatrix ? matrix.square.structure : structureOf(squareMatrix(matrix));
+  return matrix instanceof RingMatrix ? matrix.storage.structure : structureOf(squareMatrix(matrix));
 }

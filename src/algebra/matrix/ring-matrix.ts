@@ -1,3 +1,4 @@
+import type { AbstractMatrix } from 'ml-matrix';
 import {
   checkDistinctIndices,
   checkIndex,
@@ -8,50 +9,51 @@ import {
   isList,
 } from '../../core/arguments.js';
 import { invalidInput, naming, PathSumError, show } from '../../core/errors.js';
-import { startsOf, tabulate } from '../../core/lists.js';
+import { tabulate } from '../../core/lists.js';
 import type { DenseLike } from '../dense/ml-matrix.js';
-import { identityOrder, NONE } from '../graph/adjacency.js';
+import { identityOrder } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
-import { BYTES, bytesOfEach, checkHeap, checkTable } from '../kernels/object-heap.js';
-import { schurEntries } from '../lu/schur.js';
+import { BYTES, checkHeap, checkTable } from '../kernels/object-heap.js';
+import { schurComplementOf } from '../lu/schur.js';
 import { checkRing } from '../rings/checks.js';
+import type { Complex } from '../rings/complex.js';
+import { denseRing } from '../rings/dense.js';
 import { matrixRing } from '../rings/matrix.js';
-import { realRing } from '../rings/real.js';
-import { bytesOfZero, resolve, type ResolvedRing } from '../rings/resolved.js';
-import { isSameRing, type LenientRing, nameOf, type Ring } from '../rings/ring.js';
-import { type ScalarOf, scalarViewOf } from '../rings/scalars.js';
+import { checkFinite } from '../rings/real.js';
+import { bytesOfZero, resolve } from '../rings/resolved.js';
+import { type ConvertingRing, isSameRing, type LenientRing, nameOf, type Ring } from '../rings/ring.js';
+import type { ScalarOf } from '../rings/scalars.js';
 import {
-  checkEntryRoom,
-  conformed,
-  flattenRows,
-  groupedEntries,
-  kroneckerOf,
-  pickRows,
-  type Samples,
-  type ShapedRows,
-  shapedRows,
-  turnRows,
-  zeroAt,
-} from '../sparse/block-rows.js';
+  addBlocks,
+  groupBlocks,
+  identityBlocks,
+  joinBlocks,
+  kroneckerBlocks,
+  multiplyBlocks,
+  pickBlocks,
+  scaleElements,
+  transposeBlocks,
+} from '../sparse/block-operations.js';
+import { BlockRows } from '../sparse/block-rows.js';
+import { asReal, checkEntryCount, CompressedRows } from '../sparse/compressed-rows.js';
+import { complexRows } from '../sparse/operations.js';
+import { Side } from '../sparse/side.js';
+import { doubles, vectorOfParts } from '../sparse/typed-vector.js';
+import { type ComplexVector, isComplexVector, multiplyColumns } from './columns.js';
 import {
-  asReal,
-  BYTES_PER_ENTRY,
-  checkFill,
-  doubles,
-  type Entry,
-  productEntries,
-  type RingRows,
-} from '../sparse/ring-rows.js';
-import {
-  checkElements,
   checkEntries,
   checkFactor,
   checkGrid,
   checkGroupsLike,
+  checkInRange,
+  checkResult,
+  checkShape,
   type GroupsLike,
+  isElement,
 } from './elements.js';
+import { type ForeignVector, withoutMathjs } from './foreign.js';
 import { formatCorner, INSPECT, SHOWN_COLUMNS, SHOWN_ROWS } from './format.js';
-import { type ForeignSparseMatrix, type MatrixLike, SparseMatrix } from './sparse.js';
+import { type ForeignSparseMatrix, type MatrixLike, SparseMatrix, squareMatrix } from './sparse.js';
 
 /**
  * The blocks of a block tridiagonal matrix. Beside the diagonal, null is zero.
@@ -65,6 +67,12 @@ export interface Tridiagonal<T> {
   /** Block (k + 1, k). */
   readonly lower: ArrayLike<T | null>;
 }
+
+/**
+ * What a matrix over `T` makes of a flat real vector: a `Float64Array` if its scalars are real, and else a complex vector.
+ * @category Matrices
+ */
+export type FlatOf<T> = ScalarOf<T> extends number ? Float64Array : ComplexVector;
 
 /**
  * A sparse matrix over a ring, whose elements may be scalars or blocks. No method changes it. Entry (i, j) is the weight of the edge from j to i.
@@ -89,106 +97,81 @@ export class RingMatrix<T> {
   /** The same as `rows`, for a square matrix. */
   readonly size: number;
   /** @internal */
-  readonly shaped: ShapedRows<T>;
-  readonly #ring: ResolvedRing<T>;
+  readonly storage: BlockRows<T>;
 
   /** @internal */
-  constructor(shaped: ShapedRows<T>) {
-    this.#ring = shaped.storage.ring;
-    this.ring = this.#ring.given;
-    this.rows = this.size = shaped.storage.size;
-    this.columns = shaped.columns;
-    this.shaped = shaped;
-  }
-
-  /** @internal A square matrix of scalars that stores its diagonal. */
-  static ofSquare<T>(storage: RingRows<T>): RingMatrix<T> {
-    return new RingMatrix({ storage, columns: storage.size });
+  constructor(storage: BlockRows<T>) {
+    this.ring = storage.ring.given;
+    this.rows = this.size = storage.rows.count;
+    this.columns = storage.columns.count;
+    this.storage = storage;
   }
 
   /** A real matrix, over {@link realRing}. */
   static from(matrix: MatrixLike | ForeignSparseMatrix): RingMatrix<number> {
-    const sparse = SparseMatrix.from(matrix);
-    checkEntryRoom(sparse.values.reduce((count, value) => count + Number(value !== 0), 0));
-    return new RingMatrix(shapedRows(realRing, sparse.rows, sparse.columns, [...sparse.entries()]));
+    return new RingMatrix(BlockRows.ofScalars(SparseMatrix.from(matrix).storage.withoutZeros(true)));
+  }
+
+  /** The complex matrix re + i·im, over {@link complexRing}, from two real ones of one shape. */
+  static fromComplex(
+    re: MatrixLike | ForeignSparseMatrix,
+    im: MatrixLike | ForeignSparseMatrix,
+  ): RingMatrix<Complex> {
+    const [a, b] = [naming('re', () => SparseMatrix.from(re)), naming('im', () => SparseMatrix.from(im))];
+    if (a.rows !== b.rows || a.columns !== b.columns)
+      throw invalidInput(
+        `re is ${a.rows}×${a.columns} and im is ${b.rows}×${b.columns}; pass parts of one shape.`,
+      );
+    return new RingMatrix(BlockRows.ofScalars(complexRows(a.storage, b.storage).withoutZeros(true)));
   }
 
   /** The identity of a size; or, over a ring of blocks, with diagonal blocks of these sizes. */
   static identity<T>(ring: Ring<T>, size: number | ArrayLike<number>): RingMatrix<T> {
-    checkRing(ring);
+    const resolved = resolve(checkRing(ring));
     if (isList(size) && !ring.shape)
       throw invalidInput(`The elements of ${nameOf(ring)} are scalars; pass one size, or a ring of blocks.`);
-    const bytesOfOne = bytesOfEach(() => ring.one(1));
-    checkEntryRoom(isList(size) ? size.length : checkSize(size, 'size'), bytesOfOne + BYTES.slot);
     const sizes = isList(size)
-      ? Array.from(size, (side, v) => checkSize(side, `sizes[${v}]`, 1))
-      : new Array<number>(size).fill(1);
-    if (isList(size)) {
-      const area = sizes.reduce((sum, side) => sum + side * side, 0);
-      checkHeap(
-        area,
-        bytesOfZero(ring, 1, 2) - bytesOfZero(ring),
-        'entries of the blocks',
-        'use smaller blocks',
-      );
-    }
-    return new RingMatrix(
-      shapedRows(
-        ring,
-        sizes.length,
-        sizes.length,
-        sizes.map((side, v) => [v, v, ring.one(side)]),
-      ),
-    );
+      ? Int32Array.from(size, (side, v) => checkSize(side, `sizes[${v}]`, 1))
+      : new Int32Array(checkSize(size, 'size')).fill(1);
+    return new RingMatrix(identityBlocks(resolved, sizes));
+  }
+
+  /** The matrix with these elements on its diagonal. Blocks may be rectangular. */
+  static fromDiagonal<T>(ring: Ring<T>, elements: ArrayLike<T>): RingMatrix<T>;
+  /** The same from a looser form of the elements. */
+  static fromDiagonal<T, Like>(
+    ring: LenientRing<T, Like> | ConvertingRing<T, Like>,
+    elements: ArrayLike<NoInfer<Like>>,
+  ): RingMatrix<T>;
+  static fromDiagonal<T>(ring: Ring<T>, elements: ArrayLike<T>): RingMatrix<T> {
+    const entries = Array.from(checkList(elements, 'elements'), (element, v) => [v, v, element] as const);
+    return RingMatrix.fromEntries(ring, entries.length, entries);
   }
 
   /** One matrix from a grid of them over one ring. Null is zero, and takes its size from the others of its row and column. */
-  static fromBlocks<T>(rows: ArrayLike<ArrayLike<RingMatrix<T> | null>>): RingMatrix<T> {
-    let first: RingMatrix<T> | undefined;
-    const { grid, heights, widths } = checkGrid(rows, (block) =>
-      first ? first.#sameRing(block, 'join') : (first = checkRingMatrix(block)),
-    );
-    if (!first) throw invalidInput('There are no blocks, so there is no ring; pass at least one.');
-    const [top, left] = [startsOf(heights), startsOf(widths)];
-    const [inRow, inColumn] = [
-      grid.map((line) => line.find(Boolean)!),
-      widths.map((_, q) => grid.find((line) => line[q])![q]!),
-    ];
-    checkEntryRoom(
-      grid.flat().reduce((count, block) => count + (block?.shaped.storage.values.length ?? 0), 0),
-    );
-    const entries = grid.flatMap((line, p) =>
-      line.flatMap((block, q) => {
-        if (!block) return [];
-        naming(`Block (${p}, ${q})`, () => [
-          block.#checkSides('join', 'rows', inRow[p], 'rows'),
-          block.#checkSides('join', 'columns', inColumn[q], 'columns'),
-        ]);
-        return Array.from(block.shaped.storage.entries(), ([i, j, value]): Entry<T> => [
-          top[p] + i,
-          left[q] + j,
-          value,
-        ]);
-      }),
-    );
-    const samples = first.shaped.samples && {
-      rows: inRow.flatMap(({ shaped }) => shaped.samples!.rows),
-      columns: inColumn.flatMap(({ shaped }) => shaped.samples!.columns),
-    };
-    return new RingMatrix(shapedRows(first.ring, top.at(-1)!, left.at(-1)!, entries, samples));
+  static fromBlocks<T>(rows: ArrayLike<ArrayLike<RingMatrix<T> | SparseMatrix | null>>): RingMatrix<T> {
+    const like = Array.from(checkList(rows, 'rows'))
+      .flatMap((line) => (isList(line) ? Array.from(line) : []))
+      .find((block) => block instanceof RingMatrix);
+    const { grid } = checkGrid(rows, (block) => {
+      if (!like) throw invalidInput(`It is ${show(block)}; pass a RingMatrix.`);
+      return new RingMatrix(like.#operand(block, 'join'));
+    });
+    if (!like) throw invalidInput('There are no blocks, so there is no ring; pass at least one.');
+    return new RingMatrix(joinBlocks(grid.map((line) => line.map((block) => block && block.storage))));
   }
 
   /** A matrix from its rows. Null, like a zero, is no edge. */
   static fromRows<T>(ring: Ring<T>, rows: ArrayLike<ArrayLike<T | null>>): RingMatrix<T>;
   /** The same from a looser form of the entries, such as arrays of rows for blocks. */
   static fromRows<T, Like>(
-    ring: LenientRing<T, Like>,
+    ring: LenientRing<T, Like> | ConvertingRing<T, Like>,
     rows: ArrayLike<ArrayLike<NoInfer<Like> | null>>,
   ): RingMatrix<T>;
   static fromRows<T>(ring: Ring<T>, rows: ArrayLike<ArrayLike<T | null>>): RingMatrix<T> {
     const size = checkList(rows, 'rows').length;
     const columns = size && checkList(rows[0], 'Row 0').length;
-    function* entries(): Generator<Entry<T>> {
+    function* entries(): Generator<[number, number, T]> {
       for (let i = 0; i < size; i++) {
         if (checkList(rows[i], `Row ${i}`).length !== columns)
           throw invalidInput(
@@ -208,7 +191,7 @@ export class RingMatrix<T> {
   ): RingMatrix<T>;
   /** The same from a looser form of the entries. */
   static fromEntries<T, Like>(
-    ring: LenientRing<T, Like>,
+    ring: LenientRing<T, Like> | ConvertingRing<T, Like>,
     size: number | readonly [number, number],
     entries: Iterable<readonly [number, number, NoInfer<Like>]>,
   ): RingMatrix<T>;
@@ -217,14 +200,9 @@ export class RingMatrix<T> {
     size: number | readonly [number, number],
     entries: Iterable<readonly [number, number, T]>,
   ): RingMatrix<T> {
-    checkRing(ring);
-    if (isList(size) && size.length !== 2)
-      throw invalidInput(`size has ${String(size.length)} values; pass one number, or [rows, columns].`);
-    const [rows, columns] = isList(size)
-      ? [checkSize(size[0], 'rows'), checkSize(size[1], 'columns')]
-      : [checkSize(size, 'size'), size];
+    const [resolved, shape] = [resolve(checkRing(ring)), checkShape(size)];
     return new RingMatrix(
-      shapedRows(ring, rows, columns, checkEntries(resolve(ring), rows, columns, entries)),
+      checkResult(BlockRows.ofEntries(resolved, ...shape, ...checkEntries(resolved, ...shape, entries))),
     );
   }
 
@@ -232,7 +210,7 @@ export class RingMatrix<T> {
   static blockTridiagonal<T>(ring: Ring<T>, blocks: Tridiagonal<T>): RingMatrix<T>;
   /** The same from a looser form of the blocks. */
   static blockTridiagonal<T, Like>(
-    ring: LenientRing<T, Like>,
+    ring: LenientRing<T, Like> | ConvertingRing<T, Like>,
     blocks: Tridiagonal<NoInfer<Like>>,
   ): RingMatrix<T>;
   static blockTridiagonal<T>(ring: Ring<T>, blocks: Tridiagonal<T>): RingMatrix<T> {
@@ -253,64 +231,61 @@ export class RingMatrix<T> {
     return RingMatrix.fromEntries(ring, size, entries);
   }
 
-  /** @internal The storage of a matrix that the engines can take: one whose diagonal is of square elements. */
-  get square(): RingRows<T> {
-    if (this.rows !== this.columns)
-      throw invalidInput(`The matrix has ${this.rows} rows and ${this.columns} columns; pass a square one.`);
-    const { storage, samples } = this.shaped;
-    const bad =
-      samples?.rows.findIndex((_, v) => new Set(this.#ring.shapeOf(storage.at(v, v) as T)).size > 1) ?? NONE;
-    if (bad < 0) return storage;
-    throw invalidInput(
-      `Block (${bad}, ${bad}) is ${this.#ring.shapeOf(storage.at(bad, bad) as T).join('×')}; pass a matrix whose diagonal blocks are square.`,
-    );
-  }
-
   /** One entry, which is the ring's zero where there is no edge. */
   get(row: number, column: number): T {
-    const value = this.shaped.storage.at(
+    return this.storage.get(
       checkIndex(row, this.rows, 'The row'),
       checkIndex(column, this.columns, 'The column'),
     );
-    return value === null ? zeroAt(this.#ring, this.shaped.samples, row, column) : this.#ring.copy(value);
   }
 
   /** The entries (i, i). */
   diagonal(): T[] {
     const length = Math.min(this.rows, this.columns);
-    checkHeap(length, BYTES.slot + bytesOfZero(this.#ring), 'entries of the diagonal', 'use get or entries');
+    checkHeap(length, BYTES.slot + bytesOfZero(this.ring), 'entries of the diagonal', 'use get or entries');
     return Array.from({ length }, (_, v) => this.get(v, v));
+  }
+
+  /** The sum of the diagonal of the scalars, in a square matrix. */
+  trace(): ScalarOf<T> {
+    const { scalars, rows } = this.storage.square;
+    const sum = scalars.values.zeros(1).add(scalars.diagonal(), 1, new Int32Array(scalars.size));
+    checkInRange(sum, rows);
+    return scalars.ring.copy(sum.get(0) ?? scalars.ring.zero(1, 1)) as ScalarOf<T>;
   }
 
   /** Each entry that is not zero as `[row, column, value]`, row by row. */
   *entries(): Generator<[row: number, column: number, value: T]> {
-    for (const [i, j, value] of this.shaped.storage.entries())
-      if (!this.#ring.isZero(value)) yield [i, j, this.#ring.copy(value)];
+    const { start, neighbors } = this.storage.pattern;
+    for (let i = 0; i < this.rows; i++) {
+      for (let at = start[i]; at < start[i + 1]; at++) {
+        const value = this.storage.get(i, neighbors[at]);
+        if (!this.ring.isZero(value)) yield [i, neighbors[at], value];
+      }
+    }
   }
 
   /** The matrix as an array of rows, of at most 16 million entries. */
   to2DArray(): T[][] {
-    checkFill(this.rows * this.columns, 'use get or entries', BYTES.slot);
-    checkTable(this.rows, this.columns, bytesOfZero(this.#ring), 'use get or entries');
+    checkTable(this.rows, this.columns, bytesOfZero(this.ring), 'use get or entries');
+    checkEntryCount(this.storage.ring, this.rows * this.columns, 'use get or entries', true);
     return tabulate(this.rows, this.columns, (i, j) => this.get(i, j));
   }
 
   /** A table for reading, with lines between blocks. A large matrix is cut short. */
   toString(): string {
-    const corner = this.submatrix(
+    const { storage } = this.submatrix(
       identityOrder(Math.min(this.rows, SHOWN_ROWS + 1)),
       identityOrder(Math.min(this.columns, SHOWN_COLUMNS + 1)),
     );
-    const view = scalarViewOf(this.#ring);
-    const { flat, ...starts } = view ? flattenRows(corner.shaped, view) : { flat: corner.shaped };
-    const scalars = new RingMatrix<unknown>(flat);
-    const title = `RingMatrix ${this.rows}×${this.columns} over ${nameOf(this.#ring)}`;
+    const corner = storage.sliced();
+    const scalars = corner.flattened();
     return formatCorner({
-      title,
-      rows: scalars.rows,
-      columns: scalars.columns,
+      title: `RingMatrix ${this.rows}×${this.columns} over ${nameOf(this.ring)}`,
+      rows: scalars.rows.size,
+      columns: scalars.columns.size,
       get: (i, j) => scalars.get(i, j),
-      ...starts,
+      ...(corner.hasBlocks && { rowStart: corner.rows.start, columnStart: corner.columns.start }),
     });
   }
 
@@ -319,66 +294,55 @@ export class RingMatrix<T> {
     return this.toString();
   }
 
-  /** The sum with a matrix over the same ring, whose blocks have the same shapes. */
-  add(other: RingMatrix<T>): RingMatrix<T> {
-    return this.#combine(other, 'add', (value) => value);
+  /** The sum with a matrix over the same ring, whose blocks have the same shapes, or with a real one of as many scalars. */
+  add(other: RingMatrix<T> | SparseMatrix): RingMatrix<T> {
+    return resultOf(addBlocks(this.storage, this.#operand(other, 'add', this.storage), 1));
   }
 
   /** The difference this − other. */
-  subtract(other: RingMatrix<T>): RingMatrix<T> {
-    return this.#combine(other, 'subtract', (value) => this.#ring.neg(value));
+  subtract(other: RingMatrix<T> | SparseMatrix): RingMatrix<T> {
+    return resultOf(addBlocks(this.storage, this.#operand(other, 'subtract', this.storage), -1));
   }
 
   /** Each entry multiplied from the left: by an element, by a scalar of the blocks, or by a real number if the ring rounds. */
   scale(factor: T | ScalarOf<T> | number): RingMatrix<T> {
-    const times = checkFactor(this.#ring, factor);
-    const { storage, samples } = this.shaped;
-    const entries = Array.from(storage.entries(), ([i, j, value]): Entry<T> => [i, j, times(value)]);
-    return this.#result(
-      this.rows,
-      this.columns,
-      entries,
-      samples && { ...samples, rows: samples.rows.map((a) => times(a)) },
-    );
+    const { storage } = this;
+    const { ring, values } = storage.scalars;
+    const times = checkFactor(storage.ring, factor);
+    const withValues = (scaled: typeof values) =>
+      resultOf(storage.withScalars(storage.scalars.withValues(scaled)));
+    if (typeof factor === 'number' && values.parts)
+      return withValues(values.scale(checkFinite(factor, 'The factor')));
+    if (!ring.shape && !(storage.hasBlocks && isElement(storage.ring, factor)) && isElement(ring, factor))
+      return withValues(values.zeros().addMultiple(ring.copy(factor), values, 1));
+    return resultOf(scaleElements(storage, times));
   }
 
-  /** The product this·other. */
-  multiply(other: RingMatrix<T>): RingMatrix<T>;
+  /** The product this·other. A real matrix of scalars is cut like this one's columns: on both sides if it is square. */
+  multiply(other: RingMatrix<T> | SparseMatrix): RingMatrix<T>;
   /** The product with a vector of elements. Blocks may have any one number of columns. */
   multiply(vector: ArrayLike<T | (T extends { readonly rows: number } ? DenseLike : never)>): T[];
-  multiply(other: RingMatrix<T> | ArrayLike<unknown>): RingMatrix<T> | T[] {
-    const [ring, { shaped }] = [this.#ring, this];
-    if (isList(other)) {
-      checkHeap(this.rows, 2 * BYTES.slot + bytesOfZero(ring), 'entries of the product', 'use fewer rows');
-      const x = checkElements(ring, other, this.columns, 'vector', (j) => shaped.samples!.columns[j]);
-      const samples = shaped.samples && {
-        rows: shaped.samples.rows,
-        columns: x.length > 0 ? x : [ring.zero(1, 1)],
-      };
-      return shaped.storage
-        .multiply(x)
-        .map((value, i) => (value === null ? zeroAt(ring, samples, i, 0) : checkResult(ring, value, i)));
-    }
-    this.#checkSides('multiply', 'columns', this.#sameRing(other, 'multiply'), 'rows');
-    const samples = shaped.samples && { rows: shaped.samples.rows, columns: other.shaped.samples!.columns };
-    return this.#result(
-      this.rows,
-      other.columns,
-      [...productEntries(shaped.storage, other.shaped.storage)],
-      samples,
-    );
+  /** The product with a flat vector, which lists real scalars block after block. */
+  multiply(vector: ArrayLike<number> | ForeignVector): FlatOf<T>;
+  /** The product with a flat complex vector. */
+  multiply(vector: ComplexVector<ArrayLike<number>>): ComplexVector;
+  multiply(given: unknown): unknown {
+    const { storage } = this;
+    const other = withoutMathjs(given);
+    if (isList(other) || isComplexVector(other)) return multiplyColumns(storage, other);
+    return resultOf(multiplyBlocks(storage, this.#operand(other, 'multiply', { rows: storage.columns })));
   }
 
   /** The Kronecker product in the ring: each entry of this times each of `other`, whose indices run fastest. */
-  kronecker(other: RingMatrix<T>): RingMatrix<T> {
-    return new RingMatrix(kroneckerOf(this.shaped, this.#sameRing(other, 'multiply').shaped)).#finite();
+  kronecker(other: RingMatrix<T> | SparseMatrix): RingMatrix<T> {
+    return resultOf(kroneckerBlocks(this.storage, this.#operand(other, 'multiply')));
   }
 
   /** The entries in these rows and columns, in the orders given. By default the columns are those of the rows. */
   submatrix(rows: ArrayLike<number>, columns: ArrayLike<number> = rows): RingMatrix<T> {
     return new RingMatrix(
-      pickRows(
-        this.shaped,
+      pickBlocks(
+        this.storage,
         checkIndices(rows, this.rows, 'rows'),
         checkIndices(columns, this.columns, 'columns'),
       ),
@@ -387,63 +351,51 @@ export class RingMatrix<T> {
 
   /** The transpose. Each block is transposed too. */
   transpose(): RingMatrix<T> {
-    return new RingMatrix(turnRows(this.shaped, false));
+    return new RingMatrix(transposeBlocks(this.storage, false));
   }
 
   /** The conjugate transpose. It reverses products even where the scalars do not commute. */
   adjoint(): RingMatrix<T> {
-    return new RingMatrix(turnRows(this.shaped, true));
+    return new RingMatrix(transposeBlocks(this.storage, true));
   }
 
   /** The matrix over another ring whose stored entries, the diagonal of a square among them, are `convert` of these. */
   map<U>(ring: Ring<U>, convert: (value: T) => U): RingMatrix<U> {
     if (typeof convert !== 'function')
       throw invalidInput(`The conversion is ${show(convert)}; pass a function.`);
-    const { storage, samples } = this.shaped;
-    const entries = [...storage.entries()];
+    const { rows, columns } = this;
+    const entries = [...this.storage.elements().entries()];
     // A row or a column with no entry passes its size on through a zero.
-    const [hasRow, hasColumn] = [0, 1].map((side) => new Set(samples && entries.map((entry) => entry[side])));
-    for (let k = 0; samples && this.rows * this.columns > 0 && k < Math.max(this.rows, this.columns); k++) {
-      const [i, j] = [k % this.rows, k % this.columns];
+    const [hasRow, hasColumn] = [0, 1].map(
+      (side) => new Set(this.ring.shape && entries.map((entry) => entry[side])),
+    );
+    for (let k = 0; this.ring.shape && rows * columns > 0 && k < Math.max(rows, columns); k++) {
+      const [i, j] = [k % rows, k % columns];
       if (!hasRow.has(i) || !hasColumn.has(j)) entries.push([i, j, this.get(i, j)]);
     }
     return RingMatrix.fromEntries(
       ring,
-      [this.rows, this.columns],
-      entries.map(([i, j, value]) => [i, j, convert(this.#ring.copy(value))]),
+      [rows, columns],
+      entries.map(([i, j, value]) => [i, j, convert(value)]),
     );
   }
 
   /** The matrix of the scalars of all blocks, block after block. A matrix of scalars stays as it is. */
   flatten(): RingMatrix<ScalarOf<T>> {
-    const view = scalarViewOf(this.#ring);
-    return new RingMatrix(view ? flattenRows(this.shaped, view).flat : this.shaped) as RingMatrix<
-      ScalarOf<T>
-    >;
+    return new RingMatrix(this.storage.sliced().flattened() as BlockRows<ScalarOf<T>>);
   }
 
   /** A real matrix, of scalars or of blocks, as a {@link SparseMatrix}. */
   toSparse(): SparseMatrix {
-    const { storage, columns } = (this.flatten() as RingMatrix<unknown>).shaped;
-    const real = asReal(storage);
-    if (!real)
-      throw invalidInput(
-        `The matrix is over ${nameOf(this.#ring)}; pass one whose scalars are those of realRing, or convert it with map.`,
-      );
-    const { pattern, values } = real.filter((_i, _j, at) => real.values[at] !== 0);
-    return new SparseMatrix(columns, pattern, doubles(values));
+    const real = asReal(this.storage.scalars);
+    if (real) return new SparseMatrix(real.withoutZeros());
+    throw notReal(this.ring);
   }
 
   /** The same square matrix in blocks, over {@link matrixRing}: one vertex for each group. */
   partition(partition: GroupsLike): RingMatrix<T[][]> {
-    const grouping = checkGroupsLike(partition, this.square.size);
-    const entries = groupedEntries(
-      this.shaped.storage,
-      grouping,
-      (i, j) => zeroAt(this.#ring, this.shaped.samples, i, j),
-      BYTES_PER_ENTRY + BYTES.array,
-    );
-    return new RingMatrix(shapedRows(matrixRing(this.#ring), grouping.count, grouping.count, entries));
+    const grouping = checkGroupsLike(partition, this.storage.square.rows.count);
+    return new RingMatrix(groupBlocks(this.storage, grouping, resolve(matrixRing(this.ring))));
   }
 
   /**
@@ -453,85 +405,106 @@ export class RingMatrix<T> {
    */
   schurComplement(keep: ArrayLike<number>): RingMatrix<T> {
     const kept = checkDistinctIndices(keep, this.rows, 'keep');
-    return this.#result(kept.length, kept.length, schurEntries(this.square, kept));
+    const { square } = this.storage;
+    const scalars = square.naming(() => schurComplementOf(square.scalars, square.rows.expand(kept)));
+    return resultOf(
+      new BlockRows(square.ring, scalars, square.rows.pick(kept), square.columns.pick(kept)).unsliced(),
+    );
   }
 
   /** The graph of a square matrix, with an edge wherever there is one in either direction. */
   graph(): Graph {
-    return new Graph(this.square.structure);
+    return new Graph(this.storage.structure);
   }
 
-  #result(rows: number, columns: number, entries: Entry<T>[], samples?: Samples<T>): RingMatrix<T> {
-    return new RingMatrix(shapedRows(this.#ring, rows, columns, entries, samples)).#finite();
+  #operand(other: unknown, operation: string, sides?: Partial<Sides>): BlockRows<T> {
+    return checkOperand(this.storage, other, operation, sides);
   }
+}
 
-  #finite(): this {
-    if (this.#ring.norm)
-      for (const [i, , value] of this.shaped.storage.entries()) checkResult(this.#ring, value, i);
-    return this;
-  }
+/** The storage of any matrix that a caller passes. */
+export function storageOf(matrix: MatrixLike | RingMatrix<unknown>): BlockRows<unknown> {
+  return matrix instanceof RingMatrix
+    ? matrix.storage
+    : BlockRows.ofScalars<unknown>(SparseMatrix.from(matrix).storage);
+}
 
-  #combine(given: RingMatrix<T>, operation: string, convert: (value: T) => T): RingMatrix<T> {
-    const other = new RingMatrix(conformed(this.#sameRing(given, operation).shaped, this.shaped));
-    const own = new RingMatrix(conformed(this.shaped, other.shaped));
-    for (const side of ['rows', 'columns'] as const) own.#checkSides(operation, side, other, side);
-    const others = Array.from(other.shaped.storage.entries(), ([i, j, value]): Entry<T> => [
-      i,
-      j,
-      convert(value),
-    ]);
-    return this.#result(
-      this.rows,
-      this.columns,
-      [...own.shaped.storage.entries(), ...others],
-      own.shaped.samples,
-    );
-  }
+/** A matrix of scalars. Nothing is checked or copied. */
+export function ringMatrixOf<T>(scalars: CompressedRows<T>): RingMatrix<T> {
+  return new RingMatrix(BlockRows.ofScalars(scalars));
+}
 
-  #sameRing(other: RingMatrix<T>, operation: string): RingMatrix<T> {
-    if (isSameRing(this.ring, checkRingMatrix(other).ring)) return other;
+export function notReal(ring: object): PathSumError {
+  return invalidInput(
+    `The matrix is over ${nameOf(ring)}; pass one whose scalars are those of realRing, or convert it with map.`,
+  );
+}
+
+function resultOf<T>(storage: BlockRows<T>): RingMatrix<T> {
+  return new RingMatrix(checkResult(storage.withScalars(storage.scalars.withoutZeros(true))));
+}
+
+type Sides = Pick<BlockRows<unknown>, 'rows' | 'columns'>;
+
+/** A real matrix over the scalars of another, if those are real or complex. */
+export function scalarsLike(
+  { scalars: { ring } }: BlockRows<unknown>,
+  { storage }: SparseMatrix,
+): CompressedRows<unknown> | undefined {
+  if (ring.blocks !== 'real' && ring.blocks !== 'complex') return undefined;
+  const re = doubles(storage.values);
+  return storage.withValues(
+    vectorOfParts(ring, ring.blocks === 'real' ? [re] : [re, new Float64Array(re.length)]),
+  );
+}
+
+/** The second matrix of an operation. A `SparseMatrix` is cut like the `sides` that it must fit, or else is one block. */
+export function checkOperand<T>(
+  own: BlockRows<T>,
+  other: unknown,
+  operation: string,
+  sides: Partial<Sides> = {},
+): BlockRows<T> {
+  if (!(other instanceof RingMatrix || other instanceof SparseMatrix))
+    throw invalidInput(`The other matrix is ${show(other)}; pass a RingMatrix or a SparseMatrix.`);
+  if (other instanceof RingMatrix && isSameRing(own.ring.given, other.ring))
+    return other.storage as BlockRows<T>;
+  const scalars = other instanceof SparseMatrix && scalarsLike(own, other);
+  if (!scalars)
     throw invalidInput(
-      `Cannot ${operation} matrices over two rings, ${nameOf(this.#ring)} and ${nameOf(other.ring)}; build both on one ring object, or convert one with map.`,
+      `Cannot ${operation} matrices over two rings, ${own.ring.name} and ${other instanceof RingMatrix ? nameOf(other.ring) : 'realRing'}; build both on one ring object, or convert one with map.`,
     );
-  }
+  if (!own.hasBlocks) return new BlockRows(own.ring, scalars);
+  const oneBlock = (size: number) =>
+    new Side(
+      size,
+      own.rows.cuts.map((_, depth, { length }) => Int32Array.of(0, depth === length - 1 ? size : 1)),
+    );
+  const { rows = oneBlock(scalars.size) } = sides;
+  const { columns = scalars.size === scalars.columns ? rows : oneBlock(scalars.columns) } = sides;
+  if (rows.size === scalars.size && columns.size === scalars.columns)
+    return new BlockRows(own.ring, scalars, rows, columns);
+  throw invalidInput(
+    `Cannot ${operation} blocks of ${own.rows.size}×${own.columns.size} scalars in all and a matrix of ${scalars.size}×${scalars.columns}; pass sizes that fit.`,
+  );
+}
 
-  /** Refuses another matrix unless one of its sides is cut as one side of this is. */
-  #checkSides(
-    operation: string,
-    own: 'rows' | 'columns',
-    other: RingMatrix<T>,
-    theirs: 'rows' | 'columns',
-  ): void {
-    if (this[own] !== other[theirs])
-      throw invalidInput(
-        `Cannot ${operation} matrices of ${this.rows}×${this.columns} and ${other.rows}×${other.columns}; pass sizes that fit.`,
-      );
-    const sizeAt = ({ shaped }: RingMatrix<T>, side: typeof own, v: number) =>
-      this.#ring.shapeOf(shaped.samples![side][v])[Number(side === 'columns')];
-    for (let v = 0; this.#ring.shape && v < this[own]; v++) {
-      if (sizeAt(this, own, v) === sizeAt(other, theirs, v)) continue;
-      const describe = (matrix: RingMatrix<T>, side: typeof own) => {
-        const [i, j] =
-          side === 'rows' ? [v, Math.min(v, matrix.columns - 1)] : [Math.min(v, matrix.rows - 1), v];
-        return Math.min(i, j) < 0
-          ? `${side} of ${sizeAt(matrix, side, v)}`
-          : `block (${i}, ${j}) is ${this.#ring.shapeOf(matrix.get(i, j)).join('×')}`;
-      };
-      throw invalidInput(
-        `Cannot ${operation}: ${describe(this, own)} in one matrix, and ${describe(other, theirs)} in the other; pass blocks that fit.`,
-      );
-    }
+// Each class converts into the other. So that their files do not import each other, the one method of SparseMatrix that
+// makes a RingMatrix is added to it here.
+declare module './sparse.js' {
+  interface SparseMatrix {
+    /** The same square matrix in blocks, over {@link denseRing}: one vertex for each group. */
+    partition(partition: GroupsLike): RingMatrix<AbstractMatrix>;
   }
 }
 
-function checkRingMatrix<T>(matrix: RingMatrix<T>): RingMatrix<T> {
-  if (matrix instanceof RingMatrix) return matrix;
-  throw invalidInput(`The other matrix is ${show(matrix)}; pass a RingMatrix.`);
-}
-
-function checkResult<T>(ring: Ring<T>, value: T, row: number): T {
-  if (!ring.norm || Math.max(...(ring.partNorms?.(value) ?? [ring.norm(value)])) < Infinity) return value;
-  throw new PathSumError('LIMIT_EXCEEDED', `The result in row ${row} overflows; rescale the input.`, {
-    reason: 'overflow',
-  });
-}
+Object.defineProperty(SparseMatrix.prototype, 'partition', {
+  configurable: true,
+  writable: true,
+  value(this: SparseMatrix, partition: GroupsLike) {
+    const grouping = checkGroupsLike(partition, squareMatrix(this).rows);
+    return new RingMatrix(
+      groupBlocks(BlockRows.ofScalars(this.storage), grouping, resolve<AbstractMatrix>(denseRing)),
+    );
+  },
+});

@@ -14,34 +14,30 @@ import {
 } from '../../core/arguments.js';
 import { invalidInput, PathSumError } from '../../core/errors.js';
 import { notFinite } from '../dense/ml-matrix.js';
-import { filled, gather, scale } from '../dense/vector.js';
-import {
-  type Adjacency,
-  compress,
-  diagonalPattern,
-  isSymmetric,
-  owners,
-  reversed,
-  search,
-  symmetrized,
-} from '../graph/adjacency.js';
+import { filled, sumOf } from '../dense/vector.js';
+import { type Adjacency, diagonalPattern, NONE, owners, search } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { checkTable } from '../kernels/object-heap.js';
 import { schurComplementOf } from '../lu/schur.js';
 import { checkFit } from '../rings/checks.js';
-import { denseRing } from '../rings/dense.js';
 import { checkFinite, realRing } from '../rings/real.js';
-import { groupedEntries, pickRows } from '../sparse/block-rows.js';
-import { addRows, joinRows, kroneckerRows, multiplyRows, type RealRows } from '../sparse/real-rows.js';
-import { doubles, RingRows } from '../sparse/ring-rows.js';
-import { checkGrid, checkGroupsLike, type GroupsLike } from './elements.js';
-import { tripletsOf } from './foreign.js';
+import { resolve } from '../rings/resolved.js';
+import { BlockRows } from '../sparse/block-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import {
+  addRows,
+  joinRows,
+  kroneckerRows,
+  multiplyRows,
+  pickRows,
+  transposeRows,
+} from '../sparse/operations.js';
+import { doubles, realVector } from '../sparse/typed-vector.js';
+import { type ComplexVector, isComplexVector, multiplyColumns } from './columns.js';
+import { checkEntries, checkGrid, checkResult, checkShape } from './elements.js';
+import { type ForeignVector, has, tripletsOf, withoutMathjs } from './foreign.js';
 import { formatCorner, INSPECT } from './format.js';
-import { RingMatrix } from './ring-matrix.js';
-import type { Triplets } from './triplets.js';
-
-/** What `partition` takes of the heap for a block besides its rows: the block, and two entries. Measured on 1×1 blocks. */
-const BYTES_PER_DENSE_BLOCK = 850;
+import { checkAxis, type Compressed, type Triplets, tripletsOfCompressed } from './triplets.js';
 
 /**
  * A real matrix: a {@link SparseMatrix}, an ml-matrix matrix, or an array of rows.
@@ -62,6 +58,15 @@ export type ForeignSparseMatrix =
       /** ml-sparse-matrix's list of entries. */
       getNonZeros(): unknown;
     };
+
+/**
+ * A {@link RingMatrix} whose scalars are real.
+ * @category Matrices
+ */
+export interface RealRingMatrix {
+  /** Its scalars. */
+  toSparse(): SparseMatrix;
+}
 
 /**
  * A real matrix that stores only its entries, row by row. No method changes it.
@@ -91,31 +96,37 @@ export class SparseMatrix {
   readonly pattern: Adjacency;
   /** @internal One for each slot of the pattern. */
   readonly values: Float64Array;
-  #symmetric?: boolean;
+  readonly #storage: CompressedRows<number>;
   #longestColumn?: number;
 
   /** @internal */
-  constructor(
-    columns: number,
-    { size, start, neighbors }: Adjacency,
-    values: Float64Array,
-    symmetric?: boolean,
-  ) {
-    this.rows = size;
-    this.columns = columns;
-    this.pattern = { size, start, neighbors };
-    this.values = values;
-    this.#symmetric = symmetric;
+  constructor(storage: CompressedRows<number>) {
+    this.rows = storage.size;
+    this.columns = storage.columns;
+    this.pattern = storage.pattern;
+    this.values = doubles(storage.values);
+    this.#storage = storage;
+  }
+
+  /** @internal It is no ordinary property, since `structuredClone` cannot copy the functions of its ring. */
+  get storage(): CompressedRows<number> {
+    return this.#storage;
   }
 
   /** The identity matrix. */
   static identity(size: number): SparseMatrix {
-    return new SparseMatrix(size, diagonalPattern(checkSize(size, 'size')), filled(size, 1), true);
+    return SparseMatrix.fromDiagonal(filled(checkSize(size, 'size'), 1));
+  }
+
+  /** The diagonal matrix of these values. */
+  static fromDiagonal(values: ArrayLike<number>): SparseMatrix {
+    const size = checkSize(checkList(values, 'values').length, 'The number of values');
+    return sparseOf(size, diagonalPattern(size), checkVector(values, size, 'values'), true);
   }
 
   /** The entries of a dense matrix that are not zero, or those of a real RingMatrix or of another library's sparse matrix. */
-  static from(matrix: MatrixLike | ForeignSparseMatrix | RingMatrix<unknown>): SparseMatrix {
-    if (matrix instanceof RingMatrix) return matrix.toSparse();
+  static from(matrix: MatrixLike | ForeignSparseMatrix | RealRingMatrix): SparseMatrix {
+    if (has<RealRingMatrix>(matrix, 'toSparse')) return matrix.toSparse();
     return matrix instanceof SparseMatrix ? matrix : SparseMatrix.fromTriplets(tripletsOf(matrix));
   }
 
@@ -139,10 +150,25 @@ export class SparseMatrix {
     return symmetric ? mirrored(matrix) : matrix;
   }
 
+  /** A matrix of one `size`, or of `[rows, columns]`, from entries `[row, column, value]`. Repeated entries add up. */
+  static fromEntries(
+    size: number | readonly [number, number],
+    entries: Iterable<readonly [number, number, number]>,
+  ): SparseMatrix {
+    const shape = checkShape(size);
+    return assemble(...shape, ...checkEntries(resolve(realRing), ...shape, entries));
+  }
+
+  /** A matrix from compressed rows or columns. Their indices may come in any order, and repeated entries add up. */
+  static fromCompressed(compressed: Compressed): SparseMatrix {
+    return SparseMatrix.fromTriplets(tripletsOfCompressed(compressed));
+  }
+
   /** A matrix from rows of blocks. Null is a block of zeros, whose size the others of its row and column give. */
-  static fromBlocks(rows: ArrayLike<ArrayLike<MatrixLike | null>>): SparseMatrix {
+  static fromBlocks(rows: ArrayLike<ArrayLike<MatrixLike | RealRingMatrix | null>>): SparseMatrix {
     const { grid, heights, widths } = checkGrid(rows, (block) => SparseMatrix.from(block));
-    return sparseOf(joinRows(grid, heights, widths));
+    const storages = grid.map((line) => line.map((block) => block && block.#storage));
+    return new SparseMatrix(joinRows(resolve(realRing), storages, heights, widths));
   }
 
   /** The number of stored entries, in both triangles. */
@@ -161,90 +187,98 @@ export class SparseMatrix {
 
   /** Whether the matrix equals its transpose exactly, stored zeros included. */
   isSymmetric(): boolean {
-    return (this.#symmetric ??= this.rows === this.columns && isSymmetric(this.pattern, this.values));
+    return this.#storage.isSymmetric;
   }
 
   /** One entry. */
   get(row: number, column: number): number {
-    const { start, neighbors } = this.pattern;
-    checkIndex(row, this.rows, 'The row');
-    const at = search(neighbors, checkIndex(column, this.columns, 'The column'), start[row], start[row + 1]);
-    return at < 0 ? 0 : this.values[at];
+    return (
+      this.#storage.at(
+        checkIndex(row, this.rows, 'The row'),
+        checkIndex(column, this.columns, 'The column'),
+      ) ?? 0
+    );
   }
 
   /** The entries (i, i). */
   diagonal(): Float64Array {
-    const { start, neighbors } = this.pattern;
-    const diagonal = new Float64Array(Math.min(this.rows, this.columns));
-    for (let i = 0; i < diagonal.length; i++) {
-      const at = search(neighbors, i, start[i], start[i + 1]);
-      if (at >= 0) diagonal[i] = this.values[at];
-    }
-    return diagonal;
+    return doubles(this.#storage.diagonal());
+  }
+
+  /** The sum of the diagonal of a square matrix. */
+  trace(): number {
+    return checkNoOverflow([sumOf(squareMatrix(this).diagonal())])[0];
   }
 
   /** Each entry that is not zero as `[row, column, value]`, row by row. */
   *entries(): Generator<[row: number, column: number, value: number]> {
-    for (const entry of new RingRows(realRing, this.pattern, this.values).entries())
-      if (entry[2] !== 0) yield entry;
+    for (const entry of this.#storage.entries()) if (entry[2] !== 0) yield entry;
+  }
+
+  /** The same pattern with other values, in the order of `toCompressed('rows')`. The two matrices share their pattern. */
+  withValues(values: ArrayLike<number>): SparseMatrix {
+    return new SparseMatrix(
+      this.#storage.withValues(realVector(checkVector(values, this.entryCount, 'values'))),
+    );
   }
 
   /** The product with a vector. */
   multiply(vector: ArrayLike<number>): Float64Array;
+  /** The product with a complex vector. */
+  multiply(vector: ComplexVector<ArrayLike<number>>): ComplexVector;
   /** The product with a matrix. */
-  multiply(other: MatrixLike): SparseMatrix;
-  multiply(other: ArrayLike<number> | MatrixLike): Float64Array | SparseMatrix {
-    if (!isVector(other) && typeof other === 'object' && other !== null) return this.product(other);
-    return checkNoOverflow(multiply(this, checkVector(other, this.columns, 'vector')));
+  multiply(other: MatrixLike | RealRingMatrix): SparseMatrix;
+  /** The product with a vector of mathjs. */
+  multiply(vector: ForeignVector): Float64Array;
+  multiply(given: unknown): unknown {
+    const other = withoutMathjs(given);
+    const isMatrix =
+      typeof other === 'object' && other !== null && !isVector(other) && !isComplexVector(other);
+    return isMatrix
+      ? this.product(other as MatrixLike)
+      : multiplyColumns(BlockRows.ofScalars(this.#storage), other, true);
   }
 
   /** The sum with a matrix of the same shape. */
-  add(other: MatrixLike): SparseMatrix {
-    return this.#plus(other, 1, 'add');
+  add(other: MatrixLike | RealRingMatrix): SparseMatrix {
+    return this.#plus(SparseMatrix.from(other), 1, 'add');
   }
 
   /** The difference this − other. */
-  subtract(other: MatrixLike): SparseMatrix {
-    return this.#plus(other, -1, 'subtract');
+  subtract(other: MatrixLike | RealRingMatrix): SparseMatrix {
+    return this.#plus(SparseMatrix.from(other), -1, 'subtract');
   }
 
-  #plus(other: MatrixLike, sign: number, operation: string): SparseMatrix {
-    const b = SparseMatrix.from(other);
+  #plus(b: SparseMatrix, sign: number, operation: string): SparseMatrix {
     checkFit(
       this.rows === b.rows && this.columns === b.columns,
       operation,
       [this.rows, this.columns],
       [b.rows, b.columns],
     );
-    return checked(addRows(this, b, sign));
+    return checked(addRows(this.#storage, b.#storage, sign));
   }
 
   /** The product with a number, on the same pattern. */
   scale(factor: number): SparseMatrix {
-    return checked({
-      columns: this.columns,
-      pattern: this.pattern,
-      values: scale(this.values.slice(), checkFinite(factor, 'The factor')),
-    });
+    return checked(this.#storage.withValues(this.#storage.values.scale(checkFinite(factor, 'The factor'))));
   }
 
   /** The same as `multiply` by a matrix. */
-  product(other: MatrixLike): SparseMatrix {
+  product(other: MatrixLike | RealRingMatrix): SparseMatrix {
     const b = SparseMatrix.from(other);
     checkFit(this.columns === b.rows, 'multiply', [this.rows, this.columns], [b.rows, b.columns]);
-    return checked(multiplyRows(this, b));
+    return checked(multiplyRows(this.#storage, b.#storage));
   }
 
   /** The Kronecker product, in which the indices of `other` run fastest. */
-  kronecker(other: MatrixLike): SparseMatrix {
-    return checked(kroneckerRows(this, SparseMatrix.from(other)));
+  kronecker(other: MatrixLike | RealRingMatrix): SparseMatrix {
+    return checked(kroneckerRows(this.#storage, SparseMatrix.from(other).#storage));
   }
 
   /** The transpose. */
   transpose(): SparseMatrix {
-    if (this.#symmetric) return this;
-    const turned = reversed(this.pattern, this.columns);
-    return new SparseMatrix(this.rows, turned, gather(this.values, turned.source));
+    return this.isSymmetric() ? this : new SparseMatrix(transposeRows(this.#storage));
   }
 
   /** The same as `transpose`, since the entries are real. */
@@ -254,25 +288,12 @@ export class SparseMatrix {
 
   /** The entries in these rows and columns, in the orders given. By default the columns are those of the rows. */
   submatrix(rows: ArrayLike<number>, columns: ArrayLike<number> = rows): SparseMatrix {
-    const shaped = { storage: new RingRows(realRing, this.pattern, this.values), columns: this.columns };
-    return new RingMatrix(
-      pickRows(shaped, checkIndices(rows, this.rows, 'rows'), checkIndices(columns, this.columns, 'columns')),
-    ).toSparse();
-  }
-
-  /** The same square matrix in blocks, over {@link denseRing}: one vertex for each group. */
-  partition(partition: GroupsLike): RingMatrix<AbstractMatrix> {
-    const grouping = checkGroupsLike(partition, squareMatrix(this).rows);
-    return RingMatrix.fromEntries(
-      denseRing,
-      grouping.count,
-      groupedEntries(
-        new RingRows(realRing, this.pattern, this.values),
-        grouping,
-        () => 0,
-        BYTES_PER_DENSE_BLOCK,
-      ),
+    const picked = pickRows(
+      this.#storage,
+      checkIndices(rows, this.rows, 'rows'),
+      checkIndices(columns, this.columns, 'columns'),
     );
+    return new SparseMatrix(picked.withoutZeros());
   }
 
   /**
@@ -282,14 +303,13 @@ export class SparseMatrix {
    */
   schurComplement(keep: ArrayLike<number>): SparseMatrix {
     const kept = checkDistinctIndices(keep, squareMatrix(this).rows, 'keep');
-    const { pattern, values } = schurComplementOf(new RingRows(realRing, this.pattern, this.values), kept);
-    const result = checked({ columns: kept.length, pattern, values: doubles(values) });
+    const result = checked(schurComplementOf(this.#storage, kept));
     return this.isSymmetric() ? averageWithTranspose(result) : result;
   }
 
   /** The graph with an edge for each stored entry off the diagonal. */
   graph(): Graph {
-    return new Graph(structureOf(squareMatrix(this)));
+    return new Graph(squareMatrix(this).#storage.structure);
   }
 
   /** A copy of every stored entry, row by row. */
@@ -300,6 +320,20 @@ export class SparseMatrix {
       columns,
       rowIndices: owners(pattern),
       columnIndices: pattern.neighbors.slice(),
+      values: values.slice(),
+    };
+  }
+
+  /** A copy of every stored entry, in compressed rows or columns with ascending indices. */
+  toCompressed(by: Compressed['by']): Compressed<Int32Array, Float64Array> {
+    const { pattern, values } = checkAxis(by) === 'rows' ? this : this.transpose();
+    const { rows, columns } = this;
+    return {
+      rows,
+      columns,
+      by,
+      start: pattern.start.slice(),
+      indices: pattern.neighbors.slice(),
       values: values.slice(),
     };
   }
@@ -333,13 +367,25 @@ export class SparseMatrix {
   }
 }
 
-export function sparseOf({ columns, pattern, values }: RealRows): SparseMatrix {
-  return new SparseMatrix(columns, pattern, values);
+/** The matrix with these values on a pattern. Nothing is checked or copied. */
+export function sparseOf(
+  columns: number,
+  { size, start, neighbors }: Adjacency,
+  values: Float64Array,
+  isSymmetric?: boolean,
+): SparseMatrix {
+  return new SparseMatrix(
+    new CompressedRows(
+      { size, start, neighbors },
+      realVector(values),
+      columns,
+      isSymmetric ? 'matrix' : undefined,
+    ),
+  );
 }
 
-function checked(rows: RealRows): SparseMatrix {
-  checkNoOverflow(rows.values);
-  return sparseOf(rows);
+function checked(storage: CompressedRows<number>): SparseMatrix {
+  return new SparseMatrix(checkResult(BlockRows.ofScalars(storage)).scalars as typeof storage);
 }
 
 /** The matrix of entries whose indices are known to be good. */
@@ -350,13 +396,11 @@ export function assemble(
   to: ArrayLike<number>,
   values: ArrayLike<number>,
 ): SparseMatrix {
-  const pattern = compress(rows, columns, from, to);
-  // The sum of -0 and x is x for every x, so a lone entry keeps every bit.
-  const sums = new Float64Array(pattern.neighbors.length).fill(-0);
-  for (let k = 0; k < values.length; k++)
-    if (!Number.isFinite((sums[pattern.slot[k]] += values[k])))
-      throw notFinite('The matrix', from[k], to[k], sums[pattern.slot[k]]);
-  return new SparseMatrix(columns, pattern, sums);
+  const numbers = values instanceof Float64Array ? values : new Float64Array(values);
+  const sums = CompressedRows.of(rows, columns, from, to, realVector(numbers));
+  const at = sums.values.findOverflow();
+  if (at === NONE) return new SparseMatrix(sums);
+  throw notFinite('The matrix', owners(sums.pattern)[at], sums.pattern.neighbors[at], sums.values.get(at));
 }
 
 /** The matrix in which each entry off the diagonal also stands, times `sign`, at its mirror image. */
@@ -381,27 +425,19 @@ export function mirrored(triangle: SparseMatrix, sign = 1): SparseMatrix {
     all[end++] = sign * values[at];
   }
   const whole = assemble(rows, rows, from, to, all);
-  return sign > 0 ? new SparseMatrix(rows, whole.pattern, whole.values, true) : whole;
+  return sign > 0 ? sparseOf(rows, whole.pattern, whole.values, true) : whole;
 }
 
 /** A·x, without checks. */
 export function multiply(matrix: SparseMatrix, x: Float64Array): Float64Array {
-  const { rows, pattern, values } = matrix;
-  const { start, neighbors } = pattern;
-  const y = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) {
-    let sum = 0;
-    for (let at = start[i], end = start[i + 1]; at < end; at++) sum += values[at] * x[neighbors[at]];
-    y[i] = sum;
-  }
-  return y;
+  return doubles(matrix.storage.multiply(realVector(x)));
 }
 
-export function isVector(b: ArrayLike<number> | MatrixLike): b is ArrayLike<number> {
+export function isVector(b: unknown): b is ArrayLike<number> {
   return isList(b) && !isList(b[0]);
 }
 
-export function squareMatrix(input: MatrixLike | RingMatrix<unknown>): SparseMatrix {
+export function squareMatrix(input: MatrixLike | RealRingMatrix): SparseMatrix {
   const matrix = SparseMatrix.from(input);
   if (matrix.rows === matrix.columns) return matrix;
   throw invalidInput(`The matrix has ${matrix.rows} rows and ${matrix.columns} columns; pass a square one.`);
@@ -409,13 +445,13 @@ export function squareMatrix(input: MatrixLike | RingMatrix<unknown>): SparseMat
 
 /** The undirected graph of a square matrix. */
 export function structureOf(matrix: SparseMatrix): Adjacency {
-  return matrix.isSymmetric() ? matrix.pattern : symmetrized(matrix.pattern);
+  return matrix.storage.structure;
 }
 
 /** The average of a matrix and its transpose, which may differ only by rounding. */
 export function averageWithTranspose(matrix: SparseMatrix): SparseMatrix {
   if (matrix.isSymmetric()) return matrix;
-  const halved = new SparseMatrix(matrix.columns, matrix.pattern, scale(matrix.values.slice(), 0.5));
-  const { pattern, values } = addRows(halved, halved.transpose());
-  return new SparseMatrix(matrix.columns, pattern, values, true);
+  const halved = matrix.storage.withValues(matrix.storage.values.scale(0.5));
+  const { pattern, values } = addRows(halved, transposeRows(halved));
+  return sparseOf(matrix.columns, pattern, doubles(values), true);
 }

@@ -4,8 +4,8 @@ import { PathSumError, showList } from '../../core/errors.js';
 import { nearestPowerOfTwo } from '../dense/vector.js';
 import { type Adjacency, compress, identityOrder, neighborsOf, owners, search } from '../graph/adjacency.js';
 import { cheapestMatching, HallViolator, type Matching } from '../graph/matching.js';
-import type { RingRows } from '../sparse/ring-rows.js';
-import { CLEAR_DOMINANCE, dominanceOf } from './dominance.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { isClearlyDominant } from './dominance.js';
 import { commonScale, type Scales, scalesByDuals, scalesByMatched, unitScales } from './scaling.js';
 
 /** A column for each row, and the way to the scales that go with it. */
@@ -14,7 +14,7 @@ export interface Balance {
   /** Whether each matched entry clearly exceeds the rest of its row, which proves the matrix nonsingular. */
   readonly isDominant: boolean;
   /** The scales for the matrix, or for a part of it that has all the matched entries. */
-  scalesFor<T>(part: RingRows<T>): Scales;
+  scalesFor<T>(part: CompressedRows<T>): Scales;
 }
 
 /** The diagonal counts this many bits more in a matching, since every entry that is moved onto it adds fill. */
@@ -46,7 +46,7 @@ function matchLargest(
  * Opaque elements stay on the diagonal wherever it has an entry, or gets one when a neighbour is eliminated. Only the
  * other rows are matched, among themselves.
  */
-function matchOpaque<T>(matrix: RingRows<T>): Int32Array {
+function matchOpaque<T>(matrix: CompressedRows<T>): Int32Array {
   const { pattern, magnitudes, size } = matrix;
   const hasEntry = (i: number, j: number) =>
     magnitudes[search(pattern.neighbors, j, pattern.start[i], pattern.start[i + 1])] > 0;
@@ -66,15 +66,14 @@ function matchOpaque<T>(matrix: RingRows<T>): Int32Array {
 }
 
 /** The balance of a matrix whose matched entries are so large that a simple scaling is as good as any. */
-function plainBalance<T>(matrix: RingRows<T>, columnOfRow: Int32Array): Balance | undefined {
+function plainBalance<T>(matrix: CompressedRows<T>, columnOfRow: Int32Array): Balance | undefined {
   const { ring, size, pattern, magnitudes } = matrix;
   const { start, neighbors } = pattern;
   const matched = new Float64Array(size);
   for (let i = 0; i < size; i++)
     matched[i] = magnitudes[search(neighbors, columnOfRow[i], start[i], start[i + 1])] ?? 0;
   if (matched.includes(0)) return undefined;
-  const isDominant =
-    !!ring.norm && !ring.shape && dominanceOf(pattern, magnitudes, columnOfRow) > CLEAR_DOMINANCE;
+  const isDominant = isClearlyDominant(matrix, columnOfRow);
   const scales = !ring.norm
     ? unitScales(size)
     : isDominant
@@ -85,7 +84,7 @@ function plainBalance<T>(matrix: RingRows<T>, columnOfRow: Int32Array): Balance 
 }
 
 /** @throws `NOT_INVERTIBLE` if the matrix is singular by its pattern. */
-export function balance<T>(matrix: RingRows<T>): Balance {
+export function balance<T>(matrix: CompressedRows<T>): Balance {
   const { ring, size, pattern, magnitudes } = matrix;
   const unscaled = (columnOfRow: Int32Array) => ({
     columnOfRow,

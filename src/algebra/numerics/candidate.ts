@@ -1,8 +1,14 @@
 import { FailedPivot } from '../../core/errors.js';
-import { gatherList } from '../../core/lists.js';
-import { type Adjacency, compress, concatenate, diagonalPattern, owners } from '../graph/adjacency.js';
-import type { Vector } from '../sparse/ring-rows.js';
-import type { Entries, Factor, Selection } from './factor.js';
+import {
+  type Adjacency,
+  compress,
+  concatenate,
+  diagonalPattern,
+  filterPattern,
+  owners,
+} from '../graph/adjacency.js';
+import { Vector } from '../sparse/vector.js';
+import { type Entries, entriesOfSelection, type Factor, type Selection } from './factor.js';
 import { agreesWithSolves, type RowSums, testRowSums, type TrySolve } from './inverse-tests.js';
 import { errorsOfProbe, type Probe, type ProbeErrors, probeOf } from './probe.js';
 import { solveRefined } from './refinement.js';
@@ -87,7 +93,7 @@ export class Candidate<T> {
 
   readonly #trySolve: TrySolve<T> = (b, isLeft) => {
     const { solutions, isAccurate } = this.solve([b], isLeft);
-    return isAccurate || hasOverflowed(this.factor.matrix.ring, solutions[0]) ? solutions[0] : undefined;
+    return isAccurate || hasOverflowed(solutions[0]) ? solutions[0] : undefined;
   };
 
   /** The entries on a pattern that the factor has without solving. */
@@ -104,8 +110,10 @@ export class Candidate<T> {
     const { matrix } = this.factor;
     const [selection, diagonal] = [this.factor.selection(), diagonalPattern(matrix.size)];
     this.#rowSums ??= testRowSums(matrix, (_, i, j) => selection.get(j, i));
-    const entries = Array.from(diagonal.neighbors, (v) => selection.get(v, v));
-    return this.#passes(diagonal, entries) ? selection : undefined;
+    const known = filterPattern(diagonal, (v) => selection.get(v, v) !== undefined).pattern;
+    return this.#passes(known, { values: entriesOfSelection(matrix.ring, selection, known) })
+      ? selection
+      : undefined;
   }
 
   #passes(wanted: Adjacency, entries: Entries<T>): boolean {
@@ -128,8 +136,12 @@ export class Candidate<T> {
       concatenate(pattern.neighbors, owners(wanted)),
       concatenate(owners(pattern), wanted.neighbors),
     );
-    const entries = this.factor.entriesOn(both);
-    this.#rowSums = testRowSums(matrix, (at) => entries[slot[at]]);
-    return gatherList(entries, slot.subarray(pattern.neighbors.length));
+    const { values, isMissing } = this.factor.entriesOn(both);
+    this.#rowSums = testRowSums(matrix, (at) => values.get(slot[at]));
+    const slots = slot.subarray(pattern.neighbors.length);
+    return {
+      values: values.pick(slots),
+      isMissing: isMissing && Uint8Array.from(slots, (at) => isMissing[at]),
+    };
   }
 }

@@ -1,13 +1,13 @@
 // The test of a Schur complement S of [A B; C D]. For a random v, and x from a refined solve of A·x = −B·v, the product S·v
 // must be C·x + D·v.
 import { indexOfLargest } from '../dense/vector.js';
-import { owners } from '../graph/adjacency.js';
-import { RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { absoluteProduct, Vector } from '../sparse/vector.js';
 import type { Candidate } from './candidate.js';
 import { sensitivityOf } from './inverse-tests.js';
 import { probeVector, weightedOnes } from './probe.js';
-import { absoluteProduct, distance, hasOverflowed, sizesOf } from './residual.js';
-import { timesPowerOfTwo } from './scaling.js';
+import { distance, hasOverflowed } from './residual.js';
+import { withExponents } from './scaling.js';
 import { smallErrorOf, STABLE_ROUNDINGS } from './tolerances.js';
 
 /** Where D exceeds the scaled B and C by this many bits, their product vanishes beside it, and it is left out of the test. */
@@ -19,49 +19,43 @@ const NEGLIGIBLE_BITS = 900;
  */
 export function isComplementAccurate<T>(
   candidate: Candidate<T>,
-  matrix: RingRows<T>,
-  complement: RingRows<T>,
+  matrix: CompressedRows<T>,
+  complement: CompressedRows<T>,
   exponents?: readonly [rows: Float64Array, columns: Float64Array],
 ): boolean {
   const { ring, size } = matrix;
   if (!exponents || candidate.factor.isStable) return true;
   const count = size - complement.size;
   /** The matrix with its entries from row and column `first` on in the scaled units. */
-  const withScaledCorner = ({ pattern, values, magnitudes }: RingRows<T>, first: number) => {
-    const scaled = Array.from(owners(pattern), (i, at) => {
-      const j = pattern.neighbors[at];
-      if (i < first || j < first) return values[at];
-      const exponent = exponents[0][i - first] + exponents[1][j - first];
-      const isNegligible = exponent + Math.log2(magnitudes[at]) > NEGLIGIBLE_BITS;
-      return timesPowerOfTwo(
-        ring,
-        values[at],
-        isNegligible ? NEGLIGIBLE_BITS - Math.ceil(Math.log2(magnitudes[at])) : exponent,
-      );
-    });
-    return new RingRows(ring, pattern, scaled);
-  };
+  const withScaledCorner = (part: CompressedRows<T>, first: number) =>
+    withExponents(part, (i, j, at) =>
+      i < first || j < first
+        ? 0
+        : Math.min(
+            exponents[0][i - first] + exponents[1][j - first],
+            NEGLIGIBLE_BITS - Math.ceil(Math.log2(part.magnitudes[at])),
+          ),
+    );
   const [whole, corner] = [withScaledCorner(matrix, count), withScaledCorner(complement, 0)];
 
   /** The vector with the kept part of `kept` that the matrix takes to zero in the eliminated rows, or columns. */
   function extended(kept: Vector<T>, isLeft: boolean): Vector<T> | undefined {
     const side = whole.multiply(kept, isLeft).slice(0, count);
-    const { solutions, isAccurate } = candidate.solve(
-      [side.map((b) => (b === null ? null : ring.neg(b)))],
-      isLeft,
-    );
-    if (!isAccurate && !hasOverflowed(ring, solutions[0])) return undefined;
-    return Array.from(kept, (value, i) => (i < count ? solutions[0][i] : value));
+    const { solutions, isAccurate } = candidate.solve([side.scale(-1)], isLeft);
+    if (!isAccurate && !hasOverflowed(solutions[0])) return undefined;
+    return kept.slice().place(solutions[0], 0);
   }
 
   return weightedOnes(whole, probeVector(size).fill(0, 0, count)).every((kept) => {
     const z = extended(kept, false);
     if (!z) return false;
-    const v = Array.from(kept).slice(count);
+    const v = kept.slice(count);
     const [found, expected] = [corner.multiply(v), whole.multiply(z).slice(count)];
-    const ofCorner = absoluteProduct(corner.pattern, corner.magnitudes, sizesOf(ring, v));
-    const terms = absoluteProduct(whole.pattern, whole.magnitudes, sizesOf(ring, z)).subarray(count);
-    const errors = ofCorner.map((sum, i) => distance(ring, found[i], expected[i]) - smallErrorOf(ring) * sum);
+    const ofCorner = absoluteProduct(corner.pattern, corner.magnitudes, v.sizes());
+    const terms = absoluteProduct(whole.pattern, whole.magnitudes, z.sizes()).subarray(count);
+    const errors = ofCorner.map(
+      (sum, i) => distance(ring, found.get(i), expected.get(i)) - smallErrorOf(ring) * sum,
+    );
     const shares = errors.map((error, i) => (error > 0 ? error / (ring.epsilon * terms[i]) : 0));
     const worst = indexOfLargest(shares);
     if (!(shares[worst] > STABLE_ROUNDINGS)) return true;

@@ -1,7 +1,6 @@
 import { invalidInput } from '../../core/errors.js';
 import {
   dot,
-  filled,
   indexOfLargest,
   maxNorm,
   nearestPowerOfTwo,
@@ -10,11 +9,11 @@ import {
   scatterAdd,
   sumOf,
 } from '../dense/vector.js';
-import { unitColumn, type Vector } from '../sparse/ring-rows.js';
+import { unitColumn } from '../sparse/compressed-rows.js';
+import { vectorOf } from '../sparse/typed-vector.js';
+import { Vector } from '../sparse/vector.js';
 import type { Solver } from './factor.js';
 import { probeVector, weightedOnes } from './probe.js';
-import { sizesOf } from './residual.js';
-import { scaleVector } from './scaling.js';
 
 /** Hager's ascent nearly always ends after two or three columns. Higham stops it after five. */
 const MAX_COLUMNS = 6;
@@ -35,15 +34,21 @@ export function estimateCondition<T>(solver: Pick<Solver<T>, 'matrix' | 'solve'>
     )[0];
   // The norms are those of J / unit, whose largest entry is about 1, since either norm of J itself may overflow.
   const unit = nearestPowerOfTwo(maxNorm(matrix.magnitudes));
-  const solve = (b: Vector<T>, isLeft = false) =>
-    solver.solve([scaleVector(ring, b, filled(size, unit))], isLeft)[0];
-  const total = (x: Vector<T>) => sumOf(sizesOf(ring, x));
+  const solve = (b: Vector<T>, isLeft = false) => solver.solve([b.scale(unit)], isLeft)[0];
+  const total = (x: Vector<T>) => sumOf(x.sizes());
   // |y|·y⁻¹ turns y onto the positive axis, in any ring. Opaque blocks have no such direction.
   const directions = (y: Vector<T>) =>
     ring.shape
       ? ones(() => 1)
-      : Array.from(y, (value) =>
-          ring.sizeOf(value) > 1e-280 ? ring.inv(ring.scale(value!, 1 / ring.sizeOf(value))) : ring.one(1),
+      : vectorOf(
+          ring,
+          y
+            .toArray()
+            .map((value) =>
+              ring.sizeOf(value) > 1e-280
+                ? ring.inv(ring.scale(value!, 1 / ring.sizeOf(value)))
+                : ring.one(1),
+            ),
         );
 
   let inverseNorm = 0;
@@ -51,7 +56,7 @@ export function estimateCondition<T>(solver: Pick<Solver<T>, 'matrix' | 'solve'>
     if (!(total(y) < Infinity)) return Infinity;
     if (total(y) <= inverseNorm) break;
     inverseNorm = total(y);
-    y = solve(unitColumn(matrix, indexOfLargest(sizesOf(ring, solve(directions(y), true)))));
+    y = solve(unitColumn(matrix, indexOfLargest(solve(directions(y), true).sizes())));
   }
   const alternating = ones((i) => ((i % 2 ? -1 : 1) * (1 + i / size)) / (1.5 * size));
   return (

@@ -1,7 +1,8 @@
 import type { Adjacency } from '../graph/adjacency.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 
 /** A diagonal that exceeds the rest of its row by this share bounds the condition by about its reciprocal. */
-export const CLEAR_DOMINANCE = 1e-9;
+const CLEAR_DOMINANCE = 1e-9;
 
 /** The least share by which a diagonal entry, or the entry in a row's matched column, exceeds the rest of its row. */
 export function dominanceOf(
@@ -22,4 +23,15 @@ export function dominanceOf(
     if (diagonal === 0 || least < -0.5) return -1;
   }
   return least;
+}
+
+/** Whether each diagonal entry, or the entry in a row's matched column, clearly exceeds the rest of its row. */
+export function isClearlyDominant<T>(matrix: CompressedRows<T>, columnOfRow?: Int32Array): boolean {
+  const { ring, pattern, values } = matrix;
+  if (!ring.norm || ring.shape) return false;
+  // Real values need no array of their magnitudes.
+  return (
+    dominanceOf(pattern, values.parts?.length === 1 ? values.parts[0] : matrix.magnitudes, columnOfRow) >
+    CLEAR_DOMINANCE
+  );
 }

@@ -8,13 +8,16 @@ import {
   reversed,
   search,
 } from '../graph/adjacency.js';
-import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import type { ResolvedRing } from '../rings/resolved.js';
+import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { zeroVector } from '../sparse/typed-vector.js';
+import { Vector } from '../sparse/vector.js';
 import type { Determinant } from './determinant.js';
 import type { Scales } from './scaling.js';
 
 /** Solves with a square matrix J of scalars, in J's own units. */
 export interface Solver<T> {
-  readonly matrix: RingRows<T>;
+  readonly matrix: CompressedRows<T>;
   /** The units in which the entries of J are about 1. */
   readonly scales: Scales;
   /** J⁻¹·b for each vector b, or b·J⁻¹. */
@@ -29,8 +32,12 @@ export interface Selection<T> {
   forEach(visit: (i: number, j: number) => void): void;
 }
 
-/** Entries of J⁻¹ by the slots of a pattern. Null is zero, and undefined is not known. */
-export type Entries<T> = ArrayLike<T | null | undefined>;
+/** Entries of J⁻¹ by the slots of a pattern. */
+export interface Entries<T> {
+  readonly values: Vector<T>;
+  /** 1 for each that is not known, if there are any. */
+  readonly isMissing?: Uint8Array;
+}
 
 /** What each engine makes of a matrix of scalars. Its results are not yet tested; a `TestedFactor` does that. */
 export interface Factor<T> extends Solver<T> {
@@ -55,26 +62,36 @@ export function batchWidth(size: number): number {
   return Math.max(1, Math.min(64, Math.floor(2 ** 23 / size)));
 }
 
-/** Fills in the undefined ones among the entries of J⁻¹ on a pattern, by a solve for each column that has any. */
+/** Fills in the missing ones among the entries of J⁻¹ on a pattern, by a solve for each column that has any. */
 export function completeBySolves<T>(
   solver: Pick<Solver<T>, 'matrix' | 'solve'>,
   wanted: Adjacency,
-  known: Entries<T>,
+  { values, isMissing }: Entries<T>,
 ): Vector<T> {
-  if (ArrayBuffer.isView(known) || !(known as unknown[]).includes(undefined)) return known as Vector<T>;
-  const [entries, byColumn] = [Array.from(known), reversed(wanted)];
+  if (!isMissing) return values;
+  const [entries, byColumn] = [values.slice(), reversed(wanted)];
   const slotsOf = (j: number) => byColumn.source.subarray(byColumn.start[j], byColumn.start[j + 1]);
-  const columns = identityOrder(wanted.size).filter((j) =>
-    slotsOf(j).some((at) => entries[at] === undefined),
-  );
+  const columns = identityOrder(wanted.size).filter((j) => slotsOf(j).some((at) => isMissing[at]));
   for (let first = 0, width = batchWidth(wanted.size); first < columns.length; first += width) {
     const batch = Array.from(columns.subarray(first, first + width));
     solver.solve(batch.map((j) => unitColumn(solver.matrix, j))).forEach((x, k) => {
       const rows = neighborsOf(byColumn, batch[k]);
-      slotsOf(batch[k]).forEach((at, r) => entries[at] === undefined && (entries[at] = x[rows[r]]));
+      slotsOf(batch[k]).forEach((at, r) => isMissing[at] && entries.set(at, x.get(rows[r])));
     });
   }
-  return entries as Vector<T>;
+  return entries;
+}
+
+/** The entries of a selection on a pattern, which it must have. */
+export function entriesOfSelection<T>(
+  ring: ResolvedRing<T>,
+  selection: Pick<Selection<T>, 'get'>,
+  { size, start, neighbors }: Adjacency,
+): Vector<T> {
+  const entries = zeroVector(ring, neighbors.length);
+  for (let i = 0; i < size; i++)
+    for (let at = start[i]; at < start[i + 1]; at++) entries.set(at, selection.get(i, neighbors[at]) ?? null);
+  return entries;
 }
 
 /** J⁻¹ at each slot of a pattern, from a factor whose results need no test. */
@@ -98,7 +115,7 @@ export function selectionOn<T>(pattern: Adjacency, entries: Vector<T>, rest?: Se
   return {
     get(i, j) {
       const at = search(pattern.neighbors, j, pattern.start[i], pattern.start[i + 1]);
-      return at < 0 ? rest?.get(i, j) : entries[at];
+      return at < 0 ? rest?.get(i, j) : entries.get(at);
     },
     forEach(visit) {
       rest?.forEach(visit);

@@ -2,9 +2,10 @@
 import { dot, indexOfLargest, sumOf } from '../dense/vector.js';
 import { type Adjacency, owners } from '../graph/adjacency.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import { type RingRows, unitColumn, type Vector } from '../sparse/ring-rows.js';
+import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { absoluteProduct, Vector } from '../sparse/vector.js';
 import type { Entries, Factor } from './factor.js';
-import { absoluteProduct, distance, hasOverflowed, sizesOf } from './residual.js';
+import { distance, hasOverflowed } from './residual.js';
 import { MAX_ERROR, smallErrorOf, STABLE_ROUNDINGS } from './tolerances.js';
 
 export interface RowSums {
@@ -20,7 +21,7 @@ export interface RowSums {
  * lack, summed over all rows, is the error of log det J. `mirrored` gives Σ[j, i] for the slot of J[i, j].
  */
 export function testRowSums<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   mirrored: (slot: number, i: number, j: number) => T | null | undefined,
 ): RowSums {
   const { ring, size, pattern, values, magnitudes } = matrix;
@@ -30,7 +31,7 @@ export function testRowSums<T>(
     for (let at = pattern.start[i]; at < pattern.start[i + 1]; at++) {
       const entry = mirrored(at, i, pattern.neighbors[at]) ?? null;
       if (entry === null) continue;
-      sum = ring.mulAdd(sum, values[at], entry, -1);
+      sum = ring.mulAdd(sum, values.get(at) as T, entry, -1);
       terms[i] += magnitudes[at] * ring.norm!(entry);
     }
     shares[i] = ring.norm!(sum) / (smallErrorOf(ring) + STABLE_ROUNDINGS * ring.epsilon * terms[i]);
@@ -44,11 +45,11 @@ export function testRowSums<T>(
 
 /** |y|·|J|·|x|. For row i and column j of Σ, a change of J's entries by a share ε moves Σ[i, j] by up to ε times this. */
 export function sensitivityOf<T>(
-  { ring, pattern, magnitudes }: RingRows<T>,
+  { pattern, magnitudes }: CompressedRows<T>,
   y: Vector<T>,
   x: Vector<T>,
 ): number {
-  return dot(sizesOf(ring, y), absoluteProduct(pattern, magnitudes, sizesOf(ring, x)));
+  return dot(y.sizes(), absoluteProduct(pattern, magnitudes, x.sizes()));
 }
 
 /** An entry of a result beside the value that refined solves give for it. */
@@ -85,24 +86,24 @@ export function agreesWithSolves<T>(
   factor: Pick<Factor<T>, 'matrix' | 'scales' | 'isDefinite' | 'epsilon'>,
   solve: TrySolve<T>,
   wanted: Adjacency,
-  entries: Entries<T>,
+  { values, isMissing }: Entries<T>,
   suspect: number,
 ): boolean {
   const { matrix, scales, isDefinite } = factor;
   const { ring } = matrix;
   const [rowOf, columnOf] = [owners(wanted), wanted.neighbors];
   const unitAt = (at: number) => scales.columnScale[rowOf[at]] * scales.rowScale[columnOf[at]];
-  const sizes = Float64Array.from(columnOf, (_, at) => ring.sizeOf(entries[at] ?? null) / unitAt(at));
+  const sizes = values.sizes().map((size, at) => size / unitAt(at));
   const extremes = [sizes, sizes.map((size) => size && 1 / size)].map(indexOfLargest);
   return [...new Set([columnOf.indexOf(suspect), ...extremes])].every((at) => {
-    const [i, entry] = [rowOf[at], entries[at]];
-    if (entry === undefined) return true;
+    if (at < 0 || at >= values.length || isMissing?.[at]) return true;
+    const [i, entry] = [rowOf[at], values.get(at)];
     const [x, y] = [solve(unitColumn(matrix, columnOf[at])), solve(unitColumn(matrix, i), true)];
     if (!x || !y) return false;
     // Where a row or a column of Σ overflows, as it may along a chain, it shows nothing.
-    if (hasOverflowed(ring, x) || hasOverflowed(ring, y)) return true;
+    if (hasOverflowed(x) || hasOverflowed(y)) return true;
     const comparison = {
-      difference: distance(ring, entry, x[i]),
+      difference: distance(ring, entry, x.get(i)),
       size: ring.sizeOf(entry) + unitAt(at),
       sensitivity: sensitivityOf(matrix, y, x),
     };

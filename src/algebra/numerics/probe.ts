@@ -1,8 +1,10 @@
 // What the solution for one random right-hand side shows of a factor, in a ring that rounds.
 import { maxNorm, scaleEach } from '../dense/vector.js';
-import type { RingRows, Vector } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { zeroVector } from '../sparse/typed-vector.js';
+import { Vector } from '../sparse/vector.js';
 import type { Solver } from './factor.js';
-import { distance, errorOfOtherParts, normwiseError, residualOf, sizesOf } from './residual.js';
+import { errorOfOtherParts, normwiseError, residualOf } from './residual.js';
 
 /** A fixed pseudo-random vector, so that no structure of a matrix can make it orthogonal to a null vector. */
 export function probeVector(size: number): Float64Array {
@@ -17,13 +19,15 @@ export function probeVector(size: number): Float64Array {
 }
 
 /** The vector of each weight times the identity. Opaque blocks get one such vector for each size that they come in. */
-export function weightedOnes<T>(matrix: RingRows<T>, weights: Float64Array): Vector<T>[] {
+export function weightedOnes<T>(matrix: CompressedRows<T>, weights: Float64Array): Vector<T>[] {
   const { ring } = matrix;
   const sizes = ring.shape && Array.from(weights, (_, v) => ring.shape!(matrix.at(v, v)!)[0]);
   return Array.from(new Set(sizes ?? [1]), (size) => {
-    const [one, vector] = [ring.one(size), new Array<T | null>(weights.length)];
-    for (let v = 0; v < vector.length; v++)
-      vector[v] = sizes && sizes[v] !== size ? null : ring.scale(one, weights[v]);
+    const [one, vector] = [ring.one(size), zeroVector(ring, weights.length)];
+    // The first part of a typed number is its real value.
+    if (vector.parts) vector.parts[0].set(weights);
+    else
+      weights.forEach((weight, v) => (!sizes || sizes[v] === size) && vector.set(v, ring.scale(one, weight)));
     return vector;
   });
 }
@@ -47,7 +51,7 @@ export function probeOf<T>(solver: Solver<T>, isLeft = false, factor = 1): Probe
   for (let i = 0; i < weights.length; i++) weights[i] = (weights[i] / inner[i]) * factor;
   const sides = weightedOnes(matrix, weights);
   const probes = solver.solve(sides, isLeft).map((x, k) => {
-    const sizes = sizesOf(matrix.ring, x);
+    const sizes = x.sizes();
     for (let i = 0; i < sizes.length; i++) sizes[i] = sizes[i] < Infinity ? sizes[i] / outer[i] : Infinity;
     return { b: sides[k], x, sizes, growth: maxNorm(sizes) };
   });
@@ -65,7 +69,7 @@ export function errorsOfProbe<T>({ matrix, scales }: Solver<T>, { b, x, growth }
   if (growth === Infinity) return { roundings: Infinity, residual: Infinity };
   const epsilon = matrix.ring.epsilon;
   const { residual, terms } = residualOf(matrix, b, x);
-  const errors = sizesOf(matrix.ring, residual);
+  const errors = residual.sizes();
   const ofOtherParts = errorOfOtherParts(matrix, x, residual, scales.rowScale);
   const error = Math.max(normwiseError(errors, terms, scales.rowScale), ofOtherParts);
   // A residual can be zero by luck, but the error is never below the rounding of x.
@@ -78,7 +82,12 @@ export function forwardError<T>(solver: Solver<T>): number {
   const errors = weightedOnes(matrix, scaleEach(probeVector(matrix.size), scales.columnScale)).map(
     (known) => {
       const [found] = solver.solve([matrix.multiply(known)]);
-      return maxNorm(scales.columnScale.map((unit, i) => distance(matrix.ring, found[i], known[i]) / unit));
+      return maxNorm(
+        found
+          .add(known, -1)
+          .sizes()
+          .map((error, i) => error / scales.columnScale[i]),
+      );
     },
   );
   return Math.max(...errors);

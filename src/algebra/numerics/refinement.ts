@@ -2,10 +2,9 @@
 // and b must change to make it exact (Oettli and Prager). That does not depend on the units of rows or columns.
 import { filled, maxNorm, scaleEach } from '../dense/vector.js';
 import { type Adjacency, reversed } from '../graph/adjacency.js';
-import type { Vector } from '../sparse/ring-rows.js';
+import { absoluteProduct, Vector } from '../sparse/vector.js';
 import type { Solver } from './factor.js';
-import { absoluteProduct, errorOfOtherParts, hasOverflowed, residualOf, sizesOf } from './residual.js';
-import { scaleVector } from './scaling.js';
+import { errorOfOtherParts, hasOverflowed, residualOf } from './residual.js';
 import { STABLE_ROUNDINGS } from './tolerances.js';
 
 /** A backward error of this many ε is about the rounding of the residual itself, so a further step would gain little. */
@@ -36,22 +35,21 @@ function measure<T>(
   inverseNorm?: () => number,
 ): Measured<T> {
   const { matrix, scales } = solver;
-  const { ring, size, pattern, magnitudes } = matrix;
+  const { ring, size, pattern } = matrix;
   const [epsilon, scale] = [ring.epsilon, isLeft ? scales.columnScale : scales.rowScale];
   const { residual, terms } = residualOf(matrix, b, x, isLeft);
   if (!(maxNorm(terms) < Infinity)) {
-    if (hasOverflowed(ring, x)) return { residual, roundings: NaN, unsettled: NaN };
-    const times = (factor: number, v: Vector<T>) => scaleVector(ring, v, filled(size, factor));
-    const small = measure(solver, times(SHRINK, b), times(SHRINK, x), isLeft, inverseNorm);
-    return { ...small, residual: times(1 / SHRINK, small.residual) };
+    if (hasOverflowed(x)) return { residual, roundings: NaN, unsettled: NaN };
+    const small = measure(solver, b.scale(SHRINK), x.scale(SHRINK), isLeft, inverseNorm);
+    return { ...small, residual: small.residual.scale(1 / SHRINK) };
   }
 
-  const errors = sizesOf(ring, residual);
+  const errors = residual.sizes();
   const isSettled = (i: number) => errors[i] <= SETTLED_ROUNDINGS * epsilon * terms[i];
   if (errors.some((_, i) => !isSettled(i))) {
-    const floor = inverseNorm ? maxNorm(scaleEach(sizesOf(ring, b), scale)) / inverseNorm() || 0 : 0;
+    const floor = inverseNorm ? maxNorm(scaleEach(b.sizes(), scale)) / inverseNorm() || 0 : 0;
     // Below the normal range, a number is rounded to a multiple of the least double.
-    const sums = absoluteProduct(pattern, magnitudes, filled(size, 1), isLeft);
+    const sums = absoluteProduct(pattern, matrix.magnitudes, filled(size, 1), isLeft);
     for (let i = 0; i < size; i++)
       terms[i] += floor / scale[i] + (Number.MIN_VALUE / epsilon) * (1 + sums[i] + 1 / scale[i]);
   }
@@ -79,8 +77,7 @@ function isStable<T>({ matrix: { pattern } }: Solver<T>, roundings: number, isLe
 
 /** Whether x is a null vector of a matrix that differs from J only by the rounding of its entries. */
 export function isNullVector<T>(solver: Solver<T>, x: Vector<T>): boolean {
-  const zeros = new Array<null>(x.length).fill(null);
-  return measure(solver, zeros, x, false).roundings <= SETTLED_ROUNDINGS;
+  return measure(solver, x.zeros(), x, false).roundings <= SETTLED_ROUNDINGS;
 }
 
 /** Solutions, each refined for as long as it gains, and whether all of them pass the test. */
@@ -90,7 +87,6 @@ export function solveRefined<T>(
   isLeft: boolean,
   inverseNorm: () => number,
 ): { solutions: Vector<T>[]; isAccurate: boolean } {
-  const { ring } = solver.matrix;
   const solutions = solver.solve(sides, isLeft);
   const best = filled(sides.length, Infinity);
   let open: { k: number; x: Vector<T>; last?: Measured<T> }[] = solutions.map((x, k) => ({ k, x }));
@@ -110,9 +106,7 @@ export function solveRefined<T>(
       open.map(({ last }) => last!.residual),
       isLeft,
     );
-    open.forEach(
-      (side, at) => (side.x = Array.from(side.x, (value, i) => ring.addOrNull(value, changes[at][i]))),
-    );
+    open.forEach((side, at) => (side.x = changes[at].add(side.x)));
   }
   return { solutions, isAccurate: best.every((roundings) => isStable(solver, roundings, isLeft)) };
 }

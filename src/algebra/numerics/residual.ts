@@ -1,34 +1,12 @@
 // How well a vector solves a system, in a ring that rounds.
 import { addScaled, maxNorm, scaleEach } from '../dense/vector.js';
-import type { Adjacency } from '../graph/adjacency.js';
+import { NONE } from '../graph/adjacency.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import type { RingRows, Vector } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { absoluteProduct, Vector } from '../sparse/vector.js';
 
-export function sizesOf<T>(ring: ResolvedRing<T>, x: Vector<T>): Float64Array {
-  const sizes = new Float64Array(x.length);
-  for (let i = 0; i < x.length; i++) sizes[i] = ring.sizeOf(x[i]);
-  return sizes;
-}
-
-export function hasOverflowed<T>(ring: ResolvedRing<T>, x: Vector<T>): boolean {
-  return !(maxNorm(sizesOf(ring, x)) < Infinity);
-}
-
-/** |A|·|x| or |x|·|A|, from the magnitudes of both. */
-export function absoluteProduct(
-  { size, start, neighbors }: Adjacency,
-  a: Float64Array,
-  x: Float64Array,
-  isLeft = false,
-): Float64Array {
-  const y = new Float64Array(size);
-  for (let i = 0; i < size; i++) {
-    for (let at = start[i], end = start[i + 1]; at < end; at++) {
-      if (isLeft) y[neighbors[at]] += x[i] * a[at];
-      else y[i] += a[at] * x[neighbors[at]];
-    }
-  }
-  return y;
+export function hasOverflowed<T>(x: Vector<T>): boolean {
+  return x.findOverflow() !== NONE;
 }
 
 /** The size of a − b. */
@@ -38,20 +16,19 @@ export function distance<T>(ring: ResolvedRing<T>, a: T | null, b: T | null): nu
 
 export interface Residual<T> {
   /** b − J·x, or b − x·J. */
-  readonly residual: (T | null)[];
+  readonly residual: Vector<T>;
   /** The summed sizes of the terms of each entry: |b| + |J|·|x|. */
   readonly terms: Float64Array;
 }
 
-export function residualOf<T>(matrix: RingRows<T>, b: Vector<T>, x: Vector<T>, isLeft = false): Residual<T> {
-  const { ring } = matrix;
-  const residual = matrix.multiply(x, isLeft);
-  for (let i = 0; i < residual.length; i++) {
-    const value = residual[i];
-    residual[i] = ring.addOrNull(b[i], value === null ? null : ring.neg(value));
-  }
-  const terms = absoluteProduct(matrix.pattern, matrix.magnitudes, sizesOf(ring, x), isLeft);
-  return { residual, terms: addScaled(terms, 1, sizesOf(ring, b)) };
+export function residualOf<T>(
+  matrix: CompressedRows<T>,
+  b: Vector<T>,
+  x: Vector<T>,
+  isLeft = false,
+): Residual<T> {
+  const residual = b.slice();
+  return { residual, terms: residual.subtractProduct(matrix, x, isLeft) };
 }
 
 /** The largest of some errors beside the largest of their terms, after both are scaled. They are used up. */
@@ -62,24 +39,25 @@ export function normwiseError(errors: Float64Array, terms: Float64Array, scale: 
 
 /** {@link normwiseError} of a residual in the parts of the elements that `norm` leaves out, such as derivatives. */
 export function errorOfOtherParts<T>(
-  { ring, pattern, values, magnitudes }: RingRows<T>,
+  matrix: CompressedRows<T>,
   x: Vector<T>,
   residual: Vector<T>,
   scale: Float64Array,
   isLeft = false,
 ): number {
+  const { ring, pattern, values } = matrix;
   if (!ring.partNorms || values.length === 0) return 0;
   const [ofMatrix, ofSolution, ofResidual] = [values, x, residual].map((list) =>
-    Array.from(list, (a) => (a === null ? [] : ring.partNorms!(a))),
+    list.toArray().map((a) => (a === null ? [] : ring.partNorms!(a))),
   );
   let worst = 0;
   for (let part = 1; part < ofMatrix[0].length; part++) {
     const sizes = (norms: number[][]) => Float64Array.from(norms, (parts) => parts[part] ?? 0);
     // By the product rule, the terms of a derivative are |J′|·|x| + |J|·|x′|.
     const terms = addScaled(
-      absoluteProduct(pattern, sizes(ofMatrix), sizesOf(ring, x), isLeft),
+      absoluteProduct(pattern, sizes(ofMatrix), x.sizes(), isLeft),
       1,
-      absoluteProduct(pattern, magnitudes, sizes(ofSolution), isLeft),
+      absoluteProduct(pattern, matrix.magnitudes, sizes(ofSolution), isLeft),
     );
     worst = Math.max(worst, normwiseError(sizes(ofResidual), terms, scale));
   }

@@ -1,8 +1,8 @@
-import { addScaled, filled, maxNorm, nearestPowerOfTwo, scatterAdd } from '../dense/vector.js';
-import { type Adjacency, composed, inverseOrder, search } from '../graph/adjacency.js';
+import { addScaled, filled, maxNorm, nearestPowerOfTwo, powerOfTwo, scatterAdd } from '../dense/vector.js';
+import { type Adjacency, composed, inverseOrder, owners, search } from '../graph/adjacency.js';
 import type { Matching } from '../graph/matching.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 
 /** Powers of two R and C that bring the entries of R·A·C to about 1, and round nothing. */
 export interface Scales {
@@ -15,30 +15,32 @@ export function unitScales(size: number): Scales {
   return { rowScale: ones, columnScale: ones };
 }
 
-/** a·first·second, for two powers of two whose product may be out of range. */
-export function rescale<T>(ring: ResolvedRing<T>, a: T, first: number, second: number): T {
-  const both = first * second;
-  return both > 1e-300 && both < 1e300 ? ring.scale(a, both) : ring.scale(ring.scale(a, first), second);
+/** R·A·C */
+export function scaledMatrix<T>(
+  matrix: CompressedRows<T>,
+  { rowScale, columnScale }: Scales,
+): CompressedRows<T> {
+  return matrix.ring.norm
+    ? matrix.withValues(matrix.values.rescale(matrix.pattern, rowScale, columnScale))
+    : matrix;
+}
+
+/** The matrix with entry (i, j) times 2^exponent(i, j, slot). */
+export function withExponents<T>(
+  matrix: CompressedRows<T>,
+  exponent: (i: number, j: number, slot: number) => number,
+): CompressedRows<T> {
+  const { ring, pattern, values } = matrix;
+  const rowOf = owners(pattern);
+  return matrix.withValues(
+    values.map((value, at) => timesPowerOfTwo(ring, value, exponent(rowOf[at], pattern.neighbors[at], at))),
+  );
 }
 
 /** a·2^exponent, where that power itself may be far out of range. */
 export function timesPowerOfTwo<T>(ring: ResolvedRing<T>, a: T, exponent: number): T {
   const step = Math.max(-1000, Math.min(1000, exponent));
-  return exponent === 0 ? a : timesPowerOfTwo(ring, ring.scale(a, 2 ** step), exponent - step);
-}
-
-/** x ∘ factors, in `result`, which may be x. */
-export function scaleVector<T>(
-  ring: ResolvedRing<T>,
-  x: ArrayLike<T | null>,
-  factors: Float64Array,
-  result = new Array<T | null>(x.length),
-): (T | null)[] {
-  for (let i = 0; i < x.length; i++) {
-    const value = x[i];
-    result[i] = value === null ? null : ring.scale(value, factors[i]);
-  }
-  return result;
+  return exponent === 0 ? a : timesPowerOfTwo(ring, ring.scale(a, powerOfTwo(step)), exponent - step);
 }
 
 /** Symmetric scales that bring a positive diagonal to about 1. */
@@ -193,7 +195,7 @@ function rangeOf(values: Float64Array): number {
 
 /** Scales from the dual variables of the matching with the largest product. */
 export function scalesByDuals<T>(
-  { size, pattern, magnitudes }: RingRows<T>,
+  { size, pattern, magnitudes }: CompressedRows<T>,
   { columnOfRow, columnDual }: Matching,
 ): Scales {
   const logs = new Float64Array(magnitudes.length);

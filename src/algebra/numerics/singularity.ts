@@ -3,10 +3,10 @@
 import { type FailedPivot, messageOf, PathSumError } from '../../core/errors.js';
 import { indexOfLargest } from '../dense/vector.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import { CLEAR_DOMINANCE, dominanceOf } from './dominance.js';
+import { absoluteProduct } from '../sparse/vector.js';
+import { isClearlyDominant } from './dominance.js';
 import type { Solver } from './factor.js';
 import { probeOf } from './probe.js';
-import { absoluteProduct, sizesOf } from './residual.js';
 
 /** A solution that is less than this share of 1/ε times its right-hand side shows the matrix to be far from singular. */
 const SUSPICIOUS_GROWTH = 1e-9;
@@ -29,27 +29,18 @@ export function findNullVariable<T>(
 
   // The second probe is made small, so that the product of the two solutions stays in range.
   const { x: y } = probeOf(solver, true, 1 / growth);
-  const [product, terms] = [
-    matrix.multiply(x),
-    absoluteProduct(pattern, matrix.magnitudes, sizesOf(ring, x)),
-  ];
-  let [form, noise]: [T | null, number] = [null, 0];
-  for (let i = 0; i < size; i++) {
-    const [left, right] = [y[i], product[i]];
-    if (left === null || right === null) continue;
-    form = ring.mulAdd(form, left, right, 1);
-    // Two roundings are those of the entry and of the product. Those of a long sum grow like a random walk.
-    noise += ring.norm!(left) * terms[i] * (2 + Math.sqrt(pattern.start[i + 1] - pattern.start[i]) / 2);
-  }
-  return ring.sizeOf(form) > ring.epsilon * noise ? undefined : indexOfLargest(sizes);
+  const [ofLeft, terms] = [y.sizes(), absoluteProduct(pattern, matrix.magnitudes, x.sizes())];
+  let noise = 0;
+  // Two roundings are those of the entry and of the product. Those of a long sum grow like a random walk.
+  for (let i = 0; i < size; i++)
+    if (ofLeft[i] > 0)
+      noise += ofLeft[i] * terms[i] * (2 + Math.sqrt(pattern.start[i + 1] - pattern.start[i]) / 2);
+  return ring.sizeOf(y.dot(matrix.multiply(x))) > ring.epsilon * noise ? undefined : indexOfLargest(sizes);
 }
 
 /** {@link findNullVariable} for a positive definite matrix, which is nonsingular anyway if its diagonal dominates. */
 export function findDefiniteNullVariable<T>(solver: Solver<T>): number | undefined {
-  const { pattern, values } = solver.matrix;
-  // Real values need no array of their magnitudes.
-  const entries = values instanceof Float64Array ? values : solver.matrix.magnitudes;
-  return dominanceOf(pattern, entries) > CLEAR_DOMINANCE ? undefined : findNullVariable(solver);
+  return isClearlyDominant(solver.matrix) ? undefined : findNullVariable(solver);
 }
 
 export function singular<T>(ring: ResolvedRing<T>, { variable, cause }: FailedPivot): PathSumError {

@@ -2,7 +2,8 @@
 // only when none is left is the call refused.
 import { PathSumError } from '../../core/errors.js';
 import type { Adjacency } from '../graph/adjacency.js';
-import type { RingRows, Vector } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { Vector } from '../sparse/vector.js';
 import { Candidate } from './candidate.js';
 import type { Determinant } from './determinant.js';
 import { completeBySolves, type Selection } from './factor.js';
@@ -15,7 +16,7 @@ export function inaccurate(what: string): PathSumError {
 }
 
 export class TestedFactor<T> {
-  readonly matrix: RingRows<T>;
+  readonly matrix: CompressedRows<T>;
   readonly scales: Scales;
   #next?: { readonly factor?: TestedFactor<T> };
 
@@ -48,7 +49,7 @@ export class TestedFactor<T> {
     const found = this.firstAccurate((candidate) => {
       const { solutions, isAccurate } = candidate.solve(sides, isLeft);
       if (isAccurate) return solutions;
-      if (!solutions.some((x) => hasOverflowed(this.matrix.ring, x))) return undefined;
+      if (!solutions.some((x) => hasOverflowed(x))) return undefined;
       overflowed ??= solutions;
       return candidate.isClearlyAccurate ? solutions : undefined;
     });

@@ -2,8 +2,10 @@ import { unlessRefused } from '../../core/errors.js';
 import { type Adjacency, owners } from '../graph/adjacency.js';
 import { type Grouping, quotientGraph } from '../graph/grouping.js';
 import { checkHeap } from '../kernels/object-heap.js';
+import { resolve } from '../rings/resolved.js';
 import type { Ring } from '../rings/ring.js';
-import { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { ListVector } from '../sparse/vector.js';
 import { Evaluation } from './evaluation.js';
 import { storedScalars } from './layout.js';
 import { invertOn, type LocalInverse, localPattern } from './theorem.js';
@@ -50,14 +52,18 @@ export function predictCost(pattern: Adjacency, grouping: Grouping): PathSumCost
   const values = Array.from(owners(blocks), (p, at): Shape => [sizeOf(p), sizeOf(blocks.neighbors[at])]);
   // Components with the same pattern and the same sizes of blocks cost the same, and one may take a second to run.
   const known = new Map<string, { inverse: LocalInverse<Shape>; work: number }>();
-  const sum = new Evaluation(new RingRows(shapes, blocks, values), {}, (members, context, plan) => {
-    const key = [members.map(sizeOf), ...localPattern(context.matrix, members)].join(';');
-    const before = flops;
-    const found = known.get(key) ?? { inverse: invertOn(members, context, plan), work: flops - before };
-    known.set(key, found);
-    flops = before + found.work;
-    return found.inverse;
-  });
+  const sum = new Evaluation(
+    new CompressedRows(blocks, new ListVector(resolve(shapes), values)),
+    {},
+    (members, context, plan) => {
+      const key = [members.map(sizeOf), ...localPattern(context.matrix, members)].join(';');
+      const before = flops;
+      const found = known.get(key) ?? { inverse: invertOn(members, context, plan), work: flops - before };
+      known.set(key, found);
+      flops = before + found.work;
+      return found.inverse;
+    },
+  );
   if (!unlessRefused('LIMIT_EXCEEDED', () => sum.diagonal())) return { flops: Infinity, bytes: Infinity };
   const meanArea = (grouping.size / (grouping.count || 1)) ** 2;
   return {

@@ -3,14 +3,13 @@ import { FailedPivot, hasCode, PathSumError, unlessRefused } from '../../core/er
 import type { Packed } from '../dense/block.js';
 import { packedDivideDefinite } from '../dense/divide.js';
 import { indexOfLargest, maxNorm } from '../dense/vector.js';
-import { identityOrder, isSymmetric, undirected } from '../graph/adjacency.js';
+import { identityOrder, undirected } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';
 import { componentsOf } from '../graph/traversal.js';
 import type { Backend } from '../kernels/backend.js';
 import { balance } from '../numerics/balance.js';
 import { Candidate } from '../numerics/candidate.js';
 import { forwardError } from '../numerics/probe.js';
-import { sizesOf } from '../numerics/residual.js';
 import { scaleByDiagonal } from '../numerics/scaling.js';
 import { findDefiniteNullVariable, singular } from '../numerics/singularity.js';
 import { MAX_ERROR, STABLE_ROUNDINGS } from '../numerics/tolerances.js';
@@ -19,7 +18,9 @@ import { realBlocks } from '../rings/packed.js';
 import { realRing } from '../rings/real.js';
 import { resolve } from '../rings/resolved.js';
 import { noInverse, type Ring } from '../rings/ring.js';
-import { asReal, type RingRows } from '../sparse/ring-rows.js';
+import { asReal, CompressedRows } from '../sparse/compressed-rows.js';
+import { doubles } from '../sparse/typed-vector.js';
+import { ListVector } from '../sparse/vector.js';
 import { backendOfSweeps, type Division, type InverseOptions, PathSumFactor } from './factor.js';
 import { blockLayout } from './layout.js';
 import { mergeBadPivots, STRICT_GROWTH } from './merging.js';
@@ -50,7 +51,7 @@ function definiteDivision(backend: Backend): Division<number> {
 
 /** The path-sum of a symmetric matrix that stores its diagonal, unless a pivot fails. */
 export function sumOnDiagonal<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   diagonal: Float64Array,
   grouping: Grouping,
   options: InverseOptions,
@@ -74,11 +75,11 @@ export function sumOnDiagonal<T>(
 
 /** The path-sum of a real symmetric matrix, if all its pivots are positive definite, however small. */
 export function sumPositive(
-  matrix: RingRows<number>,
+  matrix: CompressedRows<number>,
   grouping: Grouping,
   options: InverseOptions,
 ): PathSumFactor<number> | FailedPivot {
-  const diagonal = new Float64Array(matrix.size).map((_, v) => matrix.at(v, v)!);
+  const diagonal = doubles(matrix.diagonal());
   return sumOnDiagonal(
     matrix,
     diagonal,
@@ -90,7 +91,7 @@ export function sumPositive(
 
 /** The same, if the matrix is positive definite beyond its rounding. */
 export function sumDefinite(
-  matrix: RingRows<number>,
+  matrix: CompressedRows<number>,
   grouping: Grouping,
   options: InverseOptions,
 ): PathSumFactor<number> | FailedPivot {
@@ -139,24 +140,24 @@ function judged<T>(factor: PathSumFactor<T>): JudgedSum<T> {
 
 /** The path-sum of a real matrix that turns out to be symmetric and positive definite. */
 function ifDefinite<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   grouping: Grouping,
   options: InverseOptions,
 ): JudgedSum<T> | undefined {
   const real = asReal(matrix);
-  const factor = real && isSymmetric(real.pattern, real.values) && sumDefinite(real, grouping, options);
+  const factor = real && real.isSymmetric && sumDefinite(real, grouping, options);
   if (!(factor instanceof PathSumFactor)) return undefined;
   return judged(factor as PathSumFactor<unknown> as PathSumFactor<T>);
 }
 
 /** The vertex whose pivot has the largest inverse, which is the likeliest cause of an inaccurate sum. */
 function weakestPivot<T>({ sum }: PathSumFactor<T>): number {
-  return indexOfLargest(sizesOf(sum.matrix.ring, sum.sweep().pivotInverse));
+  return indexOfLargest(new ListVector(sum.matrix.ring, sum.sweep().pivotInverse).sizes());
 }
 
 /** The path-sum on the caller's own groups. A refusal with no `reason` has the group of a bad pivot as its index. */
 export function sumOnGroups<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   grouping: Grouping,
   options: InverseOptions,
 ): JudgedSum<T> {
@@ -188,7 +189,7 @@ const MAX_FORCED_MERGER = 1000;
  * so become one dense block, which is better said before any arithmetic.
  */
 function checkForcedMergers<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   columnOfRow: Int32Array,
   { groupOf, count }: Grouping,
 ): void {
@@ -217,7 +218,7 @@ function checkForcedMergers<T>(
 
 /** The path-sum on a forest of groups, which merge where a pivot is bad. A failure is returned if no merging gives one. */
 export function sumMerging<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   grouping: Grouping,
   options: InverseOptions,
 ): JudgedSum<T> | FailedPivot {

@@ -2,7 +2,7 @@ import { checkLimit } from '../../core/arguments.js';
 import { unlessRefused } from '../../core/errors.js';
 import { reversed } from '../graph/adjacency.js';
 import { simplePaths, take } from '../graph/simple-paths.js';
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 import { Arithmetic, type Sum } from './arithmetic.js';
 import { cycleTerm, pathTerm } from './contributions.js';
 import { Entries } from './entries.js';
@@ -25,7 +25,7 @@ export class Evaluation<T> {
   #entries?: Entries<T>;
 
   constructor(
-    readonly matrix: RingRows<T>,
+    readonly matrix: CompressedRows<T>,
     { maxStates, maxGrowth, roots, onProgress }: Partial<SweepOptions>,
     /** What inverts each component that has a cycle. */
     private readonly invert = invertOn<T>,

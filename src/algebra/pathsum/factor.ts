@@ -1,17 +1,19 @@
 import { FailedPivot } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
-import { type Adjacency, isDiagonalPattern, neighborsOf, owners, search } from '../graph/adjacency.js';
+import { type Adjacency, neighborsOf, search } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';
 import { type Backend, backendFor } from '../kernels/backend.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
-import { CLEAR_DOMINANCE, dominanceOf } from '../numerics/dominance.js';
-import { type Factor, type Selection, worthOfElimination } from '../numerics/factor.js';
-import { rescale, type Scales, scaleVector } from '../numerics/scaling.js';
+import { isClearlyDominant } from '../numerics/dominance.js';
+import { type Entries, type Factor, type Selection, worthOfElimination } from '../numerics/factor.js';
+import type { Scales } from '../numerics/scaling.js';
 import { singular } from '../numerics/singularity.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import { type Blocks, wholeSquare } from '../rings/blocks.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import type { RingRows, Vector } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { zeroVector } from '../sparse/typed-vector.js';
+import { rescale, Vector } from '../sparse/vector.js';
 import { Evaluation } from './evaluation.js';
 import { blockLayout, type Layout, scalarLayout } from './layout.js';
 import type { SweepOptions } from './sweep.js';
@@ -41,10 +43,12 @@ export class PathSumFactor<T> implements Factor<T> {
   readonly worthInSolves = worthOfElimination(0, 0);
   readonly sum: Evaluation<unknown>;
   private readonly layout: Layout<T>;
+  /** A workspace for one entry. */
+  readonly #room: Vector<T>;
   #isStable?: boolean;
 
   constructor(
-    readonly matrix: RingRows<T>,
+    readonly matrix: CompressedRows<T>,
     readonly scales: Scales,
     readonly grouping: Grouping,
     options: InverseOptions,
@@ -55,6 +59,7 @@ export class PathSumFactor<T> implements Factor<T> {
       scalars: matrix.ring,
       blocks: blocksOf(matrix.ring).on(backendOfSweeps(grouping, options)),
     };
+    this.#room = zeroVector(matrix.ring, 1);
     this.isDefinite = definite !== undefined;
     this.layout =
       grouping.count === grouping.size
@@ -66,18 +71,27 @@ export class PathSumFactor<T> implements Factor<T> {
 
   /** Where the diagonal dominates, so do the pivots of a forest, and nothing grows. Cycles multiply explicit inverses. */
   get isStable(): boolean {
-    const { ring, pattern, values } = this.matrix;
     return (this.#isStable ??=
-      !ring.shape &&
-      !ring.partNorms &&
-      this.sum.sweep().cyclic.size === 0 &&
-      dominanceOf(pattern, values instanceof Float64Array ? values : this.matrix.magnitudes) >
-        CLEAR_DOMINANCE);
+      !this.matrix.ring.partNorms && this.sum.sweep().cyclic.size === 0 && isClearlyDominant(this.matrix));
+  }
+
+  /** The scaled entries on a pattern of scalars, each from the element of its two groups. */
+  #scalarsOn({ size, start, neighbors }: Adjacency, elementAt: (p: number, q: number) => unknown): Vector<T> {
+    const { groupOf, placeOf } = this.grouping;
+    const values = zeroVector(this.matrix.ring, neighbors.length);
+    for (let i = 0; i < size; i++) {
+      for (let at = start[i]; at < start[i + 1]; at++) {
+        const element = elementAt(groupOf[i], groupOf[neighbors[at]]);
+        if (element !== null) this.layout.copyTo(values, at, element, placeOf[i], placeOf[neighbors[at]]);
+      }
+    }
+    return values;
   }
 
   #read(element: unknown, i: number, j: number, first: number, second: number): T | null {
-    const value =
-      element === null ? null : this.layout.read(element, this.grouping.placeOf[i], this.grouping.placeOf[j]);
+    if (element === null) return null;
+    this.layout.copyTo(this.#room, 0, element, this.grouping.placeOf[i], this.grouping.placeOf[j]);
+    const value = this.#room.get(0);
     return value === null ? null : rescale(this.matrix.ring, value, first, second);
   }
 
@@ -91,25 +105,15 @@ export class PathSumFactor<T> implements Factor<T> {
     return this.#read(element, i, j, 1 / this.scales.rowScale[i], 1 / this.scales.columnScale[j]);
   }
 
-  diagonal(): Vector<T> {
-    const elements = this.sum.diagonal();
-    const diagonal = new Array<T | null>(this.grouping.size);
-    for (let i = 0; i < diagonal.length; i++)
-      diagonal[i] = this.read(elements[this.grouping.groupOf[i]], i, i);
-    return diagonal;
-  }
-
   holding(): this {
     return this;
   }
 
-  entriesOn(wanted: Adjacency): Vector<T> {
-    if (isDiagonalPattern(wanted)) return this.diagonal();
-    const { groupOf } = this.grouping;
-    return Array.from(owners(wanted), (i, at) => {
-      const j = wanted.neighbors[at];
-      return this.read(this.sum.entry(groupOf[i], groupOf[j]), i, j);
-    });
+  entriesOn(wanted: Adjacency): Entries<T> {
+    const { sum, scales } = this;
+    const diagonal = sum.diagonal();
+    const values = this.#scalarsOn(wanted, (p, q) => (p === q ? diagonal[p] : sum.entry(p, q)));
+    return { values: values.rescale(wanted, scales.columnScale, scales.rowScale) };
   }
 
   /** The blocks of Σ on the diagonal and on the edges of the block graph. */
@@ -132,12 +136,11 @@ export class PathSumFactor<T> implements Factor<T> {
 
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
     const { layout } = this;
-    const { ring } = this.matrix;
     const { rowScale, columnScale } = this.scales;
     return vectors.map((b) => {
-      const parts = layout.split(scaleVector(ring, b, isLeft ? columnScale : rowScale), isLeft);
+      const parts = layout.split(b.scale(isLeft ? columnScale : rowScale), isLeft);
       const x = layout.join(this.sum.sweep().solve(parts, isLeft), isLeft);
-      return scaleVector(ring, x, isLeft ? rowScale : columnScale, x);
+      return x.scale(isLeft ? rowScale : columnScale);
     });
   }
 
@@ -150,7 +153,8 @@ export class PathSumFactor<T> implements Factor<T> {
     const loops = sweep.pivots();
     const includeComponent = (groups: ArrayLike<number>) => {
       const variables = Array.from(groups).flatMap((p) => Array.from(membersOf(grouping, p)));
-      if (variables.length === 1) return determinant.times(layout.read(loops[groups[0]], 0, 0)!);
+      if (variables.length === 1)
+        return determinant.times(this.#read(loops[groups[0]], variables[0], variables[0], 1, 1)!);
       const { count, pivots, rowOrder, columnOrder } = blocks.eliminate(
         variables.length,
         wholeSquare(variables.length),

@@ -1,4 +1,4 @@
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 import { singularPivot, type Sum } from './arithmetic.js';
 
 /**
@@ -14,7 +14,7 @@ export class AccuracyGuard<T> {
   private readonly rounding: number;
 
   constructor(
-    private readonly matrix: RingRows<T>,
+    private readonly matrix: CompressedRows<T>,
     private readonly norm: (a: T) => number,
     private readonly maxGrowth: number,
   ) {
@@ -31,7 +31,7 @@ export class AccuracyGuard<T> {
     const [inRow, inColumn] = [new Float64Array(size), new Float64Array(size)];
     for (let i = 0; i < size; i++) {
       for (let at = pattern.start[i]; at < pattern.start[i + 1]; at++) {
-        const magnitude = this.norm(values[at]);
+        const magnitude = this.norm(values.get(at) as T);
         inRow[i] = Math.max(inRow[i], magnitude);
         inColumn[pattern.neighbors[at]] = Math.max(inColumn[pattern.neighbors[at]], magnitude);
       }
@@ -67,7 +67,7 @@ export class AccuracyGuard<T> {
  * The error is about ε times the growth, so the default of 1e6 leaves ten digits. With blocks it grows as the square of
  * the growth, and with each order of derivatives by one more power, so their defaults are roots of about that.
  */
-export function guardFor<T>(matrix: RingRows<T>, maxGrowth?: number): AccuracyGuard<T> | undefined {
+export function guardFor<T>(matrix: CompressedRows<T>, maxGrowth?: number): AccuracyGuard<T> | undefined {
   const { ring } = matrix;
   if (!ring.norm) return undefined;
   const orders = Math.log2(ring.partNorms?.(ring.one(1)).length ?? 1) + (ring.shape ? 1 : 0);

@@ -7,7 +7,7 @@ import { componentTree } from '../graph/biconnected.js';
 import { groupByLabel, type Grouping } from '../graph/grouping.js';
 import { type Blocks, wholeSquare } from '../rings/blocks.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 import { singularPivot } from './arithmetic.js';
 
 /**
@@ -26,7 +26,7 @@ interface Merger {
 
 /** One upward sweep that merges as it goes. `entries` is the ring of the entries of the blocks. */
 export function mergeBadPivots<T, B>(
-  matrix: RingRows<B>,
+  matrix: CompressedRows<B>,
   entries: ResolvedRing<T>,
   blocks: Blocks<T, B>,
   grouping: Grouping,

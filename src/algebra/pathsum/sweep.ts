@@ -10,7 +10,7 @@ import { hasCode, type PathSumError } from '../../core/errors.js';
 import { Meter, type ProgressCallback } from '../../core/progress.js';
 import { type ComponentTree, componentTree } from '../graph/biconnected.js';
 import { componentsOf } from '../graph/traversal.js';
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 import type { Arithmetic, Sum } from './arithmetic.js';
 import { guardFor } from './guard.js';
 import { checkStates } from './states.js';
@@ -33,7 +33,7 @@ export interface SweepOptions {
  *
  * One pass in order is much faster than a search for each.
  */
-function loopsAndCutEdges<T>(matrix: RingRows<T>, above: Int32Array): [T[], Sum<T>[], Sum<T>[]] {
+function loopsAndCutEdges<T>(matrix: CompressedRows<T>, above: Int32Array): [T[], Sum<T>[], Sum<T>[]] {
   const { size, pattern, values } = matrix;
   const loops = new Array<T>(size);
   for (let v = 0; v < size; v++) loops[v] = matrix.at(v, v)!;
@@ -47,8 +47,8 @@ function loopsAndCutEdges<T>(matrix: RingRows<T>, above: Int32Array): [T[], Sum<
   for (let i = 0; i < size; i++) {
     for (let at = pattern.start[i]; at < pattern.start[i + 1]; at++) {
       const j = pattern.neighbors[at];
-      if (j === above[i]) fromCut[i] = values[at];
-      else if (above[j] === i) toCut[j] = values[at];
+      if (j === above[i]) fromCut[i] = values.get(at);
+      else if (above[j] === i) toCut[j] = values.get(at);
     }
   }
   return [loops, fromCut, toCut];
@@ -104,7 +104,7 @@ export class Sweep<T> {
   states = 0;
 
   constructor(
-    readonly matrix: RingRows<T>,
+    readonly matrix: CompressedRows<T>,
     readonly arithmetic: Arithmetic<T>,
     { maxStates, maxGrowth, root, roots, onProgress }: SweepOptions,
     private readonly invert: typeof invertOn<T>,

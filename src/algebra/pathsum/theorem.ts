@@ -7,14 +7,14 @@
 //     E(S, u, u) = ( J[u, u] − Σ over y in T of  J[u, y]·upper(y) )⁻¹        the simple cycles through u
 //     E(S, w, u) = −upper(w)·E(S, u, u)                                      the simple paths from u to w
 import { neighborsOf } from '../graph/adjacency.js';
-import type { RingRows } from '../sparse/ring-rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
 import type { Arithmetic, Sum } from './arithmetic.js';
 import type { AccuracyGuard } from './guard.js';
 import { type Column, type LocalGraph, planColumns } from './states.js';
 
 /** What all parts of one sum share. */
 export interface Context<T> {
-  readonly matrix: RingRows<T>;
+  readonly matrix: CompressedRows<T>;
   readonly arithmetic: Arithmetic<T>;
   readonly guard?: AccuracyGuard<T>;
   readonly maxStates: number;
@@ -30,7 +30,7 @@ export interface LocalInverse<T> {
 }
 
 function localGraph<T>(
-  matrix: RingRows<T>,
+  matrix: CompressedRows<T>,
   members: Int32Array,
   placeOf: Map<number, number>,
 ): LocalGraph<T> {
@@ -49,7 +49,7 @@ function localGraph<T>(
 }
 
 /** For each member, the places of the other members in its row. The states depend on nothing else. */
-export function localPattern<T>({ pattern }: RingRows<T>, members: Int32Array): number[][] {
+export function localPattern<T>({ pattern }: CompressedRows<T>, members: Int32Array): number[][] {
   const placeOf = new Map(Array.from(members, (v, place) => [v, place]));
   return Array.from(members, (v) => {
     const places: number[] = [];

@@ -51,6 +51,14 @@ export interface Elimination<B> extends FrontFactors<B> {
   readonly cause?: unknown;
 }
 
+/** A vector, as blocks read and write it. */
+export interface Scalars<T> {
+  /** For real, complex and double-double numbers, an array for each of their parts. */
+  readonly parts?: readonly Float64Array[];
+  get(i: number): T | null;
+  set(i: number, value: T | null): void;
+}
+
 /** Dense blocks B of entries T, as the engines use them. Only a block from `zeros` may be written to. */
 export interface Blocks<T, B = unknown> {
   readonly ring: ResolvedRing<B>;
@@ -63,6 +71,10 @@ export interface Blocks<T, B = unknown> {
   /** Null is zero, of whatever shape. */
   get(a: B, i: number, j: number): T | null;
   addEntry(a: B, i: number, j: number, value: T): void;
+  /** a[i, j] += source[at], which makes no object of a number. */
+  addFrom(a: B, i: number, j: number, source: Scalars<T>, at: number): void;
+  /** target[at] = a[i, j], likewise. */
+  copyTo(target: Scalars<T>, at: number, a: B, i: number, j: number): void;
   pick(a: B, rows: ArrayLike<number>, columns: ArrayLike<number>): B;
   /** Writes `block` into `a`, with its corner at (row, column). */
   place(a: B, block: B, row: number, column: number): void;
@@ -92,6 +104,20 @@ export interface Blocks<T, B = unknown> {
   quotients(factors: FrontFactors<B>): [inverse: B, left: B, right: B];
   /** Eliminates as many candidates as it can of a square, which `assemble` fills. */
   eliminate(size: number, pivoting: Pivoting, assemble: (front: B) => void): Elimination<B>;
+}
+
+/** `addFrom` and `copyTo` by way of whole elements. */
+export function transfersBy<T, B>({
+  get,
+  addEntry,
+}: Pick<Blocks<T, B>, 'get' | 'addEntry'>): Pick<Blocks<T, B>, 'addFrom' | 'copyTo'> {
+  return {
+    addFrom(a, i, j, source, at) {
+      const value = source.get(at);
+      if (value !== null) addEntry(a, i, j, value);
+    },
+    copyTo: (target, at, a, i, j) => target.set(at, get(a, i, j)),
+  };
 }
 
 /** Pivoting for all of a square. */

@@ -15,9 +15,10 @@ export interface Complex {
 const norm = (a: Complex) => Math.max(Math.abs(a.re), Math.abs(a.im));
 
 /** Math.hypot is slow, and needed only where the squares leave the range of doubles. */
-function modulus(a: Complex): number {
-  const squared = a.re * a.re + a.im * a.im;
-  return squared > 1e-280 && squared < 1e280 ? Math.sqrt(squared) : Math.hypot(a.re, a.im);
+export function modulus(re: number, im: number): number {
+  const squared = re * re + im * im;
+  if (squared > 1e-280 && squared < 1e280) return Math.sqrt(squared);
+  return im === 0 ? Math.abs(re) : Math.hypot(re, im);
 }
 
 /**
@@ -41,7 +42,7 @@ export const complexRing: Ring<Complex> = /* @__PURE__ */ builtIn<Ring<Complex>>
       return { re: re * factor, im: 0 - im * factor };
     },
     isZero: (a) => a.re === 0 && a.im === 0,
-    norm: modulus,
+    norm: (a) => modulus(a.re, a.im),
     copy: (a) => ({ re: checkFinite(a?.re, 'Its re'), im: checkFinite(a.im, 'Its im') }),
     mulAdd: (c, a, b, sign) => ({
       re: (c?.re ?? 0) + sign * (a.re * b.re - a.im * b.im),

@@ -140,7 +140,7 @@ function ringOfParts<T extends Like, Like>(
       );
     },
   };
-  return builtIn({ name, scalars }, operations);
+  return builtIn({ name, scalars, typedBlocks: { split: flat, join: build } }, operations);
 }
 
 /**

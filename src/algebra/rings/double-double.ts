@@ -89,6 +89,7 @@ export const doubleDoubleRing: DoubleDoubleRing = /* @__PURE__ */ builtIn<Double
     isZero: (a) => a.hi === 0,
     norm: (a) => Math.abs(a.hi),
     copy(a) {
+      if (typeof a === 'number') return doubleDoubleRing.of(a);
       const hi = checkFinite(a?.hi, 'Its hi') + checkFinite(a.lo, 'Its lo');
       return { hi: checkFinite(hi, 'Its sum'), lo: sumError(a.hi, a.lo, hi) + 0 };
     },

@@ -9,7 +9,7 @@ import { checkFit, checkRing, checkSquareBlock } from './checks.js';
 import { resolve, type ResolvedRing } from './resolved.js';
 import { builtIn, nameOf, type Ring } from './ring.js';
 import { addRowProducts } from './rows.js';
-import { type ScalarView, scalarViewOf } from './scalars.js';
+import { blockLike, scalarRingOf, scalarRowsOf } from './scalars.js';
 
 const shape = <T>(a: T[][]) => [a.length, a[0]?.length ?? 0] as const;
 
@@ -34,7 +34,7 @@ function mulAdd<T>(base: ResolvedRing<T>, c: T[][] | null, a: T[][], b: T[][], s
 
 /** Divides on the scalars, since a nonsingular matrix of blocks may have no nonsingular block to pivot on. */
 function divideScalars<T>(
-  view: ScalarView<T[][]>,
+  ring: ResolvedRing<T[][]>,
   a: T[][],
   b: T[][] | null,
   c: T[][] | null,
@@ -42,16 +42,17 @@ function divideScalars<T>(
   checkSquareBlock(shape(a));
   if (b) checkFit(b.length === a.length, 'divide', shape(a), shape(b));
   if (c) checkFit(shape(c)[1] === a.length, 'divide', shape(c), shape(a));
-  const [blocks, operands] = [blocksOf(view.ring), [a, b, c]];
-  const given = operands.map((x) => x && view.toRows(x));
+  const scalars = scalarRingOf(ring);
+  const [blocks, operands] = [blocksOf(scalars), [a, b, c]];
+  const given = operands.map((x) => x && scalarRowsOf(ring, x));
   checkSquareBlock(shape(given[0]!));
   const [first, second, third] = given.map((rows) => rows && blockOfRows(blocks, rows));
   return blocks.ring.divide(first, second, third).map((quotient, k) => {
     const [operand, like] = [operands[k], given[k]!];
     if (!operand) return null;
     const entryAt = (i: number, j: number) =>
-      blocks.get(quotient, i, j) ?? view.ring.zeroLike(like[i][j], like[i][j]);
-    return view.fromRows(tabulate(...shape(like), entryAt), operand, operand);
+      blocks.get(quotient, i, j) ?? scalars.zeroLike(like[i][j], like[i][j]);
+    return blockLike(ring, tabulate(...shape(like), entryAt), operand);
   }) as Quotients<T[][]>;
 }
 
@@ -99,13 +100,13 @@ function matricesOver<T>(base: ResolvedRing<T>, entrySize: number): Ring<T[][]> 
       },
       neg: (a) => a.map((row) => row.map((x) => base.neg(x))),
       mul: (a, b) => product(null, a, b, 1),
-      inv: (a) => divideScalars(view, a, null, null)[0],
+      inv: (a) => divideScalars(resolve(ring), a, null, null)[0],
       isZero: (a) => a.every((row) => row.every((x) => base.isZero(x))),
       shape,
       norm: norm && ((a) => a.reduce((top, row) => row.reduce((most, x) => Math.max(most, norm(x)), top), 0)),
       copy: (a) => checkRectangle(a).map((row) => row.map((x) => base.copy(x))),
       mulAdd: product,
-      divide: (a, b, c) => divideScalars(view, a, b, c),
+      divide: (a, b, c) => divideScalars(resolve(ring), a, b, c),
       epsilon: base.given.epsilon,
       scale: norm && ((a, factor) => a.map((row) => row.map((x) => base.scale(x, factor)))),
       equals: (a, b, tolerance) =>
@@ -116,6 +117,5 @@ function matricesOver<T>(base: ResolvedRing<T>, entrySize: number): Ring<T[][]> 
       slice: (a, row, column, rows, columns) => tabulate(rows, columns, (i, j) => a[row + i][column + j]),
     },
   );
-  const view = scalarViewOf(resolve(ring))!;
   return ring;
 }

@@ -48,8 +48,8 @@ export function primeField(prime: number): Ring<number> {
 export interface ModularRing extends Ring<bigint> {
   /** n */
   readonly modulus: bigint;
-  /** The residue of a whole number, from 0 to n − 1. */
-  of(value: number | bigint): bigint;
+  /** The residue of a whole number or of its digits, from 0 to n − 1. */
+  of(value: number | bigint | string): bigint;
 }
 
 /** Trial division up to here takes a fraction of a millisecond. An entry is seldom a multiple of a larger prime. */
@@ -68,9 +68,12 @@ function coprimeFactorsOf(n: bigint): { factor: bigint; exponent?: number }[] {
     : [...factors, { factor: n, exponent: n < MAX_TRIAL_DIVISOR ** 2 ? 1 : undefined }];
 }
 
-function checkWhole(value: number | bigint, name: string): bigint {
+function checkWhole(value: number | bigint | string, name: string): bigint {
+  if (typeof value === 'string' && /^\s*[+-]?\d+\s*$/.test(value)) return BigInt(value);
   if (typeof value === 'bigint' || Number.isSafeInteger(value)) return BigInt(value);
-  throw invalidInput(`${name} is ${show(value)}; pass a bigint, or a whole number under 2⁵³.`);
+  throw invalidInput(
+    `${name} is ${show(value)}; pass a bigint, a whole number under 2⁵³, or digits as text.`,
+  );
 }
 
 /**
@@ -90,7 +93,7 @@ export function modularRing(modulus: number | bigint): ModularRing {
   const n = checkWhole(modulus, 'The modulus');
   if (n < 2n) throw invalidInput(`The modulus is ${n}; pass one of at least 2.`);
   const reduce = (a: bigint) => ((a %= n) < 0n ? a + n : a);
-  const of = (value: number | bigint) => reduce(checkWhole(value, 'The value'));
+  const of = (value: number | bigint | string) => reduce(checkWhole(value, 'The value'));
   function inv(a: bigint): bigint {
     let [remainder, next, coefficient, nextCoefficient] = [n, reduce(a), 0n, 1n];
     while (next !== 0n) {

@@ -20,7 +20,7 @@ import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
 import { DOUBLE_DOUBLE_EPSILON } from '../kernels/rounding-errors.js';
-import type { Blocks, Elimination, Pivoting } from './blocks.js';
+import { type Blocks, type Elimination, type Pivoting, type Scalars, transfersBy } from './blocks.js';
 import type { Complex } from './complex.js';
 import type { DoubleDouble } from './double-double.js';
 import { resolve } from './resolved.js';
@@ -111,11 +111,27 @@ function eliminate(
   }
 }
 
+function addFrom<T>(a: Packed, i: number, j: number, { parts }: Scalars<T>, at: number): void {
+  const place = a.offset + i * a.columns + j;
+  if (a.format === REAL) a.data[place] += parts![0][at];
+  else addNumber(a.format, a.data, place, a.area, parts![0][at], parts![1][at]);
+}
+
+function copyTo<T>({ parts }: Scalars<T>, at: number, a: Packed, i: number, j: number): void {
+  const place = a.offset + i * a.columns + j;
+  parts![0][at] = a.data[place];
+  if (a.format !== REAL) parts![1][at] = a.data[place + a.area];
+}
+
 /** The nanoseconds that the objects and calls of one front take, measured on plane meshes. */
 const FRONT_OVERHEAD = 5000;
 
 export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, Packed> {
   const { format } = codec;
+  const entries: Pick<Blocks<T, Packed>, 'get' | 'addEntry'> = {
+    get: (a, i, j) => codec.read(a.data, a.offset + i * a.columns + j, a.area),
+    addEntry: (a, i, j, value) => codec.add(a.data, a.offset + i * a.columns + j, a.area, value),
+  };
   return {
     // Residues are exact, so they have no norm to be judged by.
     ring: resolve({ ...packedRing(format, backend), ...(format < REAL && { norm: undefined }) }),
@@ -126,8 +142,8 @@ export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, P
       return packedBlocks(codec, other);
     },
     zeros: (rows, columns) => packedZeros(format, rows, columns),
-    get: (a, i, j) => codec.read(a.data, a.offset + i * a.columns + j, a.area),
-    addEntry: (a, i, j, value) => codec.add(a.data, a.offset + i * a.columns + j, a.area, value),
+    ...entries,
+    ...(format < REAL ? transfersBy(entries) : { addFrom, copyTo }),
     pick: packedPick,
     place: packedPlace,
     scatter,

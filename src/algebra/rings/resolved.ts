@@ -79,7 +79,8 @@ function levelOf<T>(ring: Ring<T>): BlockLevel<T> | undefined {
 
 function withDefaults<T>(given: Ring<T>): ResolvedRing<T> {
   const [own, level] = [membersOfRing(given), levelOf(given)];
-  const { blocks, kernelBlocks, fractions, nilpotency, coprimeParts, origin } = builtInMembersOf(given);
+  const { blocks, kernelBlocks, typedBlocks, fractions, nilpotency, coprimeParts, origin } =
+    builtInMembersOf(given);
   const defaults: Required<Pick<Ring<T>, Exclude<Defaulted, 'epsilon'>>> = {
     copy: (a) => a,
     equals(a, b, tolerance) {
@@ -121,7 +122,7 @@ function withDefaults<T>(given: Ring<T>): ResolvedRing<T> {
     given,
     name: nameOf(given),
     ...own,
-    ...{ blocks, kernelBlocks, fractions, nilpotency, coprimeParts, origin, level, transpose },
+    ...{ blocks, kernelBlocks, typedBlocks, fractions, nilpotency, coprimeParts, origin, level, transpose },
     epsilon: own.epsilon ?? Number.EPSILON,
     isOpaque: !!own.shape || !(own.commutative || own.norm),
     copy: own.copy ?? defaults.copy,

@@ -1,4 +1,5 @@
 import { PathSumError } from '../../core/errors.js';
+import { Block } from '../dense/block.js';
 
 /**
  * The operations of a ring over values of type `T`. None may change its operands. Elements may be rectangular
@@ -165,6 +166,15 @@ export interface LenientOperations<T, Like> {
  */
 export type LenientRing<T, Like> = LenientOperations<T, Like> & Ring<T>;
 
+/**
+ * A ring whose matrices take plain values `Like` as entries, such as a number or text for a fraction. Its `copy` converts them.
+ * @category Rings
+ */
+export interface ConvertingRing<T, Like> extends Ring<T> {
+  /** The element with this value. */
+  of(value: Like): T;
+}
+
 /** An element is the sum, over the parts of its ring, of `unit` times its `copy` in that part (the Chinese remainder theorem). */
 export interface RingPart<T> {
   readonly ring: Ring<T>;
@@ -177,6 +187,11 @@ export interface BuiltInMembers<T> extends Pick<Ring<T>, 'blocks' | 'scalars'> {
   readonly name: string;
   /** Blocks on the kernels, for a ring that `blocks` has no name for. It is a `Blocks<T>`. */
   readonly kernelBlocks?: unknown;
+  /** For blocks of real, complex or double-double numbers: one real block for each part of the numbers, and back. */
+  readonly typedBlocks?: {
+    split(a: T): Block[];
+    join(parts: Block[]): T;
+  };
   /** For the fractions, and the rings that they map onto: an element as a fraction, and back. */
   readonly fractions?: {
     split(a: T): [numerator: bigint, denominator: bigint];

@@ -1,7 +1,7 @@
 // Blocks for a ring that has no kernels: rows of its entries, with their products in its own BlockRing if it has one.
 import { gatherList, tabulate } from '../../core/lists.js';
 import type { Quotients } from '../dense/divide.js';
-import type { Blocks } from './blocks.js';
+import { type Blocks, transfersBy } from './blocks.js';
 import { DenseLu, divideByElimination } from './elimination.js';
 import { resolve, type ResolvedRing } from './resolved.js';
 import type { BlockRing } from './ring.js';
@@ -48,6 +48,7 @@ export function rowBlocks<T>(
     );
   const writable = (a: B) => ((a.element = undefined), a.rows!);
 
+  const get = (a: B, i: number, j: number) => rowsOf(a)[i][j];
   function addEntry(a: B, i: number, j: number, value: T | null): void {
     const row = writable(a)[i];
     row[j] = base.addOrNull(row[j], value);
@@ -102,8 +103,9 @@ export function rowBlocks<T>(
     frontOverhead: 0,
     on: () => blocks,
     zeros,
-    get: (a, i, j) => rowsOf(a)[i][j],
+    get,
     addEntry,
+    ...transfersBy({ get, addEntry }),
     pick: (a, rows, columns) =>
       ofRows(
         tabulate(rows.length, columns.length, (i, j) => rowsOf(a)[rows[i]][columns[j]]),

@@ -3,43 +3,46 @@ import { invalidInput } from '../../core/errors.js';
 import { startsOf, tabulate } from '../../core/lists.js';
 import type { ResolvedRing } from './resolved.js';
 
-/** The blocks T of a ring as rows of scalars S, through any number of levels. */
-export interface ScalarView<T, S = unknown> {
-  readonly ring: ResolvedRing<S>;
-  toRows(a: T): S[][];
-  /** The block of these scalars. Where blocks nest, it is cut like the rows of one block and the columns of another. */
-  fromRows(rows: S[][], rowsLike: T, columnsLike: T): T;
+/** How many levels of blocks lie above the scalars. Blocks that can only be sliced count if `slices` is set. */
+export function depthOf(ring: ResolvedRing<unknown>, slices = false): number {
+  return ring.level && (slices || ring.level.isDeclared) ? 1 + depthOf(ring.level.scalars, slices) : 0;
 }
 
-/** Undefined for scalars, and for blocks that are opaque. */
-export function scalarViewOf<T>(ring: ResolvedRing<T>): ScalarView<T> | undefined {
-  const level = ring.level;
-  if (!level) return undefined;
-  const inner = scalarViewOf(level.scalars);
-  if (!inner)
-    return { ring: level.scalars, toRows: (a) => level.toRows(a), fromRows: (rows) => level.fromRows(rows) };
-  return {
-    ring: inner.ring,
-    toRows: (a) =>
-      level.toRows(a).flatMap((line) => {
-        const parts = line.map((block) => inner.toRows(block));
-        if (parts.some((part) => part.length !== parts[0].length))
-          throw invalidInput(
-            'The blocks in one row of a nested block differ in height; pass blocks that fit.',
-          );
-        return parts[0].map((_, i) => parts.flatMap((part) => part[i]));
-      }),
-    fromRows(rows, rowsLike, columnsLike) {
-      const [left, top] = [level.toRows(rowsLike).map(([first]) => first), level.toRows(columnsLike)[0]];
-      const rowStart = startsOf(left.map((block) => inner.toRows(block).length));
-      const columnStart = startsOf(top.map((block) => inner.toRows(block)[0].length));
-      const partAt = (p: number, q: number) =>
-        rows.slice(rowStart[p], rowStart[p + 1]).map((row) => row.slice(columnStart[q], columnStart[q + 1]));
-      return level.fromRows(
-        tabulate(left.length, top.length, (p, q) => inner.fromRows(partAt(p, q), left[p], top[q])),
-      );
-    },
-  };
+export function scalarRingOf(
+  ring: ResolvedRing<unknown>,
+  depth = depthOf(ring, true),
+): ResolvedRing<unknown> {
+  return depth === 0 ? ring : scalarRingOf(ring.level!.scalars, depth - 1);
+}
+
+/** A block as rows of scalars, through at most `depth` levels. */
+export function scalarRowsOf(
+  { level }: ResolvedRing<unknown>,
+  block: unknown,
+  depth = Infinity,
+): unknown[][] {
+  const rows = level!.toRows(block);
+  if (depth === 1 || !level!.scalars.level) return rows;
+  return rows.flatMap((line) => {
+    const parts = line.map((inner) => scalarRowsOf(level!.scalars, inner, depth - 1));
+    if (parts.some((part) => part.length !== parts[0].length))
+      throw invalidInput('The blocks in one row of a nested block differ in height; pass blocks that fit.');
+    return parts[0].map((_, i) => parts.flatMap((part) => part[i]));
+  });
+}
+
+/** The block of some rows of scalars. Where blocks nest, it is cut like another. */
+export function blockLike<T>({ level }: ResolvedRing<T>, rows: unknown[][], like: T): T {
+  const inner = level!.scalars;
+  if (!inner.level) return level!.fromRows(rows);
+  const grid = level!.toRows(like);
+  const top = startsOf(grid.map(([first]) => scalarRowsOf(inner, first).length));
+  const left = startsOf(grid[0].map((block) => scalarRowsOf(inner, block)[0].length));
+  const partAt = (p: number, q: number) =>
+    rows.slice(top[p], top[p + 1]).map((row) => row.slice(left[q], left[q + 1]));
+  return level!.fromRows(
+    tabulate(grid.length, grid[0].length, (p, q) => blockLike(inner, partAt(p, q), grid[p][q])),
+  );
 }
 
 /**

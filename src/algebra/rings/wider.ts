@@ -1,7 +1,7 @@
 // Blocks that hold their entries with twice their digits, for an elimination that is inaccurate in doubles.
 import type { Packed } from '../dense/block.js';
 import { blocksOf } from './blocks-of.js';
-import { blockOfRows, type Blocks, rowsOfBlock } from './blocks.js';
+import { blockOfRows, type Blocks, rowsOfBlock, transfersBy } from './blocks.js';
 import { type DoubleDouble, doubleDoubleRing } from './double-double.js';
 import { dualRing } from './dual.js';
 import { doubleDoubleBlocks } from './packed.js';
@@ -63,14 +63,18 @@ function complexDoubleDoubleRing(): Ring<Pair<DoubleDouble>> {
 
 /** Blocks of a wider ring, which take and give entries of a narrower one. */
 function narrowed<T, Wide>(blocks: Blocks<Wide>, wider: Wider<T, Wide>): Blocks<T> {
-  return {
-    ...blocks,
-    on: (backend) => narrowed(blocks.on(backend), wider),
+  const entries: Pick<Blocks<T>, 'get' | 'addEntry'> = {
     get(a, i, j) {
       const entry = blocks.get(a, i, j);
       return entry === null ? null : wider.narrow(entry);
     },
     addEntry: (a, i, j, value) => blocks.addEntry(a, i, j, wider.widen(value)),
+  };
+  return {
+    ...blocks,
+    ...entries,
+    ...transfersBy(entries),
+    on: (backend) => narrowed(blocks.on(backend), wider),
   };
 }
 

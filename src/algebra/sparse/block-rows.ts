@@ -1,265 +1,288 @@
-// The algebra of matrices over a ring, which may be rectangular and may have rectangular blocks.
-import { checkBytes, checkSize } from '../../core/arguments.js';
-import { invalidInput } from '../../core/errors.js';
-import { gatherList, startsOf, tabulate } from '../../core/lists.js';
-import { owners, reversed } from '../graph/adjacency.js';
-import { type Grouping, membersOf, quotientGraph } from '../graph/grouping.js';
-import { BYTES, bytesOfRow, checkHeap } from '../kernels/object-heap.js';
-import { checkFit } from '../rings/checks.js';
-import { bytesOfZero, resolve, type ResolvedRing } from '../rings/resolved.js';
-import type { Ring } from '../rings/ring.js';
-import type { ScalarView } from '../rings/scalars.js';
-import { flattenBlocks } from './flattening.js';
-import { BYTES_PER_ENTRY, checkFill, type Entry, RingRows } from './ring-rows.js';
+// A matrix of blocks is stored as a matrix of scalars, with a partition of its rows and one of its columns. Blocks are taken
+// apart once, when it is built, and put together only when one is asked for. A matrix of scalars is the same with no cuts.
+import { checkBytes } from '../../core/arguments.js';
+import { invalidInput, PathSumError } from '../../core/errors.js';
+import { type Adjacency, lowerBound, NONE, owners, symmetrized } from '../graph/adjacency.js';
+import { BYTES, checkHeap } from '../kernels/object-heap.js';
+import type { ResolvedRing } from '../rings/resolved.js';
+import { depthOf, scalarRingOf } from '../rings/scalars.js';
+import { checkEntryCount, CompressedRows } from './compressed-rows.js';
+import { readElement, writeElement, zeroAt } from './elements.js';
+import { withDiagonal } from './operations.js';
+import { Side } from './side.js';
+import { vectorOf, zeroVector } from './typed-vector.js';
+import type { Vector } from './vector.js';
 
-/** For a ring with shapes: a block from each row and from each column, which stands for its height or its width. */
-export interface Samples<T> {
-  readonly rows: readonly T[];
-  readonly columns: readonly T[];
-  /** Whether some row or column has no block to tell its size. */
-  readonly isGuessed?: boolean;
-}
+/** For a ring with shapes: an element of each row and of each column, which stands for its height or its width. */
+type Samples<T> = readonly [rows: readonly T[], columns: readonly T[]];
 
-/** A matrix with its shape. If it has as many rows as columns, its diagonal is stored. No other zeros are. */
-export interface ShapedRows<T> {
-  readonly storage: RingRows<T>;
-  readonly columns: number;
-  readonly samples?: Samples<T>;
-}
-
-/** The zero at (i, j). */
-export function zeroAt<T>(ring: ResolvedRing<T>, samples: Samples<T> | undefined, i: number, j: number): T {
-  return samples ? ring.zeroLike(samples.rows[i], samples.columns[j]) : ring.zero(1, 1);
-}
-
-/** Samples from the entries, on whose heights and widths each row and column must agree. */
-function findSamples<T>(
+/** The samples among some entries, on whose heights and widths each row and each column must agree. */
+export function findSamples<T>(
   ring: ResolvedRing<T>,
-  rows: number,
-  columns: number,
-  entries: readonly Entry<T>[],
-): Samples<T> {
-  const found = [new Array<T | undefined>(rows), new Array<T | undefined>(columns)];
-  for (const entry of entries) {
-    const shape = ring.shapeOf(entry[2]);
-    for (const side of [0, 1] as const) {
-      const size = ring.shapeOf((found[side][entry[side]] ??= entry[2]))[side];
-      if (size > 0 && size === shape[side]) continue;
+  counts: readonly [rows: number, columns: number],
+  indices: readonly [rows: ArrayLike<number>, columns: ArrayLike<number>],
+  entries: readonly T[],
+): { samples: Samples<T>; isGuessed: boolean } {
+  checkHeap(counts[0] + counts[1], 4 * BYTES.slot, 'rows and columns of the matrix', 'use a smaller one');
+  const [found, sizes] = [
+    counts.map((count) => new Array<T | undefined>(count)),
+    counts.map((count) => new Int32Array(count)),
+  ];
+  // The blocks inside a nested zero may have any sizes, so a block that is not zero is the better sample.
+  const isNested = ring.level?.scalars.shape !== undefined;
+  entries.forEach((entry, k) => {
+    const shape = ring.shapeOf(entry);
+    for (const axis of [0, 1]) {
+      const v = indices[axis][k];
+      if (found[axis][v] === undefined || (isNested && ring.isZero(found[axis][v]))) found[axis][v] = entry;
+      if (shape[axis] > 0 && shape[axis] === (sizes[axis][v] ||= shape[axis])) continue;
       const need =
-        shape[side] > 0
-          ? `the blocks of ${side ? 'column' : 'row'} ${entry[side]} have ${size} ${side ? 'columns' : 'rows'}`
+        shape[axis] > 0
+          ? `the blocks of ${axis ? 'column' : 'row'} ${v} have ${sizes[axis][v]} ${axis ? 'columns' : 'rows'}`
           : 'no block may be empty';
       throw invalidInput(
-        `Entry (${entry[0]}, ${entry[1]}) is ${shape.join('×')}, but ${need}; pass blocks that fit.`,
+        `Entry (${indices[0][k]}, ${indices[1][k]}) is ${shape.join('×')}, but ${need}; pass blocks that fit.`,
       );
+    }
+  });
+  const isGuessed = sizes.some((list) => list.includes(0));
+  const unit = isGuessed ? ring.zero(1, 1) : undefined;
+  // In a square matrix, an empty row is as high as its column is wide, and the other way round.
+  function guess(axis: number, v: number): T {
+    const [other, size] = [found[1 - axis][v], sizes[1 - axis][v]];
+    if (counts[0] !== counts[1] || other === undefined) return unit!;
+    return ring.level ? ring.transpose(other, false) : ring.zero(size, size);
+  }
+  const [rows, columns] = found.map((own, axis) => Array.from(own, (sample, v) => sample ?? guess(axis, v)));
+  return { samples: [rows, columns], isGuessed };
+}
+
+export class BlockRows<T> {
+  #square?: BlockRows<T>;
+  #pattern?: Adjacency;
+
+  constructor(
+    /** The ring of the elements. */
+    readonly ring: ResolvedRing<T>,
+    readonly scalars: CompressedRows<unknown>,
+    readonly rows = new Side(scalars.size),
+    readonly columns = scalars.size === scalars.columns && rows.cuts.length === 0
+      ? rows
+      : new Side(scalars.columns),
+  ) {}
+
+  /** A matrix of scalars that have no shapes. */
+  static ofScalars<S>(scalars: CompressedRows<S>): BlockRows<S> {
+    return new BlockRows(scalars.ring, scalars);
+  }
+
+  /** The sum of the elements `entries[k]` at (from[k], to[k]). The list is used up. */
+  static ofEntries<T>(
+    ring: ResolvedRing<T>,
+    rows: number,
+    columns: number,
+    from: ArrayLike<number>,
+    to: ArrayLike<number>,
+    entries: T[],
+  ): BlockRows<T> {
+    const found = ring.shape && findSamples(ring, [rows, columns], [from, to], entries);
+    const elements = CompressedRows.of(rows, columns, from, to, vectorOf(ring, entries));
+    return BlockRows.ofElements(elements, found?.samples, found?.isGuessed);
+  }
+
+  /** Takes elements apart, through `depth` levels. Where they have shapes, there must be samples. */
+  static ofElements<T>(
+    given: CompressedRows<T>,
+    samples?: Samples<T>,
+    isGuessed = false,
+    depth = depthOf(given.ring),
+  ): BlockRows<T> {
+    const { ring } = given;
+    if (!samples) return BlockRows.ofScalars(given.withoutZeros(true));
+    const [rows, columns] = ([0, 1] as const).map((axis) =>
+      Side.of(ring, depth, samples[axis], axis, isGuessed),
+    );
+    const { pattern: blocks, values: elements } = given.withoutZeros();
+    const pattern = rows.expandPattern(blocks, columns);
+    const scalarRing = scalarRingOf(ring, depth);
+    const values = zeroVector(
+      scalarRing,
+      checkEntryCount(scalarRing, pattern.neighbors.length, 'use smaller blocks'),
+    );
+    for (let p = 0; p < blocks.size; p++) {
+      const [top, height] = [rows.first(p), rows.sizeOf(p)];
+      const stride = pattern.start[top + 1] - pattern.start[top];
+      for (let k = blocks.start[p], at = pattern.start[top]; k < blocks.start[p + 1]; k++) {
+        const [q, width] = [blocks.neighbors[k], columns.sizeOf(blocks.neighbors[k])];
+        if (!writeElement(ring, depth, elements.get(k) as T, { values, at, stride }, height, width))
+          throw invalidInput(
+            `Block (${p}, ${q}) does not have ${height}×${width} scalars, as its row and column do; pass blocks that fit.`,
+          );
+        at += width;
+      }
+    }
+    return new BlockRows(
+      ring,
+      new CompressedRows(pattern, values, columns.size).withoutZeros(true),
+      rows,
+      columns,
+    );
+  }
+
+  /** Whether the elements are blocks of the scalars, and not the scalars themselves. */
+  get hasBlocks(): boolean {
+    return this.rows.cuts.length > 0;
+  }
+
+  /** The elements that are stored, and the whole diagonal of a square matrix. */
+  get pattern(): Adjacency {
+    const { rows, columns, scalars } = this;
+    if (!this.hasBlocks && this.#square === this) return scalars.pattern;
+    return (this.#pattern ??= rows.blockPattern(scalars.pattern, columns, rows.count === columns.count));
+  }
+
+  /** The undirected graph of the elements of a square matrix. */
+  get structure(): Adjacency {
+    return this.hasBlocks ? symmetrized(this.square.pattern) : this.square.scalars.structure;
+  }
+
+  /** Other scalars in the same blocks. */
+  withScalars(scalars: CompressedRows<unknown>): BlockRows<T> {
+    return new BlockRows(this.ring, scalars, this.rows, this.columns);
+  }
+
+  /** The same matrix, with blocks that can only be sliced taken apart too. They are not stored so, since it is slow. */
+  sliced(): BlockRows<T> {
+    const { scalars, rows, columns } = this;
+    if (!scalars.ring.level) return this;
+    const inner = BlockRows.ofElements(
+      scalars,
+      [rows.samples!, columns.samples!],
+      false,
+      depthOf(scalars.ring, true),
+    );
+    const within = (outer: Side, { size, cuts, samples }: Side) =>
+      new Side(size, [...outer.cuts, ...cuts], samples, outer.isGuessed);
+    return new BlockRows(this.ring, inner.scalars, within(rows, inner.rows), within(columns, inner.columns));
+  }
+
+  /** The reverse of `sliced`, for a result that is to be stored. */
+  unsliced(): BlockRows<T> {
+    if (this.rows.cuts.length === depthOf(this.ring)) return this;
+    return BlockRows.ofElements(this.elements(), [this.samples('rows'), this.samples('columns')]);
+  }
+
+  /** The scalars, as a matrix of their own. */
+  flattened(): BlockRows<unknown> {
+    const [rows, columns] = [this.rows, this.columns].map(({ size, samples }) => new Side(size, [], samples));
+    return new BlockRows(this.scalars.ring, this.scalars, rows, columns);
+  }
+
+  /** A zero element as high as each row, or as wide as each column. */
+  samples(axis: 'rows' | 'columns'): T[] {
+    const [side, isRow] = [this[axis], axis === 'rows'];
+    const unit = Side.of(this.ring, side.cuts.length, [this.ring.zero(1, 1)], isRow ? 1 : 0);
+    const [rows, columns] = isRow ? [side, unit] : [unit, side];
+    const scalars = CompressedRows.of(rows.size, columns.size, [], [], this.scalars.values.zeros(0));
+    const zeros = new BlockRows(this.ring, scalars, rows, columns);
+    return Array.from({ length: side.count }, (_, v) => (isRow ? zeros.get(v, 0) : zeros.get(0, v)));
+  }
+
+  /** The matrix as the engines take it: wholly in scalars, with its diagonal stored. Its diagonal blocks must be square. */
+  get square(): BlockRows<T> {
+    if (this.#square) return this.#square;
+    if (this.rows.count !== this.columns.count)
+      throw invalidInput(
+        `The matrix has ${this.rows.count} rows and ${this.columns.count} columns; pass a square one.`,
+      );
+    const { scalars, rows, columns } = this.sliced();
+    const flat = (side: Side) =>
+      new Side(side.size, side.cuts.length > 1 ? [side.start] : side.cuts, side.samples);
+    const bad = this.ring.shape
+      ? flat(rows).findDifference(flat(columns), sampleSizes(scalars.ring, 0, 1))
+      : NONE;
+    if (bad !== NONE) {
+      const shape =
+        rows.cuts.length > 1
+          ? [rows.sizeOf(bad), columns.sizeOf(bad)]
+          : this.ring.shapeOf(this.get(bad, bad));
+      throw invalidInput(
+        `Block (${bad}, ${bad}) is ${shape.join('×')}; pass a matrix whose diagonal blocks are square.`,
+      );
+    }
+    const whole = withDiagonal(scalars, (i) => zeroAt(scalars.ring, rows, columns, i, i));
+    const square = whole === this.scalars ? this : new BlockRows(this.ring, whole, rows, columns);
+    return (square.#square = this.#square = square);
+  }
+
+  /** Element (p, q) of a result in these blocks, from its scalars, which begin at `at`. */
+  element(p: number, q: number, values: Vector<unknown>, at = 0, stride = this.columns.sizeOf(q)): T {
+    return readElement(this.ring, this.rows, this.columns, p, q, { values, at, stride });
+  }
+
+  /** Zeros for the scalars of element (p, q), row after row. */
+  scalarsFor(p: number, q: number): Vector<unknown> {
+    const area = this.rows.sizeOf(p) * this.columns.sizeOf(q);
+    checkBytes(8 * area, 2 ** 31, `Block (${p}, ${q})`, 'Use smaller blocks, or flatten the matrix.');
+    return this.scalars.values.zeros(checkEntryCount(this.scalars.ring, area, 'use smaller blocks'));
+  }
+
+  get(p: number, q: number): T {
+    const { rows, columns, scalars } = this;
+    if (!this.hasBlocks) {
+      const value = scalars.at(p, q);
+      return (value === null ? zeroAt(scalars.ring, rows, columns, p, q) : scalars.ring.copy(value)) as T;
+    }
+    const { start, neighbors } = scalars.pattern;
+    const [block, top, left, width] = [
+      this.scalarsFor(p, q),
+      rows.first(p),
+      columns.first(q),
+      columns.sizeOf(q),
+    ];
+    for (let i = top; i < rows.first(p + 1); i++)
+      for (
+        let at = lowerBound(neighbors, left, start[i], start[i + 1]);
+        at < start[i + 1] && neighbors[at] < left + width;
+        at++
+      )
+        block.set((i - top) * width + neighbors[at] - left, scalars.values.get(at));
+    return this.element(p, q, block);
+  }
+
+  /** The elements on `pattern`, put together. */
+  elements(): CompressedRows<T> {
+    const { pattern, ring } = this;
+    checkEntryCount(ring, pattern.neighbors.length, 'use a smaller matrix', true);
+    const list = Array.from(owners(pattern), (p, at) => this.get(p, pattern.neighbors[at]));
+    return new CompressedRows(pattern, vectorOf(ring, list), this.columns.count);
+  }
+
+  /** Runs work on the scalars of a square matrix. If that is refused at some of them, the error names their blocks. */
+  naming<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw error instanceof PathSumError ? this.inBlocks(error) : error;
     }
   }
-  let isGuessed = false;
-  // In a square matrix, an empty row is as high as its column is wide, and the other way round.
-  const [ofRows, ofColumns] = found.map((own, side) =>
-    Array.from(own, (sample, v) => {
-      const other = rows === columns ? found[1 - side][v] : undefined;
-      isGuessed ||= sample === undefined;
-      const size = other === undefined ? 1 : ring.shapeOf(other)[1 - side];
-      return (
-        sample ?? (other !== undefined && ring.level ? ring.transpose(other, false) : ring.zero(size, size))
-      );
-    }),
-  );
-  return { rows: ofRows, columns: ofColumns, isGuessed };
+
+  /** A refusal at some scalars, as one at their blocks. */
+  inBlocks(error: PathSumError): PathSumError {
+    const isEntry = error.code === 'NOT_SYMMETRIC';
+    if (!this.hasBlocks || error.indices.length === 0 || (!isEntry && !error.reason)) return error;
+    const { blockOf, start } = this.rows;
+    const blocks = error.indices.map((i) => blockOf[i]);
+    const places = error.indices
+      .slice(0, isEntry ? 2 : 1)
+      .map((i, k) => `${i} is number ${i - start[blocks[k]]} in block ${blocks[k]}`);
+    const message = `${error.message} These numbers count the scalars of all blocks: ${places.join(', and ')}.`;
+    const indices = isEntry ? blocks : [...new Set(blocks)];
+    return new PathSumError(error.code, message, { cause: error.cause, reason: error.reason, indices });
+  }
 }
 
-/** A matrix of a few blocks, such as an update, whose empty rows and columns take their sizes from another matrix. */
-export function conformed<T>(
-  matrix: ShapedRows<T>,
-  { storage: { size }, columns, samples }: ShapedRows<T>,
-): ShapedRows<T> {
-  const { ring } = matrix.storage;
-  if (!matrix.samples?.isGuessed || !samples || matrix.storage.size !== size || matrix.columns !== columns)
-    return matrix;
-  const entries = [...matrix.storage.entries()].filter(([, , value]) => !ring.isZero(value));
-  const [rows, sides] = [[...samples.rows], [...samples.columns]];
-  for (const [i, j, value] of entries) rows[i] = sides[j] = value;
-  return shapedRows(ring, size, columns, entries, { ...samples, rows, columns: sides });
-}
-
-/** Refuses to build a matrix from more entries than the heap holds. */
-export function checkEntryRoom(count: number, bytesOfElement = 0): void {
-  checkHeap(count, BYTES_PER_ENTRY + bytesOfElement, 'entries of the matrix', 'use a smaller or sparser one');
-}
-
-/** The same for what the size alone asks for: a stored diagonal, and a sample for each row and column of blocks. */
-function checkSizeRoom<T>(
-  ring: ResolvedRing<T>,
-  rows: number,
-  columns: number,
-  entries: number,
-  hasSamples: boolean,
-): void {
-  const diagonal = rows === columns ? rows : 0;
-  const samples = ring.shape ? rows + columns : 0;
-  const zeros = Math.max(0, diagonal - entries) + (hasSamples ? 0 : Math.max(0, samples - 2 * entries));
-  const bytes = diagonal * BYTES_PER_ENTRY + samples * BYTES.slot + (zeros && zeros * bytesOfZero(ring));
-  const lines = rows + columns;
-  checkHeap(lines, bytes / (lines || 1), 'rows and columns of the matrix', 'use a smaller one');
-}
-
-/** The sum of some entries, which are used up. Without `samples`, the shapes of blocks are taken from the entries. */
-export function shapedRows<T>(
-  anyRing: Ring<T>,
-  rows: number,
-  columns: number,
-  entries: Entry<T>[],
-  given?: Samples<T>,
-): ShapedRows<T> {
-  const ring = resolve(anyRing);
-  checkSizeRoom(ring, rows, columns, entries.length, given !== undefined);
-  const samples = ring.shape && (given ?? findSamples(ring, rows, columns, entries));
-  const hasDiagonal = new Uint8Array(rows === columns ? rows : 0);
-  for (const [i, j] of entries) if (i === j) hasDiagonal[i] = 1;
-  hasDiagonal.forEach((has, v) => has || entries.push([v, v, zeroAt(ring, samples, v, v)]));
-  const sums = RingRows.of(
-    ring,
-    rows,
-    columns,
-    entries.map((entry) => entry[0]),
-    entries.map((entry) => entry[1]),
-    entries.map((entry) => entry[2]),
-  );
-  const storage = sums.filter((i, j, at) => (i === j && rows === columns) || !ring.isZero(sums.values[at]));
-  return { storage, columns, samples };
-}
-
-function mapSamples<T, U>(samples: Samples<T> | undefined, map: (a: T) => U): Samples<U> | undefined {
-  return (
-    samples && {
-      ...samples,
-      rows: samples.rows.map((a) => map(a)),
-      columns: samples.columns.map((a) => map(a)),
-    }
-  );
-}
-
-export function turnRows<T>(
-  { storage, columns, samples }: ShapedRows<T>,
-  isConjugate: boolean,
-): ShapedRows<T> {
-  const turn = (a: T) => storage.ring.transpose(a, isConjugate);
-  const { source, ...pattern } = reversed(storage.pattern, columns);
-  return {
-    storage: new RingRows(
-      storage.ring,
-      pattern,
-      Array.from(source, (at) => turn(storage.values[at])),
-    ),
-    columns: storage.size,
-    samples: mapSamples(samples && { ...samples, rows: samples.columns, columns: samples.rows }, turn),
-  };
-}
-
-export function pickRows<T>(
-  { storage, samples }: ShapedRows<T>,
-  rows: Int32Array,
-  columns: Int32Array,
-): ShapedRows<T> {
-  const placesOf = new Map<number, number[]>();
-  columns.forEach((j, b) => placesOf.get(j)?.push(b) ?? placesOf.set(j, [b]));
-  const { start, neighbors } = storage.pattern;
-  // Repeated indices multiply the entries, so those are counted first.
-  let count = 0;
-  for (const i of rows)
-    for (let at = start[i]; at < start[i + 1]; at++) count += placesOf.get(neighbors[at])?.length ?? 0;
-  checkEntryRoom(count);
-  const entries: Entry<T>[] = [];
-  rows.forEach((i, a) => {
-    for (let at = start[i]; at < start[i + 1]; at++)
-      for (const b of placesOf.get(neighbors[at]) ?? []) entries.push([a, b, storage.values[at]]);
-  });
-  const picked = samples && {
-    rows: gatherList(samples.rows, rows),
-    columns: gatherList(samples.columns, columns),
-  };
-  return shapedRows(storage.ring, rows.length, columns.length, entries, picked);
-}
-
-/** A ⊗ B: B's indices run fastest, and each entry is an entry of A times one of B, in that order. */
-export function kroneckerOf<T>(a: ShapedRows<T>, b: ShapedRows<T>): ShapedRows<T> {
-  const { ring } = a.storage;
-  const [rows, columns] = [
-    checkSize(a.storage.size * b.storage.size, 'The number of rows'),
-    checkSize(a.columns * b.columns, 'The number of columns'),
-  ];
-  const [left, right] = [a, b].map(({ storage }) =>
-    [...storage.entries()].filter(([, , value]) => !ring.isZero(value)),
-  );
-  checkFill(left.length * right.length, 'use sparser factors', BYTES_PER_ENTRY + bytesOfZero(ring));
-  checkSizeRoom(ring, rows, columns, left.length * right.length, true);
-  const entries = left.flatMap(([i, j, x]) =>
-    right.map(([k, l, y]): Entry<T> => [i * b.storage.size + k, j * b.columns + l, ring.mul(x, y)]),
-  );
-  const samples = a.samples &&
-    b.samples && {
-      rows: a.samples.rows.flatMap((x) => b.samples!.rows.map(() => x)),
-      columns: a.samples.columns.flatMap(() => b.samples!.columns),
-    };
-  for (const [i, j, value] of samples ? entries : [])
-    checkFit(
-      String(ring.shapeOf(value)) === String(ring.shapeOf(zeroAt(ring, samples, i, j))),
-      'multiply',
-      ring.shapeOf(samples!.rows[i]),
-      ring.shapeOf(samples!.columns[j]),
-    );
-  return shapedRows(ring, rows, columns, entries, samples);
-}
-
-/** The matrix of the scalars of all blocks, and where each row and each column of blocks begins in it. */
-export function flattenRows<T>({ storage, samples }: ShapedRows<T>, view: ScalarView<T>) {
-  const rowStart = startsOf(samples!.rows.map((block) => view.toRows(block).length));
-  const columnStart = startsOf(samples!.columns.map((block) => view.toRows(block)[0].length));
-  const scalars = flattenBlocks(storage, view, rowStart, columnStart);
-  checkEntryRoom(scalars.values.length);
-  const entries = [...scalars.entries()];
-  return {
-    flat: shapedRows(view.ring, rowStart.at(-1)!, columnStart.at(-1)!, entries),
-    rowStart,
-    columnStart,
-  };
-}
-
-/** The blocks of a square matrix on some groups, as rows of its entries. */
-export function groupedEntries<T>(
-  matrix: RingRows<T>,
-  grouping: Grouping,
-  zero: (i: number, j: number) => T,
-  /** What each block will take of the heap, besides its rows. */
-  bytesPerBlock: number,
-): Entry<T[][]>[] {
-  const pattern = quotientGraph(matrix.pattern, grouping);
-  const sizeOf = (p: number) => grouping.start[p + 1] - grouping.start[p];
-  const groups = owners(pattern);
-  const area = groups.reduce((sum, p, at) => sum + sizeOf(p) * sizeOf(pattern.neighbors[at]), 0);
-  checkBytes(8 * area, 2 ** 31, 'The blocks of this partition', 'Use smaller groups.');
-  const bytesOfZeros = (area - matrix.values.length) * bytesOfZero(matrix.ring);
-  const bytesOfRows = groups.reduce(
-    (sum, p, at) => sum + sizeOf(p) * bytesOfRow(sizeOf(pattern.neighbors[at])),
-    0,
-  );
-  checkHeap(
-    groups.length,
-    bytesPerBlock + (bytesOfZeros + bytesOfRows) / (groups.length || 1),
-    'blocks of this partition',
-    'use groups of another size',
-  );
-  return Array.from(groups, (p, at) => {
-    const [rows, columns] = [membersOf(grouping, p), membersOf(grouping, pattern.neighbors[at])];
-    return [
-      p,
-      pattern.neighbors[at],
-      tabulate(
-        rows.length,
-        columns.length,
-        (a, b) => matrix.at(rows[a], columns[b]) ?? zero(rows[a], columns[b]),
-      ),
-    ];
-  });
+/** The functions that measure opaque samples along two axes, for {@link Side.findDifference}. */
+export function sampleSizes(scalars: ResolvedRing<unknown>, first: 0 | 1, second: 0 | 1) {
+  return [(a: unknown) => scalars.shapeOf(a)[first], (a: unknown) => scalars.shapeOf(a)[second]] as const;
 }

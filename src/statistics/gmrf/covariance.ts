@@ -22,6 +22,7 @@ import {
   search,
   selection,
   SparseMatrix,
+  sparseOf,
   stack,
 } from '../../algebra/index.js';
 import type { Correction } from './constraints/correction.js';
@@ -173,7 +174,7 @@ export class Covariance {
         if (variances[i] === 0 || variances[j] === 0) entries.hi[at] = 0;
       }
     }
-    return { ...estimate, value: new SparseMatrix(this.size, pattern.pattern, entries.hi, true) };
+    return { ...estimate, value: sparseOf(this.size, pattern.pattern, entries.hi, true) };
   }
 
   /** The forms of some rows of A, by solving for them a batch at a time. */

@@ -11,7 +11,7 @@ import {
   overReals,
   REAL,
   selection,
-  SparseMatrix,
+  sparseOf,
 } from '../../algebra/index.js';
 import { FailedPivot, hasCode, PathSumError } from '../../core/errors.js';
 import { Correction } from './constraints/correction.js';
@@ -175,7 +175,7 @@ export class PrecisionEscalation {
     const { pattern, size } = overReals(spec.precision);
     const { hi, lo } = precisionInDoubleDoubles(spec.terms, pattern, size);
     const values = { hi: cutOff(pattern, hi, grounded, 1), lo: cutOff(pattern, lo, grounded, 0) };
-    const inverse = this.engine.doubleDouble(new SparseMatrix(size, pattern, hi), values);
+    const inverse = this.engine.doubleDouble(sparseOf(size, pattern, hi), values);
     if (inverse instanceof FailedPivot) throw this.#singular(inverse.variable);
     const covariance = this.#covariance(grounded, inverse);
     if (covariance instanceof Covariance) return covariance;

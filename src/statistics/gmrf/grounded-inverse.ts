@@ -25,6 +25,7 @@ import {
   scaledProbe,
   search,
   SparseMatrix,
+  sparseOf,
   zeroRange,
 } from '../../algebra/index.js';
 import { echelonOf } from './constraints/echelon.js';
@@ -81,14 +82,9 @@ export function cutOff(
 }
 
 export function groundedMatrix(precision: SparseMatrix, grounded: readonly number[]): SparseMatrix {
-  const { pattern, values } = overReals(precision);
+  const { pattern, values } = new SparseMatrix(overReals(precision));
   if (grounded.length === 0 && values === precision.values) return precision;
-  return new SparseMatrix(
-    precision.columns,
-    pattern,
-    cutOff(pattern, Float64Array.from(values), grounded, 1),
-    true,
-  );
+  return sparseOf(precision.columns, pattern, cutOff(pattern, Float64Array.from(values), grounded, 1), true);
 }
 
 /**

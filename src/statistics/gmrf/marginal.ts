@@ -15,7 +15,7 @@ import {
   overReals,
   pick,
   probeVector,
-  RingMatrix,
+  ringMatrixOf,
   scatterAdd,
   selection,
   SparseMatrix,
@@ -67,7 +67,7 @@ function reducedPrecision(
 
   const { pattern, size } = overReals(precision);
   const exact = overDoubleDoubles({ pattern }, precisionInDoubleDoubles(terms, pattern, size));
-  const reduced = RingMatrix.ofSquare(exact).submatrix(all, all).schurComplement(kept);
+  const reduced = ringMatrixOf(exact).submatrix(all, all).schurComplement(kept);
   // A variable that is itself a null direction has a row of zeros, and anything computed there is rounding.
   const [span, identity] = [echelonOf(nullVectors), SparseMatrix.identity(kept.length)];
   const isNull = kept.map((i) => Number(span.spans(exactRow(identity, i))));

@@ -2,10 +2,9 @@
 import {
   logDeterminant,
   neighborsOf,
-  overReals,
   type Path,
   pathSum,
-  RingMatrix,
+  ringMatrixOf,
   simplePaths,
   type SparseMatrix,
   take,
@@ -53,7 +52,7 @@ export function covariancePaths(
 ): Generator<Path<number>> {
   moments.mean();
   const precision = withoutZeros(moments.spec.precision);
-  const sum = pathSum(RingMatrix.ofSquare(overReals(precision)), {
+  const sum = pathSum(ringMatrixOf(precision.storage), {
     maxStates: QUICK_STATES,
   });
   if (unlessRefused('LIMIT_EXCEEDED', () => sum.paths(i, j).next())) return sum.paths(i, j, { limit });

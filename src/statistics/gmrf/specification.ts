@@ -15,6 +15,7 @@ import {
   pick,
   type RingMatrix,
   SparseMatrix,
+  sparseOf,
   stack,
   symmetricMatrix,
   zeroMatrix,
@@ -105,7 +106,7 @@ export class ModelPrecision extends SparseMatrix {
   readonly #spec: Specification;
 
   constructor(spec: Specification) {
-    super(spec.precision.columns, spec.precision.pattern, spec.precision.values, true);
+    super(sparseOf(spec.precision.columns, spec.precision.pattern, spec.precision.values, true).storage);
     this.#spec = spec;
   }
 

@@ -1,13 +1,11 @@
 // The matrix A of η = offset + A·x, where x stacks the fixed coefficients and then the effects.
 import {
   add,
-  joinRows,
   maxNorm,
   NONE,
   scaleRows,
   selection,
-  type SparseMatrix,
-  sparseOf,
+  SparseMatrix,
   withoutZeros,
   zeroMatrix,
 } from '../../algebra/index.js';
@@ -79,13 +77,7 @@ export function designBlocks(
 }
 
 export function sideBySide(blocks: SparseMatrix[]): SparseMatrix {
-  return sparseOf(
-    joinRows(
-      [blocks],
-      [blocks[0].rows],
-      blocks.map(({ columns }) => columns),
-    ),
-  );
+  return SparseMatrix.fromBlocks([blocks]);
 }
 
 /** Columns far from zero cost digits beside an intercept. Subtracting a multiple of it changes only its coefficient. */

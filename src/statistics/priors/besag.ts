@@ -6,6 +6,7 @@ import {
   filled,
   Graph,
   SparseMatrix,
+  sparseOf,
 } from '../../algebra/index.js';
 import { checkOptions } from '../../core/arguments.js';
 import { invalidInput, show } from '../../core/errors.js';
@@ -28,7 +29,7 @@ function laplacian(graph: Adjacency): SparseMatrix {
     neighbors[diagonal] = v;
     values[diagonal] = end - start[v] - 1 || 1;
   }
-  return new SparseMatrix(size, { size, start, neighbors }, values, true);
+  return sparseOf(size, { size, start, neighbors }, values, true);
 }
 
 export function laplacianPrior(graph: Adjacency, options: PriorOptions, analyses?: Analyses): Gmrf {
@@ -40,7 +41,7 @@ export function laplacianPrior(graph: Adjacency, options: PriorOptions, analyses
   for (let p = 0, end = 0; p < components.count; p++) {
     if (sizeOf(p) > 1) start.push((end += sizeOf(p)));
   }
-  const constants = new SparseMatrix(
+  const constants = sparseOf(
     graph.size,
     { size: start.length - 1, start: Int32Array.from(start), neighbors: members },
     filled(members.length, 1),

@@ -1,6 +1,6 @@
 // Lindgren, Rue and Lindström, "An Explicit Link between Gaussian Fields and Gaussian Markov Random Fields". With
 // κ = √8 / range and K = κ²·C + G, the precision for smoothness 1 is K·C⁻¹·K / (4π·κ²·sd²).
-import { add, addScaled, Analyses, diagonalMatrix, scale, SparseMatrix } from '../../algebra/index.js';
+import { add, addScaled, Analyses, diagonalMatrix, scale, sparseOf } from '../../algebra/index.js';
 import { checkOptions, checkPositive } from '../../core/arguments.js';
 import { type Gmrf, gmrfOf } from '../gmrf/gmrf.js';
 import { specificationOf } from '../gmrf/specification.js';
@@ -57,7 +57,7 @@ export function matern(
     factor,
   );
   return gmrfOf({
-    ...specificationOf([term], undefined, new SparseMatrix(mesh.size, squared.pattern, values, true)),
+    ...specificationOf([term], undefined, sparseOf(mesh.size, squared.pattern, values, true)),
     analyses,
   });
 }

@@ -8,6 +8,7 @@ import {
   product,
   scale,
   SparseMatrix,
+  sparseOf,
   stack,
   sumOf,
   withoutZeros,
@@ -79,7 +80,7 @@ export function slidingRows(size: number, weights: ArrayLike<number>): SparseMat
     start: identityOrder(rows + 1).map((i) => i * length),
     neighbors: identityOrder(rows * length).map((at) => Math.floor(at / length) + (at % length)),
   };
-  return new SparseMatrix(
+  return sparseOf(
     size,
     pattern,
     new Float64Array(rows * length).map((_, at) => weights[at % length]),
@@ -89,7 +90,7 @@ export function slidingRows(size: number, weights: ArrayLike<number>): SparseMat
 /** One row for each function of the index. */
 export function sampled(size: number, functions: ((i: number) => number)[]): SparseMatrix {
   const rowFor = (f: (i: number) => number) =>
-    new SparseMatrix(
+    sparseOf(
       size,
       { size: 1, start: Int32Array.of(0, size), neighbors: identityOrder(size) },
       new Float64Array(size).map((_, i) => f(i)),

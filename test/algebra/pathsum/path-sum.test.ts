@@ -1,5 +1,5 @@
 import { Matrix } from 'ml-matrix';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import {
   beliefPropagation,
   comparePartitions,
@@ -271,7 +271,8 @@ describe('the budget of states', () => {
 
   test('refuses a dense component without looking up its weights', () => {
     const J = sparseOverReals(laplacian(200, clique(0, 200), 1));
-    const lookUps = vi.spyOn(J.square, 'at');
+    const lookUps = vi.spyOn(Object.getPrototypeOf(J.storage.scalars), 'at');
+    onTestFinished(() => lookUps.mockRestore());
     expectRefusal(() => pathSum(J).diagonal(), 'LIMIT_EXCEEDED', /200 vertices/);
     expect(lookUps.mock.calls.length).toBeLessThan(10 * 200);
   });

@@ -4,6 +4,7 @@ import { filled } from '../../dense/vector.js';
 import { forEachEntry, mapEntries, rowLength, withoutZeros } from '../../matrix/algebra.js';
 import { multiply, type SparseMatrix } from '../../matrix/sparse.js';
 import { dominanceOf } from '../../numerics/dominance.js';
+import { doubles, realVector } from '../../sparse/typed-vector.js';
 
 /**
  * J as a sum of one positive term a variable and one positive definite term an edge, which exists if and only if J is
@@ -61,8 +62,8 @@ export function squaresOf(
 /** Johnson's Definition 11. Each variable keeps an equal share of its rest, and gives one to each of its edges. */
 export function decompose(precision: SparseMatrix): PairwiseDecomposition | undefined {
   const solve = (matrix: SparseMatrix, b: Float64Array) => {
-    const factor = SparseCholesky.of(matrix, new Analysis(matrix.pattern, 'auto'));
-    return factor instanceof SparseCholesky ? factor.solve([b])[0] : undefined;
+    const factor = SparseCholesky.of(matrix.storage, new Analysis(matrix.pattern, 'auto'));
+    return factor instanceof SparseCholesky ? doubles(factor.solve([realVector(b)])[0]) : undefined;
   };
   const graph = withoutZeros(precision);
   const squares = squaresOf(graph, solve, ROW_ROUNDING);

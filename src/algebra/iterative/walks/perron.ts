@@ -95,7 +95,8 @@ export function bracketRadius(
   const shifted = (x: number) => add(diagonalMatrix(filled(a.rows, x)), a, -1);
   const analysis = new Analysis(shifted(1).pattern, 'auto');
   if (analysis.stats.bytes > DEFAULT_MAX_BYTES) return [low, high];
-  const isAbove = (x: number) => SparseCholesky.of(shifted(x), analysis, execution) instanceof SparseCholesky;
+  const isAbove = (x: number) =>
+    SparseCholesky.of(shifted(x).storage, analysis, execution) instanceof SparseCholesky;
   const test = (x: number) => {
     if (x > low && x < high) [low, high] = isAbove(x) ? [low, x] : [x, high];
   };

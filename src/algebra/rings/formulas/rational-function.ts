@@ -115,14 +115,15 @@ export function rationalFunctionRing(name: string): RationalFunctionRing {
       `The value is not a function of ${show(name)}; build it from ring.of and ring.variable.`,
     );
   };
+  function of(value: RationalLike) {
+    const { s, n, d } = toFraction(value);
+    return quotient(n === 0n ? [] : [s * n], [d]);
+  }
   return builtIn<RationalFunctionRing>(
     { name: `rationalFunctionRing(${show(name)})`, origin: [rationalFunctionRing, name] },
     {
       variable: quotient([0n, 1n], [1n]),
-      of(value) {
-        const { s, n, d } = toFraction(value);
-        return quotient(n === 0n ? [] : [s * n], [d]);
-      },
+      of,
       zero: () => quotient([], [1n]),
       one: () => quotient([1n], [1n]),
       // Operands in lowest terms can share factors only crosswise, so those are cancelled before multiplying (Henrici).
@@ -144,7 +145,7 @@ export function rationalFunctionRing(name: string): RationalFunctionRing {
         return quotient(a.denominator, a.numerator);
       },
       isZero: (a) => a.numerator.length === 0,
-      copy: own,
+      copy: (a) => (typeof a === 'object' && !(a instanceof Fraction) ? own(a) : of(a as RationalLike)),
       commutative: true,
     },
   );

@@ -1,7 +1,7 @@
 // Decides ranks independently of units. Each number carries the size of the terms that it was summed from, and counts
 // as zero only if it is negligible beside those.
 import FlatQueue from 'flatqueue';
-import { gather, NONE, rowOf, SparseMatrix } from '../../../algebra/index.js';
+import { gather, NONE, rowOf, SparseMatrix, sparseOf } from '../../../algebra/index.js';
 
 /** A sum this small beside its terms is their rounding: that of some thousand operations. */
 export const NEGLIGIBLE = 1e-12;
@@ -167,7 +167,7 @@ export function matrixOfRows(
     }
     start[i + 1] = end;
   });
-  return new SparseMatrix(
+  return sparseOf(
     columns,
     { size: rows.length, start, neighbors: neighbors.subarray(0, end) },
     values.subarray(0, end),
