@@ -141,7 +141,8 @@ export class CheckedPathSum<Of extends Types>
     const { factor } = this;
     if (factor.first.hasAccurateInverse) {
       const element = this.#sum.sum.entry(p, q);
-      return (i, j) => this.#sum.read(element, i, j);
+      // The diagonal has tests of its own, which mend the entries that are small.
+      return (i, j) => (i === j ? this.diagonalScalar(i) : this.#sum.read(element, i, j));
     }
     const columns = Array.from(membersOf(this.#sum.grouping, q));
     if (!this.#solved.has(columns[0])) {

@@ -198,6 +198,12 @@ export abstract class CheckedFactorization<Of extends Types> implements Factoriz
     return { values: this.#factor.inverseOn(this.#adapter.diagonalPattern) };
   }
 
+  /** Entry (i, i) of the inverse of the scalars. */
+  protected diagonalScalar(i: number): unknown {
+    const { start, neighbors } = this.#adapter.diagonalPattern;
+    return (this.#diagonal ??= this.findDiagonal()).values.get(start[i] + i - neighbors[start[i]]);
+  }
+
   inverseDiagonal(): Of['vector'] {
     return this.#adapter.diagonal((this.#diagonal ??= this.findDiagonal()).values);
   }

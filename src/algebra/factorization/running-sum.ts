@@ -83,7 +83,8 @@ export function findCancelledVariable<T>(
   const { ring } = matrix;
   const { pattern, slots } = filterPattern(
     lost.pattern,
-    (i, j, at) => sizes[at] > CANCELLED * ring.sizeOf(matrix.at(i, j)),
+    // An entry that has become exactly zero was removed, and leaves no doubt.
+    (i, j, at) => ring.sizeOf(matrix.at(i, j)) > 0 && sizes[at] > CANCELLED * ring.sizeOf(matrix.at(i, j)),
   );
   if (slots.length === 0) return undefined;
   const mirrored = reversed(pattern);

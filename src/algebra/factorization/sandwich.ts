@@ -1,35 +1,24 @@
 // X = J⁻¹·S·J⁻ᴴ on a pattern, by selected inversion of a larger matrix. X is linear in S, so S is made tiny beside the scaled
 // J, where it has no say in the choice of pivots.
 import { unlessRefused } from '../../core/errors.js';
-import type { ExecutionOptions } from '../../core/execution.js';
-import { addScaled, dot, filled, indexOfLargest } from '../dense/vector.js';
+import { addScaled, filled } from '../dense/vector.js';
 import {
   type Adjacency,
   concatenate,
   diagonalPattern,
-  identityOrder,
   isSymmetric,
   owners,
-  reversed,
   search,
 } from '../graph/adjacency.js';
 import { factorizeByLu } from '../lu/in-ring.js';
 import { type Selection, selectionOn } from '../numerics/factor.js';
-import { isAccurate, sensitivityOf } from '../numerics/inverse-tests.js';
-import { distance } from '../numerics/residual.js';
 import { scaledMatrix, withExponents } from '../numerics/scaling.js';
-import { inaccurate, type TestedFactor } from '../numerics/tested-factor.js';
-import { MAX_ERROR, smallErrorOf, STABLE_ROUNDINGS } from '../numerics/tolerances.js';
-import { asReal, CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { STABLE_ROUNDINGS } from '../numerics/tolerances.js';
+import { asReal, CompressedRows } from '../sparse/compressed-rows.js';
 import { complexRows, joinRows, slotsWithin, transposeRows } from '../sparse/operations.js';
 import { realVector } from '../sparse/typed-vector.js';
 import { absoluteProduct, Vector } from '../sparse/vector.js';
-
-export interface Sandwich<T> {
-  readonly factor: TestedFactor<T>;
-  readonly s: CompressedRows<T>;
-  readonly options: ExecutionOptions;
-}
+import { agreesWithRows, bySolves, mendDiagonal, type Sandwich } from './sandwich-solves.js';
 
 /** The scaled S is this many bits below 1/‖J⁻¹‖², so that it stays far below every pivot. */
 const SPARE_BITS = 60;
@@ -78,86 +67,8 @@ function byDoubling<T>(matrix: CompressedRows<T>, s: CompressedRows<T>, wanted: 
   };
 }
 
-/** Column i of X by two refined solves, J⁻¹·S·yᴴ for row y of J⁻¹, and how its diagonal entry y·S·yᴴ reacts to rounding. */
-function solveColumn<T>(solver: TestedFactor<T>, s: CompressedRows<T>, i: number) {
-  const { matrix } = solver;
-  const { ring } = matrix;
-  const [y] = solver.solve([unitColumn(matrix, i)], true);
-  const product = s.multiply(y.transposeEach(true));
-  const terms = dot(y.sizes(), absoluteProduct(s.pattern, s.magnitudes, y.sizes()));
-  const column = terms < Infinity ? solver.solve([product])[0] : product;
-  return {
-    column,
-    diagonal: y.dot(product),
-    sensitivity: terms + 2 * sensitivityOf(matrix, y, column),
-    /** The sum y·S·yᴴ is itself rounded and may cancel, so its error counts as small beside this. */
-    floor: (STABLE_ROUNDINGS * ring.epsilon * terms) / MAX_ERROR,
-  };
-}
-
-/** Solving for every column takes time as the rows times the entries of J, and a few seconds where that product is this. */
-const MAX_SOLVED = 1e8;
-
-/** The last resort, for a small matrix: X column by column, with more digits where the ring's own do not suffice. */
-function bySolves<T>({ factor, s }: Sandwich<T>, wanted: Adjacency, units: Float64Array): Vector<T> {
-  const { ring, size, values } = factor.matrix;
-  if (size * values.length > MAX_SOLVED) throw inaccurate('the sandwich');
-  function accurateColumn(i: number, solver?: TestedFactor<T>): Vector<T> {
-    if (!solver) throw inaccurate('the sandwich');
-    const { column, diagonal, sensitivity, floor } = solveColumn(solver, s, i);
-    const difference = distance(ring, column.get(i), diagonal);
-    const comparison = { difference, size: units[i] + ring.sizeOf(diagonal) + floor, sensitivity };
-    const epsilon = solver.first.factor.epsilon ?? ring.epsilon;
-    return floor < Infinity && isAccurate(ring, comparison, epsilon)
-      ? column
-      : accurateColumn(i, solver.withDigits(epsilon / 2));
-  }
-  const [entries, byColumn] = [values.zeros(wanted.neighbors.length), reversed(wanted)];
-  for (let i = 0; i < size; i++) {
-    const column = accurateColumn(i, factor);
-    for (let at = byColumn.start[i]; at < byColumn.start[i + 1]; at++)
-      entries.set(byColumn.source[at], column.get(byColumn.neighbors[at]));
-  }
-  return entries;
-}
-
 /** Multiplying a matrix by a number that is no power of two changes all the roundings of its inversion. */
 const TWIN_FACTOR = 0.7;
-/** The most entries to compare with solves where the two differ. Those solves take about as long as the inversion. */
-const MAX_COMPARED = 8;
-
-/**
- * Compares some diagonal entries of X with y·S·yᴴ for their rows y of J⁻¹: the largest, the smallest, and those that differ
- * most from a `twin` with other roundings. `units` has the size that each would have if the scaled J⁻¹ were about 1.
- */
-function agreesWithRows<T>(
-  { factor, s }: Sandwich<T>,
-  diagonal: Vector<T>,
-  units: Float64Array,
-  epsilon?: number,
-  twin?: Vector<T>,
-): boolean {
-  const { ring } = factor.matrix;
-  const solver = factor.withDigits(epsilon);
-  if (!solver) return false;
-  const sizes = units.map((unit, i) => ring.sizeOf(diagonal.get(i)) / unit);
-  const differences = units.map((unit, i) =>
-    twin ? distance(ring, diagonal.get(i), twin.get(i)) / unit / (1 + sizes[i]) : 0,
-  );
-  const doubtful = identityOrder(units.length)
-    .filter((i) => !(differences[i] <= smallErrorOf(ring)))
-    .sort((i, j) => differences[j] - differences[i]);
-  const stride = Math.ceil(doubtful.length / MAX_COMPARED);
-  const extremes = [sizes, sizes.map((size) => size && 1 / size)].map(indexOfLargest);
-  return [...new Set([...doubtful.filter((_, k) => k % stride === 0), ...extremes])].every((i) => {
-    const { diagonal: expected, sensitivity, floor } = solveColumn(solver, s, i);
-    // An entry that overflows is refused when it is read, provided that it does so both ways.
-    if (!(floor < Infinity)) return !(ring.sizeOf(diagonal.get(i)) < Infinity);
-    const difference = distance(ring, diagonal.get(i), expected);
-    const comparison = { difference, size: units[i] + ring.sizeOf(diagonal.get(i)) + floor, sensitivity };
-    return isAccurate(ring, comparison, epsilon);
-  });
-}
 
 /** The part of X from the entries of S whose scaled sizes lie in one band. */
 function bandOn<T>(
@@ -247,6 +158,17 @@ function sandwichOn<T>(sandwich: Sandwich<T>, wanted: Adjacency): Vector<T> {
     );
     sum.add(part);
   }
+  if (top === -Infinity || !matrix.ring.norm) return sum;
+  // The error of an inversion is relative to the largest entry of the scaled S, wherever that lies.
+  const { first } = factor;
+  const share = first.factor.isDefinite
+    ? STABLE_ROUNDINGS * matrix.ring.epsilon
+    : first.errors.residual * Math.max(1, first.probe.growth) ** 2;
+  const outer = symmetric ? scales.rowScale : scales.columnScale;
+  const errors = outer.map(
+    (scale, i) => share * 2 ** (top + Math.log2(scale) + Math.log2(scales.columnScale[i])),
+  );
+  mendDiagonal(sandwich, wanted, sum, errors);
   return sum;
 }
 

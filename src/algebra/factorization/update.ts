@@ -73,7 +73,14 @@ function woodburyOf<T>(
     first.factor instanceof UpdatedFactor ? (first.factor as UpdatedFactor<T>).woodbury : undefined;
   const touched = [...new Set(concatenate(owners(change.pattern), change.pattern.neighbors))];
   const [k, rank] = [touched.length, touched.length + (earlier?.rank ?? 0)];
-  if (ring.isOpaque || rank > MAX_RANK || 2 * k > size || (isDefinite ? k : 2 * k) > worthInSolves)
+  // The bound on the error below does not cover derivatives.
+  if (
+    ring.isOpaque ||
+    ring.partNorms ||
+    rank > MAX_RANK ||
+    2 * k > size ||
+    (isDefinite ? k : 2 * k) > worthInSolves
+  )
     return undefined;
   // The results of an ill-conditioned J have errors that J + D may not allow.
   let error = earlier?.error ?? (ring.norm ? first.errors.residual : 0);
@@ -149,6 +156,11 @@ class UpdatedFactor<T> implements Factor<T> {
       factor.worthInSolves,
       factor.scales,
     ];
+  }
+
+  /** Those of a definite matrix follow its diagonal, which the formula changes by a bounded factor. */
+  get hasBorrowedScales(): boolean {
+    return !this.isDefinite;
   }
 
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {

@@ -171,7 +171,7 @@ class Eliminations<T> {
     );
     if (!failure) return (factor.matrix === pivotal ? candidate : new Candidate(part)).judge();
     const isCertain = !pivotal.ring.norm || isNullVector(part, part.nullVector(failure.variable));
-    return { singular: isCertain ? failure : undefined, roundings: Infinity };
+    return isCertain ? { singular: failure, roundings: 0 } : { roundings: Infinity };
   }
 
   /** A factor, with the ways from `next` on behind it. */
@@ -202,9 +202,11 @@ export function eliminateTested<T>(
     if (!factor) continue;
     const candidate = new Candidate(factor);
     const verdict = eliminations.judge(candidate, factor);
-    if (verdict.singular) throw singular(ring, failure ?? verdict.singular);
-    if (verdict.roundings <= MAX_ROUNDINGS) return eliminations.tested(candidate, k + 1, last);
     failure ??= factor.parts.tree.failure;
+    // An unstable factor can make a good matrix look singular, as well as the other way round.
+    if (!(verdict.roundings <= MAX_ROUNDINGS)) failure ??= verdict.singular;
+    else if (verdict.singular) throw singular(ring, failure ?? verdict.singular);
+    else return eliminations.tested(candidate, k + 1, last);
   }
   if (!ring.norm) return undefined;
   throw failure ? singular(ring, failure) : inaccurate('a factor');

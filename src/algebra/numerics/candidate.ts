@@ -14,7 +14,8 @@ import { errorsOfProbe, type Probe, type ProbeErrors, probeOf } from './probe.js
 import { solveRefined } from './refinement.js';
 import { hasOverflowed } from './residual.js';
 import { findNullVariable } from './singularity.js';
-import { smallErrorOf } from './tolerances.js';
+import { withSmallEntriesMended } from './small-entries.js';
+import { MAX_ERROR, smallErrorOf } from './tolerances.js';
 
 /** Rounding the entries may change the determinant by this share. A singular matrix gives 0.01 or more. */
 const MAX_DETERMINANT_CHANGE = 1e-3;
@@ -60,15 +61,12 @@ export class Candidate<T> {
     return this.isClearlyAccurate || this.#testedRowSums().isAccurate;
   }
 
-  /** The error of log det J is the trace of I − J·Σ. */
+  /** The error of log det J is the trace of I − J·Σ. As for the inverse, it must keep its digits unless J is definite. */
   get hasAccurateDeterminant(): boolean {
-    const { isStable, matrix } = this.factor;
-    return (
-      this.#isExact ||
-      isStable ||
-      this.errors.residual <= smallErrorOf(matrix.ring) ||
-      this.hasAccurateInverse
-    );
+    const { isStable, isDefinite, matrix, epsilon = matrix.ring.epsilon } = this.factor;
+    if (this.#isExact || isStable || this.errors.residual <= smallErrorOf(matrix.ring)) return true;
+    const { isAccurate, sensitivity } = this.#testedRowSums();
+    return isAccurate && (isDefinite || epsilon * sensitivity <= MAX_ERROR);
   }
 
   judge(): Verdict {
@@ -88,13 +86,26 @@ export class Candidate<T> {
 
   solve(sides: readonly Vector<T>[], isLeft = false): { solutions: Vector<T>[]; isAccurate: boolean } {
     if (this.#isExact) return { solutions: this.factor.solve(sides, isLeft), isAccurate: true };
-    return solveRefined(this.factor, sides, isLeft, () => this.probe.growth);
+    return solveRefined(this.factor, sides, isLeft, () =>
+      this.factor.hasBorrowedScales ? Infinity : this.probe.growth,
+    );
   }
 
   readonly #trySolve: TrySolve<T> = (b, isLeft) => {
     const { solutions, isAccurate } = this.solve([b], isLeft);
     return isAccurate || hasOverflowed(solutions[0]) ? solutions[0] : undefined;
   };
+
+  /** Entries of the inverse on a pattern, with any small ones of the diagonal that have lost their digits solved for. */
+  mended(wanted: Adjacency, values: Vector<T>): Vector<T> {
+    if (this.#isExact || this.factor.isDefinite) return values;
+    // No residual is excused for being small in the scaled units, unless refinement cannot settle it.
+    const solve: TrySolve<T> = (b, isLeft = false) => {
+      const { solutions, isAccurate } = solveRefined(this.factor, [b], isLeft, () => Infinity);
+      return isAccurate ? solutions[0] : this.#trySolve(b, isLeft);
+    };
+    return withSmallEntriesMended(this.factor, solve, wanted, values);
+  }
 
   /** The entries on a pattern that the factor has without solving. */
   entriesOn(wanted: Adjacency): Entries<T> | undefined {

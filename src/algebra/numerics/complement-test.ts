@@ -4,10 +4,12 @@ import { indexOfLargest } from '../dense/vector.js';
 import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
 import { absoluteProduct, Vector } from '../sparse/vector.js';
 import type { Candidate } from './candidate.js';
+import { FEW_SOLVES } from './factor.js';
 import { sensitivityOf } from './inverse-tests.js';
 import { probeVector, weightedOnes } from './probe.js';
 import { distance, hasOverflowed } from './residual.js';
 import { withExponents } from './scaling.js';
+import { solveBudget } from './small-entries.js';
 import { smallErrorOf, STABLE_ROUNDINGS } from './tolerances.js';
 
 /** Where D exceeds the scaled B and C by this many bits, their product vanishes beside it, and it is left out of the test. */
@@ -46,7 +48,12 @@ export function isComplementAccurate<T>(
     return kept.slice().place(solutions[0], 0);
   }
 
-  return weightedOnes(whole, probeVector(size).fill(0, 0, count)).every((kept) => {
+  // A small entry hides in the sum of its row, so each column is tested by itself where that costs little.
+  const probes =
+    complement.size <= Math.max(FEW_SOLVES, solveBudget(matrix).free)
+      ? Array.from({ length: complement.size }, (_, k) => unitColumn(whole, count + k))
+      : weightedOnes(whole, probeVector(size).fill(0, 0, count));
+  return probes.every((kept) => {
     const z = extended(kept, false);
     if (!z) return false;
     const v = kept.slice(count);

@@ -59,8 +59,10 @@ export function estimateCondition<T>(solver: Pick<Solver<T>, 'matrix' | 'solve'>
     y = solve(unitColumn(matrix, indexOfLargest(solve(directions(y), true).sizes())));
   }
   const alternating = ones((i) => ((i % 2 ? -1 : 1) * (1 + i / size)) / (1.5 * size));
+  // Where signs cancel exactly along a chain, both of those miss the growth of the inverse.
+  const [random] = weightedOnes(matrix, probeVector(size));
   return (
-    Math.max(inverseNorm, total(solve(alternating))) *
+    Math.max(inverseNorm, total(solve(alternating)), total(solve(random)) / total(random)) *
     maxNorm(scatterAdd(new Float64Array(size), pattern.neighbors, scale(matrix.magnitudes.slice(), 1 / unit)))
   );
 }

@@ -45,6 +45,8 @@ export interface Factor<T> extends Solver<T> {
   readonly isDefinite: boolean;
   /** Whether a theorem bounds the errors of its inverse and its determinant, so that those need no test. */
   readonly isStable: boolean;
+  /** Whether its scales were made for another matrix, so that no error may be excused as small in them. */
+  readonly hasBorrowedScales?: boolean;
   /** The relative rounding of its arithmetic, if that is finer than the ring's. */
   readonly epsilon?: number;
   /** About how many solves take as long as a new factorization with its inverse diagonal. */

@@ -1,12 +1,12 @@
 // The one rule for every engine: each result is tested before the caller gets it. If it fails, a stronger way is tried, and
 // only when none is left is the call refused.
 import { PathSumError } from '../../core/errors.js';
-import type { Adjacency } from '../graph/adjacency.js';
+import { type Adjacency, diagonalPattern, filterPattern } from '../graph/adjacency.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
 import { Vector } from '../sparse/vector.js';
 import { Candidate } from './candidate.js';
 import type { Determinant } from './determinant.js';
-import { completeBySolves, type Selection } from './factor.js';
+import { completeBySolves, entriesOfSelection, type Selection, selectionOn } from './factor.js';
 import { hasOverflowed } from './residual.js';
 import type { Scales } from './scaling.js';
 
@@ -62,14 +62,25 @@ export class TestedFactor<T> {
       const holding = candidate.factor.holding(wanted);
       const known =
         holding && (holding === candidate.factor ? candidate : new Candidate(holding)).entriesOn(wanted);
-      const entries = known && completeBySolves(this, wanted, known);
+      const entries = known && candidate.mended(wanted, completeBySolves(this, wanted, known));
       return entries && (!accepts || accepts(entries, holding.epsilon)) ? entries : undefined;
     });
     return found ?? refuse('entries of the inverse');
   }
 
   selection(): Selection<T> {
-    return this.firstAccurate((candidate) => candidate.selection()) ?? refuse('entries of the inverse');
+    const found = this.firstAccurate((candidate) => {
+      const own = candidate.selection();
+      if (!own || !this.matrix.ring.norm || candidate.factor.isDefinite) return own;
+      const { pattern } = filterPattern(
+        diagonalPattern(this.matrix.size),
+        (v) => own.get(v, v) !== undefined,
+      );
+      const values = entriesOfSelection(this.matrix.ring, own, pattern);
+      const mended = candidate.mended(pattern, values);
+      return mended === values ? own : selectionOn(pattern, mended, own);
+    });
+    return found ?? refuse('entries of the inverse');
   }
 
   determinant(): Determinant<T> {

@@ -280,3 +280,149 @@ describe('options and errors', () => {
     expect(message).not.toMatch(/nullSpace/);
   });
 });
+
+describe('entries that are small in the scaled units', () => {
+  test.each([
+    [
+      [
+        [3, -1],
+        [-1, 2e-18],
+      ],
+    ],
+    [
+      [
+        [1e-4, -1e4],
+        [7, 1e-4],
+      ],
+    ],
+    [
+      [
+        [2, 1e7],
+        [1e7, 70],
+      ],
+    ],
+    [
+      [
+        [1e-22, 1, 3],
+        [1, 7, 1e21],
+        [3, 1e21, 1e89],
+      ],
+    ],
+    [
+      [
+        [1, -1, 7e13, 0, 0],
+        [0, 2, 1e-97, 2e72, -1],
+        [0, 7e-39, 0, 0, 0],
+        [7e-99, 0, 1e-55, 1, 0],
+        [0, 0, 2e-13, 4, 3e-98],
+      ],
+    ],
+  ])('keep their own digits on the diagonal of the inverse of %j', (J) => {
+    const expected = exactInverse(J).map((row, i) => row[i]);
+    const sum = blockPathSum(J);
+    for (const diagonal of [
+      lu(J).inverseDiagonal(),
+      lu(J).selectedInverse().diagonal(),
+      J.map((_, i) => sum.get(i, i)),
+    ])
+      expectClose(diagonal, expected, 1e-9, 0);
+  });
+
+  test('are all mended in a large matrix, once a sample has shown a wrong one', () => {
+    const J = SparseMatrix.identity(500).kronecker([
+      [3, -1],
+      [-1, 2e-18],
+    ]);
+    expectClose(
+      lu(J).inverseDiagonal(),
+      range(500).flatMap(() => [-2e-18, -3]),
+      1e-9,
+      0,
+    );
+  });
+
+  test('are not swamped by a large entry of S', () => {
+    const S = SparseMatrix.fromDiagonal([7e-11, 1e26, 1]);
+    expectClose(
+      lu([
+        [7e-9, 0, 0],
+        [0, 7, 3],
+        [0, 3, 0],
+      ])
+        .sandwich(S)
+        .get(1, 1),
+      1 / 9,
+    );
+  });
+
+  test('keep their digits in a Schur complement', () => {
+    const A = [
+      [0.21585469922759973, -0.13277679965651001],
+      [-0.262672571260622, 0.16157631293089766],
+      [0.7809604715182921, -0.4803894541184833],
+    ];
+    const J = SparseMatrix.fromBlocks([
+      [SparseMatrix.identity(3).scale(1e-11), A],
+      [SparseMatrix.from(A).transpose(), null],
+    ]);
+    const exact = RingMatrix.from(J).map(rationalRing, exactly).schurComplement([0, 3]);
+    expectClose(J.schurComplement([0, 3]).get(1, 1), nearest(exact.get(1, 1)), 1e-9);
+  });
+
+  test('are not excused by the units of the matrix before an update', () => {
+    const J = [
+      [1e-13, 0, 0, 0, 0],
+      [-1, 0, 3e-8, 2, 3],
+      [7, 0.002, 2, 1, -1],
+      [0, 0, 3, 7, 0],
+      [2e16, 0, 3e-17, 0, 2e-16],
+    ];
+    const changes = [
+      [4, 0, -2e16],
+      [2, 2, 0.7],
+    ].map((entry) => SparseMatrix.fromEntries(5, [entry]));
+    const factor = changes.reduce((last, D) => last.update(D), factorize(J));
+    const inverse = exactInverse(changes.reduce((sum, D) => sum.add(D), SparseMatrix.from(J)).to2DArray());
+    for (const j of range(5))
+      expectClose(
+        factor.solve(range(5).map((i) => Number(i === j))),
+        inverse.map((row) => row[j]),
+        1e-8,
+      );
+  });
+});
+
+describe('determinants and conditions', () => {
+  test("an unstable factor does not make Wright's matrix singular", () => {
+    const [step, m] = [[Math.cosh(1), Math.sinh(1)].map((x) => x * Math.exp(-1 / 6)), 109];
+    const J = wrightMatrix(220).map((row) => row.map((x) => (x < 0 ? -step[Number(x > -0.5)] : x)));
+    expectClose(determinant(J), (1 + Math.exp((5 * m) / 6)) * (1 + Math.exp((-7 * m) / 6)));
+  });
+
+  test('the determinant of a nearly singular matrix gets more digits', () => {
+    const J = [
+      [0.1, 0.2, 0.3],
+      [0.4, 0.5, 0.6],
+      [0.7, 0.8, 0.9 + 1e-13],
+    ];
+    expectClose(lu(J).determinant(), nearest(invertExactly(J.map((row) => row.map(exactly))).determinant));
+  });
+
+  test('an update may remove an entry', () => {
+    expectClose(
+      factorize([
+        [1, 1e-9],
+        [1e-9, 1],
+      ])
+        .update(pair(2, 0, 0, -1))
+        .determinant(),
+      -1e-18,
+    );
+  });
+
+  test('the condition of a chain whose null vector sums to zero', () => {
+    const order = [2, 1, 0, 3, 4];
+    const J = SparseMatrix.from(periodicChain(5, [-1], [1 + 1e-10], [-1])).submatrix(order);
+    expect(factorize(J).conditionEstimate()).toBeGreaterThan(3e9);
+  });
+});

@@ -1,0 +1,82 @@
+// The error of an inversion is bounded relative to the whole inverse, in the scaled units. A diagonal entry that is far
+// smaller than that may have no digits, although in the caller's units it can be the largest. Refined solves give it its own.
+import { type Adjacency, identityOrder, search } from '../graph/adjacency.js';
+import { type CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import type { Vector } from '../sparse/vector.js';
+import { isAccurate, sensitivityOf, type TrySolve } from './inverse-tests.js';
+import { distance, hasOverflowed } from './residual.js';
+import type { Scales } from './scaling.js';
+import { MAX_ERROR, smallErrorOf } from './tolerances.js';
+
+/** Solves that pass over this many entries of a matrix in all take a few milliseconds. */
+const FREE_WORK = 1e5;
+/** The same for a few seconds. */
+const MAX_WORK = 1e8;
+/** So many entries are looked at however large the matrix is. Their solves take about as long as an inversion. */
+const LEAST_SAMPLE = 4;
+
+/** How many solves with a matrix are as good as free, and how many are affordable at all. */
+export function solveBudget<T>({ size, values }: CompressedRows<T>): { free: number; most: number } {
+  const [free, most] = [FREE_WORK, MAX_WORK].map((work) => Math.floor(work / (values.length + size + 1)));
+  return { free, most };
+}
+
+/**
+ * Offers the entries that may have fewer than six digits to `mend`, which returns whether one was wrong. `errors` bounds the
+ * relative error of each. Where there are many, a sample comes first, and the others follow only if it had a wrong one.
+ */
+export function mendDoubtful<T>(
+  matrix: CompressedRows<T>,
+  errors: Float64Array,
+  mend: (i: number) => boolean,
+): void {
+  const doubtful = identityOrder(errors.length)
+    .filter((i) => errors[i] > MAX_ERROR)
+    .sort((i, j) => errors[j] - errors[i] || 0);
+  const { free, most } = solveBudget(matrix);
+  const stride = Math.ceil(doubtful.length / Math.max(LEAST_SAMPLE, free));
+  const wrong = doubtful.filter((i, k) => k % stride === 0 && mend(i));
+  if (wrong.length > 0) doubtful.filter((_, k) => k % stride !== 0 && k < most).forEach(mend);
+}
+
+/** The slot of each diagonal entry in a pattern, or NONE. */
+export function diagonalSlots({ size, start, neighbors }: Adjacency): Int32Array {
+  const slots = new Int32Array(size);
+  for (let i = 0; i < size; i++) slots[i] = search(neighbors, i, start[i], start[i + 1]);
+  return slots;
+}
+
+/** Entries of J⁻¹ on a pattern, in which those of the diagonal that have lost their digits are replaced. */
+export function withSmallEntriesMended<T>(
+  { matrix, scales }: { readonly matrix: CompressedRows<T>; readonly scales: Scales },
+  solve: TrySolve<T>,
+  wanted: Adjacency,
+  values: Vector<T>,
+): Vector<T> {
+  const [{ ring }, slots, sizes] = [matrix, diagonalSlots(wanted), values.sizes()];
+  const errors = new Float64Array(slots.length);
+  // In the scaled units, the tests of the inverse allow each entry this absolute error.
+  const allowed = smallErrorOf(ring);
+  for (let i = 0; i < slots.length; i++)
+    if (slots[i] >= 0) errors[i] = allowed / (sizes[slots[i]] / scales.rowScale[i] / scales.columnScale[i]);
+  let mended = values;
+  mendDoubtful(matrix, errors, (i) => {
+    const [entry, x] = [values.get(slots[i]), solve(unitColumn(matrix, i))];
+    const comparison = {
+      difference: x ? distance(ring, entry, x.get(i)) : 0,
+      size: sizes[slots[i]],
+      sensitivity: 0,
+    };
+    if (!x || hasOverflowed(x) || isAccurate(ring, comparison)) return false;
+    const y = solve(unitColumn(matrix, i), true);
+    if (
+      !y ||
+      hasOverflowed(y) ||
+      isAccurate(ring, { ...comparison, sensitivity: sensitivityOf(matrix, y, x) })
+    )
+      return false;
+    (mended = mended === values ? values.slice() : mended).set(slots[i], x.get(i));
+    return true;
+  });
+  return mended;
+}
