@@ -6,7 +6,7 @@ import { Meter, type ProgressCallback } from '../../core/progress.js';
 import { gather } from '../dense/vector.js';
 import type { Backend } from '../kernels/backend.js';
 import { allocate } from '../kernels/heaps.js';
-import { FACTORIZE, PASS_UP } from '../kernels/product.js';
+import { FACTORIZE, PASS_UP } from '../kernels/jobs.js';
 import type { Schedule } from './schedule.js';
 import { withStagingBuffer } from './staging-buffer.js';
 import type { Batch } from './storage.js';

@@ -3,7 +3,7 @@
 import * as layout from '../kernels/fronts.js';
 import { Meter, type ProgressCallback } from '../../core/progress.js';
 import type { Backend } from '../kernels/backend.js';
-import { INVERT, PASS_DOWN } from '../kernels/product.js';
+import { INVERT, PASS_DOWN } from '../kernels/jobs.js';
 import type { Schedule } from './schedule.js';
 import { withStagingBuffer } from './staging-buffer.js';
 import type { Batch } from './storage.js';

@@ -12,6 +12,8 @@ export interface Schedule extends Fronts, Storage {
   readonly entrySlot: Int32Array;
   readonly entryPlace: Int32Array;
   readonly cost: number;
+  /** The most rows of any front. */
+  readonly largestFront: number;
 }
 
 /** The upper triangle of the matrix, front by front. */
@@ -65,6 +67,10 @@ export function buildSchedule(pattern: Adjacency, fronts: Fronts, storage: Stora
     entrySlot: new Int32Array(entries),
     entryPlace: new Int32Array(entries),
     cost: storage.batches.reduce((sum, batch) => sum + batch.cost, 0),
+    largestFront: fronts.boundarySize.reduce(
+      (most, rows, s) => Math.max(most, rows + fronts.firstColumn[s + 1] - fronts.firstColumn[s]),
+      0,
+    ),
     ...fronts,
     ...storage,
   };

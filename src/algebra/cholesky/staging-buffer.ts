@@ -2,8 +2,8 @@
 import * as layout from '../kernels/fronts.js';
 import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
+import { FACTORIZE } from '../kernels/jobs.js';
 import type { Kernels } from '../kernels/kernels.js';
-import { FACTORIZE } from '../kernels/product.js';
 import { TASKS_PER_THREAD } from '../kernels/threads/pool.js';
 import type { Schedule } from './schedule.js';
 import type { Batch } from './storage.js';
@@ -78,7 +78,7 @@ class StagingBuffer {
   /** Begins to FACTORIZE or INVERT the subtree in a slot. With threads, the caller goes on meanwhile. */
   start(job: number, slot: number): void {
     const { kernels } = this;
-    if (kernels.pool) this.#running.set(slot, kernels.pool.post([job, this.header(slot)]));
+    if (kernels.pool) this.#running.set(slot, kernels.pool.post(job, this.header(slot)));
     else (job === FACTORIZE ? kernels.factorizeBatch : kernels.invertBatch)(this.header(slot));
   }
 

@@ -1,6 +1,7 @@
 // Cholesky's A = UᵀU on upper triangles. Each recursion leaves all its arithmetic to the product.
-import { clear, heap, move, multiplyHere, scale, share } from './primitives.js';
-import { half, least, mirror, multiply, partsFor, SOLVE } from './product.js';
+import { cutAt, jobRecord, partsFor, SOLVE } from './jobs.js';
+import { clear, heap, ints, move, multiplyHere, scale, share } from './primitives.js';
+import { half, least, mirror, multiply } from './product.js';
 import type { f64, i32 } from './types.js';
 
 /** Up to this many rows, a recursion goes row by row. It is the height of a tile. */
@@ -8,12 +9,43 @@ const FEW_ROWS: i32 = 4;
 /** Up to this size a loop beats the calls of the product. */
 const TINY: i32 = 6;
 
+// The integers of a SOLVE job, which are the operands of `solveTriangular`.
+const IS_UPPER: i32 = 0;
+const SIZE: i32 = 1;
+const COLUMNS: i32 = 2;
+const T: i32 = 3;
+const T_ROW: i32 = 4;
+const T_COLUMN: i32 = 5;
+const B: i32 = 6;
+const B_ROW: i32 = 7;
+
 /** B ← T⁻¹·B for a triangular T, which is upper if `isUpper` is 1. Threads take whole columns of B. */
 // prettier-ignore
 function solveTriangular(isUpper: i32, size: i32, columns: i32, t: i32, tRow: i32, tColumn: i32, b: i32, bRow: i32): void {
   const parts = columns < 64 ? 1 : partsFor((size as f64) * (size as f64) * (columns as f64));
-  if (parts === 1) substitute(isUpper, size, columns, t, tRow, tColumn, b, bRow);
-  else share(parts, SOLVE, size, columns, 0, 0, isUpper, b, bRow, t, tRow, tColumn, 0, 0, 0);
+  if (parts === 1) {
+    substitute(isUpper, size, columns, t, tRow, tColumn, b, bRow);
+    return;
+  }
+  const job = jobRecord();
+  ints[job + IS_UPPER] = isUpper;
+  ints[job + SIZE] = size;
+  ints[job + COLUMNS] = columns;
+  ints[job + T] = t;
+  ints[job + T_ROW] = tRow;
+  ints[job + T_COLUMN] = tColumn;
+  ints[job + B] = b;
+  ints[job + B_ROW] = bRow;
+  share(SOLVE, job, parts);
+}
+
+// prettier-ignore
+export function solvePart(job: i32, part: i32, parts: i32): void {
+  const first = cutAt(ints[job + COLUMNS], part, parts, false);
+  substitute(
+    ints[job + IS_UPPER], ints[job + SIZE], cutAt(ints[job + COLUMNS], part + 1, parts, false) - first,
+    ints[job + T], ints[job + T_ROW], ints[job + T_COLUMN], ints[job + B] + first, ints[job + B_ROW],
+  );
 }
 
 /** B ← U⁻ᵀ·B */
@@ -28,7 +60,7 @@ export function solveUpper(size: i32, columns: i32, u: i32, uRow: i32, b: i32, b
 
 /** {@link solveTriangular} without splitting the columns. The rows that are solved first are the top ones, or for an upper T the bottom ones. */
 // prettier-ignore
-export function substitute(isUpper: i32, size: i32, columns: i32, t: i32, tRow: i32, tColumn: i32, b: i32, bRow: i32): void {
+function substitute(isUpper: i32, size: i32, columns: i32, t: i32, tRow: i32, tColumn: i32, b: i32, bRow: i32): void {
   if (size <= FEW_ROWS) {
     for (let done = 0; done < size; done++) {
       const i = isUpper ? size - 1 - done : done, known = isUpper ? i + 1 : 0;

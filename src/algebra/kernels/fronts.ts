@@ -7,8 +7,9 @@
 //
 //     Σ₁₂ = −W·Σ₂₂        Σ₁₁ = (U₁₁ᵀ·U₁₁)⁻¹ − W·Σ₂₁
 import { eliminate, invertByRows, invertUpper, solveLower, solveUpper } from './definite.js';
-import { clear, heap, ints, move, share } from './primitives.js';
-import { copy, mirror, multiply, partsFor, PASS_DOWN, PASS_UP } from './product.js';
+import { jobRecord, partsFor, PASS_DOWN, PASS_UP } from './jobs.js';
+import { addScaled, clear, dot, heap, ints, move, share } from './primitives.js';
+import { copy, mirror, multiply } from './product.js';
 import type { f64, i32 } from './types.js';
 
 // The integers that describe a front. Offsets count from the start of a stack.
@@ -43,6 +44,14 @@ export const DIAGONAL_END: i32 = 11;
 export const FAILED: i32 = 12;
 export const BATCH_INTS: i32 = 14;
 
+// The integers of a PASS_UP or PASS_DOWN job, which are operands of `passRows`.
+const BOUNDARY_SIZE: i32 = 0;
+const CORNER: i32 = 1;
+const CHILD_ROW: i32 = 2;
+const PARENT: i32 = 3;
+const PARENT_ROW: i32 = 4;
+const PLACES_IN_PARENT: i32 = 5;
+
 /** Up to this many pivots, Takahashi's equations go row by row. */
 const FEW_PIVOTS: i32 = 3;
 /** Moving a double by an index costs about this many multiplications. */
@@ -56,7 +65,7 @@ function clearUpper(size: i32, at: i32): void {
 
 /** For every `step`th row: PASS_UP adds the Schur complement at `corner` to the parent's front, and PASS_DOWN copies Σ₂₂ from it. */
 // prettier-ignore
-export function passRows(job: i32, first: i32, step: i32, count: i32, corner: i32, size: i32, parent: i32, parentSize: i32, rows: i32): void {
+function passRows(job: i32, first: i32, step: i32, count: i32, corner: i32, size: i32, parent: i32, parentSize: i32, rows: i32): void {
   for (let i = first; i < count; i += step) {
     const inParent = parent + ints[rows + i] * parentSize;
     const inChild = corner + i * size;
@@ -75,9 +84,26 @@ function pass(job: i32, front: i32, rowsEnd: i32, stack: i32, parentStack: i32):
   const parent = parentStack + ints[front + PARENT_OFFSET];
   if (job === PASS_UP && ints[front + IS_FIRST_CHILD] !== 0) clearUpper(parentSize, parent);
   const parts = partsFor(MOVE_COST * (count as f64) * (count as f64));
-  if (parts > 1)
-    share(parts, job, count, 0, 0, 0, 0, parent, parentSize, corner, size, 0, rowsEnd - count, 0, 0);
-  else passRows(job, 0, 1, count, corner, size, parent, parentSize, rowsEnd - count);
+  if (parts === 1) {
+    passRows(job, 0, 1, count, corner, size, parent, parentSize, rowsEnd - count);
+    return;
+  }
+  const record = jobRecord();
+  ints[record + BOUNDARY_SIZE] = count;
+  ints[record + CORNER] = corner;
+  ints[record + CHILD_ROW] = size;
+  ints[record + PARENT] = parent;
+  ints[record + PARENT_ROW] = parentSize;
+  ints[record + PLACES_IN_PARENT] = rowsEnd - count;
+  share(job, record, parts);
+}
+
+// prettier-ignore
+export function passPart(job: i32, record: i32, part: i32, parts: i32): void {
+  passRows(
+    job, part, parts, ints[record + BOUNDARY_SIZE], ints[record + CORNER], ints[record + CHILD_ROW],
+    ints[record + PARENT], ints[record + PARENT_ROW], ints[record + PLACES_IN_PARENT],
+  );
 }
 
 /** {@link pass} between the root of a subtree and its parent. */
@@ -154,6 +180,39 @@ export function invertBatch(batch: i32): void {
   }
 }
 
+/** {@link forwardBatch} for one front and one vector. Pivots whose x is zero are skipped, so a sparse x costs little. */
+function forwardVector(pivots: i32, size: i32, panel: i32, rows: i32, x: i32, own: i32, scratch: i32): void {
+  if (pivots === 1) {
+    const value = heap[own] / heap[panel];
+    heap[own] = value;
+    for (let i = 1; i < size; i++) heap[x + ints[rows + i - 1]] -= value * heap[panel + i];
+    return;
+  }
+  move(scratch, own, pivots);
+  clear(scratch + pivots, size - pivots);
+  for (let k = 0, diagonal = panel; k < pivots; k++, diagonal += size + 1) {
+    const value = heap[scratch + k] / heap[diagonal];
+    heap[own + k] = value;
+    if (value !== 0) addScaled(scratch + k + 1, diagonal + 1, size - k - 1, -value);
+  }
+  for (let i = pivots; i < size; i++) heap[x + ints[rows + i - pivots]] += heap[scratch + i];
+}
+
+/** {@link backwardBatch} for one front and one vector. */
+function backwardVector(pivots: i32, size: i32, panel: i32, rows: i32, x: i32, own: i32, scratch: i32): void {
+  if (pivots === 1) {
+    let sum = heap[own];
+    for (let i = 1; i < size; i++) sum -= heap[panel + i] * heap[x + ints[rows + i - 1]];
+    heap[own] = sum / heap[panel];
+    return;
+  }
+  for (let i = pivots; i < size; i++) heap[scratch + i] = heap[x + ints[rows + i - pivots]];
+  for (let k = 0; k < pivots; k++)
+    heap[own + k] -= dot(panel + k * size + pivots, scratch + pivots, size - pivots);
+  for (let k = pivots - 1, diagonal = panel + k * (size + 1); k >= 0; k--, diagonal -= size + 1)
+    heap[own + k] = (heap[own + k] - dot(diagonal + 1, own + k + 1, pivots - k - 1)) / heap[diagonal];
+}
+
 /** X ← U⁻ᵀ·X for the pivots of a batch, whose rows of X begin at `own`. */
 export function forwardBatch(batch: i32, x: i32, own: i32, columns: i32): void {
   let rows = ints[batch + ROWS];
@@ -163,10 +222,13 @@ export function forwardBatch(batch: i32, x: i32, own: i32, columns: i32): void {
     const pivots = ints[front + PIVOTS];
     const size = ints[front + SIZE];
     const rest = size - pivots;
-    solveLower(pivots, columns, panel, size, own, columns);
-    for (let i = 0; i < rest; i++) move(update + i * columns, x + ints[rows + i] * columns, columns);
-    multiply(rest, columns, pivots, -1, rest, update, columns, panel + pivots, 1, size, own, columns, 1);
-    for (let i = 0; i < rest; i++) move(x + ints[rows + i] * columns, update + i * columns, columns);
+    if (columns === 1) forwardVector(pivots, size, panel, rows, x, own, update);
+    else {
+      solveLower(pivots, columns, panel, size, own, columns);
+      for (let i = 0; i < rest; i++) move(update + i * columns, x + ints[rows + i] * columns, columns);
+      multiply(rest, columns, pivots, -1, rest, update, columns, panel + pivots, 1, size, own, columns, 1);
+      for (let i = 0; i < rest; i++) move(x + ints[rows + i] * columns, update + i * columns, columns);
+    }
     rows += rest;
     panel += pivots * size;
     own += pivots * columns;
@@ -185,6 +247,10 @@ export function backwardBatch(batch: i32, x: i32, own: i32, columns: i32): void 
     rows -= rest;
     panel -= pivots * size;
     own -= pivots * columns;
+    if (columns === 1) {
+      backwardVector(pivots, size, panel, rows, x, own, known);
+      continue;
+    }
     for (let i = 0; i < rest; i++) move(known + i * columns, x + ints[rows + i] * columns, columns);
     multiply(pivots, columns, rest, -1, pivots, own, columns, panel + pivots, size, 1, known, columns, 1);
     solveUpper(pivots, columns, panel, size, own, columns);

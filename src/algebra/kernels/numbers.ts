@@ -1,6 +1,7 @@
 // The arithmetic of each kind of number. A matrix of two-part numbers is two real matrices, `gap` apart on the heap.
-import { addDoubleDoubleRow, clear, heap, scale, share, subtractMultiples } from './primitives.js';
-import { ADD_PRODUCT, copy, least, multiply, partsFor } from './product.js';
+import { ADD_PRODUCT, cutAt, jobRecord, partsFor } from './jobs.js';
+import { addDoubleDoubleRow, clear, heap, ints, scale, share, subtractMultiples } from './primitives.js';
+import { copy, least, multiply } from './product.js';
 import type { f64, i32 } from './types.js';
 
 export const REAL: i32 = 0;
@@ -48,6 +49,20 @@ export function invertResidue(residue: i32, modulus: i32): i32 {
 /** A double-double product with its sum has some 35 operations and no blocking, so it counts as this many real ones. */
 const DOUBLE_DOUBLE_COST: f64 = 24;
 
+// The integers of an ADD_PRODUCT job: the operands of `addProduct`, and those of `setFormat`.
+const ROWS: i32 = 0;
+const COLUMNS: i32 = 1;
+const TERMS: i32 = 2;
+const SIGN: i32 = 3;
+const C: i32 = 4;
+const C_ROW: i32 = 5;
+const A: i32 = 6;
+const A_ROW: i32 = 7;
+const B: i32 = 8;
+const B_ROW: i32 = 9;
+const FORMAT: i32 = 10;
+const GAP: i32 = 11;
+
 /** C += sign·A·B, where all three have adjacent columns. Threads take whole rows of C, with all their real products. */
 // prettier-ignore
 export function addProduct(
@@ -55,12 +70,40 @@ export function addProduct(
 ): void {
   const cost: f64 = format === COMPLEX ? 4 : format === DOUBLE_DOUBLE ? DOUBLE_DOUBLE_COST : 1;
   const parts = format === REAL || rows < 8 ? 1 : partsFor(cost * (rows as f64) * (columns as f64) * (terms as f64));
-  if (parts === 1) addProductHere(rows, columns, terms, sign, c, cRow, a, aRow, b, bRow);
-  else share(parts, ADD_PRODUCT, rows, columns, terms, sign, format, c, cRow, a, aRow, gap, b, bRow, 0);
+  if (parts === 1) {
+    addProductHere(rows, columns, terms, sign, c, cRow, a, aRow, b, bRow);
+    return;
+  }
+  const job = jobRecord();
+  ints[job + ROWS] = rows;
+  ints[job + COLUMNS] = columns;
+  ints[job + TERMS] = terms;
+  ints[job + SIGN] = sign as i32;
+  ints[job + C] = c;
+  ints[job + C_ROW] = cRow;
+  ints[job + A] = a;
+  ints[job + A_ROW] = aRow;
+  ints[job + B] = b;
+  ints[job + B_ROW] = bRow;
+  ints[job + FORMAT] = format;
+  ints[job + GAP] = gap;
+  share(ADD_PRODUCT, job, parts);
 }
 
 // prettier-ignore
-export function addProductHere(
+export function addProductPart(job: i32, part: i32, parts: i32): void {
+  const first = cutAt(ints[job + ROWS], part, parts, false);
+  setFormat(ints[job + FORMAT], ints[job + GAP]);
+  addProductHere(
+    cutAt(ints[job + ROWS], part + 1, parts, false) - first, ints[job + COLUMNS], ints[job + TERMS], ints[job + SIGN] as f64,
+    ints[job + C] + first * ints[job + C_ROW], ints[job + C_ROW],
+    ints[job + A] + first * ints[job + A_ROW], ints[job + A_ROW],
+    ints[job + B], ints[job + B_ROW],
+  );
+}
+
+// prettier-ignore
+function addProductHere(
   rows: i32, columns: i32, terms: i32, sign: f64, c: i32, cRow: i32, a: i32, aRow: i32, b: i32, bRow: i32,
 ): void {
   if (format === DOUBLE_DOUBLE) {

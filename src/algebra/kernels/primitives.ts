@@ -15,9 +15,12 @@ export function useHeap(doubles: Float64Array, integers: Int32Array): void {
 }
 
 /** Runs all parts of a job on the threads. Only a shared WebAssembly heap has any. */
-export const share: (parts: number, job: number, ...operands: number[]) => void = () => {
+export const share: (kind: number, record: number, parts: number) => void = () => {
   throw new RangeError('The plain kernels have no threads.');
 };
+
+/** `multiplyHere` by a BLAS, which only the WebAssembly kernels call. */
+export const multiplyNatively = multiplyHere;
 
 /** The first offset that callers may use, when threads up to this one have taken their room. */
 export const enter: (lane: number) => number = () => 0;
@@ -32,6 +35,17 @@ export function move(to: number, from: number, count: number): void {
 
 export function scale(at: number, count: number, factor: number): void {
   for (let k = 0; k < count; k++) heap[at + k] *= factor;
+}
+
+/** Adds `factor` times the numbers from `from` on to those from `to` on. */
+export function addScaled(to: number, from: number, count: number, factor: number): void {
+  for (let k = 0; k < count; k++) heap[to + k] += factor * heap[from + k];
+}
+
+export function dot(a: number, b: number, count: number): number {
+  let sum = 0;
+  for (let k = 0; k < count; k++) sum += heap[a + k] * heap[b + k];
+  return sum;
 }
 
 /** Subtracts from each of some whole numbers the nearest multiple of the modulus. */

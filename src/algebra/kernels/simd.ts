@@ -1,7 +1,8 @@
-import { builds } from './simd-bytes.js';
 import type { Blas } from '../../core/execution.js';
+import { RECORD_DOUBLES } from './jobs.js';
 import type { Exports, Kernels } from './kernels.js';
 import { NATIVE_STRIP } from './product.js';
+import { builds } from './simd-bytes.js';
 import { Pool } from './threads/pool.js';
 
 const DOUBLES_PER_PAGE = 8192;
@@ -14,7 +15,7 @@ const PAGES_PER_THREAD = 13;
 const NATIVE_WORK = 30_000;
 
 function multiplyNatively(blas: Blas, heap: Float64Array, operands: number[]): void {
-  const [, rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn] = operands;
+  const [rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn] = operands;
   // Each strip packs B again, and eight of them waste an eighth of the work.
   const strip = Math.max(NATIVE_STRIP, 8 * Math.ceil(rows / 64));
   for (let i = 0, height = Math.max(strip, below); i < rows; i += height, height = strip) {
@@ -74,19 +75,21 @@ export class SimdHeap {
       shared: threads > 1,
     }));
     let blas: Blas | undefined;
-    const share = (parts: number, ...operands: number[]) =>
-      parts === 0 ? multiplyNatively(blas!, this.#kernels.heap, operands) : this.pool?.run(parts, operands);
-    const runPart = (operands: Float64Array) => {
-      // A part is not split again.
-      exports.setThreads(1);
-      Reflect.apply(exports.runPart, undefined, operands);
-      exports.setThreads(threads);
+    const primitives = {
+      share: (kind: number, record: number, parts: number) => this.pool?.run(kind, record, parts),
+      multiplyNatively: (...operands: number[]) => multiplyNatively(blas!, this.#kernels.heap, operands),
     };
-    const exports = new WebAssembly.Instance(module, { env: { memory }, primitives: { share } })
-      .exports as Exports;
-    const start = exports.enter(threads - 1);
+    const runPart: Exports['runPart'] = (...task) => {
+      // A part is not split again.
+      exports.setThreads(1, 0);
+      exports.runPart(...task);
+      exports.setThreads(threads, record);
+    };
+    const exports = new WebAssembly.Instance(module, { env: { memory }, primitives }).exports as Exports;
+    const start = exports.enter(threads - 1) + RECORD_DOUBLES;
+    const record = 2 * (start - RECORD_DOUBLES);
     this.pool = threads > 1 ? Pool.start(module, memory, threads, runPart) : undefined;
-    exports.setThreads(this.pool ? threads : 1);
+    exports.setThreads(this.pool ? threads : 1, record);
     this.#kernels = {
       ...exports,
       heap: new Float64Array(memory.buffer),

@@ -1,6 +1,6 @@
 // ../primitives.ts in AssemblyScript, with 128-bit SIMD. The build puts this file in its place.
 import { multiplyDirect } from './direct';
-import { DEPTH, setScratch } from './lanes';
+import { DEPTH, multiplyAdd, setScratch } from './lanes';
 import { multiplyPacked, PACKED_BYTES } from './packed';
 
 export { addDoubleDoubleRow } from './double-double';
@@ -11,9 +11,10 @@ const PACKED_AREA = 48 * 48;
 /** Columns of one direct product, so that its part of B stays in the first cache or near it. */
 const DIRECT_WIDTH = 128;
 
+export declare function share(kind: i32, record: i32, parts: i32): void;
+
 // prettier-ignore
-export declare function share(
-  parts: i32, job: i32,
+export declare function multiplyNatively(
   rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,
   c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
 ): void;
@@ -60,6 +61,32 @@ export function scale(at: i32, count: i32, factor: f64): void {
   const both = f64x2.splat(factor);
   for (at <<= 3; at + 16 <= end; at += 16) v128.store(at, f64x2.mul(both, v128.load(at)));
   if (at < end) store<f64>(at, factor * load<f64>(at));
+}
+
+@inline
+export function addScaled(to: i32, from: i32, count: i32, factor: f64): void {
+  const end = (to + count) << 3;
+  const both = f64x2.splat(factor);
+  for (to <<= 3, from <<= 3; to + 32 <= end; to += 32, from += 32) {
+    v128.store(to, multiplyAdd(both, v128.load(from), v128.load(to)));
+    v128.store(to, multiplyAdd(both, v128.load(from, 16), v128.load(to, 16)), 16);
+  }
+  for (; to < end; to += 8, from += 8) store<f64>(to, load<f64>(to) + factor * load<f64>(from));
+}
+
+@inline
+export function dot(a: i32, b: i32, count: i32): f64 {
+  const end = (a + count) << 3;
+  let even = f64x2.splat(0);
+  let odd = even;
+  for (a <<= 3, b <<= 3; a + 32 <= end; a += 32, b += 32) {
+    even = multiplyAdd(v128.load(a), v128.load(b), even);
+    odd = multiplyAdd(v128.load(a, 16), v128.load(b, 16), odd);
+  }
+  let sum: f64 = 0;
+  for (; a < end; a += 8, b += 8) sum += load<f64>(a) * load<f64>(b);
+  even = f64x2.add(even, odd);
+  return sum + (f64x2.extract_lane(even, 0) + f64x2.extract_lane(even, 1));
 }
 
 export function subtractMultiples(at: i32, count: i32, modulus: f64, reciprocal: f64): void {

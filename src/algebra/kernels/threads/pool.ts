@@ -10,7 +10,8 @@ const [POSTED, STARTED, IS_DONE] = [0, 16, 32];
 const [POSTS, IS_BROKEN] = [0, 16];
 /** A queue has room for at least this many unfinished tasks for each thread. */
 export const TASKS_PER_THREAD = 8;
-const OPERANDS = 16;
+/** A task is the four operands of `runPart`. */
+const OPERANDS = 4;
 /** Tasks come in quick succession, so a thread looks for one this many times before it sleeps. */
 const SPINS = 10_000;
 /** No task takes more than seconds. A worker that is silent for this long was killed without a word. */
@@ -19,7 +20,7 @@ const IDLE_MILLISECONDS = 2000;
 
 interface Queue {
   readonly state: Int32Array;
-  readonly operands: Float64Array;
+  readonly operands: Int32Array;
   /** One less than the number of places, which is a power of two. */
   readonly mask: number;
 }
@@ -28,15 +29,15 @@ function emptyQueue(threads: number): Queue {
   const places = 2 ** Math.ceil(Math.log2(TASKS_PER_THREAD * threads));
   return {
     state: new Int32Array(new SharedArrayBuffer(4 * (IS_DONE + places))),
-    operands: new Float64Array(new SharedArrayBuffer(8 * OPERANDS * places)),
+    operands: new Int32Array(new SharedArrayBuffer(4 * OPERANDS * places)),
     mask: places - 1,
   };
 }
 
-/** The module must export `enter(lane)` and `runPart`, and may import `primitives.share`. */
+/** The module must export `enter(lane)` and `runPart`, and may import `primitives`. */
 const WORKER = `
 const { module: code, memory, signals, queues, lane } = process.getBuiltinModule('node:worker_threads').workerData;
-const kernels = new WebAssembly.Instance(code, { env: { memory }, primitives: { share() {} } }).exports;
+const kernels = new WebAssembly.Instance(code, { env: { memory }, primitives: { share() {}, multiplyNatively() {} } }).exports;
 kernels.enter(lane);
 process.on('exit', () => Atomics.store(signals, ${IS_BROKEN}, 1));
 function runNext({ state, operands, mask }) {
@@ -67,7 +68,7 @@ export class Pool {
   private constructor(
     threads: number,
     /** The caller's own instance of what the workers run. */
-    private readonly runPart: (operands: Float64Array) => void,
+    private readonly runPart: (kind: number, record: number, part: number, parts: number) => void,
   ) {
     [this.#urgent, this.#ahead] = [emptyQueue(threads), emptyQueue(threads)];
   }
@@ -90,23 +91,23 @@ export class Pool {
   }
 
   /** Runs every part of a job once, and returns when all are done. */
-  run(parts: number, operands: number[]): void {
-    const first = this.#post(this.#urgent, parts, operands);
+  run(kind: number, record: number, parts: number): void {
+    const first = this.#post(this.#urgent, kind, record, parts);
     for (let part = 0; part < parts; part++) this.#finish(this.#urgent, first + part);
   }
 
   /** Posts a job of one part. Returns a function that waits for it, which must be called before the heap is released. */
-  post(operands: number[]): () => void {
-    const task = this.#post(this.#ahead, 1, operands);
+  post(kind: number, record: number): () => void {
+    const task = this.#post(this.#ahead, kind, record, 1);
     return () => this.#finish(this.#ahead, task);
   }
 
   /** Returns the number of the first task. */
-  #post({ state, operands, mask }: Queue, parts: number, job: number[]): number {
+  #post({ state, operands, mask }: Queue, kind: number, record: number, parts: number): number {
     const first = state[POSTED];
     for (let part = 0; part < parts; part++) {
       const place = (first + part) & mask;
-      operands.set([part, parts, ...job], place * OPERANDS);
+      operands.set([kind, record, part, parts], place * OPERANDS);
       state[IS_DONE + place] = 0;
     }
     Atomics.add(state, POSTED, parts);
@@ -128,7 +129,8 @@ export class Pool {
         if (next === state[POSTED]) {
           if (++spins > SPINS && Atomics.wait(state, isDone, 0, 100) === 'timed-out') silence += 100;
         } else if (Atomics.compareExchange(state, STARTED, next, next + 1) === next) {
-          this.runPart(operands.subarray((next & mask) * OPERANDS, ((next & mask) + 1) * OPERANDS));
+          const at = (next & mask) * OPERANDS;
+          this.runPart(operands[at], operands[at + 1], operands[at + 2], operands[at + 3]);
           state[IS_DONE + (next & mask)] = 1;
         }
       }

@@ -1,0 +1,45 @@
+// Work that the threads share. The caller describes a job in a record on the heap, and each thread then takes parts of it.
+// Only the caller's thread splits work, and it waits for all parts, so one record serves every job.
+import type { f64, i32 } from './types.js';
+
+// The kinds of job. Each names the integers of its record beside the kernel that reads them.
+export const MULTIPLY: i32 = 0;
+export const SOLVE: i32 = 1;
+export const PASS_UP: i32 = 2;
+export const PASS_DOWN: i32 = 3;
+export const ADD_PRODUCT: i32 = 4;
+/** These two have one part, and the description of their batch as their record. */
+export const FACTORIZE: i32 = 5;
+export const INVERT: i32 = 6;
+
+/** The doubles that a record may take. */
+export const RECORD_DOUBLES: i32 = 8;
+
+/** Handing a part to a thread takes some microseconds. This many multiplications take twenty. */
+const SHARED_WORK: f64 = 1e5;
+
+let threads: i32 = 1;
+let record: i32 = 0;
+
+/** `at` is the place of the record among the integers of the heap. */
+export function setThreads(count: i32, at: i32): void {
+  threads = count;
+  record = at;
+}
+
+export function jobRecord(): i32 {
+  return record;
+}
+
+/** Into how many parts work of this many multiplications is split. Spare parts even out unequal threads. */
+export function partsFor(work: f64): i32 {
+  if (threads === 1 || work < SHARED_WORK) return 1;
+  return work < 400 * SHARED_WORK ? threads : 3 * threads;
+}
+
+/** Where part `part` of `size` items begins, between whole tiles. Under a triangle, the parts have equal areas. */
+export function cutAt(size: i32, part: i32, parts: i32, isTriangle: boolean): i32 {
+  const fraction: f64 = (part as f64) / (parts as f64);
+  if (part === parts) return size;
+  return (((size as f64) * (isTriangle ? Math.sqrt(fraction) : fraction)) as i32) & ~3;
+}
