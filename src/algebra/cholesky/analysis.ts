@@ -4,6 +4,7 @@ import { type Adjacency, isSamePattern } from '../graph/adjacency.js';
 import { buildFronts } from '../ordering/fronts.js';
 import type { Ordering } from '../ordering/ordering.js';
 import { type Plan, planElimination } from '../ordering/plan.js';
+import { Side } from '../sparse/side.js';
 import { buildSchedule, type Schedule } from './schedule.js';
 import { planStorage, type Storage } from './storage.js';
 
@@ -50,8 +51,12 @@ export class Analysis implements CholeskyAnalysis {
   readonly #storage: Storage;
   #schedule?: Schedule;
 
-  constructor(pattern: Adjacency, ordering: Ordering, onProgress?: ProgressCallback, size = pattern.size) {
-    const { entries, flops, count } = (this.#plan = planElimination(pattern, ordering, onProgress));
+  constructor(pattern: Adjacency, ordering: Ordering, onProgress?: ProgressCallback, blocks?: Side) {
+    const size = blocks?.count ?? pattern.size;
+    const { entries, flops, count } = (this.#plan = planElimination(pattern, ordering, {
+      onProgress,
+      blocks,
+    }));
     const { panelStart, stackSize, largestBatch, boundaryTotal } = (this.#storage = planStorage(this.#plan));
     this.ordering = typeof ordering === 'string' ? ordering : Int32Array.from(ordering);
     this.#pattern = pattern;

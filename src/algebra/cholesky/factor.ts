@@ -72,6 +72,10 @@ export class SparseCholesky implements Factor<number> {
     return worthOfElimination(this.analysis.stats.flops, this.analysis.stats.entries);
   }
 
+  order(): Int32Array {
+    return this.#schedule.order;
+  }
+
   /** Cholesky's method needs no scaling, but the tests of its result do. */
   get scales(): Scales {
     return (this.#scales ??= scaleByDiagonal(doubles(this.matrix.diagonal())));

@@ -97,7 +97,7 @@ export class Adapter<Of extends Types = Types> {
     const { blocks, scalars, side } = this;
     const given = naming(name, () => storageOf(other));
     const isAlike = isSameRing(given.ring.given, blocks.ring.given);
-    const theirs = naming(name, () => (isAlike ? conformed(given.sliced(), blocks) : given).square);
+    const theirs = naming(name, () => (isAlike ? conformed(given.sliced(), blocks) : given).checkedSquare());
     const values =
       isAlike || isSameRing(theirs.scalars.ring.given, scalars.ring.given)
         ? theirs.scalars

@@ -122,7 +122,7 @@ export class CheckedPathSum<Of extends Types>
     );
   }
 
-  protected factorizeLike(adapter: Adapter<Of>): CheckedPathSum<Of> {
+  protected factorizeLike(adapter: Adapter<Of>): CheckedFactorization<Of> {
     return sumOnPartition(adapter, this.#options);
   }
 

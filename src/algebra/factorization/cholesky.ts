@@ -69,9 +69,7 @@ function analyzed(adapter: Adapter, onProgress?: ProgressCallback, ordering?: Or
   const order = ordering ? adapter.ordering(ordering) : (earlier?.ordering ?? 'auto');
   return {
     matrix,
-    analysis: earlier?.fits(matrix.pattern)
-      ? earlier
-      : new Analysis(matrix.pattern, order, onProgress, side.count),
+    analysis: earlier?.fits(matrix.pattern) ? earlier : new Analysis(matrix.pattern, order, onProgress, side),
   };
 }
 

@@ -3,17 +3,21 @@ import { checkChoice, checkOptions } from '../../core/arguments.js';
 import { FailedPivot, hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS } from '../../core/execution.js';
 import type { Analysis } from '../cholesky/analysis.js';
+import { Graph } from '../graph/graph.js';
 import { determinantByLu } from '../lu/determinant.js';
+import { Partition } from '../matrix/partition.js';
 import { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike } from '../matrix/sparse.js';
 import { checkCommutative } from '../numerics/determinant.js';
 import { singular } from '../numerics/singularity.js';
 import { copyOfOrdering } from '../ordering/ordering.js';
+import { type JudgedSum, sumOnGroups } from '../pathsum/driver.js';
+import { STRICT_GROWTH } from '../pathsum/merging.js';
 import type { ScalarOf } from '../rings/scalars.js';
 import { asReal } from '../sparse/compressed-rows.js';
 import { doubles } from '../sparse/typed-vector.js';
 import { Adapter, type AnyMatrix, type Types } from './adapter.js';
-import { type BlockPathSumOptions, sumOnPartition } from './block-path-sum.js';
+import { type BlockPathSumOptions, CheckedPathSum, sumOnPartition } from './block-path-sum.js';
 import { CheckedCholesky } from './cholesky.js';
 import { checkDenseInverse, type CheckedFactorization, type Factorization } from './factorization.js';
 import { CheckedLu, type LuOptions } from './lu.js';
@@ -49,6 +53,51 @@ class ChosenCholesky<Of extends Types> extends CheckedCholesky<Of> {
   }
 }
 
+/** A path-sum that was chosen likewise. */
+class ChosenPathSum<Of extends Types> extends CheckedPathSum<Of> {
+  readonly #options: LuOptions;
+
+  constructor(adapter: Adapter<Of>, sum: JudgedSum<unknown>, partition: Partition, options: LuOptions) {
+    super(adapter, sum, partition, checkExecution(options));
+    this.#options = options;
+  }
+
+  protected override factorizeLike(adapter: Adapter<Of>): CheckedFactorization<Of> {
+    return chooseEngine(adapter, this.#options);
+  }
+}
+
+/** From this mean width of the blocks on, their products outweigh the objects that a path-sum makes for each. */
+const WIDE_BLOCK = 8;
+
+/** The path-sum on a forest of wide, mostly full blocks of numbers, unless a pivot block is bad. It needs no analysis. */
+function sumOnWideForest<Of extends Types>(
+  adapter: Adapter<Of>,
+  options: LuOptions,
+): CheckedFactorization<Of> | undefined {
+  const { blocks, scalars, side } = adapter;
+  if (
+    !scalars.values.parts ||
+    side.count < 2 ||
+    side.size < WIDE_BLOCK * side.count ||
+    (options.ordering ?? 'auto') !== 'auto'
+  )
+    return undefined;
+  const { structure } = blocks;
+  if (2 * scalars.values.length < side.areaOf(structure) || !new Graph(structure).isForest())
+    return undefined;
+  const partition = Partition.uniform(side.count, 1);
+  const sum = unlessRefused('LIMIT_EXCEEDED', () =>
+    unlessRefused('NOT_INVERTIBLE', () =>
+      sumOnGroups(scalars, side.expandGrouping(partition.grouping), {
+        ...checkExecution(options),
+        maxGrowth: STRICT_GROWTH,
+      }),
+    ),
+  );
+  return sum && new ChosenPathSum(adapter, sum, partition, options);
+}
+
 /** Cholesky's method is tried on a real matrix that is exactly symmetric and has a positive diagonal. */
 function chooseEngine<Of extends Types>(
   adapter: Adapter<Of>,
@@ -60,6 +109,7 @@ function chooseEngine<Of extends Types>(
   return (
     (mayBeDefinite &&
       unlessRefused('NOT_POSITIVE_DEFINITE', () => new ChosenCholesky(adapter, options, earlier))) ||
+    sumOnWideForest(adapter, options) ||
     new CheckedLu(adapter, options)
   );
 }

@@ -62,7 +62,7 @@ export class CheckedLu<Of extends Types>
     const ordering = adapter.ordering(options.ordering);
     super(
       adapter,
-      blocks.naming(() => factorizeByLu(scalars, { ...options, ordering }, earlier)),
+      blocks.naming(() => factorizeByLu(scalars, { ...options, ordering, blocks: side }, earlier)),
       options,
     );
     this.#options = options;

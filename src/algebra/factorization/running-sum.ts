@@ -3,11 +3,11 @@
 // its edges were taken off is not zero, but it cannot be told from zero.
 import { isSingularUpToRounding } from '../dense/divide.js';
 import { indexOfLargest, scaleEach, scatterAdd, sumOf } from '../dense/vector.js';
-import { compress, concatenate, filterPattern, owners, reversed } from '../graph/adjacency.js';
+import { filterPattern, identityOrder, owners, reversed } from '../graph/adjacency.js';
 import type { TestedFactor } from '../numerics/tested-factor.js';
 import type { ResolvedRing } from '../rings/resolved.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
-import { addRows } from '../sparse/operations.js';
+import { addRows, unionOf } from '../sparse/operations.js';
 
 export interface Terms<T> {
   /** For each entry that an update has changed, its exact sum less its rounded one. */
@@ -30,26 +30,22 @@ export function addChange<T>(
   given: CompressedRows<T>,
   earlier?: Terms<T>,
 ): { sum: CompressedRows<T>; change: CompressedRows<T>; terms?: Terms<T> } {
-  const { ring, size } = matrix;
+  const { ring } = matrix;
   const d = given.withoutZeros();
   if (d.values.length === 0) return { sum: matrix, change: d, terms: earlier };
   const sum = addRows(matrix, d);
   if (!ring.norm) return { sum, change: d };
-  const before = earlier?.lost.pattern ?? { size: 0, start: new Int32Array(1), neighbors: new Int32Array(0) };
   const rowOf = owners(d.pattern);
-  const { slot, ...pattern } = compress(
-    size,
-    size,
-    concatenate(rowOf, owners(before)),
-    concatenate(d.pattern.neighbors, before.neighbors),
-  );
+  const [pattern, slot, earlierSlot] = earlier
+    ? unionOf(d.pattern, earlier.lost.pattern)
+    : [d.pattern, identityOrder(rowOf.length)];
   const [lost, sizes] = [
     d.values.zeros(pattern.neighbors.length),
     new Float64Array(pattern.neighbors.length),
   ];
   if (earlier) {
-    lost.add(earlier.lost.values, 1, slot.subarray(rowOf.length));
-    scatterAdd(sizes, slot.subarray(rowOf.length), earlier.sizes);
+    lost.add(earlier.lost.values, 1, earlierSlot);
+    scatterAdd(sizes, earlierSlot!, earlier.sizes);
   }
   const changes = d.values.map((term, k) => {
     const [at, i, j] = [slot[k], rowOf[k], d.pattern.neighbors[k]];

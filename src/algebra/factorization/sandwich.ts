@@ -6,14 +6,19 @@ import {
   type Adjacency,
   concatenate,
   diagonalPattern,
+  identityOrder,
   isSymmetric,
   owners,
   search,
 } from '../graph/adjacency.js';
+import { type EliminationOptions, planLu } from '../lu/analysis.js';
+import { eliminateLu } from '../lu/driver.js';
+import { SparseLu } from '../lu/factor.js';
 import { factorizeByLu } from '../lu/in-ring.js';
-import { type Selection, selectionOn } from '../numerics/factor.js';
-import { scaledMatrix, withExponents } from '../numerics/scaling.js';
+import { inverseOn, type Selection, selectionOn } from '../numerics/factor.js';
+import { scaledMatrix, unitScales, withExponents } from '../numerics/scaling.js';
 import { STABLE_ROUNDINGS } from '../numerics/tolerances.js';
+import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
 import { asReal, CompressedRows } from '../sparse/compressed-rows.js';
 import { complexRows, joinRows, slotsWithin, transposeRows } from '../sparse/operations.js';
 import { realVector } from '../sparse/typed-vector.js';
@@ -67,6 +72,21 @@ function byDoubling<T>(matrix: CompressedRows<T>, s: CompressedRows<T>, wanted: 
   };
 }
 
+/**
+ * The inverse of J + i·S on a part of its own pattern, for a positive definite J. Its pivots may all lie on the diagonal, in
+ * the order that J has already, so it needs no matching, ordering or probe.
+ */
+function invertDefinite<T>(
+  matrix: CompressedRows<T>,
+  wanted: Adjacency,
+  options: EliminationOptions,
+): Vector<T> | undefined {
+  if (!slotsWithin(matrix.structure, wanted)) return undefined;
+  const analysis = planLu(matrix, identityOrder(matrix.size), options).complete();
+  const parts = eliminateLu(matrix, unitScales(matrix.size), analysis, options, DIAGONAL_PIVOTS);
+  return parts.tree.failure ? undefined : inverseOn(new SparseLu(parts), wanted);
+}
+
 /** Multiplying a matrix by a number that is no power of two changes all the roundings of its inversion. */
 const TWIN_FACTOR = 0.7;
 
@@ -93,13 +113,20 @@ function bandOn<T>(
     : byDoubling(balanced, tiny, wanted);
 
   const { corner } = embedding;
-  const invert = (
+  function invert(
     larger: CompressedRows<unknown>,
     accepts?: (inverse: Vector<unknown>, epsilon?: number) => boolean,
-  ) =>
-    unlessRefused('NOT_INVERTIBLE', () =>
+  ) {
+    const direct =
+      isSymmetric &&
+      first.factor.order &&
+      slotsWithin(matrix.pattern, larger.pattern) &&
+      invertDefinite(larger, corner, { ...options, ordering: first.factor.order() });
+    if (direct && (!accepts || accepts(direct))) return direct;
+    return unlessRefused('NOT_INVERTIBLE', () =>
       factorizeByLu(larger, options, undefined, corner).inverseOn(corner, accepts),
     );
+  }
   const unscaled = (inverse: Vector<unknown>, pattern: Adjacency) =>
     withExponents(
       new CompressedRows(pattern, embedding.read(inverse)),
@@ -134,7 +161,7 @@ function sandwichOn<T>(sandwich: Sandwich<T>, wanted: Adjacency): Vector<T> {
   const { matrix, scales } = factor;
   const symmetric = !!asReal(matrix)?.isSymmetric;
   const inner = symmetric ? scales.columnScale : scales.rowScale;
-  const bits = Float64Array.from(owners(s.pattern), (i, at) =>
+  const bits = Float64Array.from(owners(s.pattern)).map((i, at) =>
     matrix.ring.norm
       ? Math.ceil(
           Math.log2(s.magnitudes[at]) +

@@ -1,12 +1,13 @@
-// The Sherman-Morrison-Woodbury formula. If D is zero outside k rows and columns, which P picks, then with Σ = J⁻¹,
-// W = Σ·P, Z = Pᵀ·Σ and the k×k capacitance matrix C = I + D·Pᵀ·W:
+// The Sherman-Morrison-Woodbury formula. Let the change be P·D·Q with a k×k matrix D, where P and Q pick the rows and columns
+// that it touches, or are the two vectors of a change of rank one. With Σ = J⁻¹, W = Σ·P, Z = Q·Σ and the capacitance matrix
+// C = I + D·Q·W:
 //
-//     (J + D)⁻¹ = Σ − W·C⁻¹·D·Z        det(J + D) = det J · det C
+//     (J + P·D·Q)⁻¹ = Σ − W·C⁻¹·D·Z        det(J + P·D·Q) = det J · det C
 import { unlessRefused } from '../../core/errors.js';
 import { tabulate } from '../../core/lists.js';
 import { buildBlock } from '../dense/block.js';
 import { logDeterminant } from '../dense/divide.js';
-import { addScaled, dot } from '../dense/vector.js';
+import { dot, indexOfLargest } from '../dense/vector.js';
 import { type Adjacency, concatenate, owners, search } from '../graph/adjacency.js';
 import { Candidate } from '../numerics/candidate.js';
 import { type Determinant, isOdd } from '../numerics/determinant.js';
@@ -16,11 +17,12 @@ import type { Scales } from '../numerics/scaling.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
 import { smallErrorOf } from '../numerics/tolerances.js';
 import { wholeSquare } from '../rings/blocks.js';
-import { DenseLu, divideByElimination } from '../rings/elimination.js';
+import { DenseLu, divideByElimination, tryInverse } from '../rings/elimination.js';
 import { realRing } from '../rings/real.js';
 import { resolve } from '../rings/resolved.js';
-import { addRowProducts, type Rows } from '../rings/rows.js';
-import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { addRowProducts, type Rows, transposedRows } from '../rings/rows.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { vectorOf, zeroVector } from '../sparse/typed-vector.js';
 import { absoluteProduct, Vector } from '../sparse/vector.js';
 import type { Terms } from './running-sum.js';
 
@@ -46,13 +48,52 @@ interface Woodbury<T> {
   readonly rank: number;
 }
 
-/** Whether J + D is positive definite if J is: whether Pᵀ·W + Pᵀ·W·D·Pᵀ·W is. */
-function staysDefinite(sigma: Rows<number>, d: Rows<number>, capacitance: Rows<number>): boolean {
-  const product = addRowProducts(resolve(realRing), null, sigma, capacitance, 1);
-  const isSymmetric = d.every((row, a) => row.every((value, b) => (value ?? 0) === (d[b][a] ?? 0)));
-  return (
-    isSymmetric && !Number.isNaN(logDeterminant(buildBlock(d.length, d.length, (a, b) => product[a][b] ?? 0)))
+/** A change as P·D·Q. The columns of P and the rows of Q are given on the variables that it touches. */
+interface Factored<T> {
+  readonly p: Rows<T>;
+  readonly d: Rows<T>;
+  readonly q: Rows<T>;
+}
+
+/** A change that touches more variables than this is not looked at entry by entry. */
+const MAX_TOUCHED = 256;
+
+/** An edge of a graph, an observation and a single entry all have rank one, and then take one solve and not several. */
+function factorChange<T>(
+  matrix: CompressedRows<T>,
+  change: CompressedRows<T>,
+  touched: number[],
+): Factored<T> {
+  const { ring } = matrix;
+  const k = touched.length;
+  const d = tabulate(k, k, (a, b) => change.at(touched[a], touched[b]));
+  const identity = tabulate(k, k, (a, b) => (a === b ? ring.one(1) : null));
+  // A pivot on the diagonal keeps a symmetric change symmetric.
+  const rowOf = owners(change.pattern);
+  const at = indexOfLargest(
+    change.magnitudes.map((size, slot) => (rowOf[slot] === change.pattern.neighbors[slot] ? 2 * size : size)),
   );
+  const [row, column] = [rowOf[at], change.pattern.neighbors[at]].map((v) => touched.indexOf(v));
+  const { inverse } = tryInverse(ring, d[row][column]);
+  if (k === 1 || inverse === undefined) return { p: identity, d, q: identity };
+  const p = [d.map((line) => (line[column] === null ? null : ring.mul(line[column], inverse)))];
+  const rest = addRowProducts(ring, d, transposedRows(p), [d[row]], -1);
+  // What is left may be the rounding of J + D, which the bound on the error allows for.
+  const isNegligible = (x: T | null, a: number, b: number) =>
+    x === null ||
+    ring.isZero(x) ||
+    (!!ring.norm &&
+      ring.norm(x) <=
+        2 * ring.epsilon * (ring.sizeOf(d[a][b]) + ring.sizeOf(matrix.at(touched[a], touched[b]))));
+  if (!rest.every((line, a) => line.every((x, b) => isNegligible(x, a, b))))
+    return { p: identity, d, q: identity };
+  return { p, d: [[d[row][column]]], q: [d[row].map((x) => (x === null ? null : ring.mul(inverse, x)))] };
+}
+
+/** Whether J + P·D·Q is positive definite if J is and the change is symmetric: whether Q·W + Q·W·D·Q·W is. */
+function staysDefinite(sigma: Rows<number>, capacitance: Rows<number>): boolean {
+  const product = addRowProducts(resolve(realRing), null, sigma, capacitance, 1);
+  return !Number.isNaN(logDeterminant(buildBlock(sigma.length, sigma.length, (a, b) => product[a][b] ?? 0)));
 }
 
 /** The sum of |A[a, b]|·|B[b, a]|, which does not depend on the units of the variables. */
@@ -72,26 +113,27 @@ function woodburyOf<T>(
   const earlier =
     first.factor instanceof UpdatedFactor ? (first.factor as UpdatedFactor<T>).woodbury : undefined;
   const touched = [...new Set(concatenate(owners(change.pattern), change.pattern.neighbors))];
-  const [k, rank] = [touched.length, touched.length + (earlier?.rank ?? 0)];
   // The bound on the error below does not cover derivatives.
-  if (
-    ring.isOpaque ||
-    ring.partNorms ||
-    rank > MAX_RANK ||
-    2 * k > size ||
-    (isDefinite ? k : 2 * k) > worthInSolves
-  )
+  if (ring.isOpaque || ring.partNorms || touched.length > MAX_TOUCHED || (isDefinite && !change.isSymmetric))
+    return undefined;
+  const { p, d, q } = factorChange(matrix, change, touched);
+  const [k, rank] = [d.length, d.length + (earlier?.rank ?? 0)];
+  if (rank > MAX_RANK || 2 * touched.length > size || (isDefinite ? k : 2 * k) > worthInSolves)
     return undefined;
   // The results of an ill-conditioned J have errors that J + D may not allow.
   let error = earlier?.error ?? (ring.norm ? first.errors.residual : 0);
   if (!(error <= smallErrorOf(ring))) return undefined;
 
-  const units = touched.map((j) => unitColumn(matrix, j));
-  const columns = base.solve(units);
-  const [sigma, d] = [
-    tabulate(k, k, (a, b) => columns[b].get(touched[a])),
-    tabulate(k, k, (a, b) => change.at(touched[a], touched[b])),
-  ];
+  const spread = (lines: Rows<T>) =>
+    lines.map((line) => zeroVector(ring, size).add(vectorOf(ring, line), 1, touched));
+  const columns = base.solve(spread(p));
+  const sigma = addRowProducts(
+    ring,
+    null,
+    q,
+    tabulate(touched.length, k, (a, b) => columns[b].get(touched[a])),
+    1,
+  );
   const capacitance = addRowProducts(
     ring,
     tabulate(k, k, (a, b) => (a === b ? ring.one(1) : null)),
@@ -100,22 +142,18 @@ function woodburyOf<T>(
     1,
   );
   const quotients = unlessRefused('NOT_INVERTIBLE', () => divideByElimination(ring, capacitance, d, null));
-  if (
-    !quotients ||
-    (isDefinite && !staysDefinite(...([sigma, d, capacitance] as [Rows<number>, Rows<number>, Rows<number>])))
-  )
+  if (!quotients || (isDefinite && !staysDefinite(sigma as Rows<number>, capacitance as Rows<number>)))
     return undefined;
   const [inverse, core] = quotients as Rows<T>[];
-  const rows = isDefinite ? columns : base.solve(units, true);
+  const rows = isDefinite ? columns : base.solve(spread(q), true);
 
   if (ring.norm) {
-    // Rounding J, or the terms of J + D, moves Pᵀ·W by ε·|Z|·|J|·|W|. That moves C by D times as much.
-    const [ofRows, ofColumns] = [rows, columns].map((lines) => lines.map((line) => line.sizes()));
+    // Rounding J, or the terms of J + D, moves Q·W by ε·|Z|·|J|·|W|. That moves C by D times as much.
+    const ofColumns = columns.map((line) => line.sizes());
+    const ofRows = isDefinite ? ofColumns : rows.map((line) => line.sizes());
     const products = ofColumns.map((w) => absoluteProduct(matrix.pattern, matrix.magnitudes, w));
     if (terms)
-      ofColumns.forEach((w, b) =>
-        addScaled(products[b], 1, absoluteProduct(terms.lost.pattern, terms.sizes, w)),
-      );
+      ofColumns.forEach((w, b) => absoluteProduct(terms.lost.pattern, terms.sizes, w, false, products[b]));
     const [ofInverse, ofChange] = [inverse, d].map((square) => square.map((row) => row.map(ring.sizeOf)));
     const ofSigma = tabulate(k, k, (a, b) => dot(ofRows[a], products[b]));
     const ofCapacitance = addRowProducts(
@@ -246,7 +284,8 @@ export function correctedDiagonal<T>(
   const [terms, allowed] = [new Float64Array(size), smallErrorOf(ring) / woodbury.error];
   const [before, after] = [earlier.values.sizes(), values.sizes()];
   for (let i = 0; i < size; i++) {
-    const at = search(pattern.neighbors, i, pattern.start[i], pattern.start[i + 1]);
+    const at =
+      values.length === size ? i : search(pattern.neighbors, i, pattern.start[i], pattern.start[i + 1]);
     const least = earlier.terms?.[i] ?? growth * scales.rowScale[i] * scales.columnScale[i];
     terms[i] = Math.max(least, before[at]);
     if (!(terms[i] <= allowed * after[at])) return undefined;

@@ -24,9 +24,12 @@ import { type Plan, planElimination, planPartialElimination } from '../ordering/
 import { blocksOf } from '../rings/blocks-of.js';
 import type { Blocks } from '../rings/blocks.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
+import { Side } from '../sparse/side.js';
 
 export interface EliminationOptions extends ExecutionOptions {
   ordering?: Ordering;
+  /** How the rows are cut, for a matrix of blocks. */
+  blocks?: Side;
   /** Whether to give up at a pivot, because another method would be quicker from there on. */
   givesUpAt?(pivot: unknown): boolean;
 }
@@ -154,7 +157,11 @@ export function planLu<T>(
   const { graph, blockOf, componentOf } = graphOfBlocks(matrix, vertexOfColumn, demands);
   const plan = demands.kept
     ? planPartialElimination(graph, demands.kept, blocks.frontOverhead)
-    : planElimination(graph, options.ordering ?? 'auto', options.onProgress, blocks.frontOverhead);
+    : planElimination(graph, options.ordering ?? 'auto', {
+        onProgress: options.onProgress,
+        overhead: blocks.frontOverhead,
+        blocks: options.blocks,
+      });
 
   function complete(): LuAnalysis {
     checkFactorBytes(plannedEntries(plan), blocks, options);

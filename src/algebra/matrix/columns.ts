@@ -31,9 +31,26 @@ export interface Columns {
   finish(results: Vector<unknown>[]): unknown;
 }
 
+/** Rows are transposed in runs of this many, which stay in the cache for all columns. */
+const RUN = 256;
+
+function inRuns(
+  rows: number,
+  columns: number,
+  move: (column: number, top: number, height: number) => void,
+): void {
+  for (let top = 0; top < rows; top += RUN)
+    for (let k = 0; k < columns; k++) move(k, top, Math.min(RUN, rows - top));
+}
+
 /** The columns of a dense matrix that lies row after row. */
 export function splitColumns<S>(dense: Vector<S>, rows: number, count: number): Vector<S>[] {
-  return count === 1 ? [dense] : Array.from({ length: count }, (_, k) => dense.slice(k, rows, count));
+  if (count === 1) return [dense];
+  const columns = Array.from({ length: count }, () => dense.zeros(rows));
+  inRuns(rows, count, (k, top, height) =>
+    columns[k].place(dense, top, { first: top * count + k, step: count, count: height }),
+  );
+  return columns;
 }
 
 /** Results as the columns of a dense matrix that lies row after row, unless one has overflowed. */
@@ -44,7 +61,10 @@ export function joinColumns(
   for (const x of results) checkInRange(x, rows);
   if (results.length === 1) return results[0];
   const dense = scalars.values.zeros(rows.size * results.length);
-  results.forEach((x, k) => dense.place(x, k, results.length));
+  const step = results.length;
+  inRuns(rows.size, step, (k, top, count) =>
+    dense.place(results[k], top * step + k, { first: top, step: 1, count }, step),
+  );
   return dense;
 }
 

@@ -47,6 +47,8 @@ export interface Factor<T> extends Solver<T> {
   readonly isStable: boolean;
   /** Whether its scales were made for another matrix, so that no error may be excused as small in them. */
   readonly hasBorrowedScales?: boolean;
+  /** For a definite matrix that was eliminated, the order of its variables. */
+  order?(): Int32Array;
   /** The relative rounding of its arithmetic, if that is finer than the ring's. */
   readonly epsilon?: number;
   /** About how many solves take as long as a new factorization with its inverse diagonal. */

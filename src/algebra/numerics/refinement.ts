@@ -2,13 +2,15 @@
 // and b must change to make it exact (Oettli and Prager). That does not depend on the units of rows or columns.
 import { filled, maxNorm, scaleEach } from '../dense/vector.js';
 import { type Adjacency, reversed } from '../graph/adjacency.js';
-import { absoluteProduct, Vector } from '../sparse/vector.js';
+import { Vector } from '../sparse/vector.js';
 import type { Solver } from './factor.js';
 import { errorOfOtherParts, hasOverflowed, residualOf } from './residual.js';
 import { STABLE_ROUNDINGS } from './tolerances.js';
 
-/** A backward error of this many ε is about the rounding of the residual itself, so a further step would gain little. */
-const SETTLED_ROUNDINGS = 8;
+/** Stable elimination leaves up to this backward error, in ε, in the worst of many rows. A further step would gain little. */
+const SETTLED_ROUNDINGS = 64;
+/** The rounding of a residual itself, in ε. */
+const RESIDUAL_ROUNDINGS = 8;
 /** One or two steps are the rule. A factor that gains less than a digit and a half a step is better replaced. */
 const MAX_STEPS = 10;
 /** Terms that overflow although the solution does not are measured again after a multiplication by this. */
@@ -35,7 +37,7 @@ function measure<T>(
   inverseNorm?: () => number,
 ): Measured<T> {
   const { matrix, scales } = solver;
-  const { ring, size, pattern } = matrix;
+  const { ring, size } = matrix;
   const [epsilon, scale] = [ring.epsilon, isLeft ? scales.columnScale : scales.rowScale];
   const { residual, terms } = residualOf(matrix, b, x, isLeft);
   if (!(maxNorm(terms) < Infinity)) {
@@ -45,18 +47,20 @@ function measure<T>(
   }
 
   const errors = residual.sizes();
-  const isSettled = (i: number) => errors[i] <= SETTLED_ROUNDINGS * epsilon * terms[i];
-  if (errors.some((_, i) => !isSettled(i))) {
-    const floor = inverseNorm ? maxNorm(scaleEach(b.sizes(), scale)) / inverseNorm() || 0 : 0;
-    // Below the normal range, a number is rounded to a multiple of the least double.
-    const sums = absoluteProduct(pattern, matrix.magnitudes, filled(size, 1), isLeft);
-    for (let i = 0; i < size; i++)
-      terms[i] += floor / scale[i] + (Number.MIN_VALUE / epsilon) * (1 + sums[i] + 1 / scale[i]);
-  }
+  const floor = inverseNorm ? maxNorm(scaleEach(b.sizes(), scale)) / inverseNorm() || 0 : 0;
   let [error, unsettled] = [errorOfOtherParts(matrix, x, residual, scale, isLeft), 0];
+  let sums: Float64Array | undefined;
   for (let i = 0; i < size; i++) {
-    if (errors[i] > error * terms[i]) error = errors[i] / terms[i];
-    if (!isSettled(i)) unsettled = Math.max(unsettled, errors[i] * scale[i]);
+    let allowed = terms[i];
+    if (errors[i] > SETTLED_ROUNDINGS * epsilon * allowed) {
+      allowed += floor / scale[i];
+      // Below the normal range, a number is rounded to a multiple of the least double.
+      sums ??= matrix.absoluteSums(isLeft);
+      allowed += (Number.MIN_VALUE / epsilon) * (1 + sums[i] + 1 / scale[i]);
+      if (errors[i] > SETTLED_ROUNDINGS * epsilon * allowed)
+        unsettled = Math.max(unsettled, errors[i] * scale[i]);
+    }
+    if (errors[i] > error * allowed) error = errors[i] / allowed;
   }
   return { residual, roundings: error / epsilon, unsettled };
 }
@@ -77,7 +81,7 @@ function isStable<T>({ matrix: { pattern } }: Solver<T>, roundings: number, isLe
 
 /** Whether x is a null vector of a matrix that differs from J only by the rounding of its entries. */
 export function isNullVector<T>(solver: Solver<T>, x: Vector<T>): boolean {
-  return measure(solver, x.zeros(), x, false).roundings <= SETTLED_ROUNDINGS;
+  return measure(solver, x.zeros(), x, false).roundings <= RESIDUAL_ROUNDINGS;
 }
 
 /** Solutions, each refined for as long as it gains, and whether all of them pass the test. */

@@ -36,7 +36,7 @@ function isNearlyDense(counts: Int32Array, flops: number): boolean {
   return counts.reduce((most, entries) => Math.max(most, entries), 0) ** 3 / 3 > 0.6 * flops;
 }
 
-function automatic(graph: Adjacency): Counted {
+function automatic(graph: Adjacency, blockSize: number): Counted {
   const isLattice = isLatticeLike(graph);
   const probed = isLattice && isHeavy(graph) ? new Dissection(graph) : undefined;
   // In the plane, levels save a quarter of the work, which a second ordering would use up.
@@ -44,16 +44,16 @@ function automatic(graph: Adjacency): Counted {
 
   const byFill = minimumDegree(graph, 'mean-fill');
   const flops = flopsOf(byFill);
-  const worth = flops / dissectionPaysAt(graph);
+  const worth = (flops * blockSize ** 3) / dissectionPaysAt(graph);
   if (worth <= (isLattice ? LEVELS_SHARE : 1) || isNearlyDense(byFill.counts, flops)) return byFill;
   const dissection = probed ?? new Dissection(graph);
   const dissected = worth > 1 ? dissection.thoroughly() : dissection.byLevels();
   return flopsOf(dissected) < flops ? dissected : byFill;
 }
 
-/** The order for an `ordering` that names a search. */
-export function searchOrder(graph: Adjacency, ordering: Ordering): Counted {
-  if (ordering === 'auto') return automatic(graph);
+/** The order for an `ordering` that names a search. Each vertex stands for `blockSize` variables, on average. */
+export function searchOrder(graph: Adjacency, ordering: Ordering, blockSize = 1): Counted {
+  if (ordering === 'auto') return automatic(graph, blockSize);
   if (ordering === 'nested-dissection') return new Dissection(graph).thoroughly();
   return minimumDegree(graph, ordering === 'amd' ? 'degree' : 'mean-fill');
 }

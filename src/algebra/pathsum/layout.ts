@@ -56,6 +56,9 @@ export function blockLayout<T, B>(
   const { start: rowStart, neighbors } = matrix.pattern;
   const pattern = quotientGraph(matrix.pattern, grouping);
   checkMemory(pattern, grouping, blocks.bytesPerEntry, maxBytes);
+  const isRange = new Uint8Array(grouping.count).fill(1);
+  for (let k = 1; k < members.length; k++)
+    if (placeOf[members[k]] > 0 && members[k] !== members[k - 1] + 1) isRange[groupOf[members[k]]] = 0;
   const elements: B[] = [];
   const slotOf = new Int32Array(pattern.size);
   for (let p = 0; p < pattern.size; p++) {
@@ -65,9 +68,17 @@ export function blockLayout<T, B>(
       elements.push(blocks.zeros(start[p + 1] - start[p], start[q + 1] - start[q]));
     }
     for (let k = start[p]; k < start[p + 1]; k++) {
-      for (let i = members[k], at = rowStart[i], end = rowStart[i + 1]; at < end; at++) {
+      for (let at = rowStart[members[k]], end = rowStart[members[k] + 1]; at < end;) {
         const j = neighbors[at];
-        blocks.addFrom(elements[slotOf[groupOf[j]]], k - start[p], placeOf[j], values, at);
+        const q = groupOf[j];
+        const width = start[q + 1] - start[q];
+        // A whole row of a block of consecutive variables is copied at once.
+        const count =
+          isRange[q] && placeOf[j] === 0 && at + width <= end && neighbors[at + width - 1] === j + width - 1
+            ? width
+            : 1;
+        blocks.placeRow(elements[slotOf[q]], k - start[p], placeOf[j], values, at, count);
+        at += count;
       }
     }
   }

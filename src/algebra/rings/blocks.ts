@@ -73,6 +73,8 @@ export interface Blocks<T, B = unknown> {
   addEntry(a: B, i: number, j: number, value: T): void;
   /** a[i, j] += source[at], which makes no object of a number. */
   addFrom(a: B, i: number, j: number, source: Scalars<T>, at: number): void;
+  /** The same for `count` entries that follow each other in both, and that `a` does not have yet. */
+  placeRow(a: B, i: number, j: number, source: Scalars<T>, at: number, count: number): void;
   /** target[at] = a[i, j], likewise. */
   copyTo(target: Scalars<T>, at: number, a: B, i: number, j: number): void;
   pick(a: B, rows: ArrayLike<number>, columns: ArrayLike<number>): B;
@@ -106,15 +108,19 @@ export interface Blocks<T, B = unknown> {
   eliminate(size: number, pivoting: Pivoting, assemble: (front: B) => void): Elimination<B>;
 }
 
-/** `addFrom` and `copyTo` by way of whole elements. */
+/** The transfers between blocks and vectors, by way of whole elements. */
 export function transfersBy<T, B>({
   get,
   addEntry,
-}: Pick<Blocks<T, B>, 'get' | 'addEntry'>): Pick<Blocks<T, B>, 'addFrom' | 'copyTo'> {
+}: Pick<Blocks<T, B>, 'get' | 'addEntry'>): Pick<Blocks<T, B>, 'addFrom' | 'placeRow' | 'copyTo'> {
+  function addFrom(a: B, i: number, j: number, source: Scalars<T>, at: number): void {
+    const value = source.get(at);
+    if (value !== null) addEntry(a, i, j, value);
+  }
   return {
-    addFrom(a, i, j, source, at) {
-      const value = source.get(at);
-      if (value !== null) addEntry(a, i, j, value);
+    addFrom,
+    placeRow(a, i, j, source, at, count) {
+      for (let k = 0; k < count; k++) addFrom(a, i, j + k, source, at + k);
     },
     copyTo: (target, at, a, i, j) => target.set(at, get(a, i, j)),
   };

@@ -15,7 +15,7 @@ import {
   store,
 } from '../dense/packed-algebra.js';
 import { divideAt, packedQuotients } from '../dense/triangles.js';
-import { zeroRange } from '../dense/vector.js';
+import { transfer, zeroRange } from '../dense/vector.js';
 import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
@@ -117,6 +117,19 @@ function addFrom<T>(a: Packed, i: number, j: number, { parts }: Scalars<T>, at: 
   else addNumber(a.format, a.data, place, a.area, parts![0][at], parts![1][at]);
 }
 
+function placeRow<T>(
+  a: Packed,
+  i: number,
+  j: number,
+  { parts }: Scalars<T>,
+  at: number,
+  count: number,
+): void {
+  const place = a.offset + i * a.columns + j;
+  transfer(a.data, place, parts![0], at, count);
+  if (a.format !== REAL) transfer(a.data, place + a.area, parts![1], at, count);
+}
+
 function copyTo<T>({ parts }: Scalars<T>, at: number, a: Packed, i: number, j: number): void {
   const place = a.offset + i * a.columns + j;
   parts![0][at] = a.data[place];
@@ -143,7 +156,7 @@ export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, P
     },
     zeros: (rows, columns) => packedZeros(format, rows, columns),
     ...entries,
-    ...(format < REAL ? transfersBy(entries) : { addFrom, copyTo }),
+    ...(format < REAL ? transfersBy(entries) : { addFrom, placeRow, copyTo }),
     pick: packedPick,
     place: packedPlace,
     scatter,

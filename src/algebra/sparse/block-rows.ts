@@ -188,14 +188,23 @@ export class BlockRows<T> {
     return Array.from({ length: side.count }, (_, v) => (isRow ? zeros.get(v, 0) : zeros.get(0, v)));
   }
 
-  /** The matrix as the engines take it: wholly in scalars, with its diagonal stored. Its diagonal blocks must be square. */
+  /** The matrix as the engines take it: wholly in scalars, with its diagonal stored. */
   get square(): BlockRows<T> {
     if (this.#square) return this.#square;
+    const { scalars, rows, columns } = this.checkedSquare();
+    const whole = withDiagonal(scalars, (i) => zeroAt(scalars.ring, rows, columns, i, i));
+    const square = whole === this.scalars ? this : new BlockRows(this.ring, whole, rows, columns);
+    return (square.#square = this.#square = square);
+  }
+
+  /** The same as `sliced`, if the matrix and its diagonal blocks are square. */
+  checkedSquare(): BlockRows<T> {
     if (this.rows.count !== this.columns.count)
       throw invalidInput(
         `The matrix has ${this.rows.count} rows and ${this.columns.count} columns; pass a square one.`,
       );
-    const { scalars, rows, columns } = this.sliced();
+    const sliced = this.sliced();
+    const { scalars, rows, columns } = sliced;
     const flat = (side: Side) =>
       new Side(side.size, side.cuts.length > 1 ? [side.start] : side.cuts, side.samples);
     const bad = this.ring.shape
@@ -210,9 +219,7 @@ export class BlockRows<T> {
         `Block (${bad}, ${bad}) is ${shape.join('×')}; pass a matrix whose diagonal blocks are square.`,
       );
     }
-    const whole = withDiagonal(scalars, (i) => zeroAt(scalars.ring, rows, columns, i, i));
-    const square = whole === this.scalars ? this : new BlockRows(this.ring, whole, rows, columns);
-    return (square.#square = this.#square = square);
+    return sliced;
   }
 
   /** Element (p, q) of a result in these blocks, from its scalars, which begin at `at`. */

@@ -1,4 +1,5 @@
 import { PathSumError } from '../../core/errors.js';
+import { filled } from '../dense/vector.js';
 import {
   type Adjacency,
   compress,
@@ -11,7 +12,7 @@ import { BYTES, checkHeap } from '../kernels/object-heap.js';
 import { realRing } from '../rings/real.js';
 import { bytesOfZero, type ResolvedRing } from '../rings/resolved.js';
 import { partCountOf, zeroVector } from './typed-vector.js';
-import type { Vector } from './vector.js';
+import { absoluteProduct, type Vector } from './vector.js';
 
 /** The one storage of sparse matrices: for each row, its columns in ascending order. Nothing is checked, copied or changed. */
 export class CompressedRows<T> {
@@ -21,6 +22,7 @@ export class CompressedRows<T> {
   #isSymmetric?: boolean;
   #structure?: Adjacency;
   #magnitudes?: Float64Array;
+  readonly #absoluteSums: Float64Array[] = [];
 
   constructor(
     readonly pattern: Adjacency,
@@ -85,6 +87,16 @@ export class CompressedRows<T> {
   /** The size of each entry. In an exact ring that is 1, unless it is zero. */
   get magnitudes(): Float64Array {
     return (this.#magnitudes ??= this.values.sizes());
+  }
+
+  /** The sum of the magnitudes in each row of a square matrix, or in each column. */
+  absoluteSums(ofColumns: boolean): Float64Array {
+    return (this.#absoluteSums[Number(ofColumns)] ??= absoluteProduct(
+      this.pattern,
+      this.magnitudes,
+      filled(this.size, 1),
+      ofColumns,
+    ));
   }
 
   *entries(): Generator<[row: number, column: number, value: T]> {

@@ -137,6 +137,14 @@ export class Side {
     return { size: this.size, start, neighbors };
   }
 
+  /** The number of scalars in a square pattern of elements. */
+  areaOf({ size, start, neighbors }: Adjacency): number {
+    let area = 0;
+    for (let p = 0; p < size; p++)
+      for (let at = start[p]; at < start[p + 1]; at++) area += this.sizeOf(p) * this.sizeOf(neighbors[at]);
+    return area;
+  }
+
   /** The elements that a pattern of scalars touches, and the diagonal ones if it `addsDiagonal`. */
   blockPattern(scalars: Adjacency, columns: Side = this, addsDiagonal = true): Adjacency {
     const [size, top, { blockOf }] = [this.count, this.start, columns];

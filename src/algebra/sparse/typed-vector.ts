@@ -28,20 +28,14 @@ abstract class TypedVector<T> extends Vector<T> {
     return this.mapParts((part) => gather(part, indices));
   }
 
-  slice(first = 0, length = this.length - first, step = 1): Vector<T> {
-    return this.mapParts((part) => {
-      if (step === 1) return part.slice(first, first + length);
-      const picked = new Float64Array(length);
-      for (let k = 0; k < length; k++) picked[k] = part[first + k * step];
-      return picked;
-    });
+  slice(first = 0, length = this.length - first): Vector<T> {
+    return this.mapParts((part) => part.slice(first, first + length));
   }
 
-  place(source: Vector<T>, first: number, step = 1): this {
+  place(source: Vector<T>, at: number, range = { first: 0, step: 1, count: source.length }, step = 1): this {
     source.parts!.forEach((from, part) => {
       const to = this.parts[part];
-      if (step === 1) to.set(from, first);
-      else for (let k = 0; k < from.length; k++) to[first + k * step] = from[k];
+      for (let k = 0, i = range.first; k < range.count; k++, i += range.step) to[at + k * step] = from[i];
     });
     return this;
   }

@@ -10,6 +10,13 @@ export interface Operand<T> {
   readonly values: Vector<T>;
 }
 
+/** `count` entries from `first` on, which are `step` apart. */
+export interface Range {
+  readonly first: number;
+  readonly step: number;
+  readonly count: number;
+}
+
 /** Methods whose names begin with `add`, `subtract`, `set` or `place` change the vector. All others leave it as it is. */
 export abstract class Vector<T> {
   /** For real, complex and double-double numbers, an array for each of their parts. */
@@ -27,10 +34,10 @@ export abstract class Vector<T> {
   abstract zeros(length?: number): Vector<T>;
   /** this[indices] */
   abstract pick(indices: ArrayLike<number>): Vector<T>;
-  /** A copy of `length` entries from `first` on, which are `step` apart. */
-  abstract slice(first?: number, length?: number, step?: number): Vector<T>;
-  /** Writes `source` from `first` on, with its entries `step` apart. */
-  abstract place(source: Vector<T>, first: number, step?: number): this;
+  /** A copy of `length` entries from `first` on. */
+  abstract slice(first?: number, length?: number): Vector<T>;
+  /** Writes a range of `source`, by default all of it, from `at` on with its entries `step` apart. */
+  abstract place(source: Vector<T>, at: number, range?: Range, step?: number): this;
 
   toArray(): (T | null)[] {
     const list = new Array<T | null>(this.length);
@@ -219,14 +226,12 @@ export class ListVector<T> extends Vector<T> {
     return new ListVector(this.ring, gatherList(this.list, indices));
   }
 
-  slice(first = 0, length = this.length - first, step = 1): ListVector<T> {
-    const part = this.zeros(length);
-    for (let k = 0; k < length; k++) part.list[k] = this.list[first + k * step];
-    return part;
+  slice(first = 0, length = this.length - first): ListVector<T> {
+    return new ListVector(this.ring, this.list.slice(first, first + length));
   }
 
-  place(source: Vector<T>, first: number, step = 1): this {
-    for (let k = 0; k < source.length; k++) this.list[first + k * step] = source.get(k);
+  place(source: Vector<T>, at: number, range = { first: 0, step: 1, count: source.length }, step = 1): this {
+    for (let k = 0; k < range.count; k++) this.list[at + k * step] = source.get(range.first + k * range.step);
     return this;
   }
 }
