@@ -189,13 +189,14 @@ export function packedSum(a: Packed, b: Packed, sign = 1): Packed {
 
 /** The largest magnitude of any part, or NaN if there is one. */
 export function packedNorm({ data, offset, area, parts }: Packed): number {
-  let [largest, total] = [0, 0];
+  let largest = 0;
   for (let at = offset, end = offset + parts * area; at < end; at++) {
     const magnitude = Math.abs(data[at]);
-    total += magnitude;
-    if (magnitude > largest) largest = magnitude;
+    if (magnitude <= largest) continue;
+    if (Number.isNaN(magnitude)) return NaN;
+    largest = magnitude;
   }
-  return Number.isNaN(total) ? NaN : largest;
+  return largest;
 }
 
 /** A ← diag(rowFactors)·A·diag(columnFactors), for powers of two. */

@@ -9,9 +9,10 @@ import {
   worthOfElimination,
 } from '../numerics/factor.js';
 import type { Scales } from '../numerics/scaling.js';
+import { rescale } from '../rings/resolved.js';
 import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
 import { zeroVector } from '../sparse/typed-vector.js';
-import { rescale, Vector } from '../sparse/vector.js';
+import { Vector } from '../sparse/vector.js';
 import { type LuAnalysis, planLu, plannedEntries } from './analysis.js';
 import type { LuParts } from './factorize.js';
 import { copyFromPanel, type InversePanel, invertLu } from './invert.js';

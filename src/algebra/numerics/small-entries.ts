@@ -53,18 +53,20 @@ export function withSmallEntriesMended<T>(
   wanted: Adjacency,
   values: Vector<T>,
 ): Vector<T> {
-  const [{ ring }, slots, sizes] = [matrix, diagonalSlots(wanted), values.sizes()];
+  const [{ ring }, slots] = [matrix, diagonalSlots(wanted)];
+  const sizes =
+    values.length === 0 ? new Float64Array(0) : values.pick(slots.map((at) => Math.max(0, at))).sizes();
   const errors = new Float64Array(slots.length);
   // In the scaled units, the tests of the inverse allow each entry this absolute error.
   const allowed = smallErrorOf(ring);
   for (let i = 0; i < slots.length; i++)
-    if (slots[i] >= 0) errors[i] = allowed / (sizes[slots[i]] / scales.rowScale[i] / scales.columnScale[i]);
+    if (slots[i] >= 0) errors[i] = allowed / (sizes[i] / scales.rowScale[i] / scales.columnScale[i]);
   let mended = values;
   mendDoubtful(matrix, errors, (i) => {
     const [entry, x] = [values.get(slots[i]), solve(unitColumn(matrix, i))];
     const comparison = {
       difference: x ? distance(ring, entry, x.get(i)) : 0,
-      size: sizes[slots[i]],
+      size: sizes[i],
       sensitivity: 0,
     };
     if (!x || hasOverflowed(x) || isAccurate(ring, comparison)) return false;

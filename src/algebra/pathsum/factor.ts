@@ -1,6 +1,6 @@
 import { FailedPivot } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
-import { type Adjacency, neighborsOf, search } from '../graph/adjacency.js';
+import { type Adjacency, neighborsOf, NONE, search } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';
 import { type Backend, backendFor } from '../kernels/backend.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
@@ -10,10 +10,10 @@ import type { Scales } from '../numerics/scaling.js';
 import { singular } from '../numerics/singularity.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import { type Blocks, wholeSquare } from '../rings/blocks.js';
-import type { ResolvedRing } from '../rings/resolved.js';
+import { rescale, type ResolvedRing } from '../rings/resolved.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
 import { zeroVector } from '../sparse/typed-vector.js';
-import { rescale, Vector } from '../sparse/vector.js';
+import { Vector } from '../sparse/vector.js';
 import { Evaluation } from './evaluation.js';
 import { blockLayout, type Layout, scalarLayout } from './layout.js';
 import type { SweepOptions } from './sweep.js';
@@ -80,8 +80,9 @@ export class PathSumFactor<T> implements Factor<T> {
     const { groupOf, placeOf } = this.grouping;
     const values = zeroVector(this.matrix.ring, neighbors.length);
     for (let i = 0; i < size; i++) {
-      for (let at = start[i]; at < start[i + 1]; at++) {
-        const element = elementAt(groupOf[i], groupOf[neighbors[at]]);
+      let element: unknown;
+      for (let at = start[i], q = NONE; at < start[i + 1]; at++) {
+        if (q !== groupOf[neighbors[at]]) element = elementAt(groupOf[i], (q = groupOf[neighbors[at]]));
         if (element !== null) this.layout.copyTo(values, at, element, placeOf[i], placeOf[neighbors[at]]);
       }
     }

@@ -51,7 +51,7 @@ export function blockLayout<T, B>(
   blocks: Blocks<T, B>,
   maxBytes?: number,
 ): Layout<T, B> {
-  const { ring, values } = scaledMatrix(matrix, scales);
+  const { ring, values } = matrix;
   const { start, members, groupOf, placeOf } = grouping;
   const { start: rowStart, neighbors } = matrix.pattern;
   const pattern = quotientGraph(matrix.pattern, grouping);
@@ -59,6 +59,7 @@ export function blockLayout<T, B>(
   const isRange = new Uint8Array(grouping.count).fill(1);
   for (let k = 1; k < members.length; k++)
     if (placeOf[members[k]] > 0 && members[k] !== members[k - 1] + 1) isRange[groupOf[members[k]]] = 0;
+  const run = { at: 0, count: 0, column: 0, rowScale: 1, columnScale: scales.columnScale };
   const elements: B[] = [];
   const slotOf = new Int32Array(pattern.size);
   for (let p = 0; p < pattern.size; p++) {
@@ -68,6 +69,7 @@ export function blockLayout<T, B>(
       elements.push(blocks.zeros(start[p + 1] - start[p], start[q + 1] - start[q]));
     }
     for (let k = start[p]; k < start[p + 1]; k++) {
+      run.rowScale = scales.rowScale[members[k]];
       for (let at = rowStart[members[k]], end = rowStart[members[k] + 1]; at < end;) {
         const j = neighbors[at];
         const q = groupOf[j];
@@ -77,7 +79,10 @@ export function blockLayout<T, B>(
           isRange[q] && placeOf[j] === 0 && at + width <= end && neighbors[at + width - 1] === j + width - 1
             ? width
             : 1;
-        blocks.placeRow(elements[slotOf[q]], k - start[p], placeOf[j], values, at, count);
+        run.at = at;
+        run.count = count;
+        run.column = j;
+        blocks.placeRow(elements[slotOf[q]], k - start[p], placeOf[j], values, run);
         at += count;
       }
     }

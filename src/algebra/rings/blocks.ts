@@ -1,7 +1,7 @@
 import { tabulate } from '../../core/lists.js';
 import type { Backend } from '../kernels/backend.js';
 import { BY_ROWS, ON_DIAGONAL } from '../kernels/pivoting.js';
-import type { ResolvedRing } from './resolved.js';
+import { rescale, type ResolvedRing } from './resolved.js';
 
 /** How pivots are chosen. */
 export interface PivotRule {
@@ -53,10 +53,20 @@ export interface Elimination<B> extends FrontFactors<B> {
 
 /** A vector, as blocks read and write it. */
 export interface Scalars<T> {
+  readonly ring: ResolvedRing<T>;
   /** For real, complex and double-double numbers, an array for each of their parts. */
   readonly parts?: readonly Float64Array[];
   get(i: number): T | null;
   set(i: number, value: T | null): void;
+}
+
+/** `count` entries of one row from `at` on, in the columns from `column` on. All scales are powers of two. */
+export interface ScaledRun {
+  at: number;
+  count: number;
+  column: number;
+  rowScale: number;
+  readonly columnScale: Float64Array;
 }
 
 /** Dense blocks B of entries T, as the engines use them. Only a block from `zeros` may be written to. */
@@ -73,8 +83,8 @@ export interface Blocks<T, B = unknown> {
   addEntry(a: B, i: number, j: number, value: T): void;
   /** a[i, j] += source[at], which makes no object of a number. */
   addFrom(a: B, i: number, j: number, source: Scalars<T>, at: number): void;
-  /** The same for `count` entries that follow each other in both, and that `a` does not have yet. */
-  placeRow(a: B, i: number, j: number, source: Scalars<T>, at: number, count: number): void;
+  /** The same for a run of entries that `a` does not have yet, each of which is scaled. */
+  placeRow(a: B, i: number, j: number, source: Scalars<T>, run: ScaledRun): void;
   /** target[at] = a[i, j], likewise. */
   copyTo(target: Scalars<T>, at: number, a: B, i: number, j: number): void;
   pick(a: B, rows: ArrayLike<number>, columns: ArrayLike<number>): B;
@@ -119,8 +129,12 @@ export function transfersBy<T, B>({
   }
   return {
     addFrom,
-    placeRow(a, i, j, source, at, count) {
-      for (let k = 0; k < count; k++) addFrom(a, i, j + k, source, at + k);
+    placeRow(a, i, j, source, { at, count, column, rowScale, columnScale }) {
+      for (let k = 0; k < count; k++) {
+        const value = source.get(at + k);
+        if (value !== null)
+          addEntry(a, i, j + k, rescale(source.ring, value, rowScale, columnScale[column + k]));
+      }
     },
     copyTo: (target, at, a, i, j) => target.set(at, get(a, i, j)),
   };

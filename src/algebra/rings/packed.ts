@@ -15,15 +15,22 @@ import {
   store,
 } from '../dense/packed-algebra.js';
 import { divideAt, packedQuotients } from '../dense/triangles.js';
-import { transfer, zeroRange } from '../dense/vector.js';
+import { zeroRange } from '../dense/vector.js';
 import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
 import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
 import { DOUBLE_DOUBLE_EPSILON } from '../kernels/rounding-errors.js';
-import { type Blocks, type Elimination, type Pivoting, type Scalars, transfersBy } from './blocks.js';
+import {
+  type Blocks,
+  type Elimination,
+  type Pivoting,
+  type Scalars,
+  type ScaledRun,
+  transfersBy,
+} from './blocks.js';
 import type { Complex } from './complex.js';
 import type { DoubleDouble } from './double-double.js';
-import { resolve } from './resolved.js';
+import { isSafeScale, resolve } from './resolved.js';
 import { noInverse, type Ring } from './ring.js';
 
 /** The ring of packed blocks, whose operands are known to fit. */
@@ -117,17 +124,18 @@ function addFrom<T>(a: Packed, i: number, j: number, { parts }: Scalars<T>, at: 
   else addNumber(a.format, a.data, place, a.area, parts![0][at], parts![1][at]);
 }
 
-function placeRow<T>(
-  a: Packed,
-  i: number,
-  j: number,
-  { parts }: Scalars<T>,
-  at: number,
-  count: number,
-): void {
-  const place = a.offset + i * a.columns + j;
-  transfer(a.data, place, parts![0], at, count);
-  if (a.format !== REAL) transfer(a.data, place + a.area, parts![1], at, count);
+function placeRow<T>(a: Packed, i: number, j: number, { parts }: Scalars<T>, run: ScaledRun): void {
+  const { at, count, column, rowScale, columnScale } = run;
+  const { data } = a;
+  for (let part = 0, place = a.offset + i * a.columns + j; part < parts!.length; part++, place += a.area) {
+    const numbers = parts![part];
+    for (let k = 0; k < count; k++) {
+      const both = rowScale * columnScale[column + k];
+      data[place + k] = isSafeScale(both)
+        ? numbers[at + k] * both
+        : numbers[at + k] * rowScale * columnScale[column + k];
+    }
+  }
 }
 
 function copyTo<T>({ parts }: Scalars<T>, at: number, a: Packed, i: number, j: number): void {

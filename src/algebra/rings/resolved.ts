@@ -156,3 +156,15 @@ export function resolve<T>(ring: Ring<T>): ResolvedRing<T> {
 export function bytesOfZero<T>(ring: Ring<T>, rows = 1, columns = 1): number {
   return bytesOfEach(() => ring.zero(rows, columns));
 }
+
+/** Whether the product of two powers of two may stand in for them, because it is not near the ends of the range of doubles. */
+export function isSafeScale(product: number): boolean {
+  return product > 1e-300 && product < 1e300;
+}
+
+/** a·first·second, for two powers of two whose product may be out of range. */
+export function rescale<T>(ring: ResolvedRing<T>, a: T, first: number, second: number): T {
+  return isSafeScale(first * second)
+    ? ring.scale(a, first * second)
+    : ring.scale(ring.scale(a, first), second);
+}

@@ -4,8 +4,8 @@ import { type Adjacency, NONE } from '../graph/adjacency.js';
 import { type Complex, modulus } from '../rings/complex.js';
 import type { DoubleDouble } from '../rings/double-double.js';
 import { realRing } from '../rings/real.js';
-import { resolve, type ResolvedRing } from '../rings/resolved.js';
-import { isSafeScale, ListVector, type Operand, Vector } from './vector.js';
+import { isSafeScale, resolve, type ResolvedRing } from '../rings/resolved.js';
+import { ListVector, type Operand, Vector } from './vector.js';
 
 /** What only moves numbers is done part by part. */
 abstract class TypedVector<T> extends Vector<T> {
@@ -278,9 +278,25 @@ class ComplexNumbers extends TypedVector<Complex> {
   }
 
   override addProduct(a: Operand<Complex>, x: Vector<Complex>, sign: 1 | -1, isLeft = false): this {
-    return this.#addByParts(sign, (sum, j, k, s) =>
-      sum.addProduct(partOfOperand(a, j), partOf(x, k), s, isLeft),
-    );
+    if (isLeft)
+      return this.#addByParts(sign, (sum, j, k, s) =>
+        sum.addProduct(partOfOperand(a, j), partOf(x, k), s, true),
+      );
+    // The usual product takes one pass over the pattern, and not four.
+    const { size, start, neighbors } = a.pattern;
+    const [[re, im], [aRe, aIm], [xRe, xIm]] = [this.parts, a.values.parts!, x.parts!];
+    for (let i = 0; i < size; i++) {
+      let sumRe = 0;
+      let sumIm = 0;
+      for (let at = start[i], end = start[i + 1]; at < end; at++) {
+        const j = neighbors[at];
+        sumRe += aRe[at] * xRe[j] - aIm[at] * xIm[j];
+        sumIm += aRe[at] * xIm[j] + aIm[at] * xRe[j];
+      }
+      re[i] += sign * sumRe;
+      im[i] += sign * sumIm;
+    }
+    return this;
   }
 
   override addMatrixProduct(

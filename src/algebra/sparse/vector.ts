@@ -2,7 +2,7 @@
 // here for any ring. typed-vector.ts has the storage and the faster loops for numbers that are one or two doubles.
 import { gatherList } from '../../core/lists.js';
 import { type Adjacency, NONE, owners } from '../graph/adjacency.js';
-import type { ResolvedRing } from '../rings/resolved.js';
+import { rescale, type ResolvedRing } from '../rings/resolved.js';
 
 /** A sparse matrix, as a product with a vector reads it. */
 export interface Operand<T> {
@@ -170,18 +170,6 @@ export abstract class Vector<T> {
     }
     return this;
   }
-}
-
-/** Whether the product of two powers of two may stand in for them, because it is not near the ends of the range of doubles. */
-export function isSafeScale(product: number): boolean {
-  return product > 1e-300 && product < 1e300;
-}
-
-/** a·first·second, for two powers of two whose product may be out of range. */
-export function rescale<T>(ring: ResolvedRing<T>, a: T, first: number, second: number): T {
-  return isSafeScale(first * second)
-    ? ring.scale(a, first * second)
-    : ring.scale(ring.scale(a, first), second);
 }
 
 /** y + |A|·|x| or y + |x|·|A|, from the magnitudes of all three. The result is `y`. */
