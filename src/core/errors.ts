@@ -85,6 +85,18 @@ export class FailedPivot {
   ) {}
 }
 
+/** What an engine returns: its result, or the reason why the matrix has none. Only the public boundary throws that. */
+export type OrRefusal<Result> = Result | PathSumError;
+
+export function isRefusal(outcome: unknown): outcome is PathSumError {
+  return outcome instanceof PathSumError;
+}
+
+export function orThrow<Result>(outcome: OrRefusal<Result>): Result {
+  if (isRefusal(outcome)) throw outcome;
+  return outcome;
+}
+
 export function hasCode(error: unknown, code: PathSumErrorCode): error is PathSumError {
   return error instanceof PathSumError && error.code === code;
 }

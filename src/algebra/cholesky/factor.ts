@@ -103,12 +103,6 @@ export class SparseCholesky implements Factor<number> {
     }
   }
 
-  logDeterminant(): number {
-    let sum = 0;
-    this.#forEachPivot((pivot) => (sum += Math.log(pivot)));
-    return 2 * sum;
-  }
-
   determinant(): Determinant<number> {
     const determinant = new Determinant(this.matrix.ring);
     this.#forEachPivot((pivot) => determinant.times(pivot * pivot));

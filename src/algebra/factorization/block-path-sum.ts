@@ -1,6 +1,6 @@
 import type { Matrix } from 'ml-matrix';
 import { checkIndex, checkOptions } from '../../core/arguments.js';
-import { FailedPivot, hasCode, PathSumError, showList, type Wording } from '../../core/errors.js';
+import { FailedPivot, isRefusal, PathSumError, showList, type Wording } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
 import { type Adjacency, identityOrder, neighborsOf, sortByKey } from '../graph/adjacency.js';
 import { type Grouping, groupingOf, membersOf } from '../graph/grouping.js';
@@ -14,7 +14,7 @@ import { TestedFactor } from '../numerics/tested-factor.js';
 import { inaccurateSum, type JudgedSum, sumMerging, sumOnGroups } from '../pathsum/driver.js';
 import type { Evaluation } from '../pathsum/evaluation.js';
 import type { PathSumFactor } from '../pathsum/factor.js';
-import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
+import { unitColumn } from '../sparse/compressed-rows.js';
 import { Vector } from '../sparse/vector.js';
 import { Adapter, type AnyMatrix, type ReadScalar, type Types } from './adapter.js';
 import { CheckedFactorization, type Factorization } from './factorization.js';
@@ -75,7 +75,7 @@ export class CheckedPathSum<Of extends Types>
     { factor, candidate }: JudgedSum<unknown>,
     readonly partition: Partition,
     options: BlockPathSumOptions,
-    stronger = () => factorizeByLu(factor.matrix, checkExecution(options)),
+    stronger = () => adapter.blocks.orThrow(factorizeByLu(factor.matrix, checkExecution(options))),
   ) {
     super(adapter, new TestedFactor(candidate, stronger), options);
     [this.#sum, this.#options] = [factor, options];
@@ -177,11 +177,12 @@ function badGroup(graph: Adjacency, grouping: Grouping, failure: PathSumError): 
 }
 
 /** The path-sum on groups that may merge. Where it leaves doubt whether the matrix is singular, lu decides. */
-function sumOrConfirm<T>(matrix: CompressedRows<T>, groups: Grouping, options: BlockPathSumOptions) {
-  const sum = sumMerging(matrix, groups, options);
+function sumOrConfirm({ blocks, scalars }: Adapter, groups: Grouping, options: BlockPathSumOptions) {
+  const sum = blocks.orThrow(sumMerging(scalars, groups, options));
   const hasFailed = sum instanceof FailedPivot;
-  if (hasFailed && !matrix.ring.norm) throw singular(matrix.ring, sum);
-  const byLu = hasFailed || sum.doubt ? factorizeByLu(matrix, checkExecution(options)) : undefined;
+  if (hasFailed && !scalars.ring.norm) throw blocks.inBlocks(singular(scalars.ring, sum));
+  const byLu =
+    hasFailed || sum.doubt ? blocks.orThrow(factorizeByLu(scalars, checkExecution(options))) : undefined;
   if (hasFailed) throw inaccurateSum();
   return { sum, byLu };
 }
@@ -193,7 +194,7 @@ export function sumOnPartition<Of extends Types>(
   const { blocks, scalars, side } = adapter;
   if (options.partition === undefined) {
     const groups = side.expandGrouping(treeGrouping(blocks.structure));
-    const { sum, byLu } = blocks.naming(() => sumOrConfirm(scalars, groups, options));
+    const { sum, byLu } = sumOrConfirm(adapter, groups, options);
     // Groups have merged as wholes, so the first scalar of each block tells its group.
     const { grouping } = sum.factor;
     const found =
@@ -211,14 +212,9 @@ export function sumOnPartition<Of extends Types>(
     );
   }
   const partition = checkPartition(options.partition, side.count);
-  try {
-    const sum = blocks.naming(() => sumOnGroups(scalars, side.expandGrouping(partition.grouping), options));
-    return new CheckedPathSum(adapter, sum, partition, { ...options, partition });
-  } catch (error) {
-    throw hasCode(error, 'NOT_INVERTIBLE') && !error.reason
-      ? badGroup(blocks.structure, partition.grouping, error)
-      : error;
-  }
+  const sum = sumOnGroups(scalars, side.expandGrouping(partition.grouping), options);
+  if (isRefusal(sum) && !sum.reason) throw badGroup(blocks.structure, partition.grouping, sum);
+  return new CheckedPathSum(adapter, blocks.orThrow(sum), partition, { ...options, partition });
 }
 
 /**

@@ -8,12 +8,11 @@ import { SparseCholesky } from '../cholesky/factor.js';
 import { factorizeByLu } from '../lu/in-ring.js';
 import { notReal, RingMatrix } from '../matrix/ring-matrix.js';
 import { type MatrixLike, SparseMatrix } from '../matrix/sparse.js';
-import { symmetricMatrix } from '../matrix/symmetry.js';
+import { symmetrize } from '../matrix/symmetry.js';
 import { Candidate } from '../numerics/candidate.js';
 import { findDefiniteNullVariable } from '../numerics/singularity.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
 import type { Ordering } from '../ordering/ordering.js';
-import type { SignedLog } from '../rings/ring.js';
 import { asReal } from '../sparse/compressed-rows.js';
 import { Adapter, type AnyMatrix, type Types } from './adapter.js';
 import { diagnose, notDefinite } from './definiteness.js';
@@ -46,31 +45,36 @@ export interface CholeskyFactor<
   readonly stats: CholeskyStats;
 }
 
-/** The factor of a matrix that is positive definite beyond its rounding, judged relative to its own diagonal. */
-function checkedFactor(matrix: SparseMatrix, analysis: Analysis, options: ExecutionOptions): SparseCholesky {
-  const factor = SparseCholesky.of(matrix.storage, analysis, options);
-  if (factor instanceof FailedPivot)
-    throw notDefinite(
-      ...diagnose(matrix, factor, (other) =>
-        SparseCholesky.of(other.storage, analysis, { ...options, onProgress: undefined }),
-      ),
-    );
-  const variable = findDefiniteNullVariable(factor);
-  if (variable !== undefined) throw notDefinite(variable, 'singular');
-  return factor;
-}
-
 /** The scalars as an exactly symmetric matrix, with its analysis. */
 function analyzed(adapter: Adapter, onProgress?: ProgressCallback, ordering?: Ordering, earlier?: Analysis) {
   const { blocks, scalars, side } = adapter;
   const real = asReal(scalars);
   if (!real) throw notReal(blocks.ring);
-  const matrix = blocks.naming(() => symmetricMatrix(new SparseMatrix(real)));
+  const matrix = blocks.orThrow(symmetrize(new SparseMatrix(real)));
   const order = ordering ? adapter.ordering(ordering) : (earlier?.ordering ?? 'auto');
   return {
     matrix,
     analysis: earlier?.fits(matrix.pattern) ? earlier : new Analysis(matrix.pattern, order, onProgress, side),
   };
+}
+
+/**
+ * The factor of a matrix that is positive definite beyond its rounding, judged relative to its own diagonal. Otherwise it is
+ * a function that words the refusal, which takes another factorization to tell a singular matrix from an indefinite one.
+ */
+export function definiteFactor(
+  adapter: Adapter,
+  options: ExecutionOptions,
+  ordering?: Ordering,
+  earlier?: Analysis,
+): SparseCholesky | (() => PathSumError) {
+  const { matrix, analysis } = analyzed(adapter, options.onProgress, ordering, earlier);
+  const factor = SparseCholesky.of(matrix.storage, analysis, options);
+  const retry = (other: SparseMatrix) =>
+    SparseCholesky.of(other.storage, analysis, { ...options, onProgress: undefined });
+  if (factor instanceof FailedPivot) return () => notDefinite(...diagnose(matrix, factor, retry));
+  const variable = findDefiniteNullVariable(factor);
+  return variable === undefined ? factor : () => notDefinite(variable, 'singular');
 }
 
 export class CheckedCholesky<Of extends Types>
@@ -80,32 +84,33 @@ export class CheckedCholesky<Of extends Types>
   readonly method = 'cholesky';
   readonly analysis: Analysis;
   readonly stats: CholeskyStats;
-  readonly #cholesky: SparseCholesky;
+  readonly #options: ExecutionOptions;
 
-  constructor(adapter: Adapter<Of>, options: ExecutionOptions, ordering?: Ordering, earlier?: Analysis) {
-    const { matrix, analysis } = analyzed(adapter, options.onProgress, ordering, earlier);
-    const factor = adapter.blocks.naming(() => checkedFactor(matrix, analysis, options));
-    const tested = new TestedFactor(new Candidate<unknown>(factor), () =>
-      factorizeByLu<unknown>(factor.matrix, options),
-    );
-    super(adapter, tested, options);
-    [this.analysis, this.stats, this.#cholesky] = [
-      analysis,
-      Object.freeze({ ...analysis.stats, size: adapter.side.count }),
-      factor,
-    ];
+  protected constructor(adapter: Adapter<Of>, factor: SparseCholesky) {
+    const { matrix, analysis, options } = factor;
+    const stronger = () => adapter.blocks.orThrow(factorizeByLu<unknown>(matrix, options));
+    super(adapter, new TestedFactor(new Candidate<unknown>(factor), stronger), options);
+    [this.analysis, this.#options] = [analysis, options];
+    this.stats = Object.freeze({ ...analysis.stats, size: adapter.side.count });
+  }
+
+  static of<Of extends Types>(
+    adapter: Adapter<Of>,
+    options: ExecutionOptions,
+    ordering?: Ordering,
+    earlier?: Analysis,
+  ): CheckedCholesky<Of> {
+    const factor = definiteFactor(adapter, options, ordering, earlier);
+    if (factor instanceof SparseCholesky) return new CheckedCholesky(adapter, factor);
+    throw adapter.blocks.inBlocks(factor());
   }
 
   protected override singularAt(variable: number): PathSumError {
     return notDefinite(variable, 'singular');
   }
 
-  protected override findSignedLog(): SignedLog<number> {
-    return { sign: 1, log: this.#cholesky.logDeterminant() };
-  }
-
   protected factorizeLike(adapter: Adapter<Of>): CheckedFactorization<Of> {
-    return new CheckedCholesky(adapter, this.#cholesky.options, undefined, this.analysis);
+    return CheckedCholesky.of(adapter, this.#options, undefined, this.analysis);
   }
 }
 
@@ -156,5 +161,5 @@ export function cholesky(
     throw invalidInput(`analysis is ${show(analysis)}; pass the result of analyzeCholesky.`);
   if (analysis && options.ordering !== undefined)
     throw invalidInput('An analysis has its own ordering; pass one or the other.');
-  return new CheckedCholesky(Adapter.of(J), execution, ordering, analysis);
+  return CheckedCholesky.of(Adapter.of(J), execution, ordering, analysis);
 }

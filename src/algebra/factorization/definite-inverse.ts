@@ -117,7 +117,7 @@ function byCholesky(
     isTriangular: true,
     solve: (b) => factor.solveInPlace(b.part(0)),
     diagonal: () => asDoubleDoubles(factor.diagonal().slice()),
-    logDeterminant: () => factor.logDeterminant(),
+    logDeterminant: () => factor.determinant().signedLog().log,
     correlate: (noise) => factor.correlate(noise),
     entriesOn(pattern, solves) {
       const wider = padded(matrix, pattern, solves, analyses);

@@ -1,6 +1,6 @@
 import type { Matrix } from 'ml-matrix';
 import { checkBytes, checkFlag, checkOptions } from '../../core/arguments.js';
-import { FailedPivot, invalidInput, type PathSumError } from '../../core/errors.js';
+import { FailedPivot, invalidInput, orThrow, type PathSumError } from '../../core/errors.js';
 import { checkExecution, type ExecutionOptions } from '../../core/execution.js';
 import { reversed, symmetrized } from '../graph/adjacency.js';
 import { factorizeByLu } from '../lu/in-ring.js';
@@ -175,7 +175,7 @@ export abstract class CheckedFactorization<Of extends Types> implements Factoriz
     }
     const factors = (this.#transposed ??= new Map<boolean, TestedFactor<unknown>>());
     if (!factors.has(isConjugate))
-      factors.set(isConjugate, factorizeByLu(transposeRows(matrix, isConjugate), this.#execution));
+      factors.set(isConjugate, orThrow(factorizeByLu(transposeRows(matrix, isConjugate), this.#execution)));
     return factors.get(isConjugate)!.solve(vectors, isLeft);
   }
 
@@ -283,15 +283,11 @@ export abstract class CheckedFactorization<Of extends Types> implements Factoriz
   }
 
   signedLogDeterminant<Result>(): Result {
-    return this.findSignedLog() as Result;
-  }
-
-  protected findSignedLog(): SignedLog<unknown> {
-    return (this.#determinant ??= this.#factor.determinant()).signedLog();
+    return (this.#determinant ??= this.#factor.determinant()).signedLog() as Result;
   }
 
   logDeterminant(): number {
-    return this.findSignedLog().log;
+    return this.signedLogDeterminant<SignedLog<unknown>>().log;
   }
 
   conditionEstimate(): number {

@@ -1,10 +1,12 @@
 import type { Matrix } from 'ml-matrix';
 import { checkOptions } from '../../core/arguments.js';
+import { isRefusal, type OrRefusal, orThrow } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
 import type { LuAnalysis } from '../lu/analysis.js';
 import { eliminationOf, factorizeByLu } from '../lu/in-ring.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike } from '../matrix/sparse.js';
+import { TestedFactor } from '../numerics/tested-factor.js';
 import { copyOfOrdering, type Ordering } from '../ordering/ordering.js';
 import { Adapter, type AnyMatrix, type Types } from './adapter.js';
 import { CheckedFactorization, type Factorization } from './factorization.js';
@@ -57,24 +59,28 @@ export class CheckedLu<Of extends Types>
   readonly stats: LuStats;
   readonly #options: LuOptions;
 
-  constructor(adapter: Adapter<Of>, options: LuOptions, earlier?: LuAnalysis) {
-    const { scalars, blocks, side } = adapter;
-    const ordering = adapter.ordering(options.ordering);
-    super(
-      adapter,
-      blocks.naming(() => factorizeByLu(scalars, { ...options, ordering, blocks: side }, earlier)),
-      options,
-    );
+  private constructor(adapter: Adapter<Of>, factor: TestedFactor<unknown>, options: LuOptions) {
+    super(adapter, factor, options);
     this.#options = options;
     this.stats = Object.freeze({
-      size: side.count,
-      scalars: side.size,
-      ...eliminationOf(this.factor).counts,
+      size: adapter.side.count,
+      scalars: adapter.side.size,
+      ...eliminationOf(factor).counts,
     });
   }
 
+  static of<Of extends Types>(
+    adapter: Adapter<Of>,
+    options: LuOptions,
+    earlier?: LuAnalysis,
+  ): OrRefusal<CheckedLu<Of>> {
+    const settled = { ...options, ordering: adapter.ordering(options.ordering), blocks: adapter.side };
+    const factor = factorizeByLu(adapter.scalars, settled, earlier);
+    return isRefusal(factor) ? adapter.blocks.inBlocks(factor) : new CheckedLu(adapter, factor, options);
+  }
+
   protected factorizeLike(adapter: Adapter<Of>): CheckedLu<Of> {
-    return new CheckedLu(adapter, this.#options, eliminationOf(this.factor).analysis);
+    return orThrow(CheckedLu.of(adapter, this.#options, eliminationOf(this.factor).analysis));
   }
 }
 
@@ -102,5 +108,7 @@ export function lu(J: MatrixLike, options?: LuOptions): LuFactor;
 export function lu<T>(J: RingMatrix<T>, options?: LuOptions): LuFactor<T, T[], T[][], RingMatrix<T>>;
 export function lu(J: AnyMatrix, options: LuOptions = {}): LuFactor<unknown, unknown, unknown, unknown> {
   const { ordering } = checkOptions(options, ['ordering', ...EXECUTION_OPTIONS]);
-  return new CheckedLu(Adapter.of(J), { ...checkExecution(options), ordering: copyOfOrdering(ordering) });
+  return orThrow(
+    CheckedLu.of(Adapter.of(J), { ...checkExecution(options), ordering: copyOfOrdering(ordering) }),
+  );
 }

@@ -66,7 +66,7 @@ class CheckedSum<T> implements PathSum<T> {
     const partition = Partition.uniform(side.count, 1);
     // The caller has built the blocks already, so their memory is not limited.
     const options = { ...this.#options, maxBytes: Infinity };
-    const sum = blocks.naming(() => sumOnGroups(scalars, side.expandGrouping(partition.grouping), options));
+    const sum = blocks.orThrow(sumOnGroups(scalars, side.expandGrouping(partition.grouping), options));
     return (this.#inverse = new CheckedPathSum(this.#adapter, sum, partition, options));
   }
 

@@ -1,6 +1,6 @@
 // X = J⁻¹·S·J⁻ᴴ on a pattern, by selected inversion of a larger matrix. X is linear in S, so S is made tiny beside the scaled
 // J, where it has no say in the choice of pivots.
-import { unlessRefused } from '../../core/errors.js';
+import { isRefusal } from '../../core/errors.js';
 import { addScaled, filled } from '../dense/vector.js';
 import {
   type Adjacency,
@@ -123,9 +123,8 @@ function bandOn<T>(
       slotsWithin(matrix.pattern, larger.pattern) &&
       invertDefinite(larger, corner, { ...options, ordering: first.factor.order() });
     if (direct && (!accepts || accepts(direct))) return direct;
-    return unlessRefused('NOT_INVERTIBLE', () =>
-      factorizeByLu(larger, options, undefined, corner).inverseOn(corner, accepts),
-    );
+    const inverse = factorizeByLu(larger, options, undefined, corner);
+    return isRefusal(inverse) ? undefined : inverse.findInverseOn(corner, accepts);
   }
   const unscaled = (inverse: Vector<unknown>, pattern: Adjacency) =>
     withExponents(

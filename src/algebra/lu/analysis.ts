@@ -30,6 +30,8 @@ export interface EliminationOptions extends ExecutionOptions {
   ordering?: Ordering;
   /** How the rows are cut, for a matrix of blocks. */
   blocks?: Side;
+  /** It is given up when the factor and the next front would have more entries than this. */
+  maxEntries?: number;
   /** Whether to give up at a pivot, because another method would be quicker from there on. */
   givesUpAt?(pivot: unknown): boolean;
 }

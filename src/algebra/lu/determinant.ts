@@ -1,4 +1,4 @@
-import { unlessRefused } from '../../core/errors.js';
+import { isRefusal } from '../../core/errors.js';
 import { identityOrder } from '../graph/adjacency.js';
 import { balance } from '../numerics/balance.js';
 import { checkDerivatives } from '../numerics/determinant.js';
@@ -20,7 +20,8 @@ import { bySuitableMethod } from './in-ring.js';
 function determinantByElimination<T>(given: CompressedRows<T>, options: EliminationOptions): T | undefined {
   const matrix = nonzeroPart(given);
   const { ring, size } = matrix;
-  const balanced = unlessRefused('NOT_INVERTIBLE', () => balance(matrix));
+  const outcome = balance(matrix);
+  const balanced = isRefusal(outcome) ? undefined : outcome;
   // A matching sees only the values of dual numbers, so for those a failure proves nothing about the derivatives.
   if (!balanced && !ring.partNorms) return ring.zero(1, 1);
   const analysis = planLu(matrix, balanced?.columnOfRow ?? identityOrder(size), options).complete();
@@ -48,17 +49,15 @@ function determinantByElimination<T>(given: CompressedRows<T>, options: Eliminat
 
 /** The determinant over a ring that is exact or has derivatives. */
 export function determinantByLu<T>(matrix: CompressedRows<T>, options: EliminationOptions): T {
-  const found = unlessRefused('NOT_INVERTIBLE', () =>
-    bySuitableMethod<T, T>(matrix, options, {
-      direct: (settled) => determinantByElimination(matrix, settled),
-      byPrimes: (factor) => factor.determinant().value(),
-      byParts: (parts, residues) =>
-        joinResidue(
-          matrix.ring,
-          parts,
-          residues.map((part) => determinantByLu(part, options)),
-        ),
-    }),
-  );
-  return found ?? matrix.ring.zero(1, 1);
+  const found = bySuitableMethod<T, T>(matrix, options, {
+    direct: (settled) => determinantByElimination(matrix, settled),
+    byPrimes: (factor) => factor.determinant().value(),
+    byParts: (parts, residues) =>
+      joinResidue(
+        matrix.ring,
+        parts,
+        residues.map((part) => determinantByLu(part, options)),
+      ),
+  });
+  return isRefusal(found) ? matrix.ring.zero(1, 1) : found;
 }

@@ -1,6 +1,6 @@
 // From a matrix to a factor that can be trusted: balance, analyse, eliminate, judge, and if need be eliminate another way.
 import { DEFAULT_MAX_BYTES } from '../../core/arguments.js';
-import { type FailedPivot, unlessRefused } from '../../core/errors.js';
+import { type FailedPivot, isRefusal, type OrRefusal } from '../../core/errors.js';
 import { concatenated, filled, nearestPowerOfTwo } from '../dense/vector.js';
 import type { Adjacency } from '../graph/adjacency.js';
 import { backendFor } from '../kernels/backend.js';
@@ -135,16 +135,11 @@ class Eliminations<T> {
     const blocks = way.isWider ? widerBlocksOf(matrix.ring) : blocksOf(matrix.ring);
     if (!blocks || (way !== WAYS[0] && !matrix.ring.norm)) return undefined;
     const scales = way.isUnscaled ? unitScales(matrix.size) : extendScales(this.#scales, matrix.size);
-    const eliminate = (maxBytes?: number) =>
-      eliminateLu(matrix, scales, analysis, { ...options, maxBytes }, way, blocks);
-    const budget = blocks.bytesPerEntry * (MAX_FILL * plannedEntries(analysis.plan) + FREE_ENTRIES);
-    const parts =
-      way === WAYS[0]
-        ? eliminate(options.maxBytes)
-        : unlessRefused('LIMIT_EXCEEDED', () =>
-            eliminate(Math.min(budget, options.maxBytes ?? DEFAULT_MAX_BYTES)),
-          );
-    if (!parts || (parts.tree.isUnfinished && !parts.tree.failure)) return undefined;
+    const room = (options.maxBytes ?? DEFAULT_MAX_BYTES) / blocks.bytesPerEntry;
+    const maxEntries =
+      way === WAYS[0] ? undefined : Math.min(room, MAX_FILL * plannedEntries(analysis.plan) + FREE_ENTRIES);
+    const parts = eliminateLu(matrix, scales, analysis, { ...options, maxEntries }, way, blocks);
+    if (parts.tree.isUnfinished && !parts.tree.failure) return undefined;
     const refactor = (wider: LuAnalysis) =>
       new Eliminations({
         ...this.problem,
@@ -193,7 +188,7 @@ class Eliminations<T> {
 export function eliminateTested<T>(
   problem: Problem<T>,
   last?: () => TestedFactor<T> | undefined,
-): TestedFactor<T> | undefined {
+): OrRefusal<TestedFactor<T>> | undefined {
   const { ring } = problem.matrix;
   const eliminations = new Eliminations(problem);
   let failure: FailedPivot | undefined;
@@ -205,11 +200,11 @@ export function eliminateTested<T>(
     failure ??= factor.parts.tree.failure;
     // An unstable factor can make a good matrix look singular, as well as the other way round.
     if (!(verdict.roundings <= MAX_ROUNDINGS)) failure ??= verdict.singular;
-    else if (verdict.singular) throw singular(ring, failure ?? verdict.singular);
+    else if (verdict.singular) return singular(ring, failure ?? verdict.singular);
     else return eliminations.tested(candidate, k + 1, last);
   }
   if (!ring.norm) return undefined;
-  throw failure ? singular(ring, failure) : inaccurate('a factor');
+  return failure ? singular(ring, failure) : inaccurate('a factor');
 }
 
 /** The problem of a whole square matrix. An `earlier` analysis is used again if it fits. The fronts hold any `wanted` entries of Σ. */
@@ -218,9 +213,10 @@ export function problemOf<T>(
   options: EliminationOptions,
   earlier?: LuAnalysis,
   wanted?: Adjacency,
-): Problem<T> {
+): OrRefusal<Problem<T>> {
   const matrix = nonzeroPart(given);
   const balanced = balance(matrix);
+  if (isRefusal(balanced)) return balanced;
   const analysis =
     earlier && fitsLu(earlier, matrix.pattern, balanced.columnOfRow)
       ? earlier

@@ -61,7 +61,6 @@ export function factorizeLu<T, B>(
   const { columnOfRow, vertexOfColumn, componentOf, entries, rowOfSlot, count } = analysis;
   const { order, firstColumn, boundary, boundaryStart, boundarySize, parent } = analysis.fronts;
   const { threshold, search } = options;
-  checkFactorBytes(plannedEntries(analysis.plan), blocks, options);
   const meter = new Meter('factorization', totalCost(analysis.fronts), options.onProgress);
   const [rowPlace, columnPlace] = [new Int32Array(size), new Int32Array(size)];
   const [fronts, reciprocals] = [new Array<Front<B> | undefined>(count), new Array<T>(size)];
@@ -77,6 +76,10 @@ export function factorizeLu<T, B>(
     failure: reason,
     isUnfinished: true,
   });
+
+  const { maxEntries = Infinity } = options;
+  if (plannedEntries(analysis.plan) > maxEntries) return unfinished();
+  checkFactorBytes(plannedEntries(analysis.plan), blocks, options);
 
   function assemble(front: B, s: number, children: typeof waiting): void {
     for (let k = entries.start[s]; k < entries.start[s + 1]; k++) {
@@ -129,6 +132,7 @@ export function factorizeLu<T, B>(
       columns.push(columnOfRow[order[boundary[at]]]);
       if (boundary[at] < firstColumn[count]) compared++;
     }
+    if (candidates > planned && stored + rows.length ** 2 > maxEntries) return unfinished();
     if (candidates > planned) checkFactorBytes(stored + rows.length ** 2, blocks, options);
     mark(rowPlace, rows);
     mark(columnPlace, columns);

@@ -1,5 +1,5 @@
 // Which method suits a ring: elimination in the ring itself, modulo the factors of a modulus, or modulo many primes.
-import { hasCode, PathSumError } from '../../core/errors.js';
+import { hasCode, isRefusal, type OrRefusal, orThrow, PathSumError } from '../../core/errors.js';
 import type { Adjacency } from '../graph/adjacency.js';
 import { balance } from '../numerics/balance.js';
 import { Candidate } from '../numerics/candidate.js';
@@ -7,7 +7,7 @@ import { TestedFactor } from '../numerics/tested-factor.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import { primeField } from '../rings/modular.js';
 import { resolve } from '../rings/resolved.js';
-import { nameOf, type RingPart } from '../rings/ring.js';
+import type { RingPart } from '../rings/ring.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
 import { type Demands, type EliminationOptions, type LuAnalysis, planLu } from './analysis.js';
 import { CoprimeLu, residuesIn } from './coprime.js';
@@ -25,20 +25,20 @@ const SMALL_SIZE = 8;
 /** One computation by each method. */
 export interface Methods<T, Result> {
   /** Undefined if the elimination gives up. `byPrimes` is there for later work that does. */
-  direct(options: EliminationOptions, byPrimes?: () => Result): Result | undefined;
-  byPrimes(factor: MultimodularLu<T>): Result;
+  direct(options: EliminationOptions, byPrimes?: () => OrRefusal<Result>): OrRefusal<Result> | undefined;
+  byPrimes(factor: MultimodularLu<T>): OrRefusal<Result>;
   /** From the matrix in each part of the ring. */
-  byParts(parts: RingPart<T>[], residues: CompressedRows<T>[]): Result;
+  byParts(parts: RingPart<T>[], residues: CompressedRows<T>[]): OrRefusal<Result>;
   /** What the analysis for the primes must allow for, and its matching if not that of the whole matrix. */
   readonly demands?: Demands;
-  columnOfRow?(): Int32Array;
+  readonly matching?: { readonly columnOfRow: Int32Array };
 }
 
 export function bySuitableMethod<T, Result>(
   given: CompressedRows<T>,
   options: EliminationOptions,
   methods: Methods<T, Result>,
-): Result {
+): OrRefusal<Result> {
   const { fractions } = given.ring;
   if (!fractions || given.size < SMALL_SIZE) return methods.direct(options)!;
   const parts = given.ring.coprimeParts?.();
@@ -56,7 +56,9 @@ export function bySuitableMethod<T, Result>(
     }
   }
   const matrix = nonzeroPart(given);
-  const columnOfRow = methods.columnOfRow?.() ?? balance(matrix).columnOfRow;
+  const matching = methods.matching ?? balance(matrix);
+  if (isRefusal(matching)) return matching;
+  const { columnOfRow } = matching;
   const { plan, complete } = planLu(
     matrix,
     columnOfRow,
@@ -64,22 +66,31 @@ export function bySuitableMethod<T, Result>(
     methods.demands,
     blocksOf(resolve(primeField(2))),
   );
-  const byPrimes = () => methods.byPrimes(new MultimodularLu(matrix, fractions, complete(), options));
+  const byPrimes = () => {
+    const factor = new MultimodularLu(matrix, fractions, complete(), options);
+    return factor.findSingularity() ?? methods.byPrimes(factor);
+  };
   const givesUpAt = (pivot: T) =>
     fractions.split(pivot).some((part) => part <= -LONG_PIVOT || part >= LONG_PIVOT);
   const isNarrow = fractions.doGrow && plan.flops < NARROW_FLOPS * matrix.size;
   return (isNarrow ? methods.direct({ ...options, givesUpAt }, byPrimes) : undefined) ?? byPrimes();
 }
 
-/** Work on a matrix in one part of its ring. Entries may be zero there, so a refusal does not speak of the pattern. */
-export function inPart<T, Result>({ ring }: CompressedRows<T>, work: () => Result): Result {
-  try {
-    return work();
-  } catch (cause) {
-    if (!hasCode(cause, 'NOT_INVERTIBLE')) throw cause;
-    const message = `The matrix is singular: in ${nameOf(ring)}, whose modulus divides yours, its determinant has no inverse. Use another modulus.`;
-    throw new PathSumError('NOT_INVERTIBLE', message, { reason: 'singular', indices: cause.indices });
+/** Work on a matrix in each part of its ring. Entries may be zero there, so a refusal does not speak of the pattern. */
+export function inEachPart<T, Result>(
+  residues: CompressedRows<T>[],
+  work: (part: CompressedRows<T>) => OrRefusal<Result>,
+): OrRefusal<Result[]> {
+  const results: Result[] = [];
+  for (const part of residues) {
+    const result = work(part);
+    if (isRefusal(result)) {
+      const message = `The matrix is singular: in ${part.ring.name}, whose modulus divides yours, its determinant has no inverse. Use another modulus.`;
+      return new PathSumError('NOT_INVERTIBLE', message, { reason: 'singular', indices: result.indices });
+    }
+    results.push(result);
   }
+  return results;
 }
 
 /** lu in any ring. An `earlier` analysis is used again if it fits. The fronts hold any `wanted` entries of Σ. */
@@ -88,15 +99,20 @@ export function factorizeByLu<T>(
   options: EliminationOptions,
   earlier?: LuAnalysis,
   wanted?: Adjacency,
-): TestedFactor<T> {
-  const factorizePart = (part: CompressedRows<T>) =>
-    inPart(part, () => factorizeByLu(part, options, earlier, wanted));
+): OrRefusal<TestedFactor<T>> {
   return bySuitableMethod<T, TestedFactor<T>>(matrix, options, {
     demands: { wanted },
-    direct: (settled, byPrimes) => eliminateTested(problemOf(matrix, settled, earlier, wanted), byPrimes),
-    byPrimes: (factor) => new TestedFactor(new Candidate(factor.checked())),
-    byParts: (parts, residues) =>
-      new TestedFactor(new Candidate(new CoprimeLu(matrix, parts, residues.map(factorizePart)))),
+    direct(settled, byPrimes) {
+      const problem = problemOf(matrix, settled, earlier, wanted);
+      return isRefusal(problem) ? problem : eliminateTested(problem, byPrimes && (() => orThrow(byPrimes())));
+    },
+    byPrimes: (factor) => factor.findZeroDivisor() ?? new TestedFactor(new Candidate(factor)),
+    byParts(parts, residues) {
+      const factors = inEachPart(residues, (part) => factorizeByLu(part, options, earlier, wanted));
+      return isRefusal(factors)
+        ? factors
+        : new TestedFactor(new Candidate(new CoprimeLu(matrix, parts, factors)));
+    },
   });
 }
 

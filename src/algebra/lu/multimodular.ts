@@ -2,7 +2,7 @@
 // eliminates A modulo many primes on one analysis. Both det A and det A · A⁻¹ are whole numbers under Hadamard's bound,
 // so once the product of the primes is over twice that bound, their residues determine them with certainty.
 import { checkBytes } from '../../core/arguments.js';
-import { PathSumError } from '../../core/errors.js';
+import { orThrow, PathSumError } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import { Meter, type Progress } from '../../core/progress.js';
 import { type Adjacency, neighborsOf, owners, search } from '../graph/adjacency.js';
@@ -21,7 +21,7 @@ import { ANY_PIVOT } from '../rings/blocks.js';
 import { tryInverse } from '../rings/elimination.js';
 import { isPrime, KERNEL_MODULI, primeField } from '../rings/modular.js';
 import { resolve } from '../rings/resolved.js';
-import { type BuiltInMembers, nameOf } from '../rings/ring.js';
+import type { BuiltInMembers } from '../rings/ring.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
 import { vectorOf } from '../sparse/typed-vector.js';
 import { Vector } from '../sparse/vector.js';
@@ -109,22 +109,22 @@ export class MultimodularLu<T> implements Factor<T> {
 
   /** The factor modulo the first good prime. It proves the matrix nonsingular, and shows the size of every other. */
   get #first(): SparseLu<number> {
-    return (this.#kept[0] ?? this.#images().next().value).factor;
+    return (this.#kept[0] ?? orThrow(this.#images().next().value)).factor;
   }
 
-  /** @throws `NOT_INVERTIBLE` unless the determinant is invertible in the ring. */
-  checked(): this {
+  /** The refusal for a matrix whose determinant is zero as a whole number. */
+  findSingularity(): PathSumError | undefined {
+    const first = this.#images().next();
+    return first.done ? first.value : undefined;
+  }
+
+  /** The refusal for a determinant that is not zero, but has no inverse in the ring. */
+  findZeroDivisor(): PathSumError | undefined {
     const { ring } = this.matrix;
-    if (
-      this.#first &&
-      (this.fractions.doGrow || tryInverse(ring, this.determinant().value()).inverse !== undefined)
-    )
-      return this;
-    throw new PathSumError(
-      'NOT_INVERTIBLE',
-      `The matrix is singular: its determinant has no inverse in ${nameOf(ring)}. Use another modulus.`,
-      { reason: 'singular' },
-    );
+    if (this.fractions.doGrow || tryInverse(ring, this.determinant().value()).inverse !== undefined)
+      return undefined;
+    const message = `The matrix is singular: its determinant has no inverse in ${ring.name}. Use another modulus.`;
+    return new PathSumError('NOT_INVERTIBLE', message, { reason: 'singular' });
   }
 
   get counts(): SparseLu<number>['counts'] {
@@ -136,7 +136,7 @@ export class MultimodularLu<T> implements Factor<T> {
   }
 
   /** The images in the order of their primes. J is singular only once the primes that divide det A pass the bound. */
-  *#images(): Generator<Image, never> {
+  *#images(): Generator<Image, PathSumError> {
     yield* this.#kept.slice();
     const { matrix, analysis, options } = this;
     const room =
@@ -153,7 +153,7 @@ export class MultimodularLu<T> implements Factor<T> {
         ANY_PIVOT,
       );
       if (parts.tree.failure) {
-        if ((badBits += Math.log2(prime)) > this.#bits + 1) throw singular(matrix.ring, parts.tree.failure);
+        if ((badBits += Math.log2(prime)) > this.#bits + 1) return singular(matrix.ring, parts.tree.failure);
         this.#checkBits(this.#bits);
         continue;
       }

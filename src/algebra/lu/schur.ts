@@ -1,5 +1,5 @@
 // J[keep, keep] − J[keep, rest]·J[rest, rest]⁻¹·J[rest, keep], by an elimination that stops before the kept variables.
-import { hasCode, PathSumError, showList } from '../../core/errors.js';
+import { isRefusal, type OrRefusal, PathSumError, showList } from '../../core/errors.js';
 import { complementOf, concatenate, identityOrder, owners } from '../graph/adjacency.js';
 import { type Balance, balance } from '../numerics/balance.js';
 import { isComplementAccurate } from '../numerics/complement-test.js';
@@ -12,23 +12,31 @@ import { type EliminationOptions, planLu } from './analysis.js';
 import { joinMatrices } from './coprime.js';
 import { eliminateTested, nonzeroPart } from './driver.js';
 import type { SparseLu } from './factor.js';
-import { bySuitableMethod, factorizeByLu, inPart } from './in-ring.js';
+import { bySuitableMethod, factorizeByLu, inEachPart } from './in-ring.js';
 
 /** Row k of the result is `keep[k]`. */
-export function schurComplementOf<T>(given: CompressedRows<T>, keep: Int32Array): CompressedRows<T> {
+export function schurComplementOf<T>(
+  given: CompressedRows<T>,
+  keep: Int32Array,
+): OrRefusal<CompressedRows<T>> {
   const rest = complementOf(keep, given.size);
   const order = concatenate(rest, keep);
   const matrix = pickRows(nonzeroPart(given), order, order);
   if (rest.length === 0) return matrix;
-  if (keep.length === 0) return factorizeByLu(matrix, {}) && pickRows(matrix, keep, keep);
-  return namingRest(rest, () => eliminateLeading(matrix, rest.length)).withoutZeros(true);
+  if (keep.length === 0) {
+    const factor = factorizeByLu(matrix, {});
+    return isRefusal(factor) ? factor : pickRows(matrix, keep, keep);
+  }
+  const complement = eliminateLeading(matrix, rest.length);
+  return isRefusal(complement) ? inCallersIndices(complement, rest) : complement.withoutZeros(true);
 }
 
 /** The complement of the first `count` rows and columns of a matrix without stored zeros. */
-function eliminateLeading<T>(matrix: CompressedRows<T>, count: number): CompressedRows<T> {
+function eliminateLeading<T>(matrix: CompressedRows<T>, count: number): OrRefusal<CompressedRows<T>> {
   const { ring, size } = matrix;
   const pivotal = pickRows(matrix, identityOrder(count), identityOrder(count));
   const balanced = balance(pivotal);
+  if (isRefusal(balanced)) return balanced;
   const [demands, columnOfRow] = [
     { kept: size - count },
     concatenate(balanced.columnOfRow, identityOrder(size).subarray(count)),
@@ -40,7 +48,7 @@ function eliminateLeading<T>(matrix: CompressedRows<T>, count: number): Compress
   );
   checkEntryCount(ring, Math.min(fill, demands.kept ** 2), 'keep fewer vertices', true);
 
-  function direct(options: EliminationOptions): CompressedRows<T> | undefined {
+  const direct = (options: EliminationOptions): OrRefusal<CompressedRows<T>> | undefined => {
     const { scaled, exponents } = scaleKept(matrix, pivotal, balanced);
     const tested = eliminateTested({
       matrix: scaled,
@@ -49,28 +57,26 @@ function eliminateLeading<T>(matrix: CompressedRows<T>, count: number): Compress
       analysis: complete(),
       options,
     });
-    const found = tested?.firstAccurate((candidate) => {
+    if (!tested || isRefusal(tested)) return tested;
+    const found = tested.firstAccurate((candidate) => {
       const factor = candidate.factor as SparseLu<T>;
       const complement = complementIn(factor, matrix, exponents);
       return isComplementAccurate(candidate, scaled, complement, exponents) ? complement : undefined;
     });
-    if (tested && !found) throw inaccurate('the Schur complement');
-    return found;
-  }
+    return found ?? inaccurate('the Schur complement');
+  };
   return bySuitableMethod<T, CompressedRows<T>>(
     matrix,
     {},
     {
       demands,
-      columnOfRow: () => columnOfRow,
+      matching: { columnOfRow },
       direct,
       byPrimes: (factor) => factor.complement((image) => complementIn(image, image.matrix)),
-      byParts: (parts, residues) =>
-        joinMatrices(
-          ring,
-          parts,
-          residues.map((part) => inPart(part, () => eliminateLeading(nonzeroPart(part), count))),
-        ),
+      byParts(parts, residues) {
+        const complements = inEachPart(residues, (part) => eliminateLeading(nonzeroPart(part), count));
+        return isRefusal(complements) ? complements : joinMatrices(ring, parts, complements);
+      },
     },
   );
 }
@@ -133,15 +139,11 @@ function complementIn<T>(
   return CompressedRows.of(size - count, size - count, rows, columns, vectorOf(ring, values));
 }
 
-/** Runs work on the eliminated variables, and words a refusal in the caller's indices. */
-function namingRest<Result>(rest: Int32Array, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    if (!hasCode(error, 'NOT_INVERTIBLE') || error.indices.length === 0) throw error;
-    const indices = error.indices.map((k) => rest[k]);
-    const how = error.reason === 'singular' ? 'singular' : 'singular by its pattern';
-    const message = `The part of the matrix that is not kept is ${how}, so there is no Schur complement: it fails at ${showList(indices)}. Keep one of those too.`;
-    throw new PathSumError('NOT_INVERTIBLE', message, { cause: error.cause, reason: error.reason, indices });
-  }
+/** A refusal at some of the eliminated variables, worded in the caller's indices. */
+function inCallersIndices(error: PathSumError, rest: Int32Array): PathSumError {
+  if (error.indices.length === 0) return error;
+  const indices = error.indices.map((k) => rest[k]);
+  const how = error.reason === 'singular' ? 'singular' : 'singular by its pattern';
+  const message = `The part of the matrix that is not kept is ${how}, so there is no Schur complement: it fails at ${showList(indices)}. Keep one of those too.`;
+  return new PathSumError('NOT_INVERTIBLE', message, { cause: error.cause, reason: error.reason, indices });
 }

@@ -406,7 +406,7 @@ export class RingMatrix<T> {
   schurComplement(keep: ArrayLike<number>): RingMatrix<T> {
     const kept = checkDistinctIndices(keep, this.rows, 'keep');
     const { square } = this.storage;
-    const scalars = square.naming(() => schurComplementOf(square.scalars, square.rows.expand(kept)));
+    const scalars = square.orThrow(schurComplementOf(square.scalars, square.rows.expand(kept)));
     return resultOf(
       new BlockRows(square.ring, scalars, square.rows.pick(kept), square.columns.pick(kept)).unsliced(),
     );

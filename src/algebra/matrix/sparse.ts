@@ -12,7 +12,7 @@ import {
   checkVector,
   isList,
 } from '../../core/arguments.js';
-import { invalidInput, PathSumError } from '../../core/errors.js';
+import { invalidInput, orThrow, PathSumError } from '../../core/errors.js';
 import { notFinite } from '../dense/ml-matrix.js';
 import { filled, sumOf } from '../dense/vector.js';
 import { type Adjacency, diagonalPattern, NONE, owners, search } from '../graph/adjacency.js';
@@ -303,7 +303,7 @@ export class SparseMatrix {
    */
   schurComplement(keep: ArrayLike<number>): SparseMatrix {
     const kept = checkDistinctIndices(keep, squareMatrix(this).rows, 'keep');
-    const result = checked(schurComplementOf(this.#storage, kept));
+    const result = checked(orThrow(schurComplementOf(this.#storage, kept)));
     return this.isSymmetric() ? averageWithTranspose(result) : result;
   }
 

@@ -1,4 +1,4 @@
-import { PathSumError, type Wording } from '../../core/errors.js';
+import { type OrRefusal, orThrow, PathSumError, type Wording } from '../../core/errors.js';
 import { forEachEntry } from './algebra.js';
 import type { RingMatrix } from './ring-matrix.js';
 import { averageWithTranspose, type MatrixLike, type SparseMatrix, squareMatrix } from './sparse.js';
@@ -24,14 +24,23 @@ function notSymmetric(matrix: SparseMatrix, i: number, j: number): PathSumError 
   );
 }
 
-/** A checked input as an exactly symmetric matrix. */
-export function symmetricMatrix(input: MatrixLike | RingMatrix<unknown>): SparseMatrix {
-  const matrix = squareMatrix(input);
+/** A square matrix as an exactly symmetric one, if it is that up to rounding. */
+export function symmetrize(matrix: SparseMatrix): OrRefusal<SparseMatrix> {
   if (matrix.isSymmetric()) return matrix;
   const root = matrix.diagonal().map((value) => Math.sqrt(Math.abs(value)));
-  forEachEntry(matrix, (i, j, value) => {
-    if (Math.abs(value - matrix.get(j, i)) > TOLERANCE * Math.max(Math.abs(value), root[i] * root[j]))
-      throw notSymmetric(matrix, i, j);
-  });
+  const { start, neighbors } = matrix.pattern;
+  for (let i = 0; i < matrix.rows; i++) {
+    for (let at = start[i]; at < start[i + 1]; at++) {
+      const j = neighbors[at];
+      const value = matrix.values[at];
+      if (Math.abs(value - matrix.get(j, i)) > TOLERANCE * Math.max(Math.abs(value), root[i] * root[j]))
+        return notSymmetric(matrix, i, j);
+    }
+  }
   return averageWithTranspose(matrix);
+}
+
+/** A checked input as an exactly symmetric matrix. */
+export function symmetricMatrix(input: MatrixLike | RingMatrix<unknown>): SparseMatrix {
+  return orThrow(symmetrize(squareMatrix(input)));
 }

@@ -1,6 +1,6 @@
 // Chooses a column for each row, and units in which those entries are about 1 and no others are much larger. The
 // matching with the largest product does not depend on the units of rows or columns, and its dual variables undo them.
-import { PathSumError, showList } from '../../core/errors.js';
+import { type OrRefusal, PathSumError, showList } from '../../core/errors.js';
 import { nearestPowerOfTwo } from '../dense/vector.js';
 import { type Adjacency, compress, identityOrder, neighborsOf, owners, search } from '../graph/adjacency.js';
 import { cheapestMatching, HallViolator, type Matching } from '../graph/matching.js';
@@ -83,8 +83,8 @@ function plainBalance<T>(matrix: CompressedRows<T>, columnOfRow: Int32Array): Ba
   return scales && { columnOfRow, isDominant, scalesFor: () => scales };
 }
 
-/** @throws `NOT_INVERTIBLE` if the matrix is singular by its pattern. */
-export function balance<T>(matrix: CompressedRows<T>): Balance {
+/** It is refused if the matrix is singular by its pattern. */
+export function balance<T>(matrix: CompressedRows<T>): OrRefusal<Balance> {
   const { ring, size, pattern, magnitudes } = matrix;
   const unscaled = (columnOfRow: Int32Array) => ({
     columnOfRow,
@@ -98,7 +98,7 @@ export function balance<T>(matrix: CompressedRows<T>): Balance {
   const plain = plainBalance(matrix, identityOrder(size));
   if (plain) return plain;
   const matching = matchLargest(pattern, magnitudes);
-  if (matching instanceof HallViolator) throw structurallySingular(matching);
+  if (matching instanceof HallViolator) return structurallySingular(matching);
   if (!ring.norm && ring.isOpaque) return unscaled(matchOpaque(matrix));
   const { columnOfRow } = matching;
   return (

@@ -56,16 +56,23 @@ export class TestedFactor<T> {
     return found ?? overflowed ?? refuse('the solution');
   }
 
-  /** J⁻¹ at each slot of a pattern. `accepts` is a further test, which is told the rounding that they were computed with. */
-  inverseOn(wanted: Adjacency, accepts?: (entries: Vector<T>, epsilon?: number) => boolean): Vector<T> {
-    const found = this.firstAccurate((candidate) => {
+  /** J⁻¹ at each slot of a pattern. */
+  inverseOn(wanted: Adjacency): Vector<T> {
+    return this.findInverseOn(wanted) ?? refuse('entries of the inverse');
+  }
+
+  /** The same, or undefined. `accepts` is a further test, which is told the rounding that the entries were computed with. */
+  findInverseOn(
+    wanted: Adjacency,
+    accepts?: (entries: Vector<T>, epsilon?: number) => boolean,
+  ): Vector<T> | undefined {
+    return this.firstAccurate((candidate) => {
       const holding = candidate.factor.holding(wanted);
       const known =
         holding && (holding === candidate.factor ? candidate : new Candidate(holding)).entriesOn(wanted);
       const entries = known && candidate.mended(wanted, completeBySolves(this, wanted, known));
       return entries && (!accepts || accepts(entries, holding.epsilon)) ? entries : undefined;
     });
-    return found ?? refuse('entries of the inverse');
   }
 
   selection(): Selection<T> {

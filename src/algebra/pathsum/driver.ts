@@ -1,5 +1,5 @@
 // From a matrix and its groups to a path-sum that can be trusted. It cannot choose its pivots, so its result is judged.
-import { FailedPivot, hasCode, PathSumError, unlessRefused } from '../../core/errors.js';
+import { FailedPivot, isRefusal, type OrRefusal, PathSumError, unlessRefused } from '../../core/errors.js';
 import type { Packed } from '../dense/block.js';
 import { packedDivideDefinite } from '../dense/divide.js';
 import { indexOfLargest, maxNorm } from '../dense/vector.js';
@@ -49,6 +49,10 @@ function definiteDivision(backend: Backend): Division<number> {
   };
 }
 
+function failedGroup(grouping: Grouping, { indices: [p], cause }: PathSumError): FailedPivot {
+  return new FailedPivot(membersOf(grouping, p)[0], cause);
+}
+
 /** The path-sum of a symmetric matrix that stores its diagonal, unless a pivot fails. */
 export function sumOnDiagonal<T>(
   matrix: CompressedRows<T>,
@@ -59,18 +63,14 @@ export function sumOnDiagonal<T>(
 ): PathSumFactor<T> | FailedPivot {
   const bad = diagonal.findIndex((value) => value <= 0);
   if (bad >= 0) return new FailedPivot(bad);
-  try {
-    return new PathSumFactor(
-      matrix,
-      scaleByDiagonal(diagonal),
-      grouping,
-      { ...options, roots: [] },
-      definite,
-    );
-  } catch (error) {
-    if (hasCode(error, 'NOT_INVERTIBLE')) return new FailedPivot(membersOf(grouping, error.indices[0])[0]);
-    throw error;
-  }
+  const factor = new PathSumFactor(
+    matrix,
+    scaleByDiagonal(diagonal),
+    grouping,
+    { ...options, roots: [] },
+    definite,
+  ).swept();
+  return isRefusal(factor) ? failedGroup(grouping, factor) : factor;
 }
 
 /** The path-sum of a real symmetric matrix, if all its pivots are positive definite, however small. */
@@ -133,7 +133,9 @@ function doubtOf<T>(factor: PathSumFactor<T>, candidate: Candidate<T>): PathSumE
   return isExponential || forwardError(factor) <= MAX_ERROR ? undefined : inaccurateSum();
 }
 
-function judged<T>(factor: PathSumFactor<T>): JudgedSum<T> {
+function judged<T>(unswept: PathSumFactor<T>): OrRefusal<JudgedSum<T>> {
+  const factor = unswept.swept();
+  if (isRefusal(factor)) return factor;
   const candidate = new Candidate(factor);
   return { factor, candidate, doubt: doubtOf(factor, candidate) };
 }
@@ -147,7 +149,7 @@ function ifDefinite<T>(
   const real = asReal(matrix);
   const factor = real && real.isSymmetric && sumDefinite(real, grouping, options);
   if (!(factor instanceof PathSumFactor)) return undefined;
-  return judged(factor as PathSumFactor<unknown> as PathSumFactor<T>);
+  return judged(factor as PathSumFactor<unknown> as PathSumFactor<T>) as JudgedSum<T>;
 }
 
 /** The vertex whose pivot has the largest inverse, which is the likeliest cause of an inaccurate sum. */
@@ -160,22 +162,19 @@ export function sumOnGroups<T>(
   matrix: CompressedRows<T>,
   grouping: Grouping,
   options: InverseOptions,
-): JudgedSum<T> {
-  const first =
-    ifDefinite(matrix, grouping, options) ??
-    judged(new PathSumFactor(matrix, balance(matrix).scalesFor(matrix), grouping, options));
-  if (!first.doubt) return first;
+): OrRefusal<JudgedSum<T>> {
+  const definite = ifDefinite(matrix, grouping, options);
+  if (definite) return definite.doubt ?? definite;
+  const balanced = balance(matrix);
+  if (isRefusal(balanced)) return balanced;
+  const first = judged(new PathSumFactor(matrix, balanced.scalesFor(matrix), grouping, options));
+  if (isRefusal(first) || !first.doubt) return first;
   const { factor, doubt } = first;
-  const second =
-    doubt.reason === 'inaccurate' && !factor.isDefinite
-      ? unlessRefused('NOT_INVERTIBLE', () =>
-          judged(
-            new PathSumFactor(matrix, factor.scales, grouping, { ...options, roots: [weakestPivot(factor)] }),
-          ),
-        )
-      : undefined;
-  if (second && !second.doubt) return second;
-  throw doubt;
+  if (doubt.reason !== 'inaccurate') return doubt;
+  const second = judged(
+    new PathSumFactor(matrix, factor.scales, grouping, { ...options, roots: [weakestPivot(factor)] }),
+  );
+  return isRefusal(second) || second.doubt ? doubt : second;
 }
 
 /** On a second round of merging, a pivot is bad if its inverse is this large, in a matrix whose entries are about 1. */
@@ -221,28 +220,26 @@ export function sumMerging<T>(
   matrix: CompressedRows<T>,
   grouping: Grouping,
   options: InverseOptions,
-): JudgedSum<T> | FailedPivot {
+): OrRefusal<JudgedSum<T> | FailedPivot> {
   const definite = ifDefinite(matrix, grouping, options);
   if (definite) return definite;
   const balanced = balance(matrix);
+  if (isRefusal(balanced)) return balanced;
   const [scales, blocks] = [balanced.scalesFor(matrix), blocksOf(matrix.ring)];
   const sumOn = (groups: Grouping, maxGrowth: number) =>
     judged(new PathSumFactor(matrix, scales, groups, { ...options, maxGrowth, roots: [] }));
 
-  function merged(maxInverse: number): JudgedSum<T> | FailedPivot {
+  const merged = (maxInverse: number): JudgedSum<T> | FailedPivot => {
     checkForcedMergers(matrix, balanced.columnOfRow, grouping);
-    let groups = grouping;
-    try {
-      const layout = blockLayout(matrix, scales, grouping, blocks, options.maxBytes);
-      groups = mergeBadPivots(layout.matrix, matrix.ring, blocks, grouping, options.maxBytes, maxInverse);
-      return sumOn(groups, Infinity);
-    } catch (error) {
-      if (!hasCode(error, 'NOT_INVERTIBLE')) throw error;
-      return new FailedPivot(membersOf(groups, error.indices[0])[0], error.cause);
-    }
-  }
+    const layout = blockLayout(matrix, scales, grouping, blocks, options.maxBytes);
+    const groups = mergeBadPivots(layout.matrix, matrix.ring, blocks, grouping, options.maxBytes, maxInverse);
+    if (isRefusal(groups)) return failedGroup(grouping, groups);
+    const sum = sumOn(groups, Infinity);
+    return isRefusal(sum) ? failedGroup(groups, sum) : sum;
+  };
 
-  const first = unlessRefused('NOT_INVERTIBLE', () => sumOn(grouping, STRICT_GROWTH)) ?? merged(Infinity);
+  const unmerged = sumOn(grouping, STRICT_GROWTH);
+  const first = isRefusal(unmerged) ? merged(Infinity) : unmerged;
   if (first instanceof FailedPivot || first.doubt?.reason !== 'inaccurate') return first;
   const second = unlessRefused('LIMIT_EXCEEDED', () => merged(STRICT_INVERSE));
   return !second || second instanceof FailedPivot ? first : second;

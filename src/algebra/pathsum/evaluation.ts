@@ -1,5 +1,5 @@
 import { checkLimit } from '../../core/arguments.js';
-import { unlessRefused } from '../../core/errors.js';
+import { isRefusal, type OrRefusal, orThrow } from '../../core/errors.js';
 import { reversed } from '../graph/adjacency.js';
 import { simplePaths, take } from '../graph/simple-paths.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
@@ -19,7 +19,7 @@ export class Evaluation<T> {
   /** The most numbers in one element. */
   readonly #area: number;
   #states = 0;
-  #sweep?: Sweep<T>;
+  #sweep?: OrRefusal<Sweep<T>>;
   #rooted?: Sweep<T>;
   #diagonal?: T[];
   #entries?: Entries<T>;
@@ -51,8 +51,13 @@ export class Evaluation<T> {
     return { states: this.#states, operations: this.#arithmetic.operations };
   }
 
-  sweep(): Sweep<T> {
+  /** The upward sweep, or the first bad pivot if no order avoids one. */
+  trySweep(): OrRefusal<Sweep<T>> {
     return (this.#sweep ??= this.#run());
+  }
+
+  sweep(): Sweep<T> {
+    return orThrow(this.trySweep());
   }
 
   diagonal(): readonly T[] {
@@ -82,22 +87,23 @@ export class Evaluation<T> {
   }
 
   #towards(root: number): Sweep<T> {
-    return this.#rooted?.components.roots[0] === root ? this.#rooted : (this.#rooted = this.#run(root));
+    return this.#rooted?.components.roots[0] === root
+      ? this.#rooted
+      : (this.#rooted = orThrow(this.#run(root)));
   }
 
   /**
    * A bad pivot at v shows that the submatrix on v and all that hangs from it is singular. A sweep towards v does not
    * invert that submatrix, so one more try finds an order wherever a forest has one.
    */
-  #run(root?: number, roots = this.#options.roots): Sweep<T> {
+  #run(root?: number, roots = this.#options.roots): OrRefusal<Sweep<T>> {
     const sweep = new Sweep(this.matrix, this.#arithmetic, { ...this.#options, root, roots }, this.invert);
     this.#states += sweep.states;
     const [failure] = sweep.failures;
     if (!failure) return sweep;
     const others = sweep.failures.map(({ indices }) => indices[0]);
-    if (root !== undefined || roots || others.some((v) => sweep.above[v] < 0)) throw failure;
-    const again = unlessRefused('NOT_INVERTIBLE', () => this.#run(undefined, others));
-    if (again) return again;
-    throw failure;
+    if (root !== undefined || roots || others.some((v) => sweep.above[v] < 0)) return failure;
+    const again = this.#run(undefined, others);
+    return isRefusal(again) ? failure : again;
   }
 }

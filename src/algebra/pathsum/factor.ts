@@ -1,4 +1,4 @@
-import { FailedPivot } from '../../core/errors.js';
+import { FailedPivot, isRefusal, type OrRefusal } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import { type Adjacency, neighborsOf, NONE, search } from '../graph/adjacency.js';
 import { type Grouping, membersOf } from '../graph/grouping.js';
@@ -66,7 +66,12 @@ export class PathSumFactor<T> implements Factor<T> {
         ? scalarLayout(matrix, scales, grouping, scalars)
         : blockLayout(matrix, scales, grouping, blocks, options.maxBytes);
     this.sum = new Evaluation(this.layout.matrix, options);
-    this.sum.sweep();
+  }
+
+  /** This factor once its upward sweep is done, or the refusal of a bad pivot, which has its group as its index. */
+  swept(): OrRefusal<this> {
+    const sweep = this.sum.trySweep();
+    return isRefusal(sweep) ? sweep : this;
   }
 
   /** Where the diagonal dominates, so do the pivots of a forest, and nothing grows. Cycles multiply explicit inverses. */

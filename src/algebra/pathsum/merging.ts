@@ -1,7 +1,7 @@
 // In a forest, a group whose pivot is singular or tiny can join the group above it: the block graph stays a
 // forest, and pivoting inside the larger block gets round the trouble.
 import { checkBytes } from '../../core/arguments.js';
-import { unlessRefused } from '../../core/errors.js';
+import { isRefusal, type OrRefusal, unlessRefused } from '../../core/errors.js';
 import { composed, identityOrder, neighborsOf } from '../graph/adjacency.js';
 import { componentTree } from '../graph/biconnected.js';
 import { groupByLabel, type Grouping } from '../graph/grouping.js';
@@ -33,7 +33,7 @@ export function mergeBadPivots<T, B>(
   maxBytes: number | undefined,
   /** A pivot whose inverse has a larger norm is bad too. */
   maxInverse: number,
-): Grouping {
+): OrRefusal<Grouping> {
   const { ring } = blocks;
   const sizeOf = (p: number) => grouping.start[p + 1] - grouping.start[p];
   const loops: B[] = Array.from({ length: matrix.size }, (_, p) => matrix.at(p, p)!);
@@ -71,7 +71,7 @@ export function mergeBadPivots<T, B>(
   }
 
   /** Eliminates a merger into `top` if that is safe. */
-  function eliminate(merger: Merger, top: number): boolean {
+  function eliminate(merger: Merger, top: number): OrRefusal<boolean> {
     const { groups, size } = merger;
     const subject = `Merging ${size} variables into one nonsingular block`;
     checkBytes(
@@ -91,7 +91,7 @@ export function mergeBadPivots<T, B>(
       return true;
     }
     if (!entries.shape && hasDependentRows(merger, top))
-      throw singularPivot(groups[0], 'its rows are dependent', thrown);
+      return singularPivot(groups[0], 'its rows are dependent', thrown);
     return false;
   }
 
@@ -101,7 +101,9 @@ export function mergeBadPivots<T, B>(
     const [merger, top] = [mergers[components.members[c]], components.cutVertex[c]];
     // A large merger is tried again only when it has grown by a quarter, which keeps the total work cubic.
     if (merger.failedAt < 64 || merger.size > 1.25 * merger.failedAt) {
-      if (eliminate(merger, top)) continue;
+      const isDone = eliminate(merger, top);
+      if (isRefusal(isDone)) return isDone;
+      if (isDone) continue;
       merger.failedAt = merger.size;
     }
     const above = mergers[top];

@@ -1,7 +1,7 @@
 // A matrix of blocks is stored as a matrix of scalars, with a partition of its rows and one of its columns. Blocks are taken
 // apart once, when it is built, and put together only when one is asked for. A matrix of scalars is the same with no cuts.
 import { checkBytes } from '../../core/arguments.js';
-import { invalidInput, PathSumError } from '../../core/errors.js';
+import { invalidInput, isRefusal, type OrRefusal, PathSumError } from '../../core/errors.js';
 import { type Adjacency, lowerBound, NONE, owners, symmetrized } from '../graph/adjacency.js';
 import { BYTES, checkHeap } from '../kernels/object-heap.js';
 import type { ResolvedRing } from '../rings/resolved.js';
@@ -265,13 +265,10 @@ export class BlockRows<T> {
     return new CompressedRows(pattern, vectorOf(ring, list), this.columns.count);
   }
 
-  /** Runs work on the scalars of a square matrix. If that is refused at some of them, the error names their blocks. */
-  naming<Result>(work: () => Result): Result {
-    try {
-      return work();
-    } catch (error) {
-      throw error instanceof PathSumError ? this.inBlocks(error) : error;
-    }
+  /** The result of work on the scalars of a square matrix. If that was refused at some of them, the error names their blocks. */
+  orThrow<Result>(outcome: OrRefusal<Result>): Result {
+    if (isRefusal(outcome)) throw this.inBlocks(outcome);
+    return outcome;
   }
 
   /** A refusal at some scalars, as one at their blocks. */
