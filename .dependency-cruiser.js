@@ -5,6 +5,7 @@ const layers = [
   ['statistics/latent', 'statistics/selection'],
   ['statistics/priors'],
   ['statistics/gmrf', 'statistics/mesh'],
+  ['statistics/arithmetic'],
   ['algebra/iterative'],
   ['algebra/factorization'],
   ['algebra/matrix'],
@@ -38,7 +39,11 @@ export default {
     rule('the-door-is-for-others', { path: inside(['algebra', 'core']) }, { path: '^src/algebra/index' }),
     rule('every-folder-has-a-layer', {}, { path: '^src/.+/.+/', pathNot: inside(layers.flat()) }),
     rule('no-cycles', {}, { circular: true }),
-    rule('entry-points-are-for-users', { pathNot: '^src/index' }, { path: '^src/(index|.*/public)' }),
+    rule(
+      'entry-points-are-for-users',
+      { pathNot: '^src/(algebra/)?index' },
+      { path: '^src/(index|.*/public)' },
+    ),
     rule(
       'node-stays-outside',
       { pathNot: inside(['cli', 'blas', 'algebra/kernels/threads']) },

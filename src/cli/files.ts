@@ -1,12 +1,13 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { gunzipSync } from 'node:zlib';
-import { denseRow, identityOrder, pick, SparseMatrix } from '../algebra/index.js';
+import { identityOrder, pick, SparseMatrix } from '../algebra/index.js';
 import { invalidInput, messageIn, messageOf, PathSumError, show, unlessRefused } from '../core/errors.js';
 import { parseCsvMatrix } from '../io/csv-matrix.js';
 import { parseMatrixMarket } from '../io/matrix-market.js';
 import type { TableOptions } from '../io/table.js';
 import { decode, MAX_FILE_BYTES, tooLarge } from '../io/text.js';
+import { denseRow } from '../statistics/arithmetic/sparse.js';
 import { type Flags, tableOptionsOf } from './flags.js';
 import { showStatus } from './progress.js';
 

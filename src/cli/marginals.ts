@@ -1,11 +1,9 @@
 import {
   componentsOf,
-  denseRow,
   identityOrder,
   pick,
   rowLength,
   rowOf,
-  selection,
   type SparseMatrix,
   squareMatrix,
   structureOf,
@@ -13,6 +11,7 @@ import {
 } from '../algebra/index.js';
 import { checkChoice } from '../core/arguments.js';
 import { invalidInput } from '../core/errors.js';
+import { denseRow, selection } from '../statistics/arithmetic/sparse.js';
 import { Gmrf } from '../statistics/gmrf/gmrf.js';
 import { type Labelled, readMatrix, readVectors } from './files.js';
 import { baseOf, type Command, countOf, executionOf, type Flags, formatOf } from './flags.js';

@@ -10,9 +10,9 @@ import {
   realRing,
   RingMatrix,
   SparseMatrix,
-  zeroMatrix,
 } from '../algebra/index.js';
 import { hasCode, invalidInput, type PathSumError, show, unlessRefused } from '../core/errors.js';
+import { zeroMatrix } from '../statistics/arithmetic/sparse.js';
 import { type Header, readEntries, readHeader } from './market-entries.js';
 import { Scanner } from './scanner.js';
 import { decode, parseError, type TextOrBytes, tooLarge } from './text.js';

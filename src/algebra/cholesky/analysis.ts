@@ -50,6 +50,7 @@ export class Analysis implements CholeskyAnalysis {
   readonly #plan: Plan;
   readonly #storage: Storage;
   #schedule?: Schedule;
+  #widened?: Analysis;
 
   constructor(pattern: Adjacency, ordering: Ordering, onProgress?: ProgressCallback, blocks?: Side) {
     const size = blocks?.count ?? pattern.size;
@@ -70,6 +71,13 @@ export class Analysis implements CholeskyAnalysis {
 
   fits(pattern: Adjacency): boolean {
     return isSamePattern(pattern, this.#pattern);
+  }
+
+  /** The analysis of a pattern with room for more entries of the inverse. The last one is kept, since a fit asks again and again. */
+  widened(pattern: Adjacency, onProgress?: ProgressCallback): Analysis {
+    return (this.#widened = this.#widened?.fits(pattern)
+      ? this.#widened
+      : new Analysis(pattern, 'auto', onProgress));
   }
 
   /** The rows of the fronts are listed only once the factor is known to fit. */

@@ -6,6 +6,7 @@ import {
   type Adjacency,
   filterPattern,
   isDiagonalPattern,
+  isSamePattern,
   mirrorSlots,
   search,
   symmetrized,
@@ -16,13 +17,13 @@ import { Determinant } from '../numerics/determinant.js';
 import {
   type Entries,
   type Factor,
-  FEW_SOLVES,
   type Selection,
+  widerIfQuicker,
   worthOfElimination,
 } from '../numerics/factor.js';
 import { scaleByDiagonal, type Scales } from '../numerics/scaling.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
-import { addRows } from '../sparse/operations.js';
+import { addRows, slotsWithin } from '../sparse/operations.js';
 import { doubles, realVector } from '../sparse/typed-vector.js';
 import { Vector } from '../sparse/vector.js';
 import { Analysis } from './analysis.js';
@@ -30,7 +31,7 @@ import { factorizeCholesky } from './factorize.js';
 import { invertCholesky } from './invert.js';
 import type { Schedule } from './schedule.js';
 import type { Batch } from './storage.js';
-import { solveColumns, substitute } from './substitute.js';
+import { correlate, solveColumns } from './substitute.js';
 
 /** P·J·Pᵀ = UᵀU for a real symmetric matrix. */
 export class SparseCholesky implements Factor<number> {
@@ -69,7 +70,7 @@ export class SparseCholesky implements Factor<number> {
   }
 
   get worthInSolves(): number {
-    return worthOfElimination(this.analysis.stats.flops, this.analysis.stats.entries);
+    return worthOfElimination(this.analysis.stats);
   }
 
   order(): Int32Array {
@@ -85,14 +86,9 @@ export class SparseCholesky implements Factor<number> {
     return solveColumns(this.#schedule, this.panels, vectors.map(doubles)).map(realVector);
   }
 
-  /** X ← J⁻¹·X */
-  solveInPlace(x: Block): Block {
-    return substitute(this.#schedule, this.panels, x);
-  }
-
   /** Gives each column of white noise the covariance J⁻¹, in place. */
   correlate(noise: Block): Block {
-    return substitute(this.#schedule, this.panels, noise, true);
+    return correlate(this.#schedule, this.panels, noise);
   }
 
   #forEachPivot(visit: (pivot: number) => void): void {
@@ -171,22 +167,29 @@ export class SparseCholesky implements Factor<number> {
   }
 
   /** Entries outside the pattern of J come from a few solves, or else from a factor with stored zeros there. */
-  holding(wanted: Adjacency): SparseCholesky {
-    if (isDiagonalPattern(wanted)) return this;
-    const missing = filterPattern(wanted, (i, j) => this.matrix.slotOf(i, j) < 0).pattern;
-    if (new Set(missing.neighbors).size <= FEW_SOLVES) return this;
-    const zeros = symmetrized(missing);
-    const padded = addRows(
-      this.matrix,
-      new CompressedRows(zeros, this.matrix.values.zeros(zeros.neighbors.length)),
-    );
-    const analysis = new Analysis(padded.pattern, 'auto', this.options.onProgress);
-    const wider = SparseCholesky.of(padded, analysis, this.options);
-    return wider instanceof SparseCholesky ? wider : this;
+  holding(wanted: Adjacency, solves?: number): SparseCholesky {
+    const { matrix, analysis, options } = this;
+    if (
+      isDiagonalPattern(wanted) ||
+      isSamePattern(matrix.pattern, wanted) ||
+      slotsWithin(matrix.pattern, wanted)
+    )
+      return this;
+    solves ??= new Set(filterPattern(wanted, (i, j) => matrix.slotOf(i, j) < 0).pattern.neighbors).size;
+    function widen() {
+      const zeros = symmetrized(wanted);
+      const padded = addRows(matrix, new CompressedRows(zeros, matrix.values.zeros(zeros.neighbors.length)));
+      const wider = analysis.widened(padded.pattern, options.onProgress);
+      return { cost: wider.stats, bytes: wider.stats.bytes, padded, wider };
+    }
+    const plan = widerIfQuicker(solves, analysis.stats, widen, options.maxBytes);
+    const factor = plan && SparseCholesky.of(plan.padded, plan.wider, options);
+    return factor instanceof SparseCholesky ? factor : this;
   }
 
   entriesOn(wanted: Adjacency): Entries<number> {
     if (isDiagonalPattern(wanted)) return { values: realVector(this.diagonal()) };
+    if (isSamePattern(this.matrix.pattern, wanted)) return { values: realVector(this.inverseOnPattern()) };
     const [known, values] = [this.inverseOnPattern(), new Float64Array(wanted.neighbors.length)];
     let isMissing: Uint8Array | undefined;
     for (let i = 0; i < wanted.size; i++) {

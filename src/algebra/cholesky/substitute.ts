@@ -78,8 +78,8 @@ export function solveColumns(
   return solutions;
 }
 
-/** X ← J⁻¹·X; or X ← Pᵀ·U⁻¹·P·X if `isCorrelating`, which gives white noise the covariance J⁻¹. */
-export function substitute(schedule: Schedule, panels: Float64Array, x: Block, isCorrelating = false): Block {
+/** X ← Pᵀ·U⁻¹·P·X, which gives white noise the covariance J⁻¹. */
+export function correlate(schedule: Schedule, panels: Float64Array, x: Block): Block {
   const [{ order }, { rows, columns, data }] = [schedule, x];
   const move: Transfer = (heap, sides, first, width, isLoading) => {
     for (let j = 0; j < rows; j++) {
@@ -87,6 +87,6 @@ export function substitute(schedule: Schedule, panels: Float64Array, x: Block, i
       else transfer(data, order[j] * columns + first, heap, sides + j * width, width);
     }
   };
-  substituteOnHeap(schedule, panels, columns, move, isCorrelating);
+  substituteOnHeap(schedule, panels, columns, move, true);
   return x;
 }

@@ -65,16 +65,3 @@ export function buildBlock(rows: number, columns: number, entry: (i: number, j: 
 export function identityBlock(size: number): Block {
   return buildBlock(size, size, (i, j) => (i === j ? 1 : 0));
 }
-
-export function cloneBlock({ rows, columns, data }: Block): Block {
-  return new Block(rows, columns, data.slice());
-}
-
-export function submatrix(block: Block, rows: ArrayLike<number>, columns: ArrayLike<number> = rows): Block {
-  return buildBlock(rows.length, columns.length, (i, j) => block.get(rows[i], columns[j]));
-}
-
-/** One row, which shares the block's memory. */
-export function rowIn({ columns, data }: Block, i: number): Float64Array {
-  return data.subarray(i * columns, (i + 1) * columns);
-}

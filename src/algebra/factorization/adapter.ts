@@ -127,7 +127,7 @@ export class Adapter<Of extends Types = Types> {
       return flatColumns(
         blocks,
         b instanceof SparseMatrix || has(b, 'storage')
-          ? toBlock(SparseMatrix.from(b as SparseMatrix))
+          ? toBlock(SparseMatrix.from(b))
           : copyBlock(b as DenseLike, 'b'),
         'b',
       );

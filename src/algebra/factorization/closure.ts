@@ -1,18 +1,16 @@
 // The closure follows the same recursions as (I − A)⁻¹, with a* in place of (1 − a)⁻¹ and with no signs (Backhouse and
 // Carré; Lehmann). So it is lu over a stand-in ring whose negation does nothing and whose inverse is the star.
 import { checkIterable, checkList, checkOptions, checkSize, isList } from '../../core/arguments.js';
-import { invalidInput, messageOf, PathSumError, show } from '../../core/errors.js';
+import { FailedPivot, invalidInput, messageOf, PathSumError, show } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS } from '../../core/execution.js';
-import { diagonalPattern, identityOrder } from '../graph/adjacency.js';
+import { diagonalPattern } from '../graph/adjacency.js';
 import { checkHeap } from '../kernels/object-heap.js';
-import { planLu } from '../lu/analysis.js';
-import { eliminateLu } from '../lu/driver.js';
+import { eliminateOnDiagonal } from '../lu/definite.js';
 import { SparseLu } from '../lu/factor.js';
 import { checkEntries } from '../matrix/elements.js';
 import { ringMatrixOf } from '../matrix/ring-matrix.js';
 import { inverseOn } from '../numerics/factor.js';
 import { unitScales } from '../numerics/scaling.js';
-import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
 import { doubleDoubleRing } from '../rings/double-double.js';
 import { checkFinite } from '../rings/real.js';
 import { resolve } from '../rings/resolved.js';
@@ -210,10 +208,9 @@ export function closure<T>(
     .scalars as CompressedRows<Wrapped<T>>;
   const edges = given.filter((_i, _j, at) => !semiring.isZero(given.values.get(at)!.value));
   const adapter = Adapter.of<RingTypes<Wrapped<T>>>(ringMatrixOf(edges));
-  const analysis = planLu(adapter.scalars, identityOrder(size), settled).complete();
-  const parts = eliminateLu(adapter.scalars, unitScales(size), analysis, settled, DIAGONAL_PIVOTS);
-  if (parts.tree.failure) {
-    const { variable, cause } = parts.tree.failure;
+  const parts = eliminateOnDiagonal(adapter.scalars, unitScales(size), settled);
+  if (parts instanceof FailedPivot) {
+    const { variable, cause } = parts;
     const message = `The sum over the closed walks at vertex ${variable} does not exist: ${messageOf(cause)} Change the weights on those walks.`;
     throw new PathSumError('NOT_INVERTIBLE', message, { cause, indices: [variable] });
   }

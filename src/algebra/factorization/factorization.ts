@@ -243,8 +243,9 @@ export abstract class CheckedFactorization<Of extends Types> implements Factoriz
     const adapter = this.#adapter.withScalars(sum);
     checkResult(adapter.blocks);
 
-    const last: CheckedFactorization<Of> = this;
-    const origin = last instanceof CheckedUpdate ? (last as CheckedUpdate<Of>).origin : last;
+    const update: CheckedUpdate<Of> | undefined =
+      this instanceof CheckedUpdate ? (this as CheckedUpdate<Of>) : undefined;
+    const origin = update?.origin ?? this;
     let fresh: CheckedFactorization<Of> | undefined;
     const refactored = () => (fresh ??= origin.#refactorSum(adapter, terms));
     const updated =
@@ -252,7 +253,7 @@ export abstract class CheckedFactorization<Of extends Types> implements Factoriz
         ? this.#factor
         : updatedFactor(this.#factor, change, sum, terms, () => refactored().#factor);
     if (!updated) return refactored();
-    const earlier = last instanceof CheckedUpdate && updated === this.#factor ? last.earlier : undefined;
+    const earlier = updated === this.#factor ? update?.earlier : undefined;
     const diagonal = () => (this.#diagonal ??= this.findDiagonal());
     const result: CheckedFactorization<Of> = new CheckedUpdate(
       adapter,

@@ -1,24 +1,22 @@
 // X = J⁻¹·S·J⁻ᴴ on a pattern, by selected inversion of a larger matrix. X is linear in S, so S is made tiny beside the scaled
 // J, where it has no say in the choice of pivots.
-import { isRefusal } from '../../core/errors.js';
+import { FailedPivot, isRefusal } from '../../core/errors.js';
 import { addScaled, filled } from '../dense/vector.js';
 import {
   type Adjacency,
   concatenate,
   diagonalPattern,
-  identityOrder,
   isSymmetric,
   owners,
   search,
 } from '../graph/adjacency.js';
-import { type EliminationOptions, planLu } from '../lu/analysis.js';
-import { eliminateLu } from '../lu/driver.js';
+import type { EliminationOptions } from '../lu/analysis.js';
+import { eliminateOnDiagonal } from '../lu/definite.js';
 import { SparseLu } from '../lu/factor.js';
 import { factorizeByLu } from '../lu/in-ring.js';
 import { inverseOn, type Selection, selectionOn } from '../numerics/factor.js';
 import { scaledMatrix, unitScales, withExponents } from '../numerics/scaling.js';
 import { STABLE_ROUNDINGS } from '../numerics/tolerances.js';
-import { DIAGONAL_PIVOTS } from '../rings/blocks.js';
 import { asReal, CompressedRows } from '../sparse/compressed-rows.js';
 import { complexRows, joinRows, slotsWithin, transposeRows } from '../sparse/operations.js';
 import { realVector } from '../sparse/typed-vector.js';
@@ -82,9 +80,8 @@ function invertDefinite<T>(
   options: EliminationOptions,
 ): Vector<T> | undefined {
   if (!slotsWithin(matrix.structure, wanted)) return undefined;
-  const analysis = planLu(matrix, identityOrder(matrix.size), options).complete();
-  const parts = eliminateLu(matrix, unitScales(matrix.size), analysis, options, DIAGONAL_PIVOTS);
-  return parts.tree.failure ? undefined : inverseOn(new SparseLu(parts), wanted);
+  const parts = eliminateOnDiagonal(matrix, unitScales(matrix.size), options);
+  return parts instanceof FailedPivot ? undefined : inverseOn(new SparseLu(parts), wanted);
 }
 
 /** Multiplying a matrix by a number that is no power of two changes all the roundings of its inversion. */

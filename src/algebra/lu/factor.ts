@@ -1,11 +1,10 @@
-import { DEFAULT_MAX_BYTES } from '../../core/arguments.js';
 import { type Adjacency, identityOrder, owners, sortByKey } from '../graph/adjacency.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
 import {
   type Entries,
   type Factor,
-  FEW_SOLVES,
   type Selection,
+  widerIfQuicker,
   worthOfElimination,
 } from '../numerics/factor.js';
 import type { Scales } from '../numerics/scaling.js';
@@ -18,11 +17,6 @@ import type { LuParts } from './factorize.js';
 import { copyFromPanel, type InversePanel, invertLu } from './invert.js';
 import { IS_OUTSIDE, IS_ZERO, Locator } from './locator.js';
 import { Substitution } from './substitute.js';
-
-/** An operation of a solve takes about this many times as long as one of a factorization. */
-const SOLVE_SLOWDOWN = 3;
-/** Where a wider factor is over `maxBytes`, solves that take up to this many times as long stand in for it. */
-const PATIENCE = 10;
 
 /** What the maker of an elimination knows beyond its numbers. */
 export interface LuOrigin<T> {
@@ -37,7 +31,7 @@ export interface LuOrigin<T> {
 export class SparseLu<T, B = unknown> implements Factor<T> {
   readonly matrix: CompressedRows<T>;
   readonly scales: Scales;
-  readonly isDefinite = false;
+  readonly isDefinite: boolean = false;
   readonly isStable: boolean;
   readonly #refactor?: LuOrigin<T>['refactor'];
   #selection?: Selection<T>;
@@ -69,7 +63,7 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
   }
 
   get worthInSolves(): number {
-    return worthOfElimination(this.parts.analysis.plan.flops, this.parts.analysis.plan.entries);
+    return worthOfElimination(this.parts.analysis.plan);
   }
 
   get analysis(): LuAnalysis {
@@ -103,8 +97,8 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     return this.#columnOf(substitution.x, 0).scale(scales.columnScale);
   }
 
-  holding(wanted: Adjacency): SparseLu<T> | undefined {
-    const wider = this.#refactor && this.widerAnalysis(wanted);
+  holding(wanted: Adjacency, solves?: number): SparseLu<T> | undefined {
+    const wider = this.#refactor && this.widerAnalysis(wanted, solves);
     return wider ? this.#refactor(wider) : this;
   }
 
@@ -203,17 +197,17 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
   }
 
   /** An analysis whose fronts hold the wanted entries, if that is predicted to be quicker than solving for them. */
-  widerAnalysis(wanted: Adjacency): LuAnalysis | undefined {
+  widerAnalysis(wanted: Adjacency, solves?: number): LuAnalysis | undefined {
     const { frontOf } = this.#locate(wanted);
-    const solves = new Set(wanted.neighbors.filter((_, at) => frontOf[at] === IS_OUTSIDE)).size;
-    if (solves <= FEW_SOLVES) return undefined;
+    if (!frontOf.includes(IS_OUTSIDE)) return undefined;
     const { matrix, analysis, blocks, options } = this.parts;
-    const { plan, complete } = planLu(matrix, analysis.columnOfRow, options, { wanted });
-    // A factorization and its inversion take six times the plan's operations. Each variable costs about 30 more in a solve.
-    const ratio =
-      (SOLVE_SLOWDOWN * solves * (2 * this.counts.entries + 30 * matrix.size)) /
-      (6 * plan.flops + 100 * plan.entries);
-    const fits = plannedEntries(plan) * blocks.bytesPerEntry <= (options.maxBytes ?? DEFAULT_MAX_BYTES);
-    return ratio > (fits ? 1 : PATIENCE) ? complete() : undefined;
+    function widen() {
+      const { plan, complete } = planLu(matrix, analysis.columnOfRow, options, { wanted });
+      return { cost: plan, bytes: plannedEntries(plan) * blocks.bytesPerEntry, complete };
+    }
+    solves ??= new Set(wanted.neighbors.filter((_, at) => frontOf[at] === IS_OUTSIDE)).size;
+    // A solve also passes over the entries between the diagonal blocks, which are not in the plan.
+    const own = { flops: 0, entries: Math.max(analysis.plan.entries, this.counts.entries / 2) };
+    return widerIfQuicker(solves, own, widen, options.maxBytes)?.complete();
   }
 }

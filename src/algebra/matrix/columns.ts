@@ -11,7 +11,7 @@ import { checkEntryCount } from '../sparse/compressed-rows.js';
 import { readElement, writeElement } from '../sparse/elements.js';
 import { Side } from '../sparse/side.js';
 import { vectorOfParts } from '../sparse/typed-vector.js';
-import { Vector } from '../sparse/vector.js';
+import { placeColumns, splitColumns, Vector } from '../sparse/vector.js';
 import { checkElement, checkInRange, isElement } from './elements.js';
 
 /**
@@ -28,29 +28,7 @@ export interface ComplexVector<Part = Float64Array> {
 /** Some vectors of scalars, and the way from as many results back to the caller's form. */
 export interface Columns {
   readonly vectors: Vector<unknown>[];
-  finish(results: Vector<unknown>[]): unknown;
-}
-
-/** Rows are transposed in runs of this many, which stay in the cache for all columns. */
-const RUN = 256;
-
-function inRuns(
-  rows: number,
-  columns: number,
-  move: (column: number, top: number, height: number) => void,
-): void {
-  for (let top = 0; top < rows; top += RUN)
-    for (let k = 0; k < columns; k++) move(k, top, Math.min(RUN, rows - top));
-}
-
-/** The columns of a dense matrix that lies row after row. */
-export function splitColumns<S>(dense: Vector<S>, rows: number, count: number): Vector<S>[] {
-  if (count === 1) return [dense];
-  const columns = Array.from({ length: count }, () => dense.zeros(rows));
-  inRuns(rows, count, (k, top, height) =>
-    columns[k].place(dense, top, { first: top * count + k, step: count, count: height }),
-  );
-  return columns;
+  readonly finish: (results: Vector<unknown>[]) => unknown;
 }
 
 /** Results as the columns of a dense matrix that lies row after row, unless one has overflowed. */
@@ -60,12 +38,7 @@ export function joinColumns(
 ): Vector<unknown> {
   for (const x of results) checkInRange(x, rows);
   if (results.length === 1) return results[0];
-  const dense = scalars.values.zeros(rows.size * results.length);
-  const step = results.length;
-  inRuns(rows.size, step, (k, top, count) =>
-    dense.place(results[k], top * step + k, { first: top, step: 1, count }, step),
-  );
-  return dense;
+  return placeColumns(scalars.values.zeros(rows.size * results.length), results);
 }
 
 export function isComplexVector(input: unknown): input is ComplexVector<ArrayLike<number>> {
@@ -164,7 +137,7 @@ function elementColumns<T>(
   );
   return {
     vectors: splitColumns(dense, inner.size, outer.size),
-    finish(results: Vector<unknown>[]): T[][] {
+    finish: (results: Vector<unknown>[]): T[][] => {
       const values = joinColumns(matrix, results);
       checkEntryCount(ring, rows.count * count, 'use fewer rows', true);
       return tabulate(rows.count, count, (p, k) =>

@@ -1,8 +1,10 @@
 // Vectors in double-double, for residuals: a sum that cancels keeps its digits.
-import { packedZeros } from '../dense/allocator.js';
-import type { Packed } from '../dense/block.js';
-import { REAL } from '../kernels/numbers.js';
+import type { Adjacency } from '../graph/adjacency.js';
 import { addDoubleDouble, productError, sumError } from '../kernels/rounding-errors.js';
+import { type DoubleDouble, doubleDoubleRing } from '../rings/double-double.js';
+import { resolve } from '../rings/resolved.js';
+import { CompressedRows } from '../sparse/compressed-rows.js';
+import { vectorOfParts } from '../sparse/typed-vector.js';
 import type { SparseMatrix } from './sparse.js';
 
 /** Entry i is hi[i] + lo[i]. */
@@ -11,17 +13,9 @@ export interface DoubleDoubles {
   readonly lo: Float64Array;
 }
 
-export function doubleDoubleZeros(size: number): DoubleDoubles {
-  return { hi: new Float64Array(size), lo: new Float64Array(size) };
-}
-
 /** A double-double vector that shares the memory of x. */
 export function asDoubleDoubles(x: Float64Array): DoubleDoubles {
   return { hi: x, lo: new Float64Array(x.length) };
-}
-
-export function copyDoubleDoubles({ hi, lo }: DoubleDoubles): DoubleDoubles {
-  return { hi: hi.slice(), lo: lo.slice() };
 }
 
 /** Most entries of differences and selections are ±1. */
@@ -32,31 +26,6 @@ function roundingOf(a: number, b: number, product: number): number {
 /** y[i] += a·(hi + lo) */
 export function addTerm(y: DoubleDoubles, i: number, a: number, hi: number, lo: number): void {
   addDoubleDouble(y.hi, i, y.lo, i, a * hi, roundingOf(a, hi, a * hi) + a * lo);
-}
-
-/** y[i] += factor·a[j]·b[k] for a `factor` that is a power of two or its negative. */
-export function addAccurateTerm(
-  y: DoubleDoubles,
-  i: number,
-  factor: number,
-  a: DoubleDoubles,
-  j: number,
-  b: DoubleDoubles,
-  k: number,
-): void {
-  addTerm(y, i, factor * a.hi[j], b.hi[k], b.lo[k]);
-  if (a.lo[j] !== 0) addTerm(y, i, factor * a.lo[j], b.hi[k], 0);
-}
-
-/** y += factors ∘ x */
-export function addAccurately(
-  y: DoubleDoubles,
-  factors: number | Float64Array,
-  x: DoubleDoubles,
-): DoubleDoubles {
-  for (let i = 0; i < y.hi.length; i++)
-    addTerm(y, i, typeof factors === 'number' ? factors : factors[i], x.hi[i], x.lo[i]);
-  return y;
 }
 
 /** y += sign·A·x. The errors of a row are gathered beside its sum (Ogita, Rump and Oishi). */
@@ -83,39 +52,15 @@ export function addAccurateProduct(
   return y;
 }
 
-/** y += Aᵀ·x */
-export function addAccurateTransposed(
-  y: DoubleDoubles,
-  matrix: SparseMatrix,
-  x: DoubleDoubles,
-): DoubleDoubles {
-  const { rows, pattern, values } = matrix;
-  const { start, neighbors } = pattern;
-  for (let i = 0; i < rows; i++)
-    for (let at = start[i]; at < start[i + 1]; at++) addTerm(y, neighbors[at], values[at], x.hi[i], x.lo[i]);
-  return y;
-}
-
-/** sum[0] += factor·xᵀ·y for a `factor` that is a power of two or its negative. */
-export function addAccurateDot(
-  sum: DoubleDoubles,
-  factor: number,
-  x: DoubleDoubles,
-  y: DoubleDoubles,
-): DoubleDoubles {
-  for (let i = 0; i < x.hi.length; i++) addAccurateTerm(sum, 0, factor, x, i, y, i);
-  return sum;
-}
-
-/** The entries of a real or double-double block, row after row. They share its memory. */
-export function entriesOfBlock(a: Packed): DoubleDoubles {
-  return a.format === REAL ? asDoubleDoubles(a.part(0).data) : { hi: a.part(0).data, lo: a.part(1).data };
-}
-
-/** A new block of these entries, rounded if the format is real. */
-export function blockOfEntries(format: number, { hi, lo }: DoubleDoubles, columns = 1): Packed {
-  const block = packedZeros(format, hi.length / columns, columns);
-  block.data.set(hi, block.offset);
-  if (format !== REAL) block.data.set(lo, block.offset + block.area);
-  return block;
+/** The symmetric matrix with these values on a pattern. */
+export function overDoubleDoubles(
+  pattern: Adjacency,
+  { hi, lo }: DoubleDoubles,
+): CompressedRows<DoubleDouble> {
+  return new CompressedRows(
+    pattern,
+    vectorOfParts(resolve(doubleDoubleRing), [hi, lo]),
+    pattern.size,
+    'pattern',
+  );
 }

@@ -1,4 +1,5 @@
-import { checkBytes } from '../../core/arguments.js';
+import { checkBytes, DEFAULT_MAX_BYTES } from '../../core/arguments.js';
+import { Block, Packed } from '../dense/block.js';
 import {
   type Adjacency,
   compress,
@@ -8,10 +9,13 @@ import {
   reversed,
   search,
 } from '../graph/adjacency.js';
-import type { ResolvedRing } from '../rings/resolved.js';
+import { REAL } from '../kernels/numbers.js';
+import { doubleDoubleRing } from '../rings/double-double.js';
+import { realRing } from '../rings/real.js';
+import { resolve, type ResolvedRing } from '../rings/resolved.js';
 import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
-import { zeroVector } from '../sparse/typed-vector.js';
-import { Vector } from '../sparse/vector.js';
+import { vectorOfParts, zeroVector } from '../sparse/typed-vector.js';
+import { placeColumns, splitColumns, Vector } from '../sparse/vector.js';
 import type { Determinant } from './determinant.js';
 import type { Scales } from './scaling.js';
 
@@ -53,12 +57,17 @@ export interface Factor<T> extends Solver<T> {
   readonly epsilon?: number;
   /** About how many solves take as long as a new factorization with its inverse diagonal. */
   readonly worthInSolves: number;
-  /** The factor to read some entries of J⁻¹ from: this one, or a wider one if that is quicker than solving for them. */
-  holding(wanted: Adjacency): Factor<T> | undefined;
+  /**
+   * The factor to read some entries of J⁻¹ from: this one, or a wider one if that is quicker than `solves`. By default those
+   * are one for each column in which this one lacks an entry. Undefined if the wider one fails.
+   */
+  holding(wanted: Adjacency, solves?: number): Factor<T> | undefined;
   /** The entries on a pattern that it has without solving. */
   entriesOn(wanted: Adjacency): Entries<T>;
   selection(): Selection<T>;
   determinant(): Determinant<T>;
+  /** For triangular factors of a definite matrix: columns whose covariance is J⁻¹, from white noise, which is used up. */
+  correlate?(noise: Block): Packed;
 }
 
 /** How many right-hand sides of this length to solve at once: enough for the kernels, and at most 64 MiB. */
@@ -103,16 +112,38 @@ export function inverseOn<T>(factor: Factor<T>, wanted: Adjacency): Vector<T> {
   return completeBySolves(factor, wanted, (factor.holding(wanted) ?? factor).entriesOn(wanted));
 }
 
+/** The size of an elimination: the operations and the entries of one triangle of its factor. */
+export interface Cost {
+  readonly flops: number;
+  readonly entries: number;
+}
+
 /**
- * {@link Factor.worthInSolves} for an elimination. A solve runs at about a tenth of the speed of the kernels, and the
- * analysis and the assembly take about ten solves.
+ * How many solves with one factor take as long as making another and inverting it. A solve takes four operations an entry,
+ * at about a tenth of the speed of the kernels. The analysis and the assembly take about ten solves.
  */
-export function worthOfElimination(flops: number, entries: number): number {
-  return 10 + (3 * flops) / (40 * entries || 1);
+export function worthOfElimination(made: Cost, solvedWith = made): number {
+  return (3 * made.flops + 400 * made.entries) / (40 * solvedWith.entries) || 10;
 }
 
 /** Ordering a wider pattern takes about as long as this many solves, so fewer are done without comparing. */
 export const FEW_SOLVES = 8;
+/** Where a wider factor is over `maxBytes`, solves that take up to this many times as long stand in for it. */
+const PATIENCE = 10;
+
+/** The one choice between some solves and a wider factor: the plan for that factor, if it pays. */
+export function widerIfQuicker<Plan extends { readonly cost: Cost; readonly bytes: number }>(
+  solves: number,
+  own: Cost,
+  plan: () => Plan,
+  maxBytes = DEFAULT_MAX_BYTES,
+): Plan | undefined {
+  if (solves <= FEW_SOLVES) return undefined;
+  const wider = plan();
+  return solves > worthOfElimination(wider.cost, own) * (wider.bytes <= maxBytes ? 1 : PATIENCE)
+    ? wider
+    : undefined;
+}
 
 /** The selection of some entries on a pattern, and of those of another selection. */
 export function selectionOn<T>(pattern: Adjacency, entries: Vector<T>, rest?: Selection<T>): Selection<T> {
@@ -144,4 +175,13 @@ export function patternOfSelection<T>(selection: Selection<T>, size: number): Ad
   });
   const { start, neighbors } = compress(size, size, from, to);
   return { size, start, neighbors };
+}
+
+/** J⁻¹·B for a real or double-double block B, in place. */
+export function solveBlock(solver: Pick<Solver<unknown>, 'solve'>, b: Packed): Packed {
+  const { format, rows, columns } = b;
+  const ring = resolve<unknown>(format === REAL ? realRing : doubleDoubleRing);
+  const dense = vectorOfParts(ring, format === REAL ? [b.part(0).data] : [b.part(0).data, b.part(1).data]);
+  placeColumns(dense, solver.solve(splitColumns(dense, rows, columns)));
+  return b;
 }

@@ -127,7 +127,7 @@ function doubtOf<T>(factor: PathSumFactor<T>, candidate: Candidate<T>): PathSumE
   if (!(verdict.roundings <= MAX_ROUNDINGS)) return inaccurateSum();
   if (verdict.singular) return singular(ring, verdict.singular);
   // Around a cycle the sum multiplies explicit inverses, whose errors add up.
-  if (verdict.roundings <= STABLE_ROUNDINGS && factor.sum.sweep().cyclic.size === 0) return undefined;
+  if (verdict.roundings <= STABLE_ROUNDINGS && !factor.hasCycles) return undefined;
   // Where the inverse grows exponentially, no solve recovers a known vector, and the row sums have vouched for it.
   const isExponential = !factor.isDefinite && candidate.probe.growth * ring.epsilon > 1;
   return isExponential || forwardError(factor) <= MAX_ERROR ? undefined : inaccurateSum();

@@ -40,7 +40,7 @@ export interface Division<T> {
 /** A⁻¹ = C·(R·A·C)⁻¹·R in the caller's indices, by a path-sum on the scaled blocks of some groups. */
 export class PathSumFactor<T> implements Factor<T> {
   readonly isDefinite: boolean;
-  readonly worthInSolves = worthOfElimination(0, 0);
+  readonly worthInSolves = worthOfElimination({ flops: 0, entries: 0 });
   readonly sum: Evaluation<unknown>;
   private readonly layout: Layout<T>;
   /** A workspace for one entry. */
@@ -74,10 +74,14 @@ export class PathSumFactor<T> implements Factor<T> {
     return isRefusal(sweep) ? sweep : this;
   }
 
+  get hasCycles(): boolean {
+    return this.sum.sweep().cyclic.size > 0;
+  }
+
   /** Where the diagonal dominates, so do the pivots of a forest, and nothing grows. Cycles multiply explicit inverses. */
   get isStable(): boolean {
     return (this.#isStable ??=
-      !this.matrix.ring.partNorms && this.sum.sweep().cyclic.size === 0 && isClearlyDominant(this.matrix));
+      !this.matrix.ring.partNorms && !this.hasCycles && isClearlyDominant(this.matrix));
   }
 
   /** The scaled entries on a pattern of scalars, each from the element of its two groups. */

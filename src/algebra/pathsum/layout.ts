@@ -107,7 +107,7 @@ export function blockLayout<T, B>(
       }
       return vector;
     },
-    copyTo: blocks.copyTo,
+    copyTo: (...operands) => blocks.copyTo(...operands),
   };
 }
 

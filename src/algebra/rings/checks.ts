@@ -23,8 +23,11 @@ export function checkRing<T>(ring: Ring<T>): Ring<T> {
   return ring;
 }
 
+/** Members that need no `this`, and so may be passed around. */
+export type Bound<Members> = { readonly [Name in keyof Members]: Members[Name] };
+
 /** A plain object with the members of a ring, which may be an instance of a class. */
-export function membersOfRing<T>(ring: Ring<T>): Ring<T> {
+export function membersOfRing<T>(ring: Ring<T>): Bound<Ring<T>> {
   const bound = [...REQUIRED, ...OPTIONAL].map((name) => [
     name,
     (ring[name] as (() => T) | undefined)?.bind(ring),

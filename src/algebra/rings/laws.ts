@@ -34,7 +34,7 @@ function lawsOf<T>(
   };
   const isSame = (a: T, b: T) => snapshot(a) === snapshot(b);
   const cancels = (a: T) => isNegligible(add(a, neg(a)), a);
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- membersOfRing binds them.
+
   const { conjugate, toRows, fromRows, join, slice } = ring;
   return [
     ['isZero(0) and not isZero(1)', () => ring.isZero(zero()) && !ring.isZero(one())],

@@ -32,7 +32,7 @@ export interface ResolvedRing<T>
   /** a + b, where null is zero. */
   addOrNull(a: T | null, b: T | null): T | null;
   /** The norm in a ring that rounds, where null is zero. */
-  sizeOf(a: T | null): number;
+  sizeOf(this: void, a: T | null): number;
   shapeOf(a: T): readonly [number, number];
   /** The transpose of one element, or with `isConjugate` its adjoint. */
   transpose(a: T, isConjugate: boolean): T;

@@ -73,8 +73,8 @@ abstract class TypedVector<T> extends Vector<T> {
     return NONE;
   }
 
-  override transposeEach(_isConjugate: boolean): Vector<T> {
-    return this;
+  override transposeEach(isConjugate: boolean): Vector<T> {
+    return isConjugate && this.ring.conjugate ? super.transposeEach(true) : this;
   }
 }
 

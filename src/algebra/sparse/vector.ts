@@ -223,3 +223,34 @@ export class ListVector<T> extends Vector<T> {
     return this;
   }
 }
+
+/** Rows are transposed in runs of this many, which stay in the cache for all columns. */
+const RUN = 256;
+
+function inRuns(
+  rows: number,
+  columns: number,
+  move: (column: number, top: number, height: number) => void,
+): void {
+  for (let top = 0; top < rows; top += RUN)
+    for (let k = 0; k < columns; k++) move(k, top, Math.min(RUN, rows - top));
+}
+
+/** The columns of a dense matrix that lies row after row. */
+export function splitColumns<S>(dense: Vector<S>, rows: number, count: number): Vector<S>[] {
+  if (count === 1) return [dense];
+  const columns = Array.from({ length: count }, () => dense.zeros(rows));
+  inRuns(rows, count, (k, top, height) =>
+    columns[k].place(dense, top, { first: top * count + k, step: count, count: height }),
+  );
+  return columns;
+}
+
+/** The reverse of {@link splitColumns}. The result is `dense`. */
+export function placeColumns<S>(dense: Vector<S>, columns: readonly Vector<S>[]): Vector<S> {
+  const step = columns.length;
+  inRuns(dense.length / step, step, (k, top, count) =>
+    dense.place(columns[k], top * step + k, { first: top, step: 1, count }, step),
+  );
+  return dense;
+}

@@ -1,12 +1,9 @@
 import {
-  addAccurateTerm,
   addTerm,
   type Adjacency,
   batchWidth,
   Block,
   type DoubleDoubles,
-  doubleDoubleZeros,
-  entriesOfBlock,
   filterEntries,
   forEachEntry,
   identityOrder,
@@ -20,11 +17,11 @@ import {
   REAL,
   rowLength,
   search,
-  selection,
   SparseMatrix,
   sparseOf,
-  stack,
 } from '../../algebra/index.js';
+import { addAccurateTerm, doubleDoubleZeros, entriesOfBlock } from '../arithmetic/double-double.js';
+import { selection, stack } from '../arithmetic/sparse.js';
 import type { Correction } from './constraints/correction.js';
 import { type Echelon, echelonOf, exactRow, type TrackedRow } from './constraints/echelon.js';
 import type { GroundedInverse } from './grounded-inverse.js';
@@ -110,7 +107,7 @@ export class Covariance {
     );
     return this.corrections.reduce(
       (sum, correction) => sum + correction.logDeterminant(grounded),
-      this.groundedInverse.inverse.logDeterminant!() + weights,
+      this.groundedInverse.factor.determinant!().signedLog().log + weights,
     );
   }
 

@@ -3,19 +3,19 @@ import {
   asDoubleDoubles,
   componentsOf,
   diagnose,
-  doubleDoubleZeros,
-  type Engine,
+  DOUBLE_DOUBLE,
   filled,
-  type Inverse,
   notDefinite,
+  overDoubleDoubles,
   overReals,
   REAL,
-  selection,
-  sparseOf,
 } from '../../algebra/index.js';
 import { FailedPivot, hasCode, PathSumError } from '../../core/errors.js';
+import { doubleDoubleZeros } from '../arithmetic/double-double.js';
+import { selection } from '../arithmetic/sparse.js';
 import { Correction } from './constraints/correction.js';
 import { Covariance, type Estimate } from './covariance.js';
+import type { Engine, Factored } from './engines.js';
 import { cutOff, GroundedInverse, groundedMatrix, TARGET, variablesToGround } from './grounded-inverse.js';
 import { USABLE_FOR_MEANS } from './mean.js';
 import { folded, rowsOf, type Specification, withTerm } from './specification.js';
@@ -132,12 +132,12 @@ export class PrecisionEscalation {
     return notDefinite(variable, 'singular', this.spec.isIntrinsic ? 'intrinsic' : 'proper');
   }
 
-  #covariance(grounded: readonly number[], inverse: Inverse): Covariance | FailedPivot {
+  #covariance(grounded: readonly number[], factored: Factored, format = REAL): Covariance | FailedPivot {
     const { spec } = this;
-    const groundedInverse = new GroundedInverse(spec, grounded, inverse);
+    const groundedInverse = new GroundedInverse(spec, grounded, factored, format);
     if (
       groundedInverse.isSingularUpToRounding() ||
-      (inverse.format !== REAL && !(groundedInverse.errorAfter(1) < USABLE_FOR_MEANS))
+      (format !== REAL && !(groundedInverse.errorAfter(1) < USABLE_FOR_MEANS))
     )
       throw this.#singular(groundedInverse.weakestVariable());
     if (groundedInverse.nullSpaceError() > PROMISE)
@@ -146,7 +146,7 @@ export class PrecisionEscalation {
         'the entries of the precision are rounded, and it is so stiff that they no longer have its null space. Build it from a prior, or scale it to whole numbers.',
       );
     const rows = rowsOf(spec);
-    const corrections = Correction.all(spec.precision, rows, inverse.format, (b) => groundedInverse.solve(b));
+    const corrections = Correction.all(spec.precision, rows, format, (b) => groundedInverse.solve(b));
     return corrections instanceof FailedPivot
       ? corrections
       : new Covariance(groundedInverse, rows, corrections);
@@ -154,12 +154,12 @@ export class PrecisionEscalation {
 
   #inDoubles(): Covariance | FailedPivot {
     const { spec, engine, closedForm } = this;
-    if (closedForm) return this.#covariance(closedForm.grounded, closedForm.inverse);
+    if (closedForm) return this.#covariance(closedForm.grounded, closedForm);
     const grounded = variablesToGround(spec);
     const matrix = groundedMatrix(spec.precision, grounded);
-    const inverse = engine.real(matrix);
+    const inverse = engine(matrix.storage);
     if (!(inverse instanceof FailedPivot)) return this.#covariance(grounded, inverse);
-    const [variable, reason] = diagnose(matrix, inverse, (other) => engine.real(other));
+    const [variable, reason] = diagnose(matrix, inverse, (other) => engine(other.storage));
     const isCertain =
       spec.terms.every(isRounded) ||
       (reason === 'indefinite' && spec.terms.every(({ source }) => source !== 'noise'));
@@ -175,9 +175,9 @@ export class PrecisionEscalation {
     const { pattern, size } = overReals(spec.precision);
     const { hi, lo } = precisionInDoubleDoubles(spec.terms, pattern, size);
     const values = { hi: cutOff(pattern, hi, grounded, 1), lo: cutOff(pattern, lo, grounded, 0) };
-    const inverse = this.engine.doubleDouble(sparseOf(size, pattern, hi), values);
+    const inverse = this.engine(overDoubleDoubles(pattern, values));
     if (inverse instanceof FailedPivot) throw this.#singular(inverse.variable);
-    const covariance = this.#covariance(grounded, inverse);
+    const covariance = this.#covariance(grounded, inverse, DOUBLE_DOUBLE);
     if (covariance instanceof Covariance) return covariance;
     const message = `The constraints around variable ${covariance.variable} depend on each other up to rounding; remove the redundant ones.`;
     throw new PathSumError('NOT_INVERTIBLE', message, { indices: [covariance.variable], reason: 'singular' });

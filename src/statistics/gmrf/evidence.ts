@@ -1,7 +1,6 @@
 // How observations, exact values and constraints change a field.
 import {
   absolute,
-  addAccurately,
   addAccurateProduct,
   addScaled,
   asDoubleDoubles,
@@ -14,12 +13,12 @@ import {
   product,
   rowLength,
   scatterAdd,
-  selection,
   type SparseMatrix,
-  stack,
   withoutZeros,
 } from '../../algebra/index.js';
 import { checkNoOverflow } from '../../core/arguments.js';
+import { addAccurately } from '../arithmetic/double-double.js';
+import { selection, stack } from '../arithmetic/sparse.js';
 import { noConstraints, withRows } from './constraints/hard.js';
 import { mapBasis, unseenBy } from './constraints/null-space.js';
 import { LOG_2PI, Moments } from './moments.js';

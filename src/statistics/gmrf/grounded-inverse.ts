@@ -5,16 +5,13 @@ import {
   absolute,
   type Adjacency,
   asDoubleDoubles,
-  blockOfEntries,
   conditionFromProbe,
-  copyDoubleDoubles,
+  diagonalPattern,
   dominanceOf,
   dot,
   DOUBLE_DOUBLE_EPSILON,
   type DoubleDoubles,
-  entriesOfBlock,
   indexOfLargest,
-  type Inverse,
   multiply,
   overReals,
   type Packed,
@@ -24,12 +21,20 @@ import {
   scaledLength,
   scaledProbe,
   search,
+  solveBlock,
   SparseMatrix,
   sparseOf,
   zeroRange,
 } from '../../algebra/index.js';
+import {
+  blockOfEntries,
+  copyDoubleDoubles,
+  doubleDoublesOf,
+  entriesOfBlock,
+} from '../arithmetic/double-double.js';
 import { echelonOf } from './constraints/echelon.js';
 import { unitsOf } from './constraints/hard.js';
+import type { Factored, ModelFactor } from './engines.js';
 import type { Specification } from './specification.js';
 import { centred, energyOf, isRounded, subtractGradient, type Term } from './terms.js';
 
@@ -97,7 +102,7 @@ function roundingsOf(terms: readonly Term[]): number {
 }
 
 export class GroundedInverse {
-  readonly format: number;
+  readonly factor: ModelFactor;
   readonly epsilon: number;
   /** The standard deviation of each variable given all others. */
   readonly units: Float64Array;
@@ -105,16 +110,18 @@ export class GroundedInverse {
   readonly condition: number;
   readonly #terms: readonly Term[];
   readonly #roundings: number;
+  readonly #error?: number;
   #probe?: { readonly b: DoubleDoubles; readonly x: DoubleDoubles };
   #measured?: number;
 
   constructor(
     readonly spec: Specification,
     readonly grounded: readonly number[],
-    readonly inverse: Inverse,
+    { factor, error }: Factored,
+    readonly format: number,
   ) {
-    this.format = inverse.format;
-    this.epsilon = inverse.format === REAL ? Number.EPSILON : DOUBLE_DOUBLE_EPSILON;
+    [this.factor, this.#error] = [factor, format === REAL ? error : Infinity];
+    this.epsilon = format === REAL ? Number.EPSILON : DOUBLE_DOUBLE_EPSILON;
     this.units = unitsOf(spec.precision);
     this.#terms = centred(spec.terms);
     this.#roundings = roundingsOf(spec.terms);
@@ -122,7 +129,7 @@ export class GroundedInverse {
     this.condition =
       dominance > 1 / SUSPECT_CONDITION
         ? 1 / dominance
-        : (inverse.error ?? Infinity) < Infinity
+        : (this.#error ?? Infinity) < Infinity
           ? 1
           : conditionFromProbe(this.#probed().b.hi, this.#probed().x.hi, this.units);
   }
@@ -133,25 +140,31 @@ export class GroundedInverse {
     for (const variable of this.grounded)
       for (let part = 0; part < b.parts; part++)
         zeroRange(copy.data, copy.offset + part * b.area + variable * b.columns, b.columns);
-    return this.inverse.solve(copy);
+    return solveBlock(this.factor, copy);
   }
 
   diagonal(): DoubleDoubles {
-    const diagonal = this.inverse.diagonal!();
+    const diagonal = doubleDoublesOf(this.factor.entriesOn!(diagonalPattern(this.units.length)).values);
     for (const variable of this.grounded) diagonal.hi[variable] = diagonal.lo[variable] = 0;
     return diagonal;
   }
 
+  /** G on a symmetric pattern, unless that costs more than this many solves. */
   entriesOn(pattern: SparseMatrix, solves: number): DoubleDoubles | undefined {
-    const entries = this.inverse.entriesOn?.(pattern, solves);
-    for (const part of entries ? [entries.hi, entries.lo] : [])
-      cutOff(pattern.pattern, part, this.grounded, 0);
+    const { factor } = this;
+    const found =
+      solves < (factor.worthInSolves ?? 0)
+        ? undefined
+        : factor.holding?.(pattern.pattern, solves)?.entriesOn(pattern.pattern);
+    if (!found || found.isMissing) return undefined;
+    const entries = doubleDoublesOf(found.values);
+    for (const part of [entries.hi, entries.lo]) cutOff(pattern.pattern, part, this.grounded, 0);
     return entries;
   }
 
   /** The relative error of G, as far as it is known without measuring. */
   get bound(): number {
-    return this.inverse.error ?? this.#roundings * this.epsilon * this.condition;
+    return this.#error ?? this.#roundings * this.epsilon * this.condition;
   }
 
   /**
@@ -160,11 +173,10 @@ export class GroundedInverse {
    */
   errorAfter(amplification: number, target = TARGET): number {
     // Cancellation does not amplify a fixed change of J, but only what each solve rounds anew.
-    const anew = this.inverse.isTriangular
-      ? TRIANGULAR_ROUNDINGS * this.epsilon * Math.sqrt(this.condition)
-      : Infinity;
+    const isTriangular = this.factor.correlate && !Number.isFinite(this.#error);
+    const anew = isTriangular ? TRIANGULAR_ROUNDINGS * this.epsilon * Math.sqrt(this.condition) : Infinity;
     const amplified = (error: number) => Math.min(error * amplification, error + anew * amplification);
-    if (amplified(this.bound) <= target || Number.isFinite(this.inverse.error)) return amplified(this.bound);
+    if (amplified(this.bound) <= target || Number.isFinite(this.#error)) return amplified(this.bound);
     // The error is measured on one random right-hand side, and can come out ten times too small. So never report less
     // than ε·κ/20. In double-double, after which there is nothing else to try, never report less than the bound.
     const [measured, expected] = [(this.#measured ??= this.#measure()), this.epsilon * this.condition];

@@ -1,5 +1,6 @@
-import { identityOrder, product, selection, type SparseMatrix } from '../../algebra/index.js';
+import { identityOrder, product, type SparseMatrix } from '../../algebra/index.js';
 import { invalidInput } from '../../core/errors.js';
+import { selection } from '../arithmetic/sparse.js';
 import { schurComplement } from './marginal.js';
 import { Moments } from './moments.js';
 import { folded, nullSpaceOf } from './specification.js';

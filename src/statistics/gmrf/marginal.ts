@@ -17,13 +17,12 @@ import {
   probeVector,
   ringMatrixOf,
   scatterAdd,
-  selection,
   SparseMatrix,
-  stack,
   withoutZeros,
 } from '../../algebra/index.js';
 import { checkNoOverflow } from '../../core/arguments.js';
 import { unlessRefused } from '../../core/errors.js';
+import { selection, stack } from '../arithmetic/sparse.js';
 import { logVolume, orthonormalRows } from './constraints/components.js';
 import { echelonOf, exactRow } from './constraints/echelon.js';
 import { holds } from './constraints/hard.js';
@@ -66,7 +65,7 @@ function reducedPrecision(
   if (plain && isAccurate && keepsNullVectors(plain, nullVectors)) return plain;
 
   const { pattern, size } = overReals(precision);
-  const exact = overDoubleDoubles({ pattern }, precisionInDoubleDoubles(terms, pattern, size));
+  const exact = overDoubleDoubles(pattern, precisionInDoubleDoubles(terms, pattern, size));
   const reduced = ringMatrixOf(exact).submatrix(all, all).schurComplement(kept);
   // A variable that is itself a null direction has a row of zeros, and anything computed there is rounding.
   const [span, identity] = [echelonOf(nullVectors), SparseMatrix.identity(kept.length)];

@@ -1,14 +1,8 @@
 // The mean, refined with residuals from the terms. It is kept in double-double: under a stiff prior, rounding it to
 // doubles would add more energy than a likelihood can bear.
 import {
-  addAccurately,
   addAccurateProduct,
-  addAccurateTransposed,
-  blockOfEntries,
-  copyDoubleDoubles,
   type DoubleDoubles,
-  doubleDoubleZeros,
-  entriesOfBlock,
   indexOfLargest,
   maxNorm,
   norm,
@@ -17,6 +11,14 @@ import {
   scaleEach,
 } from '../../algebra/index.js';
 import { checkNoOverflow } from '../../core/arguments.js';
+import {
+  addAccurately,
+  addAccurateTransposed,
+  blockOfEntries,
+  copyDoubleDoubles,
+  doubleDoubleZeros,
+  entriesOfBlock,
+} from '../arithmetic/double-double.js';
 import type { Covariance, Estimate } from './covariance.js';
 import { residualAt } from './specification.js';
 

@@ -1,29 +1,29 @@
 import {
-  addAccurateDot,
-  addAccurately,
   asDoubleDoubles,
   type Block,
-  blockOfEntries,
   buildBlock,
-  copyDoubleDoubles,
   type DoubleDoubles,
-  eliminationEngine,
-  entriesOfBlock,
   type Grouping,
   identityOrder,
   type InverseOptions,
   membersOf,
   type Partition,
-  pathSumEngine,
   product,
-  selection,
   type SparseMatrix,
-  stack,
 } from '../../algebra/index.js';
 import { checkBytes, checkNoOverflow, DEFAULT_MAX_BYTES } from '../../core/arguments.js';
+import {
+  addAccurateDot,
+  addAccurately,
+  blockOfEntries,
+  copyDoubleDoubles,
+  entriesOfBlock,
+} from '../arithmetic/double-double.js';
+import { selection, stack } from '../arithmetic/sparse.js';
 import { logVolume } from './constraints/components.js';
 import { holds, unitsOf } from './constraints/hard.js';
 import { type Covariance, type Estimate, pairsOf } from './covariance.js';
+import { eliminationEngine, pathSumEngine } from './engines.js';
 import { PrecisionEscalation } from './escalation.js';
 import { TARGET } from './grounded-inverse.js';
 import { meanOf, USABLE_FOR_MEANS } from './mean.js';

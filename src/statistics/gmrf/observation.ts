@@ -1,6 +1,5 @@
 import {
   asDoubleDoubles,
-  Assembly,
   type Block,
   buildBlock,
   componentsOf,
@@ -15,13 +14,11 @@ import {
   membersOf,
   pack,
   packedPlace,
-  selection,
   SparseMatrix,
   sumOf,
   symmetricMatrix,
   wholeSquare,
   withoutZeros,
-  zeroMatrix,
 } from '../../algebra/index.js';
 import {
   checkBytes,
@@ -33,6 +30,7 @@ import {
   isList,
 } from '../../core/arguments.js';
 import { invalidInput, PathSumError, showList } from '../../core/errors.js';
+import { Assembly, selection, zeroMatrix } from '../arithmetic/sparse.js';
 import type { Term } from './terms.js';
 
 /**

@@ -1,15 +1,7 @@
-import {
-  batchWidth,
-  Block,
-  eliminationEngine,
-  type Engine,
-  forEachEntry,
-  pack,
-  squaresOf,
-} from '../../algebra/index.js';
+import { batchWidth, Block, forEachEntry, pack, realVector, squaresOf } from '../../algebra/index.js';
 import { checkChoice, checkCount, checkOptions } from '../../core/arguments.js';
 import { FailedPivot, invalidInput, show, unlessRefused } from '../../core/errors.js';
-import { conjugateGradientEngine } from './conjugate-gradient.js';
+import { conjugateGradientEngine, eliminationEngine, type Engine } from './engines.js';
 import { PrecisionEscalation } from './escalation.js';
 import { type GroundedInverse, groundedMatrix } from './grounded-inverse.js';
 import type { MarginalView } from './marginal-view.js';
@@ -59,10 +51,10 @@ function conjugateProcess(
 ): () => Float64Array {
   const matrix = groundedMatrix(spec.precision, grounded);
   const terms = squaresOf(matrix, (comparison, b) => {
-    const inverse = engine.real(comparison);
+    const inverse = engine(comparison.storage);
     return inverse instanceof FailedPivot
       ? undefined
-      : unlessRefused('NOT_POSITIVE_DEFINITE', () => inverse.solve(new Block(b.length, 1, b)).part(0).data);
+      : unlessRefused('NOT_POSITIVE_DEFINITE', () => inverse.factor.solve([realVector(b)])[0].parts![0]);
   });
   if (!terms)
     throw invalidInput(
@@ -121,7 +113,7 @@ export function drawSamples(
     const free =
       method === 'conjugate'
         ? groundedInverse.solve(pack(groundedInverse.format, white))
-        : groundedInverse.inverse.correlate!(white);
+        : groundedInverse.factor.correlate!(white);
     const x = covariance.correct(free, undefined, pack(groundedInverse.format, errors));
     // What rounding has left of a hard row goes in a second pass.
     if (!rows.noise.some(Boolean)) covariance.correct(x);

@@ -5,10 +5,8 @@ import {
   asDoubleDoubles,
   concatenated,
   type DoubleDoubles,
-  doubleDoubleZeros,
   filled,
   gather,
-  type Inverse,
   type MatrixLike,
   maxNorm,
   owners,
@@ -16,16 +14,17 @@ import {
   type RingMatrix,
   SparseMatrix,
   sparseOf,
-  stack,
   symmetricMatrix,
-  zeroMatrix,
 } from '../../algebra/index.js';
 import { checkOptions, checkVector } from '../../core/arguments.js';
 import { invalidInput, PathSumError } from '../../core/errors.js';
 import type { ExecutionOptions } from '../../core/execution.js';
+import { doubleDoubleZeros } from '../arithmetic/double-double.js';
+import { stack, zeroMatrix } from '../arithmetic/sparse.js';
 import type { LowRank } from './constraints/correction.js';
 import { type Constraints, noConstraints } from './constraints/hard.js';
 import { type Basis, checkNullSpace, exactBasis, unseenBy } from './constraints/null-space.js';
+import type { Factored } from './engines.js';
 import { centred, precisionOf, subtractGradient, type Term } from './terms.js';
 
 /**
@@ -63,7 +62,7 @@ export interface Specification {
   /** Zero if absent. */
   readonly anchor?: Float64Array;
   /** Stands in for the factorization of this very J, with these variables grounded. */
-  readonly closedForm?: { readonly grounded: readonly number[]; readonly inverse: Inverse };
+  readonly closedForm?: Factored & { readonly grounded: readonly number[] };
   /** Shared with every model that is derived from this one. */
   readonly analyses: Analyses;
   /** Shared likewise. All posteriors of a fit have the same rows, and find them once. */

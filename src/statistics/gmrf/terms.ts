@@ -1,25 +1,27 @@
 // A model keeps the squares that it was built from. Rounding their sum J once can destroy a null space for good, but
 // from the terms a residual keeps its digits, and J can be added up again in double-double.
 import {
-  addAccurateDot,
-  addAccurately,
   addAccurateProduct,
-  addAccurateTransposed,
   addTerm,
   type Adjacency,
   asDoubleDoubles,
   averageWithTranspose,
-  copyDoubleDoubles,
   diagonalMatrix,
   type DoubleDoubles,
-  doubleDoubleZeros,
   forEachEntry,
   product,
   productError,
-  scaleRows,
   search,
   SparseMatrix,
 } from '../../algebra/index.js';
+import {
+  addAccurateDot,
+  addAccurately,
+  addAccurateTransposed,
+  copyDoubleDoubles,
+  doubleDoubleZeros,
+} from '../arithmetic/double-double.js';
+import { scaleRows } from '../arithmetic/sparse.js';
 
 /** The energy ½·(D·x − y)ᵀ·diag(factors)·S·(D·x − y). */
 export interface Term {

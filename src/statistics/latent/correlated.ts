@@ -2,7 +2,8 @@
 // rotations. Along its principal axes they are independent, so each axis is an ordinary effect with a learnt precision
 // 1/λ, and the angles only turn the design. A correlation of ±1 is then a λ of 0, like any other boundary.
 import { Matrix } from 'ml-matrix';
-import { shiftColumns, SparseMatrix, stack } from '../../algebra/index.js';
+import { SparseMatrix } from '../../algebra/index.js';
+import { shiftColumns, stack } from '../arithmetic/sparse.js';
 import type { GroupCoding } from './coding.js';
 
 /** An angle is its coordinate times this, so that the longest step of the search turns by less than an eighth of a circle. */

@@ -1,16 +1,8 @@
 // The matrix A of η = offset + A·x, where x stacks the fixed coefficients and then the effects.
-import {
-  add,
-  maxNorm,
-  NONE,
-  scaleRows,
-  selection,
-  SparseMatrix,
-  withoutZeros,
-  zeroMatrix,
-} from '../../algebra/index.js';
+import { add, maxNorm, NONE, SparseMatrix, withoutZeros } from '../../algebra/index.js';
 import { checkIndices, checkOptions, checkVector } from '../../core/arguments.js';
 import { invalidInput, naming, show } from '../../core/errors.js';
+import { scaleRows, selection, zeroMatrix } from '../arithmetic/sparse.js';
 import { checkRows } from '../gmrf/observation.js';
 import type { CodedRows } from './coding.js';
 import { type Effect, EFFECT_OPTIONS, type EffectRows, type LatentRows, namedEntries } from './options.js';

@@ -1,14 +1,7 @@
 // Which null directions the data cannot tell apart, and the exact constraints that settle them.
-import {
-  componentsOf,
-  identityOrder,
-  pick,
-  rowOf,
-  selection,
-  type SparseMatrix,
-  stack,
-} from '../../algebra/index.js';
+import { componentsOf, identityOrder, pick, rowOf, type SparseMatrix } from '../../algebra/index.js';
 import { invalidInput, showList } from '../../core/errors.js';
+import { selection, stack } from '../arithmetic/sparse.js';
 import { echelonOf, exactRow } from '../gmrf/constraints/echelon.js';
 import {
   type Basis,

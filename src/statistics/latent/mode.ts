@@ -2,20 +2,22 @@
 // H = Q + AᵀWA, which observes η + score / W.
 import {
   add,
-  addAccurately,
   addAccurateProduct,
-  addAccurateTransposed,
   addTerm,
   asDoubleDoubles,
-  copyDoubleDoubles,
   dot,
   type DoubleDoubles,
-  doubleDoubleZeros,
   filled,
   maxNorm,
   multiply,
   type SparseMatrix,
 } from '../../algebra/index.js';
+import {
+  addAccurately,
+  addAccurateTransposed,
+  copyDoubleDoubles,
+  doubleDoubleZeros,
+} from '../arithmetic/double-double.js';
 import { USABLE_FOR_MEANS } from '../gmrf/mean.js';
 import { Moments } from '../gmrf/moments.js';
 import { checkPrecision } from '../gmrf/specification.js';

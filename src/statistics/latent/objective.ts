@@ -9,22 +9,22 @@
 // So the whole gradient takes one selected inverse and one solve.
 import {
   add,
-  addAccurately,
-  addAccurateTransposed,
   asDoubleDoubles,
-  copyDoubleDoubles,
   dot,
   type DoubleDoubles,
-  doubleDoubleZeros,
   multiply,
   product,
   scaleEach,
-  shiftColumns,
   type SparseMatrix,
-  stack,
-  zeroMatrix,
 } from '../../algebra/index.js';
 import { PathSumError } from '../../core/errors.js';
+import {
+  addAccurately,
+  addAccurateTransposed,
+  copyDoubleDoubles,
+  doubleDoubleZeros,
+} from '../arithmetic/double-double.js';
+import { shiftColumns, stack, zeroMatrix } from '../arithmetic/sparse.js';
 import { energyOf, type Term } from '../gmrf/terms.js';
 import { changeOfBasis, RADIANS } from './correlated.js';
 import type { PriorAt } from './effects.js';

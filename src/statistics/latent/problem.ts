@@ -4,16 +4,13 @@ import {
   identityOrder,
   pick,
   product,
-  shiftColumns,
   sortByKey,
   SparseMatrix,
-  stack,
-  weightedGram,
-  zeroMatrix,
 } from '../../algebra/index.js';
 import { checkChoice, checkPositive } from '../../core/arguments.js';
 import { invalidInput, PathSumError, show } from '../../core/errors.js';
 import { checkExecution } from '../../core/execution.js';
+import { shiftColumns, stack, weightedGram, zeroMatrix } from '../arithmetic/sparse.js';
 import { independentRows, unseenBy } from '../gmrf/constraints/null-space.js';
 import { constrained } from '../gmrf/evidence.js';
 import { type Specification, specificationOf } from '../gmrf/specification.js';

@@ -8,12 +8,12 @@ import {
   identityOrder,
   NONE,
   product,
-  shiftColumns,
   SparseMatrix,
   unitVector,
 } from '../../algebra/index.js';
 import { checkOptions, isList } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
+import { shiftColumns } from '../arithmetic/sparse.js';
 import { gmrfOfMoments } from '../gmrf/gmrf.js';
 import { MarginalView } from '../gmrf/marginal-view.js';
 import { type Marginals, marginalsByElimination } from '../gmrf/marginals.js';

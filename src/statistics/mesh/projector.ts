@@ -1,5 +1,6 @@
 import Flatbush from 'flatbush';
-import { Assembly, type SparseMatrix, sumOf } from '../../algebra/index.js';
+import { type SparseMatrix, sumOf } from '../../algebra/index.js';
+import { Assembly } from '../arithmetic/sparse.js';
 import { badItem, blurOf } from './points.js';
 import { distance, type Triangulation, twiceArea } from './triangulation.js';
 

@@ -1,6 +1,7 @@
-import { Assembly, doubleDoubleRing, resolve } from '../../algebra/index.js';
+import { doubleDoubleRing, resolve } from '../../algebra/index.js';
 import { checkList, checkOptions, checkSize, checkVector } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
+import { Assembly } from '../arithmetic/sparse.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
 import { prior, type PriorOptions } from './prior.js';
 

@@ -1,6 +1,6 @@
-import { Assembly } from '../../algebra/index.js';
 import { checkOptions, checkSize } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
+import { Assembly } from '../arithmetic/sparse.js';
 import { independentRows } from '../gmrf/constraints/null-space.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
 import { laplacianPrior } from './besag.js';

@@ -9,11 +9,11 @@ import {
   scale,
   SparseMatrix,
   sparseOf,
-  stack,
   sumOf,
   withoutZeros,
 } from '../../algebra/index.js';
 import { checkFlag, checkPositive } from '../../core/arguments.js';
+import { stack } from '../arithmetic/sparse.js';
 import { type Gmrf, gmrfOf } from '../gmrf/gmrf.js';
 import { type Specification, specificationOf } from '../gmrf/specification.js';
 import type { Term } from '../gmrf/terms.js';

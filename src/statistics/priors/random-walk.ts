@@ -1,6 +1,8 @@
-import { asDoubleDoubles, Assembly, Block, type Inverse, REAL, scale } from '../../algebra/index.js';
+import { Block, Determinant, realRing, realVector, resolve, scale } from '../../algebra/index.js';
 import { checkChoice, checkOptions, checkSize, checkVector } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
+import { Assembly } from '../arithmetic/sparse.js';
+import type { ModelFactor } from '../gmrf/engines.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
 import type { Specification } from '../gmrf/specification.js';
 import type { Term } from '../gmrf/terms.js';
@@ -17,25 +19,28 @@ function closedForm(size: number, order: number, precision: number): Specificati
       for (let at = columns; at < data.length; at++) data[at] += data[at - columns];
     return new Block(size, columns, scale(data, factor));
   };
-  const inverse: Inverse = {
-    format: REAL,
-    // The roundings of a running sum add up like a walk themselves.
-    error: Number.EPSILON * (4 + Math.sqrt(size)),
-    solve(b) {
-      const x = b.part(0);
-      for (let pass = 0; pass < order; pass++)
-        for (let at = b.area - b.columns - 1; at >= 0; at--) x.data[at] += x.data[at + b.columns];
-      return sumUp(x, 1 / precision);
-    },
-    // The sum of the squared weights: i ones, or 1, 2, …, i − 1.
-    diagonal: () =>
-      asDoubleDoubles(
+  const factor: ModelFactor = {
+    solve: (vectors) =>
+      vectors.map((b) => {
+        const x = b.parts![0].slice();
+        for (let pass = 0; pass < order; pass++) for (let i = size - 2; i >= 0; i--) x[i] += x[i + 1];
+        return realVector(sumUp(new Block(size, 1, x), 1 / precision).data);
+      }),
+    // It has no `holding`, so only its diagonal is asked for: the sum of the squared weights, i ones or 1, 2, …, i − 1.
+    entriesOn: () => ({
+      values: realVector(
         new Float64Array(size).map((_, i) => (order === 1 ? i : ((i - 1) * i * (2 * i - 1)) / 6) / precision),
       ),
-    logDeterminant: () => (size - order) * Math.log(precision),
+    }),
+    determinant() {
+      const determinant = new Determinant(resolve(realRing));
+      for (let i = order; i < size; i++) determinant.times(precision);
+      return determinant;
+    },
     correlate: (noise) => sumUp(noise, 1 / Math.sqrt(precision)),
   };
-  return { grounded: order === 1 ? [0] : [0, 1], inverse };
+  // The roundings of a running sum add up like a walk themselves.
+  return { grounded: order === 1 ? [0] : [0, 1], factor, error: Number.EPSILON * (4 + Math.sqrt(size)) };
 }
 
 /**

@@ -1,5 +1,6 @@
-import { Assembly, filled } from '../../algebra/index.js';
+import { filled } from '../../algebra/index.js';
 import { checkBytes, checkCount, checkOptions, checkSize, DEFAULT_MAX_BYTES } from '../../core/arguments.js';
+import { Assembly } from '../arithmetic/sparse.js';
 import type { Gmrf } from '../gmrf/gmrf.js';
 import { prior, type PriorOptions, slidingRows, wholeSquares } from './prior.js';
 

@@ -1,6 +1,7 @@
-import { complementOf, diagonalMatrix, selection, SparseMatrix, stack } from '../../algebra/index.js';
+import { complementOf, diagonalMatrix, SparseMatrix } from '../../algebra/index.js';
 import { checkSize } from '../../core/arguments.js';
 import { invalidInput } from '../../core/errors.js';
+import { selection, stack } from '../arithmetic/sparse.js';
 import { constrained } from '../gmrf/evidence.js';
 import { type Gmrf, gmrfOf, viewOf } from '../gmrf/gmrf.js';
 import { variablesToGround } from '../gmrf/grounded-inverse.js';

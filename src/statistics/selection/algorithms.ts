@@ -1,18 +1,8 @@
 // The two cyclic algorithms of Speed and Kiiveri, "Gaussian Markov Distributions over Finite Graphs".
-import {
-  type Block,
-  buildBlock,
-  chordalCliques,
-  cloneBlock,
-  complementGraph,
-  countPairs,
-  coveringCliques,
-  divideDefinite,
-  edgesOf,
-  identityBlock,
-  submatrix,
-} from '../../algebra/index.js';
+import { type Block, buildBlock, divideDefinite, identityBlock } from '../../algebra/index.js';
 import { PathSumError } from '../../core/errors.js';
+import { cloneBlock, submatrix } from '../arithmetic/dense.js';
+import { chordalCliques, complementGraph, countPairs, coveringCliques, edgesOf } from './cliques.js';
 import { cycleThrough, type Goal } from './margins.js';
 import { aboutColumns, inverseIfNonsingular, type Problem } from './problem.js';
 

@@ -1,8 +1,9 @@
-import { countPairs, dot, logDeterminant, sumOf } from '../../algebra/index.js';
+import { dot, logDeterminant, sumOf } from '../../algebra/index.js';
 import { checkChoice, checkOptions } from '../../core/arguments.js';
 import { Gmrf } from '../gmrf/gmrf.js';
 import { LOG_2PI } from '../gmrf/moments.js';
 import { chooseAlgorithm, type FitMethod } from './algorithms.js';
+import { countPairs } from './cliques.js';
 import { checkEdges, type Edges, inverseIfNonsingular, standardize } from './problem.js';
 import { checkSemidefinite, SAMPLE_OPTIONS, type SampleInput, sampleOf } from './sample.js';
 import { type Completion, type CycleOptions, inOriginalUnits, solve } from './solve.js';

@@ -1,16 +1,9 @@
 // Where L is singular or only partly known, no positive definite matrix need agree with it on the graph. The cyclic
 // algorithm then creeps towards a singular one and never says so.
-import {
-  type Block,
-  buildBlock,
-  cloneBlock,
-  divideDefinite,
-  dot,
-  edgesOf,
-  gather,
-  submatrix,
-} from '../../algebra/index.js';
+import { type Block, buildBlock, divideDefinite, dot, gather } from '../../algebra/index.js';
 import type { PathSumError } from '../../core/errors.js';
+import { cloneBlock, submatrix } from '../arithmetic/dense.js';
+import { edgesOf } from './cliques.js';
 import { aboutColumns, inverseIfNonsingular, type Problem } from './problem.js';
 
 /** Newton's method takes the cube of the number of free entries, so it is tried only up to this many. */

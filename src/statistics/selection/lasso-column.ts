@@ -1,5 +1,6 @@
 // One column of the graphical lasso: the β that minimizes ½·βᵀWβ − sᵀβ + Σ λₖ·|βₖ|, with β[j] = 0.
-import { addScaled, Block, divideDefinite, gather, rowIn, submatrix } from '../../algebra/index.js';
+import { addScaled, Block, divideDefinite, gather } from '../../algebra/index.js';
+import { rowIn, submatrix } from '../arithmetic/dense.js';
 
 /**
  * Coordinate descent that has not converged in this many passes is making slow progress on correlated variables, so a

@@ -13,10 +13,9 @@ import {
   maxNorm,
   membersOf,
   packedSum,
-  rowIn,
   scatterAdd,
-  submatrix,
 } from '../../algebra/index.js';
+import { rowIn, submatrix } from '../arithmetic/dense.js';
 import { solveColumn } from './lasso-column.js';
 
 export interface LassoState {

@@ -2,7 +2,6 @@ import type { Matrix } from 'ml-matrix';
 import {
   type Block,
   buildBlock,
-  cloneBlock,
   dot,
   filled,
   Graph,
@@ -10,13 +9,13 @@ import {
   isVector,
   type MatrixLike,
   maxNorm,
-  rowIn,
   SparseMatrix,
   sumOf,
   toMatrix,
 } from '../../algebra/index.js';
 import { checkCallback, checkCount, checkFlag, checkOptions, checkPositive } from '../../core/arguments.js';
 import { hasCode, invalidInput, naming, show } from '../../core/errors.js';
+import { cloneBlock, rowIn } from '../arithmetic/dense.js';
 import { LOG_2PI } from '../gmrf/moments.js';
 import { chooseAlgorithm } from './algorithms.js';
 import { type LassoState, solveLasso } from './lasso-solve.js';

@@ -1,6 +1,7 @@
-import { type Block, buildBlock, divideDefinite, Graph, type Joined } from '../../algebra/index.js';
+import { type Block, buildBlock, divideDefinite, Graph } from '../../algebra/index.js';
 import { checkIterable, checkList, isIndex } from '../../core/arguments.js';
 import { invalidInput, PathSumError, type PathSumErrorCode, show, showList } from '../../core/errors.js';
+import type { Joined } from './cliques.js';
 
 /**
  * The graph of a fit: pairs of columns, by index or by name, or a {@link Graph} on the columns in their order.

@@ -1,8 +1,9 @@
-import { countPairs, DisjointSets, dot, edgesOf, Graph, logDeterminant, sumOf } from '../../algebra/index.js';
+import { DisjointSets, dot, Graph, logDeterminant, sumOf } from '../../algebra/index.js';
 import { checkCallback, checkChoice, checkOptions, checkPositive } from '../../core/arguments.js';
 import { invalidInput, PathSumError, unlessRefused } from '../../core/errors.js';
 import { LOG_2PI } from '../gmrf/moments.js';
 import { chooseAlgorithm } from './algorithms.js';
+import { countPairs, edgesOf } from './cliques.js';
 import { type Fit, fitCovarianceSelection } from './covariance-selection.js';
 import { checkEdges, type Edges, inverseIfNonsingular, type Problem, standardize } from './problem.js';
 import { checkSemidefinite, SAMPLE_OPTIONS, type SampleInput, sampleOf } from './sample.js';

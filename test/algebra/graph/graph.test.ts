@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { chordalCliques, coveringCliques } from '../../../src/algebra/graph/cliques.js';
+import { chordalCliques, coveringCliques } from '../../../src/statistics/selection/cliques.js';
 import { simplePaths } from '../../../src/algebra/graph/simple-paths.js';
 import { Graph, SparseMatrix } from '../../../src/index.js';
 import { expectRefusal } from '../../support/assertions.js';

@@ -63,7 +63,6 @@ export function scale(at: i32, count: i32, factor: f64): void {
   if (at < end) store<f64>(at, factor * load<f64>(at));
 }
 
-@inline
 export function addScaled(to: i32, from: i32, count: i32, factor: f64): void {
   const end = (to + count) << 3;
   const both = f64x2.splat(factor);
@@ -74,7 +73,6 @@ export function addScaled(to: i32, from: i32, count: i32, factor: f64): void {
   for (; to < end; to += 8, from += 8) store<f64>(to, load<f64>(to) + factor * load<f64>(from));
 }
 
-@inline
 export function dot(a: i32, b: i32, count: i32): f64 {
   const end = (a + count) << 3;
   let even = f64x2.splat(0);

@@ -145,7 +145,7 @@ export function rationalFunctionRing(name: string): RationalFunctionRing {
         return quotient(a.denominator, a.numerator);
       },
       isZero: (a) => a.numerator.length === 0,
-      copy: (a) => (typeof a === 'object' && !(a instanceof Fraction) ? own(a) : of(a as RationalLike)),
+      copy: (a) => (typeof a === 'object' && !(a instanceof Fraction) ? own(a) : of(a)),
       commutative: true,
     },
   );

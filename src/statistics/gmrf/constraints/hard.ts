@@ -1,12 +1,6 @@
-import {
-  absolute,
-  concatenated,
-  multiply,
-  type SparseMatrix,
-  stack,
-  zeroMatrix,
-} from '../../../algebra/index.js';
+import { absolute, concatenated, multiply, type SparseMatrix } from '../../../algebra/index.js';
 import { invalidInput } from '../../../core/errors.js';
+import { stack, zeroMatrix } from '../../arithmetic/sparse.js';
 import { Echelon, exactRow, extended } from './echelon.js';
 
 /** A repeated constraint may differ in its value by this much of its terms, as values printed to ten digits do. */

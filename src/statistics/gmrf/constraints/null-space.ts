@@ -13,10 +13,10 @@ import {
   rowOf,
   SparseMatrix,
   withoutZeros,
-  zeroMatrix,
 } from '../../../algebra/index.js';
 import { checkList, checkVector, isList } from '../../../core/arguments.js';
 import { invalidInput, PathSumError } from '../../../core/errors.js';
+import { zeroMatrix } from '../../arithmetic/sparse.js';
 import { Echelon, exactRow, extended, matrixOfRows, NEGLIGIBLE, type TrackedRow } from './echelon.js';
 
 /** Independent vectors, one a row, with the size of the terms behind each entry. */
