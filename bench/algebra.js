@@ -1,12 +1,12 @@
 import { cholesky, comparePartitions, factorize, lu, Partition, SparseMatrix } from 'pathsum';
-import { agree, figure, inTurns, ms, once, table, times } from './measure.js';
-import { lattice, shuffled, uniform, workloads } from './workloads.js';
+import { agree, figure, inTurns, ms, seconds, table, times } from './measure.js';
+import { blockGrid, lattice, shuffled, sightings, uniform, workloads } from './workloads.js';
 
 const ONE = { threads: 1 };
 const row = table('Each job beside the plain way, on one thread', ['job', 'plain way', 'ratio']);
 function compare(job, plain, ...works) {
   const [ours, theirs] = inTurns(works, (work) => ({
-    seconds: Math.min(once(work).seconds, once(work).seconds),
+    seconds: seconds(work),
   }));
   row(job, plain, times(theirs.seconds / ours.seconds));
 }
@@ -32,6 +32,30 @@ for (const [side, width] of [
     ours,
     theirs,
   );
+}
+
+const solve = (A, x) => () => factorize(A, ONE).solve(x);
+const refactor =
+  (A, x, factor = factorize(A, ONE)) =>
+  () =>
+    factor.refactor(A).solve(x);
+const repeated = (A, x) => () => Array.from({ length: 50 }, () => A.multiply(x)).pop();
+for (const [job, blocks, prepare] of [
+  ['factorize and solve, 60×60 grid of 3×3 blocks', blockGrid(60, 3), solve],
+  ['the same, unsymmetric, 40×40 grid of 4×4 blocks', blockGrid(40, 4, 0.5), solve],
+  ['refactor and solve, 30×30 grid of 6×6 blocks', blockGrid(30, 6), refactor],
+  ['product with a vector, 60×60 grid of 3×3 blocks', blockGrid(60, 3), repeated],
+  ['3·A − A, 30×30 grid of 6×6 blocks', blockGrid(30, 6), (A, x) => () => A.scale(3).subtract(A).multiply(x)],
+  [
+    'AᵀA of 50 cameras and 5,000 points',
+    sightings(50, 5000),
+    (A, x) => () => A.transpose().multiply(A).multiply(x),
+  ],
+]) {
+  const scalars = blocks.toSparse();
+  const [ours, theirs] = [blocks, scalars].map((A) => prepare(A, new Float64Array(scalars.columns).fill(1)));
+  agree(ours(), theirs());
+  compare(job, 'the same in scalars', ours, theirs);
 }
 
 for (const side of [100, 200]) {

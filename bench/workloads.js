@@ -1,4 +1,4 @@
-import { complexRing, RingMatrix, SparseMatrix } from 'pathsum';
+import { complexRing, denseRing, RingMatrix, SparseMatrix } from 'pathsum';
 
 /** `fill` is given a function that puts one entry of the lower triangle. */
 function symmetric(size, fill) {
@@ -156,3 +156,27 @@ export const workloads = {
   grid1000: () => lattice(1000, 1000),
   mesh1000: () => shuffled(triangles(1000)),
 };
+
+/** A shuffled m×m grid of full blocks with a dominant diagonal, which is symmetric unless it has a `skew`. */
+export function blockGrid(side, width, skew = 0) {
+  const entry = (i, j) => (i === j ? 6 : (Math.sin(1 + i * j) + skew * Math.sin(i - j)) / (2 * width));
+  const entries = Array.from(shuffled(lattice(side, side)).entries(), ([p, q]) => [
+    p,
+    q,
+    Array.from({ length: width }, (_, a) =>
+      Array.from({ length: width }, (_, b) => entry(p * width + a, q * width + b)),
+    ),
+  ]);
+  return RingMatrix.fromEntries(denseRing, side * side, entries);
+}
+
+/** The Jacobian of a bundle adjustment: each sighting has 2 rows, a camera of 6 columns and a point of 3. */
+export function sightings(cameras, points) {
+  const random = uniform();
+  const block = (columns) => [0, 1].map(() => Array.from({ length: columns }, () => random() - 0.5));
+  const entries = Array.from({ length: 4 * points }, (_, row) => [
+    [row, Math.floor(cameras * random()), block(6)],
+    [row, cameras + (row >> 2), block(3)],
+  ]);
+  return RingMatrix.fromEntries(denseRing, [4 * points, cameras + points], entries.flat());
+}

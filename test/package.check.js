@@ -33,6 +33,11 @@ const exact = pathSum(RingMatrix.fromRows(rationalRing, J.map((row) => row.map(r
 export const blocks = pathSum(RingMatrix.fromRows(denseRing, [[J]])).entry(0, 0).get(0, 0) + denseRing.mul(J, J).rows;
 const mesh = Mesh.around([[0, 0], [1, 1]]);
 export const fitLater = () => fitLatentModel({ response: [1], effects: { u: { prior: (p) => matern(mesh, p), indices: [0] } } });
+const inBlocks = RingMatrix.fromRows(denseRing, [[J]]);
+export const flat: Float64Array = cholesky(inBlocks).solve(inBlocks.multiply([1, 2]));
+export const parts: Float64Array = cholesky(J).solve({ re: [1, 2], im: [3, 4] }).im;
+export const text: string = RingMatrix.fromRows(rationalRing, [[1, '1/2']]).get(0, 1).toFraction();
+export const cut: number = inBlocks.toSparse().partition([[0], [1]]).get(0, 0).rows;
 // @ts-expect-error A ring of fractions is no ring of numbers.
 export const wrong: Ring<number> = rationalRing;
 console.log(variances.map((values) => values[0].toFixed(6)).join(), exact.entry(0, 0).toFraction());
@@ -88,6 +93,13 @@ for (const [name, source] of Object.entries({ tarball, git: `git+${pathToFileURL
       );
     }
     if (name === 'tarball') {
+      // The file of RingMatrix gives SparseMatrix its method `partition`, which a bundler must not drop.
+      writeFileSync(
+        join(project, 'small.js'),
+        "import { SparseMatrix } from 'pathsum'; console.log(String(SparseMatrix.identity(3).partition([[0, 1], [2]]).rows));",
+      );
+      run(project, tool('rolldown'), 'small.js', '--platform', 'node', '--file', 'bundle.js');
+      assert.equal(run(project, process.execPath, 'bundle.js'), '2\n');
       for (const example of readdirSync(installed('examples')))
         run(project, process.execPath, installed(`examples/${example}`));
       // A worker that dies under another runtime prints an error, and leaves the result right.
