@@ -115,20 +115,51 @@ export function addProductAt(
   }
   // One vector reads each entry of A once, so copying A to the kernels would cost more than the arithmetic.
   const { data, offset, area } = a;
-  const source = x.data, target = y.data, first = x.offset;
-  const rowStep = isTransposed ? 1 : a.columns, step = isTransposed ? a.columns : 1;
-  for (let i = 0; i < rows.length; i++) {
-    let re = 0, im = 0, at = offset + i * rowStep;
-    if (a.format === REAL) for (let j = 0; j < columns.length; j++, at += step) re += data[at] * source[first + columns[j]];
-    else {
-      for (let j = 0; j < columns.length; j++, at += step) {
-        const xRe = source[first + columns[j]], xIm = source[first + x.rows + columns[j]];
-        re += data[at] * xRe - data[at + area] * xIm;
-        im += data[at] * xIm + data[at + area] * xRe;
-      }
-      target[y.offset + y.rows + rows[i]] += sign * im;
+  const height = rows.length, width = columns.length, parts = a.parts;
+  const room = workspace(2 * (height + width)), sums = 2 * width;
+  for (let part = 0; part < parts; part++) {
+    for (let j = 0, first = x.offset + part * x.rows; j < width; j++) room[part * width + j] = x.data[first + columns[j]];
+    zeroRange(room, sums + part * height, height);
+  }
+  const addReal = isTransposed ? addTransposedProduct : addPlainProduct;
+  addReal(room, sums, height, 1, data, offset, 0, width);
+  if (parts > 1) {
+    addReal(room, sums, height, -1, data, offset + area, width, width);
+    addReal(room, sums + height, height, 1, data, offset, width, width);
+    addReal(room, sums + height, height, 1, data, offset + area, 0, width);
+  }
+  for (let part = 0; part < parts; part++)
+    for (let i = 0, first = y.offset + part * y.rows; i < height; i++) y.data[first + rows[i]] += sign * room[sums + part * height + i];
+}
+
+let kept = /* @__PURE__ */ new Float64Array(0);
+
+/** Room for this many doubles, which the next call takes over. */
+function workspace(length: number): Float64Array {
+  return kept.length >= length ? kept : (kept = new Float64Array(2 * length));
+}
+
+/** y += sign·A·x for a real A at `a`, where y and x lie in `room`. Two rows at a time share each load of x. */
+// prettier-ignore
+function addPlainProduct(room: Float64Array, y: number, height: number, sign: number, data: Float64Array, a: number, x: number, width: number): void {
+  for (let i = 0; i < height; i += 2, a += 2 * width) {
+    const below = i + 1 < height ? width : 0;
+    let first = 0, second = 0;
+    for (let j = 0; j < width; j++) {
+      first += data[a + j] * room[x + j];
+      second += data[a + below + j] * room[x + j];
     }
-    target[y.offset + rows[i]] += sign * re;
+    room[y + i] += sign * first;
+    if (i + 1 < height) room[y + i + 1] += sign * second;
+  }
+}
+
+/** The same with Aᵀ, which is read row by row as it lies. */
+// prettier-ignore
+function addTransposedProduct(room: Float64Array, y: number, height: number, sign: number, data: Float64Array, a: number, x: number, width: number): void {
+  for (let j = 0; j < width; j++, a += height) {
+    const factor = sign * room[x + j];
+    if (factor !== 0) for (let i = 0; i < height; i++) room[y + i] += factor * data[a + i];
   }
 }
 

@@ -99,12 +99,11 @@ export class Candidate<T> {
   /** Entries of the inverse on a pattern, with any small ones of the diagonal that have lost their digits solved for. */
   mended(wanted: Adjacency, values: Vector<T>): Vector<T> {
     if (this.#isExact || this.factor.isDefinite) return values;
-    // No residual is excused for being small in the scaled units, unless refinement cannot settle it.
-    const solve: TrySolve<T> = (b, isLeft = false) => {
-      const { solutions, isAccurate } = solveRefined(this.factor, [b], isLeft, () => Infinity);
-      return isAccurate ? solutions[0] : this.#trySolve(b, isLeft);
+    const solveStrictly: TrySolve<T> = (b) => {
+      const { solutions, isAccurate } = solveRefined(this.factor, [b], false, () => Infinity);
+      return isAccurate ? solutions[0] : undefined;
     };
-    return withSmallEntriesMended(this.factor, solve, wanted, values);
+    return withSmallEntriesMended(this.factor, [this.#trySolve, solveStrictly], wanted, values);
   }
 
   /** The entries on a pattern that the factor has without solving. */

@@ -49,7 +49,8 @@ export function diagonalSlots({ size, start, neighbors }: Adjacency): Int32Array
 /** Entries of J⁻¹ on a pattern, in which those of the diagonal that have lost their digits are replaced. */
 export function withSmallEntriesMended<T>(
   { matrix, scales }: { readonly matrix: CompressedRows<T>; readonly scales: Scales },
-  solve: TrySolve<T>,
+  /** The second excuses no residual for being small in the scaled units, which takes more steps. */
+  [solve, solveStrictly]: readonly [TrySolve<T>, TrySolve<T>],
   wanted: Adjacency,
   values: Vector<T>,
 ): Vector<T> {
@@ -63,20 +64,14 @@ export function withSmallEntriesMended<T>(
     if (slots[i] >= 0) errors[i] = allowed / (sizes[i] / scales.rowScale[i] / scales.columnScale[i]);
   let mended = values;
   mendDoubtful(matrix, errors, (i) => {
-    const [entry, x] = [values.get(slots[i]), solve(unitColumn(matrix, i))];
-    const comparison = {
-      difference: x ? distance(ring, entry, x.get(i)) : 0,
-      size: sizes[i],
-      sensitivity: 0,
-    };
-    if (!x || hasOverflowed(x) || isAccurate(ring, comparison)) return false;
-    const y = solve(unitColumn(matrix, i), true);
-    if (
-      !y ||
-      hasOverflowed(y) ||
-      isAccurate(ring, { ...comparison, sensitivity: sensitivityOf(matrix, y, x) })
-    )
-      return false;
+    const [entry, unit] = [values.get(slots[i]), unitColumn(matrix, i)];
+    const agrees = (x: Vector<T>, sensitivity = 0) =>
+      hasOverflowed(x) ||
+      isAccurate(ring, { difference: distance(ring, entry, x.get(i)), size: sizes[i], sensitivity });
+    const first = solve(unit);
+    if (!first || agrees(first)) return false;
+    const [x, y] = [solveStrictly(unit) ?? first, solve(unit, true)];
+    if (!y || hasOverflowed(y) || agrees(x, sensitivityOf(matrix, y, x))) return false;
     (mended = mended === values ? values.slice() : mended).set(slots[i], x.get(i));
     return true;
   });

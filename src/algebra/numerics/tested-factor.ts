@@ -17,7 +17,6 @@ export function inaccurate(what: string): PathSumError {
 
 export class TestedFactor<T> {
   readonly matrix: CompressedRows<T>;
-  readonly scales: Scales;
   #next?: { readonly factor?: TestedFactor<T> };
 
   constructor(
@@ -25,7 +24,11 @@ export class TestedFactor<T> {
     /** Factorizes the same matrix in the next stronger way, if one is left. */
     private readonly stronger: () => TestedFactor<T> | undefined = () => undefined,
   ) {
-    [this.matrix, this.scales] = [first.factor.matrix, first.factor.scales];
+    this.matrix = first.factor.matrix;
+  }
+
+  get scales(): Scales {
+    return this.first.factor.scales;
   }
 
   get #stronger(): TestedFactor<T> | undefined {

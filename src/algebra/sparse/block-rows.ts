@@ -143,7 +143,8 @@ export class BlockRows<T> {
 
   /** The undirected graph of the elements of a square matrix. */
   get structure(): Adjacency {
-    return this.hasBlocks ? symmetrized(this.square.pattern) : this.square.scalars.structure;
+    const { square } = this;
+    return square.hasBlocks ? symmetrized(square.pattern) : square.scalars.structure;
   }
 
   /** Other scalars in the same blocks. */

@@ -48,7 +48,7 @@ export function unionOf(
       if (right <= left) bSlots[q++] = end;
     }
   }
-  return [{ size: a.size, start, neighbors: neighbors.slice(0, end) }, aSlots, bSlots];
+  return [{ size: a.size, start, neighbors: neighbors.subarray(0, end) }, aSlots, bSlots];
 }
 
 /** A + factor·B. If A has a slot for each entry of B, the sum shares its pattern. */
