@@ -29,7 +29,7 @@ RingLawOptions SampleInput SampleOptions SelectOptions SelectedInverse Selection
 TableOptions TextOrBytes TreeOptions Tridiagonal Triplets WalkSummability
 BlockElement BlockMembers ElementMembers ExecutionOptions Factorization RoundingMembers ScalarOf SpeedMembers
 Closure FactorizeOptions ModularRing PartitionComparison PathSumCost Semiring SolveOptions SparseOf SymbolOptions
-Blas Column GroupEffect ComplexVector Compressed ConvertingRing FlatOf ForeignVector RealRingMatrix`;
+Blas Column GroupEffect ComplexVector Compressed ConvertingRing FlatOf FlatVector ForeignVector RealRingMatrix`;
 
 const wordsOf = (text) => text.match(/\w+/g).sort();
 

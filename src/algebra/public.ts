@@ -59,7 +59,7 @@ export type { Compressed, Triplets } from './matrix/triplets.js';
 export type { ComplexVector } from './matrix/columns.js';
 export type { ForeignVector } from './matrix/foreign.js';
 export type { DenseLike } from './dense/ml-matrix.js';
-export { type FlatOf, RingMatrix, type Tridiagonal } from './matrix/ring-matrix.js';
+export { type FlatOf, type FlatVector, RingMatrix, type Tridiagonal } from './matrix/ring-matrix.js';
 export { Partition, type PartitionLike, type PartitionSummary } from './matrix/partition.js';
 export { bandedPartition } from './matrix/banded-partition.js';
 export { treePartition } from './matrix/tree-partition.js';

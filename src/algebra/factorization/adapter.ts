@@ -123,7 +123,9 @@ export class Adapter<Of extends Types = Types> {
     const b = withoutMathjs(given);
     if (isList(b) || isComplexVector(b) || typeof b !== 'object' || b === null)
       return checkColumns(blocks, b, 'b', isReal);
-    if (!(b instanceof RingMatrix) && blocks.scalars.ring.blocks === 'real')
+    const isDense =
+      !(b instanceof RingMatrix) || (isReal && !b.storage.hasBlocks && asReal(b.storage.scalars));
+    if (isDense && blocks.scalars.ring.blocks === 'real')
       return flatColumns(
         blocks,
         b instanceof SparseMatrix || has(b, 'storage')

@@ -9,6 +9,7 @@ import { Partition } from '../matrix/partition.js';
 import { singular } from '../numerics/singularity.js';
 import { type JudgedSum, sumOnGroups } from '../pathsum/driver.js';
 import { STRICT_GROWTH } from '../pathsum/merging.js';
+import { WIDE_BLOCK } from '../sparse/block-rows.js';
 import { asReal } from '../sparse/compressed-rows.js';
 import { doubles } from '../sparse/typed-vector.js';
 import { Adapter, type Types } from './adapter.js';
@@ -48,9 +49,6 @@ class ChosenPathSum<Of extends Types> extends CheckedPathSum<Of> {
     return orThrow(chooseEngine(adapter, this.#options));
   }
 }
-
-/** From this mean width of the blocks on, their products outweigh the objects that a path-sum makes for each. */
-const WIDE_BLOCK = 8;
 
 /** The path-sum on a forest of wide, mostly full blocks of numbers, unless a pivot block is bad. It needs no analysis. */
 function sumOnWideForest<Of extends Types>(

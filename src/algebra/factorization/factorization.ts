@@ -1,4 +1,4 @@
-import type { Matrix } from 'ml-matrix';
+import type { AbstractMatrix, Matrix } from 'ml-matrix';
 import { checkBytes, checkFlag, checkOptions } from '../../core/arguments.js';
 import { FailedPivot, invalidInput, orThrow, type PathSumError } from '../../core/errors.js';
 import { checkExecution, type ExecutionOptions } from '../../core/execution.js';
@@ -6,8 +6,7 @@ import { reversed, symmetrized } from '../graph/adjacency.js';
 import { factorizeByLu } from '../lu/in-ring.js';
 import type { ComplexVector } from '../matrix/columns.js';
 import { checkResult } from '../matrix/elements.js';
-import type { ForeignVector } from '../matrix/foreign.js';
-import type { FlatOf, RingMatrix } from '../matrix/ring-matrix.js';
+import type { FlatOf, FlatVector, RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike, SparseMatrix } from '../matrix/sparse.js';
 import { estimateCondition } from '../numerics/condition.js';
 import type { Determinant } from '../numerics/determinant.js';
@@ -54,19 +53,27 @@ export interface Factorization<T = number, Vector = Float64Array, Dense = Matrix
   readonly method: 'cholesky' | 'lu' | 'path-sum';
   /** The x with J·x = b, refined where the matrix needs that. Blocks of b may have any one number of columns. */
   solve(b: ArrayLike<T>, options?: SolveOptions): Vector;
+  /** The same for a flat vector, which lists real scalars block after block. */
+  solve(b: FlatVector<T>, options?: SolveOptions): FlatOf<T, Vector>;
+  /** The same for a flat complex vector, which a real J takes too. */
+  solve(b: ComplexVector<ArrayLike<number>>, options?: SolveOptions): ComplexVector;
+  /** The X with J·X = B, in the blocks of B. If B has none and J is no `RingMatrix`, X is one of ml-matrix. */
+  solve<Element>(
+    b: RingMatrix<Element>,
+    options?: SolveOptions,
+  ): [Element, Dense] extends [number, Matrix] ? Matrix : RingMatrix<Element>;
+  /** The same for a real matrix of scalars, where J is a `RingMatrix`. X is one of ml-matrix, or a `RingMatrix` if J is complex. */
+  solve(
+    b: Input extends RingMatrix<unknown>
+      ? SparseMatrix | AbstractMatrix | (T extends number ? never : ArrayLike<ArrayLike<number>>)
+      : never,
+    options?: SolveOptions,
+  ): ScalarOf<T> extends number ? Matrix : RingMatrix<T>;
   /** The X with J·X = B, for one right-hand side a column. */
   solve(
     b: Dense | ArrayLike<ArrayLike<T>> | (T extends number ? MatrixLike : never),
     options?: SolveOptions,
   ): Dense;
-  /** The same for a flat vector, which lists real scalars block after block. */
-  solve(b: ArrayLike<number> | ForeignVector, options?: SolveOptions): FlatOf<T>;
-  /** The same for a flat complex vector, which a real J takes too. */
-  solve(b: ComplexVector<ArrayLike<number>>, options?: SolveOptions): ComplexVector;
-  /** The X with J·X = B, in the blocks of B. */
-  solve<Element>(b: RingMatrix<Element>, options?: SolveOptions): RingMatrix<Element>;
-  /** The same for a real matrix of scalars. X is one of ml-matrix, or a `RingMatrix` if J is complex. */
-  solve(b: MatrixLike, options?: SolveOptions): ScalarOf<T> extends number ? Matrix : RingMatrix<T>;
   /** The diagonal of J⁻¹: for a precision matrix, the variances. */
   inverseDiagonal(): Vector;
   /** J⁻¹ on the pattern of the factor. It takes as much memory as the factor. */

@@ -10,7 +10,7 @@ import type { Adapter, SparseOf, Types } from './adapter.js';
 
 /**
  * Some entries of J⁻¹, or of a sandwich, and the way to all others. Those of J⁻¹ are the ones on the pattern of a factor,
- * which includes the diagonal and the pattern of Jᵀ.
+ * which includes the diagonal and the pattern of Jᵀ. Which others it includes depends on the engine and the ordering.
  * @category Elimination
  */
 export interface SelectedInverse<

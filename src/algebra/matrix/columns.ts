@@ -5,14 +5,17 @@ import { invalidInput } from '../../core/errors.js';
 import { tabulate } from '../../core/lists.js';
 import { Block } from '../dense/block.js';
 import { copyBlock, toMatrix } from '../dense/ml-matrix.js';
+import { fullPattern } from '../graph/adjacency.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import { BlockRows } from '../sparse/block-rows.js';
-import { checkEntryCount } from '../sparse/compressed-rows.js';
+import { multiplyBlocks } from '../sparse/block-operations.js';
+import { BlockRows, WIDE_BLOCK } from '../sparse/block-rows.js';
+import { checkEntryCount, CompressedRows } from '../sparse/compressed-rows.js';
 import { readElement, writeElement } from '../sparse/elements.js';
+import { columnsOf } from '../sparse/operations.js';
 import { Side } from '../sparse/side.js';
 import { vectorOfParts } from '../sparse/typed-vector.js';
 import { placeColumns, splitColumns, Vector } from '../sparse/vector.js';
-import { checkElement, checkInRange, isElement } from './elements.js';
+import { checkElement, checkInRange } from './elements.js';
 
 /**
  * A complex vector as its two parts.
@@ -118,6 +121,8 @@ function elementColumns<T>(
   const table = tabulate(inner.count, count, (p, k) =>
     checkElement(ring, elementAt(p, k) as T, () => name(p, k)),
   );
+  if (!ring.level?.isDeclared && depth > 0 && table[0]?.some((element) => ring.shapeOf(element)[1] === 0))
+    throw invalidInput(`${name(0, 0)} has no columns; pass blocks with at least one.`);
   const outer = ring.shape ? Side.of(ring, depth, table[0] ?? [ring.zero(1, 1)], 1) : new Side(count);
   const dense = scalars.values.zeros(inner.size * outer.size);
   table.forEach((row, p) =>
@@ -151,13 +156,14 @@ function elementColumns<T>(
   };
 }
 
-const nestingOf = (value: unknown): number => (Array.isArray(value) ? 1 + nestingOf(value[0]) : 0);
+const nestingOf = (value: unknown): number => (isList(value) ? 1 + nestingOf(value[0]) : 0);
 
 /** Whether a list holds rows of elements. An element may itself be an array, or stand for a block as one. */
 function isTable<T>(ring: ResolvedRing<T>, first: unknown): boolean {
   if (!Array.isArray(first)) return false;
   const [found, own] = [nestingOf(first), nestingOf(ring.one(1))];
-  return found > own && !(ring.shape && own === 0 && found === 2 && isElement(ring, first));
+  // A row of blocks has blocks for its entries, so two levels of lists in a ring of matrices are one block.
+  return found > own && !(ring.shape && own === 0 && found === 2);
 }
 
 /** A vector, or a list of rows with one vector a column. For a `SparseMatrix`, which `isReal`, any such input is flat. */
@@ -194,5 +200,15 @@ export function checkColumns<T>(matrix: BlockRows<T>, input: unknown, name: stri
 /** The product of a matrix with vectors, in their own form. */
 export function multiplyColumns<T>(matrix: BlockRows<T>, input: unknown, isReal = false): unknown {
   const { vectors, finish } = checkColumns(matrix, input, 'vector', isReal);
-  return finish(vectors.map((x) => matrix.scalars.multiply(x)));
+  const { ring, scalars, columns } = matrix;
+  const count = vectors.length;
+  if (count < WIDE_BLOCK || !matrix.hasWideBlocks) return finish(vectors.map((x) => scalars.multiply(x)));
+  const dense = placeColumns(scalars.values.zeros(columns.size * count), vectors);
+  const blocks = new BlockRows(
+    ring,
+    new CompressedRows(fullPattern(columns.size, count), dense, count),
+    columns,
+    columns.oneBlock(count),
+  );
+  return finish(columnsOf(multiplyBlocks(matrix, blocks).scalars));
 }

@@ -37,7 +37,6 @@ import {
 import { BlockRows } from '../sparse/block-rows.js';
 import { asReal, checkEntryCount, CompressedRows } from '../sparse/compressed-rows.js';
 import { complexRows } from '../sparse/operations.js';
-import { Side } from '../sparse/side.js';
 import { doubles, vectorOfParts } from '../sparse/typed-vector.js';
 import { type ComplexVector, isComplexVector, multiplyColumns } from './columns.js';
 import {
@@ -51,7 +50,7 @@ import {
   type GroupsLike,
   isElement,
 } from './elements.js';
-import { type ForeignVector, withoutMathjs } from './foreign.js';
+import { type ForeignVector, has, withoutMathjs } from './foreign.js';
 import { formatCorner, INSPECT, SHOWN_COLUMNS, SHOWN_ROWS } from './format.js';
 import { type ForeignSparseMatrix, type MatrixLike, SparseMatrix, squareMatrix } from './sparse.js';
 
@@ -69,10 +68,23 @@ export interface Tridiagonal<T> {
 }
 
 /**
- * What a matrix over `T` makes of a flat real vector: a `Float64Array` if its scalars are real, and else a complex vector.
+ * A vector that lists real numbers, for a matrix over `T`. A plain list is not one where numbers are the elements.
  * @category Matrices
  */
-export type FlatOf<T> = ScalarOf<T> extends number ? Float64Array : ComplexVector;
+export type FlatVector<T> = ForeignVector | (T extends number ? never : ArrayLike<number>);
+
+/**
+ * What a matrix over `T` makes of a flat vector: a `Float64Array` for real blocks, a complex vector for complex scalars,
+ * and otherwise a list of its elements.
+ * @category Matrices
+ */
+export type FlatOf<T, List = T[]> = T extends number
+  ? List
+  : ScalarOf<T> extends number
+    ? Float64Array
+    : ScalarOf<T> extends Complex
+      ? ComplexVector
+      : List;
 
 /**
  * A sparse matrix over a ring, whose elements may be scalars or blocks. No method changes it. Entry (i, j) is the weight of the edge from j to i.
@@ -249,6 +261,13 @@ export class RingMatrix<T> {
   /** The sum of the diagonal of the scalars, in a square matrix. */
   trace(): ScalarOf<T> {
     const { scalars, rows } = this.storage.square;
+    if (
+      scalars.ring.shape &&
+      new Set(rows.samples!.map((sample) => scalars.ring.shapeOf(sample)[0])).size > 1
+    )
+      throw invalidInput(
+        'The diagonal blocks differ in size, and cannot be taken apart; give the ring scalars, toRows and fromRows.',
+      );
     const sum = scalars.values.zeros(1).add(scalars.diagonal(), 1, new Int32Array(scalars.size));
     checkInRange(sum, rows);
     return scalars.ring.copy(sum.get(0) ?? scalars.ring.zero(1, 1)) as ScalarOf<T>;
@@ -319,18 +338,22 @@ export class RingMatrix<T> {
   }
 
   /** The product this·other. A real matrix of scalars is cut like this one's columns: on both sides if it is square. */
-  multiply(other: RingMatrix<T> | SparseMatrix): RingMatrix<T>;
-  /** The product with a vector of elements. Blocks may have any one number of columns. */
-  multiply(vector: ArrayLike<T | (T extends { readonly rows: number } ? DenseLike : never)>): T[];
-  /** The product with a flat vector, which lists real scalars block after block. */
-  multiply(vector: ArrayLike<number> | ForeignVector): FlatOf<T>;
+  multiply(other: RingMatrix<T> | SparseMatrix | AbstractMatrix): RingMatrix<T>;
   /** The product with a flat complex vector. */
   multiply(vector: ComplexVector<ArrayLike<number>>): ComplexVector;
+  /** The product with a flat vector, which lists real scalars block after block. */
+  multiply(vector: FlatVector<T>): FlatOf<T>;
+  /** The product with a vector of elements. Blocks may have any one number of columns. */
+  multiply(vector: ArrayLike<T | (T extends { readonly rows: number } ? DenseLike : never)>): T[];
   multiply(given: unknown): unknown {
     const { storage } = this;
     const other = withoutMathjs(given);
     if (isList(other) || isComplexVector(other)) return multiplyColumns(storage, other);
-    return resultOf(multiplyBlocks(storage, this.#operand(other, 'multiply', { rows: storage.columns })));
+    const matrix =
+      has(other, 'to2DArray') && !(other instanceof RingMatrix)
+        ? SparseMatrix.from(other as MatrixLike)
+        : other;
+    return resultOf(multiplyBlocks(storage, this.#operand(matrix, 'multiply', { rows: storage.columns })));
   }
 
   /** The Kronecker product in the ring: each entry of this times each of `other`, whose indices run fastest. */
@@ -475,13 +498,8 @@ export function checkOperand<T>(
       `Cannot ${operation} matrices over two rings, ${own.ring.name} and ${other instanceof RingMatrix ? nameOf(other.ring) : 'realRing'}; build both on one ring object, or convert one with map.`,
     );
   if (!own.hasBlocks) return new BlockRows(own.ring, scalars);
-  const oneBlock = (size: number) =>
-    new Side(
-      size,
-      own.rows.cuts.map((_, depth, { length }) => Int32Array.of(0, depth === length - 1 ? size : 1)),
-    );
-  const { rows = oneBlock(scalars.size) } = sides;
-  const { columns = scalars.size === scalars.columns ? rows : oneBlock(scalars.columns) } = sides;
+  const { rows = own.rows.oneBlock(scalars.size) } = sides;
+  const { columns = scalars.size === scalars.columns ? rows : own.rows.oneBlock(scalars.columns) } = sides;
   if (rows.size === scalars.size && columns.size === scalars.columns)
     return new BlockRows(own.ring, scalars, rows, columns);
   throw invalidInput(

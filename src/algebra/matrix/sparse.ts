@@ -222,14 +222,12 @@ export class SparseMatrix {
     );
   }
 
-  /** The product with a vector. */
-  multiply(vector: ArrayLike<number>): Float64Array;
+  /** The product with a vector. Pass a matrix of mathjs through {@link SparseMatrix.from}, since it has the type of a vector. */
+  multiply(vector: ArrayLike<number> | ForeignVector): Float64Array;
   /** The product with a complex vector. */
   multiply(vector: ComplexVector<ArrayLike<number>>): ComplexVector;
   /** The product with a matrix. */
   multiply(other: MatrixLike | RealRingMatrix): SparseMatrix;
-  /** The product with a vector of mathjs. */
-  multiply(vector: ForeignVector): Float64Array;
   multiply(given: unknown): unknown {
     const other = withoutMathjs(given);
     const isMatrix =

@@ -111,8 +111,8 @@ function dualOver<T>(base: ResolvedRing<T>): Ring<Dual<T>> {
       if (a?.value === undefined || a.derivative === undefined)
         throw invalidInput('The value is not a dual number; pass { value, derivative }.');
       const copy = both((key) => base.copy(a[key]));
-      const shapes = [base.shapeOf(copy.value), base.shapeOf(copy.derivative)];
-      checkFit(String(shapes[0]) === String(shapes[1]), 'pair', shapes[0], shapes[1]);
+      const [own, other] = [base.shapeOf(copy.value), base.shapeOf(copy.derivative)];
+      checkFit(own[0] === other[0] && own[1] === other[1], 'pair', own, other);
       return copy;
     },
     divide: quotients,

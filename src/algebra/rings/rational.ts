@@ -33,7 +33,7 @@ export function toFraction(value: RationalLike): Fraction {
     // fraction.js would replace a double by a nearby fraction, so it gets the digits.
     const isText = typeof value === 'string' || (typeof value === 'number' && !Number.isInteger(value));
     const fraction = isText ? fromText(String(value)) : new Fraction(BigInt(value));
-    if (fraction) return fraction;
+    if (fraction && typeof value !== 'boolean') return fraction;
   } catch {
     // Refused below.
   }

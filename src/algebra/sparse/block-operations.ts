@@ -6,7 +6,7 @@ import { diagonalPattern, identityOrder, NONE, owners } from '../graph/adjacency
 import type { Grouping } from '../graph/grouping.js';
 import { checkFit } from '../rings/checks.js';
 import type { ResolvedRing } from '../rings/resolved.js';
-import { BlockRows, sampleSizes } from './block-rows.js';
+import { BlockRows, sampleSizes, scalarsOfElements } from './block-rows.js';
 import { checkEntryCount, CompressedRows } from './compressed-rows.js';
 import {
   addRows,
@@ -90,7 +90,10 @@ export function addBlocks<T>(first: BlockRows<T>, second: BlockRows<T>, sign: 1 
 
 export function multiplyBlocks<T>(a: BlockRows<T>, b: BlockRows<T>): BlockRows<T> {
   checkSides('multiply', a, 'columns', b, 'rows');
-  return new BlockRows(a.ring, multiplyRows(a.scalars, b.scalars), a.rows, b.columns);
+  if (!a.hasWideBlocks || !b.hasWideBlocks)
+    return new BlockRows(a.ring, multiplyRows(a.scalars, b.scalars), a.rows, b.columns);
+  const product = multiplyRows(a.elements().withoutZeros(), b.elements().withoutZeros());
+  return new BlockRows(a.ring, scalarsOfElements(product, a.rows, b.columns), a.rows, b.columns);
 }
 
 /** The Kronecker product in the ring. Its entries are products of whole blocks, so those are put together for it. */
@@ -160,7 +163,7 @@ export function joinBlocks<T>(grid: readonly (readonly (BlockRows<T> | null)[])[
   const [rows, columns] = [inRow.map(({ rows }) => rows), inColumn.map(({ columns }) => columns)];
   const sizesOf = (sides: Side[]) => sides.map(({ size }) => size);
   const joined = joinRows(inRow[0].scalars.ring, scalars, sizesOf(rows), sizesOf(columns));
-  return new BlockRows(inRow[0].ring, joined, Side.join(rows), Side.join(columns));
+  return new BlockRows(inRow[0].ring, joined.withoutZeros(true), Side.join(rows), Side.join(columns));
 }
 
 /** The transpose, or with `isConjugate` the adjoint. Each block is transposed too. */
@@ -179,7 +182,7 @@ export function transposeBlocks<T>(given: BlockRows<T>, isConjugate: boolean): B
 /** A[rows, columns], in the orders given. */
 export function pickBlocks<T>(a: BlockRows<T>, rows: Int32Array, columns: Int32Array): BlockRows<T> {
   const scalars = pickRows(a.scalars, a.rows.expand(rows), a.columns.expand(columns));
-  return new BlockRows(a.ring, scalars, a.rows.pick(rows), a.columns.pick(columns));
+  return new BlockRows(a.ring, scalars.withoutZeros(true), a.rows.pick(rows), a.columns.pick(columns));
 }
 
 /** A square matrix with its elements in groups, each of which makes a row and a column of blocks of `ring`. */

@@ -4,6 +4,7 @@ import { checkBytes } from '../../core/arguments.js';
 import { invalidInput, isRefusal, type OrRefusal, PathSumError } from '../../core/errors.js';
 import { type Adjacency, lowerBound, NONE, owners, symmetrized } from '../graph/adjacency.js';
 import { BYTES, checkHeap } from '../kernels/object-heap.js';
+import { hasFastBlocks } from '../rings/blocks-of.js';
 import type { ResolvedRing } from '../rings/resolved.js';
 import { depthOf, scalarRingOf } from '../rings/scalars.js';
 import { checkEntryCount, CompressedRows } from './compressed-rows.js';
@@ -57,6 +58,38 @@ export function findSamples<T>(
   return { samples: [rows, columns], isGuessed };
 }
 
+/** The scalars of some elements, whose rows and columns are cut by these sides. */
+export function scalarsOfElements<T>(
+  given: CompressedRows<T>,
+  rows: Side,
+  columns: Side,
+): CompressedRows<unknown> {
+  const [{ ring }, depth] = [given, rows.cuts.length];
+  const { pattern: blocks, values: elements } = given.withoutZeros();
+  const pattern = rows.expandPattern(blocks, columns);
+  const scalarRing = scalarRingOf(ring, depth);
+  const values = zeroVector(
+    scalarRing,
+    checkEntryCount(scalarRing, pattern.neighbors.length, 'use smaller blocks'),
+  );
+  for (let p = 0; p < blocks.size; p++) {
+    const [top, height] = [rows.first(p), rows.sizeOf(p)];
+    const stride = pattern.start[top + 1] - pattern.start[top];
+    for (let k = blocks.start[p], at = pattern.start[top]; k < blocks.start[p + 1]; k++) {
+      const [q, width] = [blocks.neighbors[k], columns.sizeOf(blocks.neighbors[k])];
+      if (!writeElement(ring, depth, elements.get(k) as T, { values, at, stride }, height, width))
+        throw invalidInput(
+          `Block (${p}, ${q}) does not have ${height}×${width} scalars, as its row and column do; pass blocks that fit.`,
+        );
+      at += width;
+    }
+  }
+  return new CompressedRows(pattern, values, columns.size).withoutZeros(true);
+}
+
+/** From this mean width of the blocks on, the work of their products outweighs making an object for each. */
+export const WIDE_BLOCK = 8;
+
 export class BlockRows<T> {
   #square?: BlockRows<T>;
   #pattern?: Adjacency;
@@ -102,36 +135,21 @@ export class BlockRows<T> {
     const [rows, columns] = ([0, 1] as const).map((axis) =>
       Side.of(ring, depth, samples[axis], axis, isGuessed),
     );
-    const { pattern: blocks, values: elements } = given.withoutZeros();
-    const pattern = rows.expandPattern(blocks, columns);
-    const scalarRing = scalarRingOf(ring, depth);
-    const values = zeroVector(
-      scalarRing,
-      checkEntryCount(scalarRing, pattern.neighbors.length, 'use smaller blocks'),
-    );
-    for (let p = 0; p < blocks.size; p++) {
-      const [top, height] = [rows.first(p), rows.sizeOf(p)];
-      const stride = pattern.start[top + 1] - pattern.start[top];
-      for (let k = blocks.start[p], at = pattern.start[top]; k < blocks.start[p + 1]; k++) {
-        const [q, width] = [blocks.neighbors[k], columns.sizeOf(blocks.neighbors[k])];
-        if (!writeElement(ring, depth, elements.get(k) as T, { values, at, stride }, height, width))
-          throw invalidInput(
-            `Block (${p}, ${q}) does not have ${height}×${width} scalars, as its row and column do; pass blocks that fit.`,
-          );
-        at += width;
-      }
-    }
-    return new BlockRows(
-      ring,
-      new CompressedRows(pattern, values, columns.size).withoutZeros(true),
-      rows,
-      columns,
-    );
+    return new BlockRows(ring, scalarsOfElements(given, rows, columns), rows, columns);
   }
 
   /** Whether the elements are blocks of the scalars, and not the scalars themselves. */
   get hasBlocks(): boolean {
     return this.rows.cuts.length > 0;
+  }
+
+  /** Whether the blocks are wide and at least half full, in a ring that multiplies them faster than their scalars. */
+  get hasWideBlocks(): boolean {
+    const { ring, scalars, rows, columns } = this;
+    const isFast = ring.typedBlocks !== undefined || (!scalars.values.parts && hasFastBlocks(scalars.ring));
+    if (!isFast || [rows, columns].some(({ size, count }) => count === 0 || size < WIDE_BLOCK * count))
+      return false;
+    return 2 * scalars.values.length >= rows.areaOf(this.pattern, columns);
   }
 
   /** The elements that are stored, and the whole diagonal of a square matrix. */
@@ -248,13 +266,15 @@ export class BlockRows<T> {
       columns.first(q),
       columns.sizeOf(q),
     ];
-    for (let i = top; i < rows.first(p + 1); i++)
-      for (
-        let at = lowerBound(neighbors, left, start[i], start[i + 1]);
-        at < start[i + 1] && neighbors[at] < left + width;
-        at++
-      )
-        block.set((i - top) * width + neighbors[at] - left, scalars.values.get(at));
+    for (let i = top, bottom = rows.first(p + 1); i < bottom; i++) {
+      const first = lowerBound(neighbors, left, start[i], start[i + 1]);
+      const end = lowerBound(neighbors, left + width, first, Math.min(first + width, start[i + 1]));
+      if (end - first === width)
+        block.place(scalars.values, (i - top) * width, { first, step: 1, count: width });
+      else
+        for (let at = first; at < end; at++)
+          block.set((i - top) * width + neighbors[at] - left, scalars.values.get(at));
+    }
     return this.element(p, q, block);
   }
 

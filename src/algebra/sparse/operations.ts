@@ -7,6 +7,7 @@ import {
   composed,
   identityOrder,
   isSamePattern,
+  lowerBound,
   NONE,
   owners,
   reversed,
@@ -181,14 +182,28 @@ export function transposeRows<T>(a: CompressedRows<T>, isConjugate = false): Com
   return new CompressedRows(pattern, a.values.pick(source).transposeEach(isConjugate), a.size);
 }
 
+/** A search takes about as long as this many entries of a table with one for each index. */
+const COST_OF_SEARCH = 64;
+
+/** The places of index j in a list are `order[firstOf(j)]` up to `order[endOf(j)]`. A short list is searched. */
+function placesIn(list: Int32Array, size: number) {
+  if (COST_OF_SEARCH * list.length > size) {
+    const { order, start } = sortByKey(list, size);
+    return { order, firstOf: (j: number) => start[j], endOf: (j: number) => start[j + 1] };
+  }
+  const order = identityOrder(list.length).sort((a, b) => list[a] - list[b]);
+  const sorted = composed(list, order);
+  const firstOf = (j: number) => lowerBound(sorted, j, 0, sorted.length);
+  return { order, firstOf, endOf: (j: number) => firstOf(j + 1) };
+}
+
 /** A[rows, columns], in the orders given. Indices may repeat. */
 export function pickRows<T>(a: CompressedRows<T>, rows: Int32Array, columns: Int32Array): CompressedRows<T> {
   const { start, neighbors } = a.pattern;
-  const places = sortByKey(columns, a.columns);
+  const { order, firstOf, endOf } = placesIn(columns, a.columns);
   let count = 0;
   for (const i of rows)
-    for (let at = start[i]; at < start[i + 1]; at++)
-      count += places.start[neighbors[at] + 1] - places.start[neighbors[at]];
+    for (let at = start[i]; at < start[i + 1]; at++) count += endOf(neighbors[at]) - firstOf(neighbors[at]);
   checkEntryCount(a.ring, count, 'pick fewer rows and columns');
   const [starts, picked, slots] = [
     new Int32Array(rows.length + 1),
@@ -198,8 +213,8 @@ export function pickRows<T>(a: CompressedRows<T>, rows: Int32Array, columns: Int
   const slotOf = new Int32Array(columns.length);
   for (let k = 0, end = 0; k < rows.length; starts[++k] = end) {
     for (let at = start[rows[k]]; at < start[rows[k] + 1]; at++)
-      for (let p = places.start[neighbors[at]]; p < places.start[neighbors[at] + 1]; p++)
-        slotOf[(picked[end++] = places.order[p])] = at;
+      for (let p = firstOf(neighbors[at]), stop = endOf(neighbors[at]); p < stop; p++)
+        slotOf[(picked[end++] = order[p])] = at;
     sortRange(picked, starts[k], end);
     for (let at = starts[k]; at < end; at++) slots[at] = slotOf[picked[at]];
   }

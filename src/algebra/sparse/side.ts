@@ -137,11 +137,11 @@ export class Side {
     return { size: this.size, start, neighbors };
   }
 
-  /** The number of scalars in a square pattern of elements. */
-  areaOf({ size, start, neighbors }: Adjacency): number {
+  /** The number of scalars in a pattern of elements. */
+  areaOf({ size, start, neighbors }: Adjacency, columns: Side = this): number {
     let area = 0;
     for (let p = 0; p < size; p++)
-      for (let at = start[p]; at < start[p + 1]; at++) area += this.sizeOf(p) * this.sizeOf(neighbors[at]);
+      for (let at = start[p]; at < start[p + 1]; at++) area += this.sizeOf(p) * columns.sizeOf(neighbors[at]);
     return area;
   }
 
@@ -170,6 +170,15 @@ export class Side {
       return startsOf(sizes);
     });
     return new Side(items.length, cuts, this.samples && gatherList(this.samples, items), this.isGuessed);
+  }
+
+  /** A side of as many levels with all its scalars in one block, or with no block if there are none. */
+  oneBlock(size: number): Side {
+    const cutAt = (depth: number) => (size === 0 ? [0] : [0, depth === this.cuts.length - 1 ? size : 1]);
+    return new Side(
+      size,
+      this.cuts.map((_, depth) => Int32Array.from(cutAt(depth))),
+    );
   }
 
   /** The same with one more level, whose block p has the elements from `cut[p]` up to `cut[p + 1]`. */

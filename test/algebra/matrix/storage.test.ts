@@ -338,3 +338,77 @@ describe('the partition pays', () => {
     expect(bad.flatten().ring).toBe(complexRing);
   });
 });
+
+describe('whatever way the blocks are stored', () => {
+  const random = randomSource(5);
+  const A = SparseMatrix.from([
+    [4, 1, 0],
+    [2, 5, 1],
+    [0, 1, 3],
+  ]);
+  const blocks = A.partition([[0, 1], [2]]);
+
+  test('a zero that leaves the diagonal is no edge', () => {
+    const swap = RingMatrix.from([
+      [0, 1],
+      [1, 0],
+    ]);
+    const one = RingMatrix.identity(swap.ring, 2);
+    expect(
+      RingMatrix.fromBlocks([
+        [one, swap],
+        [null, one],
+      ])
+        .graph()
+        .isForest(),
+    ).toBe(true);
+    expect([...swap.submatrix([0, 1], [1, 0]).graph().neighbors(0)]).toEqual([]);
+  });
+
+  test('a ring that only slices has the graph of its blocks', () => {
+    expect(blocks.map({ ...denseRing }, (x) => x).graph().size).toBe(2);
+  });
+
+  test('products of wide, unequal blocks are those of their scalars', () => {
+    const [heights, widths] = [
+      [9, 12, 8],
+      [10, 8],
+    ];
+    const grid = (tops, lefts) =>
+      RingMatrix.fromRows(
+        denseRing,
+        tops.map((h, p) => lefts.map((w, q) => (p + q === 2 ? null : table(h, w, random)))),
+      );
+    const [left, right] = [grid(heights, widths), grid(widths, heights)];
+    const dense = (matrix) => new Matrix(matrix.flatten().to2DArray());
+    expectClose(dense(left.multiply(right)).to2DArray(), dense(left).mmul(dense(right)).to2DArray());
+    const vector = widths.map((w) => table(w, 11, random));
+    expectClose(
+      left.multiply(vector).flatMap((block) => block.to2DArray()),
+      dense(left).mmul(vector.flat()).to2DArray(),
+    );
+  });
+
+  test('a few rows and columns of a large matrix may repeat', () => {
+    const large = SparseMatrix.fromEntries(
+      1000,
+      range(999).map((i) => [i, i + 1, i + 1]),
+    );
+    expect(large.submatrix([7, 5], [8, 6, 8, 0]).to2DArray()).toEqual([
+      [8, 0, 8, 0],
+      [0, 6, 0, 0],
+    ]);
+  });
+
+  test('blocks of a vector may have typed rows, and a bad number in one is named', () => {
+    const vector = [[Float64Array.of(1), Float64Array.of(2)], [Float64Array.of(3)]];
+    expect(blocks.multiply(vector).map((x) => x.to2DArray())).toEqual([[[6], [15]], [[11]]]);
+    expectRefusal(() => blocks.multiply([[[1], [NaN]], [[3]]]), 'INVALID_INPUT', /vector\[0\].*NaN/);
+  });
+
+  test('a real factor answers numbers in a RingMatrix with ml-matrix', () => {
+    const x = factorize(A).solve(RingMatrix.from([[6], [15], [11]]));
+    expect(x).toBeInstanceOf(Matrix);
+    expectClose(x.to1DArray(), [1, 2, 3]);
+  });
+});
