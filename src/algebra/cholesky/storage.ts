@@ -1,13 +1,10 @@
-// Where the numbers of each front lie, and which fronts go to the kernels together. Both follow from sizes alone, and
-// not from the number of threads.
-import { identityOrder, NONE } from '../graph/adjacency.js';
+// Where the numbers of each front lie.
+import { NONE } from '../graph/adjacency.js';
+import { findBatches, panelStarts, type Run } from '../ordering/batches.js';
 import { frontCost, type Supernodes } from '../ordering/supernodes.js';
 
-/** Fronts from `first` up to `end`, which go through the kernels in one call. */
-export interface Batch {
-  readonly first: number;
-  readonly end: number;
-  /** A subtree has a stack of its own, of this size, so any thread may take it. 0 for a batch on the main stack. */
+export interface Batch extends Run {
+  /** A subtree has a stack of its own, of this size. 0 for a batch on the main stack. */
   stackSize: number;
   /** The doubles for the inversion of its largest pivot block. */
   scratchSize: number;
@@ -26,48 +23,6 @@ export interface Storage {
   /** The doubles for the panels and the scratch of the largest batch. */
   readonly largestBatch: number;
   readonly boundaryTotal: number;
-}
-
-/** A batch's panels pass through the heap. This many doubles, with its fronts, stay in the second or third cache. */
-const BATCH_DOUBLES = 2 ** 17;
-/** A smaller subtree is not worth handing to a thread. */
-const SMALLEST_SUBTREE = BATCH_DOUBLES / 16;
-
-/** For the first front of each subtree that is a batch, its root. */
-function findSubtrees({ count, parent }: Supernodes, panelStart: Float64Array): Map<number, number> {
-  const first = identityOrder(count);
-  for (let s = 0; s < count; s++)
-    if (parent[s] !== NONE) first[parent[s]] = Math.min(first[parent[s]], first[s]);
-  const roots = new Map<number, number>();
-  for (let s = count - 1; s >= 0; s--) {
-    const doubles = panelStart[s + 1] - panelStart[first[s]];
-    if (doubles > BATCH_DOUBLES) continue;
-    if (doubles >= SMALLEST_SUBTREE) roots.set(first[s], s);
-    s = first[s];
-  }
-  return roots;
-}
-
-function findBatches(nodes: Supernodes, panelStart: Float64Array): Batch[] {
-  const roots = findSubtrees(nodes, panelStart);
-  const starts = [...roots.keys(), nodes.count].sort((a, b) => b - a);
-  const batches: Batch[] = [];
-  for (let first = 0, end = 0; first < nodes.count; first = end) {
-    const next = starts[starts.length - 1];
-    if (first === next) end = roots.get(starts.pop()!)! + 1;
-    else for (end++; end < next && panelStart[end + 1] - panelStart[first] <= BATCH_DOUBLES;) end++;
-    batches.push({ first, end, stackSize: first === next ? 1 : 0, scratchSize: 0, cost: 0 });
-  }
-  return batches;
-}
-
-function panelStarts({ count, firstColumn, boundarySize }: Supernodes): Float64Array {
-  const panelStart = new Float64Array(count + 1);
-  for (let s = 0; s < count; s++) {
-    const pivots = firstColumn[s + 1] - firstColumn[s];
-    panelStart[s + 1] = panelStart[s] + pivots * (pivots + boundarySize[s]);
-  }
-  return panelStart;
 }
 
 /**
@@ -104,7 +59,7 @@ class Stacks {
   /** Gives the fronts of the next batch their distances from their ends, and the batch its sizes. */
   place(batch: Batch): void {
     const { firstColumn, boundarySize, parent } = this.nodes;
-    const stack = batch.stackSize ? new Float64Array(3) : this.main;
+    const stack = batch.isSubtree ? new Float64Array(3) : this.main;
     for (let s = batch.first; s < batch.end; s++) {
       const pivots = firstColumn[s + 1] - firstColumn[s];
       this.#open(s, stack);
@@ -113,7 +68,7 @@ class Stacks {
       batch.scratchSize = Math.max(batch.scratchSize, pivots * pivots);
       batch.cost += frontCost(pivots, boundarySize[s]);
     }
-    batch.stackSize &&= stack[2];
+    if (batch.isSubtree) batch.stackSize = stack[2];
   }
 
   /** Once all are placed, turns distances from the far end into offsets. */
@@ -126,7 +81,14 @@ class Stacks {
 
 export function planStorage(nodes: Supernodes): Storage {
   const [panelStart, stacks] = [panelStarts(nodes), new Stacks(nodes)];
-  const batches = findBatches(nodes, panelStart);
+  const batches = findBatches(nodes, panelStart).map(({ first, end, isSubtree }) => ({
+    first,
+    end,
+    isSubtree,
+    stackSize: 0,
+    scratchSize: 0,
+    cost: 0,
+  }));
   for (const batch of batches) stacks.place(batch);
   for (const batch of batches) stacks.finish(batch);
   const doublesOf = ({ first, end, scratchSize, stackSize }: Batch) =>

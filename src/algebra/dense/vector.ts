@@ -83,9 +83,34 @@ export function powerOfTwo(exponent: number): number {
   return POWERS[1022 + exponent];
 }
 
+const double = /* @__PURE__ */ new Float64Array(1);
+const words = /* @__PURE__ */ new Int32Array(double.buffer);
+/** The word of a double that has its exponent. */
+const HIGH = /* @__PURE__ */ new Uint8Array(Uint16Array.of(1).buffer)[0];
+
 /** The power of two nearest to `value`, within the normal range. Scaling by it rounds nothing. */
 export function nearestPowerOfTwo(value: number): number {
-  return POWERS[1022 + Math.max(-1022, Math.min(1022, Math.round(Math.log2(value))))] ?? NaN;
+  double[0] = value * Math.SQRT2;
+  return value >= 0 ? POWERS[Math.max(0, Math.min(2044, ((words[HIGH] >> 20) & 2047) - 1))] : NaN;
+}
+
+/** The base-2 logarithms of 1 + k/256. */
+const LOGARITHMS = /* @__PURE__ */ Float64Array.from({ length: 257 }, (_, k) => Math.log2(1 + k / 256));
+
+/** The base-2 logarithm of each of some sizes, to within 1e-5. That is enough to choose scales by, and several times faster. */
+export function roughLogarithms(sizes: Float64Array): Float64Array {
+  const logs = new Float64Array(sizes.length);
+  for (let at = 0; at < sizes.length; at++) {
+    double[0] = sizes[at];
+    const high = words[HIGH];
+    const exponent = high >> 20;
+    const k = (high >> 12) & 255;
+    logs[at] =
+      exponent > 0 && exponent < 2047
+        ? exponent - 1023 + LOGARITHMS[k] + ((high & 4095) / 4096) * (LOGARITHMS[k + 1] - LOGARITHMS[k])
+        : Math.log2(sizes[at]);
+  }
+  return logs;
 }
 
 export function concatenated(...vectors: Float64Array[]): Float64Array {

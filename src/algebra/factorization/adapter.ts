@@ -58,8 +58,6 @@ export type SparseOf<Input> = [Input] extends [RingMatrix<unknown>] ? Input : Sp
 
 /** For a `RingMatrix`, results are arrays of its elements. For a real matrix they are typed arrays, or of ml-matrix. */
 export class Adapter<Of extends Types = Types> {
-  /** The matrix as the engines take it. */
-  readonly scalars: CompressedRows<unknown>;
   /** How its rows are cut. Those of its columns begin at the same scalars. */
   readonly side: Side;
   #diagonalPattern?: Adjacency;
@@ -68,11 +66,21 @@ export class Adapter<Of extends Types = Types> {
     readonly blocks: BlockRows<Of['element']>,
     private readonly isReal: boolean,
   ) {
-    [this.scalars, this.side] = [blocks.scalars, blocks.rows];
+    this.side = blocks.rows;
+  }
+
+  /** The matrix with its whole diagonal stored, as most engines take it. */
+  get scalars(): CompressedRows<unknown> {
+    return this.blocks.square.scalars;
+  }
+
+  /** The same for elimination with pivoting, which needs a zero on the diagonal only to know the size of an opaque block. */
+  get stored(): CompressedRows<unknown> {
+    return this.blocks.scalars.ring.shape ? this.scalars : this.blocks.scalars;
   }
 
   static of<Of extends Types>(J: Of['input']): Adapter<Of> {
-    return new Adapter(storageOf(J as AnyMatrix).square, !(J instanceof RingMatrix));
+    return new Adapter(storageOf(J as AnyMatrix).checkedSquare(), !(J instanceof RingMatrix));
   }
 
   /** The adapter of other scalars in the same blocks. */

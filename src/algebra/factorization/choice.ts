@@ -4,13 +4,14 @@ import { FailedPivot, isRefusal, type OrRefusal, orThrow, PathSumError } from '.
 import { checkExecution } from '../../core/execution.js';
 import { Analysis } from '../cholesky/analysis.js';
 import { SparseCholesky } from '../cholesky/factor.js';
+import { NONE } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { Partition } from '../matrix/partition.js';
 import { singular } from '../numerics/singularity.js';
 import { type JudgedSum, sumOnGroups } from '../pathsum/driver.js';
 import { STRICT_GROWTH } from '../pathsum/merging.js';
 import { WIDE_BLOCK } from '../sparse/block-rows.js';
-import { asReal } from '../sparse/compressed-rows.js';
+import { asReal, type CompressedRows } from '../sparse/compressed-rows.js';
 import { doubles } from '../sparse/typed-vector.js';
 import { Adapter, type Types } from './adapter.js';
 import { CheckedPathSum } from './block-path-sum.js';
@@ -55,15 +56,15 @@ function sumOnWideForest<Of extends Types>(
   adapter: Adapter<Of>,
   options: LuOptions,
 ): CheckedFactorization<Of> | undefined {
-  const { blocks, scalars, side } = adapter;
+  const { blocks, side } = adapter;
   if (
-    !scalars.values.parts ||
+    !blocks.scalars.values.parts ||
     side.count < 2 ||
     side.size < WIDE_BLOCK * side.count ||
     (options.ordering ?? 'auto') !== 'auto'
   )
     return undefined;
-  const { structure } = blocks;
+  const [{ structure }, { scalars }] = [blocks, adapter];
   const area = side.areaOf(structure);
   // The sweeps keep up to four blocks for each, of up to two doubles a number.
   const fits = 64 * area <= (options.maxBytes ?? DEFAULT_MAX_BYTES);
@@ -76,14 +77,23 @@ function sumOnWideForest<Of extends Types>(
   return isRefusal(sum) ? undefined : new ChosenPathSum(adapter, sum, partition, options);
 }
 
+function hasPositiveDiagonal(matrix: CompressedRows<number>): boolean {
+  const values = doubles(matrix.values);
+  for (let i = 0; i < matrix.size; i++) {
+    const slot = matrix.slotOf(i, i);
+    if (slot === NONE || !(values[slot] > 0)) return false;
+  }
+  return true;
+}
+
 /** Cholesky's method is tried on a real matrix that is exactly symmetric and has a positive diagonal. */
 export function chooseEngine<Of extends Types>(
   adapter: Adapter<Of>,
   options: LuOptions,
   earlier?: Analysis,
 ): OrRefusal<CheckedFactorization<Of>> {
-  const real = asReal(adapter.scalars);
-  if (real?.isSymmetric && doubles(real.diagonal()).every((value) => value > 0)) {
+  const real = asReal(adapter.stored);
+  if (real && hasPositiveDiagonal(real) && real.isSymmetric) {
     const factor = definiteFactor(adapter, checkExecution(options), options.ordering, earlier);
     if (factor instanceof SparseCholesky) return new ChosenCholesky(adapter, factor, options);
   }

@@ -2,8 +2,7 @@ import type { Matrix } from 'ml-matrix';
 import { checkOptions } from '../../core/arguments.js';
 import { isRefusal, type OrRefusal, orThrow } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
-import type { LuAnalysis } from '../lu/analysis.js';
-import { eliminationOf, factorizeByLu } from '../lu/in-ring.js';
+import { type Earlier, eliminationOf, factorizeByLu } from '../lu/in-ring.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike } from '../matrix/sparse.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
@@ -72,15 +71,15 @@ export class CheckedLu<Of extends Types>
   static of<Of extends Types>(
     adapter: Adapter<Of>,
     options: LuOptions,
-    earlier?: LuAnalysis,
+    earlier?: Earlier<unknown>,
   ): OrRefusal<CheckedLu<Of>> {
     const settled = { ...options, ordering: adapter.ordering(options.ordering), blocks: adapter.side };
-    const factor = factorizeByLu(adapter.scalars, settled, earlier);
+    const factor = factorizeByLu(adapter.stored, settled, earlier);
     return isRefusal(factor) ? adapter.blocks.inBlocks(factor) : new CheckedLu(adapter, factor, options);
   }
 
   protected factorizeLike(adapter: Adapter<Of>): CheckedLu<Of> {
-    return orThrow(CheckedLu.of(adapter, this.#options, eliminationOf(this.factor).analysis));
+    return orThrow(CheckedLu.of(adapter, this.#options, eliminationOf(this.factor).earlier));
   }
 }
 

@@ -123,9 +123,20 @@ export function owners({ size, start, neighbors }: Adjacency): Int32Array {
 
 /** Every edge turned round, and for each new slot the one that it came from. */
 export function reversed(graph: Adjacency, columns = graph.size): Adjacency & { source: Int32Array } {
-  const { start, order } = sortByKey(graph.neighbors, columns);
-  const owner = owners(graph);
-  return { size: columns, start, neighbors: composed(owner, order), source: order };
+  const start = bucketStarts(graph.neighbors, columns);
+  const [next, neighbors, source] = [
+    start.slice(),
+    new Int32Array(start[columns]),
+    new Int32Array(start[columns]),
+  ];
+  for (let v = 0; v < graph.size; v++) {
+    for (let at = graph.start[v], end = graph.start[v + 1]; at < end; at++) {
+      const slot = next[graph.neighbors[at]]++;
+      neighbors[slot] = v;
+      source[slot] = at;
+    }
+  }
+  return { size: columns, start, neighbors, source };
 }
 
 /** Whether every edge has its reverse, and with `values` the same value there. */
@@ -144,8 +155,33 @@ export function isSymmetric({ size, start, neighbors }: Adjacency, values?: Arra
   return true;
 }
 
+/** The graph with an edge both ways for each of these, whose lists may be in any order. */
+export function bothWays({ size, start, neighbors }: Adjacency): Adjacency {
+  const incoming = reversed({ size, start, neighbors });
+  // Each vertex adds itself to the lists of its neighbours in turn, so that every list ascends and a repeat is its last item.
+  const [first, next] = [new Int32Array(size + 1), new Int32Array(size)];
+  for (let v = 0; v < size; v++) first[v + 1] = start[v + 1] + incoming.start[v + 1];
+  next.set(first.subarray(0, size));
+  const lists = new Int32Array(2 * neighbors.length);
+  for (let v = 0; v < size; v++) {
+    for (let at = start[v], end = start[v + 1]; at < end; at++) lists[next[neighbors[at]]++] = v;
+    for (let at = incoming.start[v], end = incoming.start[v + 1]; at < end; at++) {
+      const w = incoming.neighbors[at];
+      if (next[w] === first[w] || lists[next[w] - 1] !== v) lists[next[w]++] = v;
+    }
+  }
+  let count = 0;
+  for (let v = 0; v < size; v++) {
+    const from = first[v];
+    first[v] = count;
+    for (let at = from, end = next[v]; at < end; at++) lists[count++] = lists[at];
+  }
+  first[size] = count;
+  return { size, start: first, neighbors: lists.slice(0, count) };
+}
+
 export function symmetrized(graph: Adjacency): Adjacency {
-  return isSymmetric(graph) ? graph : undirected(graph.size, owners(graph), graph.neighbors);
+  return isSymmetric(graph) ? graph : bothWays(graph);
 }
 
 /** The largest distance between the places of two neighbours. */

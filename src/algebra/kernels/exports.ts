@@ -1,6 +1,7 @@
 // What the rest of the library may call. The arguments are plain numbers, because they cross into WebAssembly.
 export { divideDefinite, eliminate } from './definite.js';
 export { backwardBatch, factorizeBatch, forwardBatch, invertBatch, passRoot } from './fronts.js';
+export { eliminateBatch } from './lu-fronts.js';
 export { enter } from './primitives.js';
 export { addProduct, setFormat } from './numbers.js';
 export { runPart } from './parts.js';

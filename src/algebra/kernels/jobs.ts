@@ -8,9 +8,10 @@ export const SOLVE: i32 = 1;
 export const PASS_UP: i32 = 2;
 export const PASS_DOWN: i32 = 3;
 export const ADD_PRODUCT: i32 = 4;
-/** These two have one part, and the description of their batch as their record. */
+/** These three have one part, and the description of their batch as their record. */
 export const FACTORIZE: i32 = 5;
 export const INVERT: i32 = 6;
+export const ELIMINATE: i32 = 7;
 
 /** The doubles that a record may take. */
 export const RECORD_DOUBLES: i32 = 8;

@@ -6,6 +6,7 @@ import { checkBytes } from '../../core/arguments.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import {
   type Adjacency,
+  bothWays,
   composed,
   compress,
   concatenate,
@@ -15,7 +16,6 @@ import {
   NONE,
   owners,
   sortByKey,
-  undirected,
 } from '../graph/adjacency.js';
 import { strongComponents } from '../graph/strong-components.js';
 import { buildFronts, type Fronts } from '../ordering/fronts.js';
@@ -44,10 +44,28 @@ export interface Demands {
   readonly kept?: number;
 }
 
-export interface LuAnalysis {
+/** Some of the entries of a pattern, and the slots that they have in it. */
+export interface Part {
+  readonly pattern: Adjacency;
+  readonly slots: Int32Array;
+}
+
+/** The block triangular form and the order. The rows of the fronts take memory, so they are listed only by `complete`. */
+export interface LuPlan {
   readonly pattern: Adjacency;
   readonly columnOfRow: Int32Array;
   readonly vertexOfColumn: Int32Array;
+  /** Undefined unless some entry lies between two diagonal blocks. */
+  readonly coupled?: {
+    readonly blockOf: Int32Array;
+    readonly inside: Part;
+    readonly between: Part;
+  };
+  readonly plan: Plan;
+  complete(this: void): LuAnalysis;
+}
+
+export interface LuAnalysis extends LuPlan {
   /** The diagonal block of each vertex. A row has entries only in its own block and in earlier ones. */
   readonly blockOf: Int32Array;
   /**
@@ -55,9 +73,6 @@ export interface LuAnalysis {
    * it is eliminated, so entries between these may grow without harm, and no pivot is compared with them.
    */
   readonly componentOf?: Int32Array;
-  /** Whether any entry lies between two blocks. */
-  readonly isCoupled: boolean;
-  readonly plan: Plan;
   readonly fronts: Fronts;
   /** The fronts that are eliminated. With kept variables there is one more, which holds those. */
   readonly count: number;
@@ -86,23 +101,58 @@ export function plannedEntries({ entries, boundarySize }: Plan): number {
   return 2 * entries + boundarySize.reduce((most, rows) => Math.max(most, rows * rows), 0);
 }
 
-/** The graph of the diagonal blocks, made undirected, and the block of each vertex. */
-function graphOfBlocks<T>(matrix: CompressedRows<T>, vertexOfColumn: Int32Array, { wanted, kept }: Demands) {
-  const { size, pattern } = matrix;
+/** The entries inside the diagonal blocks and those between them. An opaque diagonal entry gives a size, so it is in both. */
+function splitAtBlocks(
+  { size, start, neighbors }: Adjacency,
+  blockOf: Int32Array,
+  vertexOfColumn: Int32Array,
+  isOpaque = false,
+) {
+  const blockOfColumn = composed(blockOf, vertexOfColumn);
+  const [insideStart, betweenStart] = [new Int32Array(size + 1), new Int32Array(size + 1)];
+  const [insideSlots, betweenSlots] = [new Int32Array(neighbors.length), new Int32Array(neighbors.length)];
+  for (let i = 0, inside = 0, between = 0; i < size; i++) {
+    for (let at = start[i], end = start[i + 1], block = blockOf[i]; at < end; at++) {
+      const isInside = blockOfColumn[neighbors[at]] === block;
+      if (isInside || (isOpaque && neighbors[at] === i)) insideSlots[inside++] = at;
+      if (!isInside) betweenSlots[between++] = at;
+    }
+    insideStart[i + 1] = inside;
+    betweenStart[i + 1] = between;
+  }
+  function part(starts: Int32Array, room: Int32Array): Part {
+    const slots = room.subarray(0, starts[size]);
+    return { pattern: { size, start: starts, neighbors: composed(neighbors, slots) }, slots };
+  }
+  return { blockOf, inside: part(insideStart, insideSlots), between: part(betweenStart, betweenSlots) };
+}
+
+/** The strong components of the matrix among the vertices that are eliminated, if there are several. */
+function componentsOf(directed: Adjacency, eliminated: number): Int32Array | undefined {
+  const componentOf = strongComponents(
+    eliminated < directed.size
+      ? filterPattern(directed, (v, w) => v < eliminated && w < eliminated).pattern
+      : directed,
+  );
+  return componentOf.subarray(0, eliminated).some((c) => c !== componentOf[0]) ? componentOf : undefined;
+}
+
+/** The graph of the diagonal blocks, made undirected, and the entries between them. */
+function graphOfBlocks<T>(
+  matrix: CompressedRows<T>,
+  vertexOfColumn: Int32Array,
+  { wanted, kept = 0 }: Demands,
+) {
+  const { ring, size, pattern } = matrix;
   const isMoved = vertexOfColumn.some((v, j) => v !== j);
-  if (!isMoved && !wanted && matrix.structure === pattern) return { graph: pattern };
-  let directed: Adjacency = {
+  if (!isMoved && !wanted && matrix.hasSymmetricPattern) return { graph: pattern };
+  const directedOf = ({ start, neighbors }: Adjacency) => ({
     size,
-    start: pattern.start,
-    neighbors: composed(vertexOfColumn, pattern.neighbors),
-  };
-  const eliminated = size - (kept ?? 0);
-  const componentOf =
-    (wanted || kept) && matrix.ring.norm
-      ? strongComponents(
-          kept ? filterPattern(directed, (v, w) => v < eliminated && w < eliminated).pattern : directed,
-        )
-      : undefined;
+    start,
+    neighbors: isMoved ? composed(vertexOfColumn, neighbors) : neighbors,
+  });
+  let directed = directedOf(pattern);
+  const componentOf = (wanted || kept) && ring.norm ? componentsOf(directed, size - kept) : undefined;
   if (wanted) {
     // Σ[i, j] lies inside the fronts, or is zero by the order of the blocks, wherever J[j, i] is in the pattern.
     const to = composed(vertexOfColumn, owners(wanted));
@@ -114,16 +164,16 @@ function graphOfBlocks<T>(matrix: CompressedRows<T>, vertexOfColumn: Int32Array,
     );
   }
   const blockOf = kept ? undefined : strongComponents(directed);
-  const inside = blockOf?.some(Boolean)
-    ? filterPattern(directed, (v, w) => blockOf[v] === blockOf[w]).pattern
-    : directed;
-  const isCoupled = inside.neighbors.length < directed.neighbors.length;
+  if (!blockOf?.some(Boolean)) return { graph: bothWays(directed), componentOf };
+  const coupled = splitAtBlocks(pattern, blockOf, vertexOfColumn, !!ring.shape);
+  const inside =
+    wanted || ring.shape
+      ? filterPattern(directed, (v, w) => blockOf[v] === blockOf[w]).pattern
+      : directedOf(coupled.inside.pattern);
   return {
-    graph: undirected(size, owners(inside), inside.neighbors),
-    blockOf: isCoupled ? blockOf : undefined,
-    componentOf: componentOf?.subarray(0, eliminated).some((c) => c !== componentOf[0])
-      ? componentOf
-      : undefined,
+    graph: bothWays(inside),
+    coupled: inside.neighbors.length < directed.neighbors.length ? coupled : undefined,
+    componentOf,
   };
 }
 
@@ -146,17 +196,21 @@ function rangesOfBlocks({ count, parent, order, firstColumn }: Fronts, blockOf: 
   return ranges;
 }
 
-/** The plan is made at once. The rows of the fronts, which take memory, are listed only by `complete`. */
+/** A part of a matrix. */
+export function partOf<T>(matrix: CompressedRows<T>, { pattern, slots }: Part): CompressedRows<T> {
+  return new CompressedRows(pattern, matrix.values.pick(slots));
+}
+
 export function planLu<T>(
   matrix: CompressedRows<T>,
   columnOfRow: Int32Array,
   options: EliminationOptions,
   demands: Demands = {},
   blocks: Blocks<unknown> = blocksOf(matrix.ring),
-) {
+): LuPlan {
   const { pattern } = matrix;
   const vertexOfColumn = inverseOrder(columnOfRow);
-  const { graph, blockOf, componentOf } = graphOfBlocks(matrix, vertexOfColumn, demands);
+  const { graph, coupled, componentOf } = graphOfBlocks(matrix, vertexOfColumn, demands);
   const plan = demands.kept
     ? planPartialElimination(graph, demands.kept, blocks.frontOverhead)
     : planElimination(graph, options.ordering ?? 'auto', {
@@ -165,7 +219,11 @@ export function planLu<T>(
         blocks: options.blocks,
       });
 
-  function complete(): LuAnalysis {
+  const blockOf = coupled?.blockOf;
+  let analysis: LuAnalysis | undefined;
+  const complete = () => (analysis ??= listFronts());
+
+  function listFronts(): LuAnalysis {
     checkFactorBytes(plannedEntries(plan), blocks, options);
     const fronts = buildFronts(graph, plan);
     const { place, supernodeOf } = fronts;
@@ -189,15 +247,16 @@ export function planLu<T>(
       rowOfSlot,
       componentOf,
       blockOf: blockOf ?? rootsOfVertices(fronts),
-      isCoupled: blockOf !== undefined,
+      coupled,
+      complete,
       ranges: blockOf ? rangesOfBlocks(fronts, blockOf) : Int32Array.of(0, count - 1),
       entries: sortByKey(frontOfSlot, count + 1),
     };
   }
-  return { plan, complete };
+  return { pattern, columnOfRow, vertexOfColumn, coupled, plan, complete };
 }
 
-export function fitsLu(analysis: LuAnalysis, pattern: Adjacency, columnOfRow: Int32Array): boolean {
+export function fitsLu(analysis: LuPlan, pattern: Adjacency, columnOfRow: Int32Array): boolean {
   return (
     isSamePattern(analysis.pattern, pattern) && columnOfRow.every((j, i) => j === analysis.columnOfRow[i])
   );

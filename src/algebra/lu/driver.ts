@@ -1,6 +1,7 @@
 // From a matrix to a factor that can be trusted: balance, analyse, eliminate, judge, and if need be eliminate another way.
 import { DEFAULT_MAX_BYTES } from '../../core/arguments.js';
 import { type FailedPivot, isRefusal, type OrRefusal } from '../../core/errors.js';
+import { Meter } from '../../core/progress.js';
 import { concatenated, filled, nearestPowerOfTwo } from '../dense/vector.js';
 import type { Adjacency } from '../graph/adjacency.js';
 import { backendFor } from '../kernels/backend.js';
@@ -15,9 +16,21 @@ import { blocksOf } from '../rings/blocks-of.js';
 import { type Blocks, type PivotRule, THRESHOLD_PIVOTS } from '../rings/blocks.js';
 import { widerBlocksOf } from '../rings/wider.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
-import { type EliminationOptions, fitsLu, type LuAnalysis, planLu, plannedEntries } from './analysis.js';
+import {
+  checkFactorBytes,
+  type EliminationOptions,
+  fitsLu,
+  type LuAnalysis,
+  type LuPlan,
+  partOf,
+  planLu,
+  plannedEntries,
+} from './analysis.js';
 import { SparseLu } from './factor.js';
 import { factorizeLu, type LuParts } from './factorize.js';
+import { factorizeFlat } from './flat-factorize.js';
+import { eliminateByRows, replayByRows, type RowPattern } from './row-elimination.js';
+import { RowLu } from './row-factor.js';
 
 interface Way extends PivotRule {
   /** Whether pivots are compared in the caller's own units, and not in the balanced ones. */
@@ -73,6 +86,11 @@ export function nonzeroPart<T>(matrix: CompressedRows<T>): CompressedRows<T> {
   return matrix.withoutZeros(!!matrix.ring.shape);
 }
 
+/** Whether the entries are real or complex doubles. */
+export function hasDoubles<T>({ ring }: CompressedRows<T>): boolean {
+  return ring.blocks === 'real' || ring.blocks === 'complex';
+}
+
 /** One elimination, whose result is not judged. */
 export function eliminateLu<T>(
   matrix: CompressedRows<T>,
@@ -82,13 +100,17 @@ export function eliminateLu<T>(
   rule: PivotRule,
   storage: Blocks<T> = blocksOf(matrix.ring),
 ): LuParts<T> {
-  const { blockOf, vertexOfColumn, plan } = analysis;
-  const blocks = storage.on(backendFor(2 * plan.flops, options));
-  const scaled = scaledMatrix(matrix, scales);
-  const tree = factorizeLu(scaled, analysis, blocks, { ...options, ...rule });
-  const coupling = analysis.isCoupled
-    ? scaled.filter((i, j) => blockOf[i] !== blockOf[vertexOfColumn[j]])
-    : undefined;
+  const backend = backendFor(2 * analysis.plan.flops, options);
+  const [blocks, scaled, settled] = [
+    storage.on(backend),
+    scaledMatrix(matrix, scales),
+    { ...options, ...rule },
+  ];
+  const isFlat = hasDoubles(matrix) && storage === blocksOf(matrix.ring) && !analysis.componentOf;
+  const tree =
+    (isFlat ? factorizeFlat(scaled.values.parts!, analysis, blocks, backend, settled) : undefined) ??
+    factorizeLu(scaled, analysis, blocks, settled);
+  const coupling = analysis.coupled && partOf(scaled, analysis.coupled.between);
   return { matrix, scales, analysis, blocks, tree, options, coupling };
 }
 
@@ -100,13 +122,8 @@ function extendScales({ rowScale, columnScale }: Scales, size: number): Scales {
 }
 
 /** The entries of a matrix inside its diagonal blocks. */
-function diagonalBlocksOf<T>(
-  matrix: CompressedRows<T>,
-  { isCoupled, blockOf, vertexOfColumn }: LuAnalysis,
-): CompressedRows<T> {
-  return isCoupled
-    ? matrix.filter((i, j) => blockOf[i] === blockOf[vertexOfColumn[j]] || (i === j && !!matrix.ring.shape))
-    : matrix;
+export function diagonalBlocksOf<T>(matrix: CompressedRows<T>, { coupled }: LuPlan): CompressedRows<T> {
+  return coupled ? partOf(matrix, coupled.inside) : matrix;
 }
 
 /** A matrix to eliminate. `pivotal` is the part that is inverted: its diagonal blocks, or what a Schur complement removes. */
@@ -114,19 +131,41 @@ export interface Problem<T> {
   readonly matrix: CompressedRows<T>;
   readonly pivotal: CompressedRows<T>;
   readonly balance: Balance;
-  readonly analysis: LuAnalysis;
+  /** The units of the elimination, if they are not to be found from the balance. */
+  readonly scales?: Scales;
+  readonly analysis: LuPlan;
   readonly options: EliminationOptions;
 }
 
+/** Rows are quicker than fronts if an entry of the factor takes fewer multiplications than this, on average. */
+const SHORT_ROWS = 16;
+
 /** The eliminations of one problem. */
-class Eliminations<T> {
-  readonly #scales: Scales;
+export class Eliminations<T> {
+  readonly scales: Scales;
 
   constructor(readonly problem: Problem<T>) {
-    const { pivotal, balance } = problem;
-    const found = balance.scalesFor(pivotal);
-    this.#scales =
-      balance.isDominant || !pivotal.ring.norm ? found : discountDenseColumns(pivotal.pattern, found);
+    const { pivotal, balance, scales } = problem;
+    const found = scales ?? balance.scalesFor(pivotal);
+    this.scales =
+      scales || balance.isDominant || !pivotal.ring.norm
+        ? found
+        : discountDenseColumns(pivotal.pattern, found);
+  }
+
+  /** The factor in sparse rows, where those suit the matrix. It takes the `earlier` pivots for as long as they serve. */
+  byRows(earlier?: RowPattern): RowLu<T> | undefined {
+    const { matrix, balance, analysis, options } = this.problem;
+    const { plan } = analysis;
+    if (!hasDoubles(matrix) || !(plan.flops < SHORT_ROWS * plan.entries)) return undefined;
+    checkFactorBytes(plannedEntries(plan), blocksOf(matrix.ring), options);
+    const [scaled, meter] = [
+      scaledMatrix(matrix, this.scales),
+      new Meter('factorization', 1, options.onProgress),
+    ];
+    const factors = (earlier && replayByRows(scaled, earlier)) ?? eliminateByRows(scaled, analysis);
+    meter.finish();
+    return factors && new RowLu(matrix, this.scales, factors, plan, balance.isDominant);
   }
 
   /** The factor in one way, which may have a failure. Undefined if that way does not apply, or is given up. */
@@ -134,39 +173,52 @@ class Eliminations<T> {
     const { matrix, pivotal, balance, analysis, options } = this.problem;
     const blocks = way.isWider ? widerBlocksOf(matrix.ring) : blocksOf(matrix.ring);
     if (!blocks || (way !== WAYS[0] && !matrix.ring.norm)) return undefined;
-    const scales = way.isUnscaled ? unitScales(matrix.size) : extendScales(this.#scales, matrix.size);
+    const scales = way.isUnscaled ? unitScales(matrix.size) : extendScales(this.scales, matrix.size);
     const room = (options.maxBytes ?? DEFAULT_MAX_BYTES) / blocks.bytesPerEntry;
     const maxEntries =
       way === WAYS[0] ? undefined : Math.min(room, MAX_FILL * plannedEntries(analysis.plan) + FREE_ENTRIES);
-    const parts = eliminateLu(matrix, scales, analysis, { ...options, maxEntries }, way, blocks);
+    const parts = eliminateLu(matrix, scales, analysis.complete(), { ...options, maxEntries }, way, blocks);
     if (parts.tree.isUnfinished && !parts.tree.failure) return undefined;
     const refactor = (wider: LuAnalysis) =>
       new Eliminations({
         ...this.problem,
+        scales: undefined,
         analysis: wider,
         pivotal: diagonalBlocksOf(matrix, wider),
       }).finishedBy(way);
-    const origin = { scales: this.#scales, isStable: balance.isDominant && !matrix.ring.partNorms, refactor };
+    const origin = { scales: this.scales, isStable: balance.isDominant && !matrix.ring.partNorms, refactor };
     return new SparseLu({ ...parts, options, matrix: matrix.size > pivotal.size ? pivotal : matrix }, origin);
   }
 
-  finishedBy(way: Way): SparseLu<T> | undefined {
+  finishedBy(way = WAYS[0]): SparseLu<T> | undefined {
     const factor = this.by(way);
     return factor?.parts.tree.failure ? undefined : factor;
   }
 
   /** Only the pivotal part can be singular. A pivot that is exactly zero may be an accident of rounding. */
-  judge(candidate: Candidate<T>, factor: SparseLu<T>): Verdict {
+  judge(candidate: Candidate<T>, factor: SparseLu<T> | RowLu<T>): Verdict {
     const { pivotal, balance } = this.problem;
-    const { failure } = factor.parts.tree;
+    const failure = factor instanceof SparseLu ? factor.parts.tree.failure : undefined;
     if (!failure && balance.isDominant) return { roundings: 0 };
-    const part = new SparseLu(
-      { ...factor.parts, matrix: pivotal, coupling: undefined },
-      { scales: factor.scales },
-    );
-    if (!failure) return (factor.matrix === pivotal ? candidate : new Candidate(part)).judge();
+    if (!failure)
+      return (
+        factor.matrix === pivotal ? candidate : new Candidate(factor.ofDiagonalBlocks(pivotal))
+      ).judge();
+    const part = (factor as SparseLu<T>).ofDiagonalBlocks(pivotal);
     const isCertain = !pivotal.ring.norm || isNullVector(part, part.nullVector(failure.variable));
     return isCertain ? { singular: failure, roundings: 0 } : { roundings: Infinity };
+  }
+
+  /** A first factor with the stronger ways behind it, if it is stable and shows the matrix to be nonsingular. */
+  accepted(
+    factor: SparseLu<T> | RowLu<T> | undefined,
+    last?: () => TestedFactor<T> | undefined,
+  ): TestedFactor<T> | undefined {
+    if (!factor) return undefined;
+    const candidate = new Candidate(factor);
+    const { singular, roundings } = this.judge(candidate, factor);
+    if (singular || !(roundings <= MAX_ROUNDINGS)) return undefined;
+    return this.tested(candidate, factor instanceof RowLu ? 0 : 1, last);
   }
 
   /** A factor, with the ways from `next` on behind it. */
@@ -186,11 +238,10 @@ class Eliminations<T> {
  * and then `last` behind it. Undefined if `givesUpAt` has ended it.
  */
 export function eliminateTested<T>(
-  problem: Problem<T>,
+  eliminations: Eliminations<T>,
   last?: () => TestedFactor<T> | undefined,
 ): OrRefusal<TestedFactor<T>> | undefined {
-  const { ring } = problem.matrix;
-  const eliminations = new Eliminations(problem);
+  const { ring } = eliminations.problem.matrix;
   let failure: FailedPivot | undefined;
   for (const [k, way] of WAYS.entries()) {
     const factor = eliminations.by(way);
@@ -211,7 +262,7 @@ export function eliminateTested<T>(
 export function problemOf<T>(
   given: CompressedRows<T>,
   options: EliminationOptions,
-  earlier?: LuAnalysis,
+  earlier?: LuPlan,
   wanted?: Adjacency,
 ): OrRefusal<Problem<T>> {
   const matrix = nonzeroPart(given);
@@ -220,6 +271,6 @@ export function problemOf<T>(
   const analysis =
     earlier && fitsLu(earlier, matrix.pattern, balanced.columnOfRow)
       ? earlier
-      : planLu(matrix, balanced.columnOfRow, options, { wanted }).complete();
+      : planLu(matrix, balanced.columnOfRow, options, { wanted });
   return { matrix, pivotal: diagonalBlocksOf(matrix, analysis), balance: balanced, analysis, options };
 }

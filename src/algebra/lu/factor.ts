@@ -13,10 +13,16 @@ import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
 import { zeroVector } from '../sparse/typed-vector.js';
 import { Vector } from '../sparse/vector.js';
 import { type LuAnalysis, planLu, plannedEntries } from './analysis.js';
-import type { LuParts } from './factorize.js';
+import type { Counts, LuParts } from './factorize.js';
+import { FlatFronts } from './flat-fronts.js';
+import { substituteFlat } from './flat-substitute.js';
 import { copyFromPanel, type InversePanel, invertLu } from './invert.js';
 import { IS_OUTSIDE, IS_ZERO, Locator } from './locator.js';
+import { solveScaled } from './one-vector.js';
 import { Substitution } from './substitute.js';
+
+/** From this many right-hand sides on, products with blocks are quicker than one solve after another. */
+const MANY_VECTORS = 8;
 
 /** What the maker of an elimination knows beyond its numbers. */
 export interface LuOrigin<T> {
@@ -44,18 +50,9 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     [this.matrix, this.scales, this.isStable, this.#refactor] = [parts.matrix, scales, isStable, refactor];
   }
 
-  /** The entries that are stored, the operations that made them, and how often a pivot was delayed. */
-  get counts(): { entries: number; flops: number; delays: number } {
-    const { tree, analysis, coupling } = this.parts;
-    let [entries, flops, delays] = [coupling?.values.length ?? 0, 0, 0];
-    for (let s = 0; s < analysis.count; s++) {
-      const count = tree.fronts[s]?.rows.length ?? 1;
-      const border = tree.fronts[s]?.borderRows.length ?? 0;
-      entries += count * (count + 2 * border);
-      flops += 2 * count * (count + border) ** 2;
-      delays += border - analysis.fronts.boundarySize[s];
-    }
-    return { entries, flops, delays };
+  get counts(): Counts {
+    const { tree, coupling } = this.parts;
+    return { ...tree.counts, entries: tree.counts.entries + (coupling?.values.length ?? 0) };
   }
 
   get epsilon(): number {
@@ -70,9 +67,18 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     return this.parts.analysis;
   }
 
+  /** The factor of the diagonal blocks alone, which are given. */
+  ofDiagonalBlocks(blocks: CompressedRows<T>): SparseLu<T, B> {
+    return new SparseLu({ ...this.parts, matrix: blocks, coupling: undefined }, { scales: this.scales });
+  }
+
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
-    const { blocks, analysis } = this.parts;
-    const { rowScale, columnScale } = this.parts.scales;
+    const { blocks, analysis, tree, coupling, scales } = this.parts;
+    if (tree instanceof FlatFronts && vectors.length < MANY_VECTORS)
+      return vectors.map((vector) =>
+        solveScaled(vector, scales, isLeft, (b, x) => substituteFlat(tree, analysis, coupling, b, x, isLeft)),
+      );
+    const { rowScale, columnScale } = scales;
     const b = blocks.zeros(analysis.pattern.size, vectors.length);
     vectors.forEach((vector, k) => {
       const scaled = vector.scale(isLeft ? columnScale : rowScale);

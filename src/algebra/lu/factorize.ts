@@ -26,6 +26,20 @@ export interface Front<B> extends FrontFactors<B> {
   readonly children: number[];
 }
 
+/** The entries that are stored, the operations that made them, and how often a pivot was delayed. */
+export interface Counts {
+  entries: number;
+  flops: number;
+  delays: number;
+}
+
+/** Counts a front with this many pivots, whose border was planned to have `boundary` rows. */
+export function addFront(counts: Counts, pivots: number, border: number, boundary: number): void {
+  counts.entries += pivots * (pivots + 2 * border);
+  counts.flops += 2 * pivots * (pivots + border) ** 2;
+  counts.delays += border - boundary;
+}
+
 /** The numbers of a factorization of R·J·C. */
 export interface FrontTree<T, B> {
   /** Children first. A diagonal block of one entry has no front, which would cost far more than the entry. */
@@ -34,6 +48,7 @@ export interface FrontTree<T, B> {
   readonly reciprocals: readonly T[];
   /** The Schur complement that the top front of a tree leaves, if any: on kept variables, or on those with no pivot. */
   readonly remainders: ReadonlyMap<number, B>;
+  readonly counts: Readonly<Counts>;
   /** The first variable that had no pivot in the top front of its tree. */
   readonly failure?: FailedPivot;
   /** Whether the elimination ended early: at a `failure` after which nothing more could be learned, or else by giving up. */
@@ -68,11 +83,13 @@ export function factorizeLu<T, B>(
   // The fronts whose parents are still to come. In a postorder, the children of the next are on top.
   const waiting: { readonly index: number; readonly complement: B }[] = [];
   const { nilpotency = Infinity } = ring;
+  const counts = { entries: 0, flops: 0, delays: 0 };
   let failure: FailedPivot | undefined;
   const unfinished = (reason?: FailedPivot) => ({
     fronts,
     reciprocals,
     remainders,
+    counts,
     failure: reason,
     isUnfinished: true,
   });
@@ -98,7 +115,7 @@ export function factorizeLu<T, B>(
     }
   }
 
-  for (let s = 0, stored = 0; s < count; s++) {
+  for (let s = 0; s < count; s++) {
     const planned = firstColumn[s + 1] - firstColumn[s];
     meter.add(frontCost(planned, boundarySize[s]));
     let first = waiting.length;
@@ -111,7 +128,10 @@ export function factorizeLu<T, B>(
     ) {
       const { inverse } = tryInverse(ring, values.get(entries.order[entries.start[s]]));
       reciprocals[order[firstColumn[s]]] = inverse as T;
-      if (inverse !== undefined) continue;
+      if (inverse !== undefined) {
+        addFront(counts, 1, 0, 0);
+        continue;
+      }
     }
 
     const children = waiting.splice(first);
@@ -132,8 +152,8 @@ export function factorizeLu<T, B>(
       columns.push(columnOfRow[order[boundary[at]]]);
       if (boundary[at] < firstColumn[count]) compared++;
     }
-    if (candidates > planned && stored + rows.length ** 2 > maxEntries) return unfinished();
-    if (candidates > planned) checkFactorBytes(stored + rows.length ** 2, blocks, options);
+    if (candidates > planned && counts.entries + rows.length ** 2 > maxEntries) return unfinished();
+    if (candidates > planned) checkFactorBytes(counts.entries + rows.length ** 2, blocks, options);
     mark(rowPlace, rows);
     mark(columnPlace, columns);
 
@@ -158,7 +178,7 @@ export function factorizeLu<T, B>(
       borderColumns,
       children: children.map(({ index }) => index),
     };
-    stored += result.count * (2 * rows.length - result.count);
+    addFront(counts, result.count, borderRows.length, boundarySize[s]);
 
     const isTop = parent[s] === NONE || parent[s] === count;
     if (!isTop) waiting.push({ index: s, complement });
@@ -176,7 +196,7 @@ export function factorizeLu<T, B>(
     if (isTop) failure ??= new FailedPivot(borderColumns[0], result.cause);
   }
   meter.finish();
-  return { fronts, reciprocals, remainders, failure, isUnfinished: false };
+  return { fronts, reciprocals, remainders, counts, failure, isUnfinished: false };
 }
 
 /** One of the first `count` columns of a square that depends on the others among them. */

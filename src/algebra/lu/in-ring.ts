@@ -9,11 +9,15 @@ import { primeField } from '../rings/modular.js';
 import { resolve } from '../rings/resolved.js';
 import type { RingPart } from '../rings/ring.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
-import { type Demands, type EliminationOptions, type LuAnalysis, planLu } from './analysis.js';
+import { type Demands, type EliminationOptions, planLu } from './analysis.js';
 import { CoprimeLu, residuesIn } from './coprime.js';
-import { eliminateTested, nonzeroPart, problemOf } from './driver.js';
+import { eliminateTested, Eliminations, nonzeroPart, problemOf } from './driver.js';
 import type { SparseLu } from './factor.js';
+import type { Counts } from './factorize.js';
 import { MultimodularLu } from './multimodular.js';
+import { Precedent } from './precedent.js';
+import type { RowPattern } from './row-elimination.js';
+import { RowLu } from './row-factor.js';
 
 /** Below this many operations for each variable, as on chains and trees, fractions often stay short. */
 const NARROW_FLOPS = 40;
@@ -93,19 +97,59 @@ export function inEachPart<T, Result>(
   return results;
 }
 
-/** lu in any ring. An `earlier` analysis is used again if it fits. The fronts hold any `wanted` entries of Σ. */
+/** What a factorization can pass on to the next. It holds none of the numbers of its factor. */
+export interface Earlier<T> {
+  readonly precedent: Precedent<T>;
+  readonly rows?: RowPattern;
+}
+
+type TestedLu<T> = TestedFactor<T> & { readonly earlier?: Earlier<T> };
+
+/** Elimination in the ring itself. Only a problem that is balanced on its own values can show the matrix to be singular. */
+function eliminateDirectly<T>(
+  matrix: CompressedRows<T>,
+  options: EliminationOptions,
+  earlier?: Earlier<T>,
+  wanted?: Adjacency,
+  last?: () => TestedFactor<T>,
+): OrRefusal<TestedFactor<T>> | undefined {
+  function afresh() {
+    const problem = problemOf(matrix, options, earlier?.precedent.problem.analysis, wanted);
+    if (isRefusal(problem)) return problem;
+    const eliminations = new Eliminations(problem);
+    const tested =
+      eliminations.accepted(wanted ? undefined : eliminations.byRows(), last) ??
+      eliminateTested(eliminations, last);
+    return !tested || isRefusal(tested)
+      ? tested
+      : recorded(tested, new Precedent(matrix.pattern, problem, eliminations.scales));
+  }
+  const similar = earlier?.precedent.problemFor(matrix, options);
+  if (!similar) return afresh();
+  const eliminations = new Eliminations(similar);
+  const factor = earlier!.rows ? eliminations.byRows(earlier!.rows) : eliminations.finishedBy();
+  const tested = eliminations.accepted(factor, () => orThrow(afresh()));
+  return tested ? recorded(tested, earlier!.precedent) : afresh();
+}
+
+function recorded<T>(tested: TestedFactor<T>, precedent: Precedent<T>): TestedLu<T> {
+  const { factor } = tested.first;
+  return Object.assign(tested, {
+    earlier: { precedent, rows: factor instanceof RowLu ? factor.factors.pattern : undefined },
+  });
+}
+
+/** lu in any ring. As much of an `earlier` one is used again as fits. The fronts hold any `wanted` entries of Σ. */
 export function factorizeByLu<T>(
   matrix: CompressedRows<T>,
   options: EliminationOptions,
-  earlier?: LuAnalysis,
+  earlier?: Earlier<T>,
   wanted?: Adjacency,
 ): OrRefusal<TestedFactor<T>> {
   return bySuitableMethod<T, TestedFactor<T>>(matrix, options, {
     demands: { wanted },
-    direct(settled, byPrimes) {
-      const problem = problemOf(matrix, settled, earlier, wanted);
-      return isRefusal(problem) ? problem : eliminateTested(problem, byPrimes && (() => orThrow(byPrimes())));
-    },
+    direct: (settled, byPrimes) =>
+      eliminateDirectly(matrix, settled, earlier, wanted, byPrimes && (() => orThrow(byPrimes()))),
     byPrimes: (factor) => factor.findZeroDivisor() ?? new TestedFactor(new Candidate(factor)),
     byParts(parts, residues) {
       const factors = inEachPart(residues, (part) => factorizeByLu(part, options, earlier, wanted));
@@ -117,10 +161,8 @@ export function factorizeByLu<T>(
 }
 
 /** The elimination behind a result of {@link factorizeByLu}. Where there are several, this is the first. */
-export function eliminationOf<T>({
-  first: { factor },
-}: TestedFactor<T>): Pick<SparseLu<T>, 'analysis' | 'counts'> {
-  return factor instanceof CoprimeLu
-    ? eliminationOf(factor.factors[0])
-    : (factor as SparseLu<T> | MultimodularLu<T>);
+export function eliminationOf<T>(tested: TestedLu<T>): { counts: Counts; earlier?: Earlier<T> } {
+  const { factor } = tested.first;
+  if (factor instanceof CoprimeLu) return eliminationOf(factor.factors[0]);
+  return { counts: (factor as SparseLu<T> | RowLu<T> | MultimodularLu<T>).counts, earlier: tested.earlier };
 }

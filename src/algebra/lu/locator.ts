@@ -34,9 +34,9 @@ export class Locator<B> {
 
   /** The front of entry (i, j), or IS_ZERO or IS_OUTSIDE. */
   find(i: number, j: number): number {
-    const { blockOf, vertexOfColumn, isCoupled } = this.analysis;
+    const { blockOf, vertexOfColumn, coupled } = this.analysis;
     const v = vertexOfColumn[i];
-    if (blockOf[v] !== blockOf[j]) return isCoupled && blockOf[v] > blockOf[j] ? IS_OUTSIDE : IS_ZERO;
+    if (blockOf[v] !== blockOf[j]) return coupled && blockOf[v] > blockOf[j] ? IS_OUTSIDE : IS_ZERO;
     const s = Math.min(this.#frontOfColumn[i], this.#frontOfRow[j]);
     const front = this.fronts[s];
     if (!front) return s;

@@ -10,7 +10,7 @@ import { pickRows } from '../sparse/operations.js';
 import { vectorOf } from '../sparse/typed-vector.js';
 import { type EliminationOptions, planLu } from './analysis.js';
 import { joinMatrices } from './coprime.js';
-import { eliminateTested, nonzeroPart } from './driver.js';
+import { eliminateTested, Eliminations, nonzeroPart } from './driver.js';
 import type { SparseLu } from './factor.js';
 import { bySuitableMethod, factorizeByLu, inEachPart } from './in-ring.js';
 
@@ -50,13 +50,9 @@ function eliminateLeading<T>(matrix: CompressedRows<T>, count: number): OrRefusa
 
   const direct = (options: EliminationOptions): OrRefusal<CompressedRows<T>> | undefined => {
     const { scaled, exponents } = scaleKept(matrix, pivotal, balanced);
-    const tested = eliminateTested({
-      matrix: scaled,
-      pivotal,
-      balance: balanced,
-      analysis: complete(),
-      options,
-    });
+    const tested = eliminateTested(
+      new Eliminations({ matrix: scaled, pivotal, balance: balanced, analysis: complete(), options }),
+    );
     if (!tested || isRefusal(tested)) return tested;
     const found = tested.firstAccurate((candidate) => {
       const factor = candidate.factor as SparseLu<T>;

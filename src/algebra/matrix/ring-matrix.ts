@@ -472,9 +472,10 @@ type Sides = Pick<BlockRows<unknown>, 'rows' | 'columns'>;
 /** A real matrix over the scalars of another, if those are real or complex. */
 export function scalarsLike(
   { scalars: { ring } }: BlockRows<unknown>,
-  { storage }: SparseMatrix,
+  real: SparseMatrix,
 ): CompressedRows<unknown> | undefined {
   if (ring.blocks !== 'real' && ring.blocks !== 'complex') return undefined;
+  const { storage } = real;
   const re = doubles(storage.values);
   return storage.withValues(
     vectorOfParts(ring, ring.blocks === 'real' ? [re] : [re, new Float64Array(re.length)]),

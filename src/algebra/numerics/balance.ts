@@ -1,7 +1,7 @@
 // Chooses a column for each row, and units in which those entries are about 1 and no others are much larger. The
 // matching with the largest product does not depend on the units of rows or columns, and its dual variables undo them.
 import { type OrRefusal, PathSumError, showList } from '../../core/errors.js';
-import { nearestPowerOfTwo } from '../dense/vector.js';
+import { nearestPowerOfTwo, roughLogarithms } from '../dense/vector.js';
 import { type Adjacency, compress, identityOrder, neighborsOf, owners, search } from '../graph/adjacency.js';
 import { cheapestMatching, HallViolator, type Matching } from '../graph/matching.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
@@ -35,10 +35,10 @@ function matchLargest(
   { size, start, neighbors }: Adjacency,
   magnitudes: Float64Array,
 ): Matching | HallViolator {
-  const costs = new Float64Array(magnitudes.length);
+  const costs = roughLogarithms(magnitudes);
   for (let i = 0; i < size; i++)
-    for (let at = start[i]; at < start[i + 1]; at++)
-      costs[at] = -Math.log2(magnitudes[at]) - (neighbors[at] === i ? DIAGONAL_BITS : 0);
+    for (let at = start[i], end = start[i + 1]; at < end; at++)
+      costs[at] = -costs[at] - (neighbors[at] === i ? DIAGONAL_BITS : 0);
   return cheapestMatching({ size, start, neighbors }, costs);
 }
 
@@ -70,9 +70,10 @@ function plainBalance<T>(matrix: CompressedRows<T>, columnOfRow: Int32Array): Ba
   const { ring, size, pattern, magnitudes } = matrix;
   const { start, neighbors } = pattern;
   const matched = new Float64Array(size);
-  for (let i = 0; i < size; i++)
-    matched[i] = magnitudes[search(neighbors, columnOfRow[i], start[i], start[i + 1])] ?? 0;
-  if (matched.includes(0)) return undefined;
+  for (let i = 0; i < size; i++) {
+    const slot = search(neighbors, columnOfRow[i], start[i], start[i + 1]);
+    if (slot < 0 || (matched[i] = magnitudes[slot]) === 0) return undefined;
+  }
   const isDominant = isClearlyDominant(matrix, columnOfRow);
   const scales = !ring.norm
     ? unitScales(size)

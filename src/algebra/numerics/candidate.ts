@@ -34,7 +34,9 @@ export class Candidate<T> {
   #errors?: ProbeErrors;
   #rowSums?: RowSums;
 
-  constructor(readonly factor: Factor<T>) {}
+  constructor(readonly factor: Factor<T>) {
+    if (factor.onlySolves) this.#rowSums = { isAccurate: false, sensitivity: Infinity, worst: 0 };
+  }
 
   get probe(): Probe<T> {
     return (this.#probe ??= probeOf(this.factor));
@@ -115,6 +117,7 @@ export class Candidate<T> {
   }
 
   selection(): Selection<T> | undefined {
+    if (this.factor.onlySolves) return undefined;
     if (this.isClearlyAccurate) return this.factor.selection();
     if (this.#rowSums?.isAccurate === false) return undefined;
     const { matrix } = this.factor;

@@ -49,6 +49,8 @@ export interface Factor<T> extends Solver<T> {
   readonly isDefinite: boolean;
   /** Whether a theorem bounds the errors of its inverse and its determinant, so that those need no test. */
   readonly isStable: boolean;
+  /** Whether it has no entries of the inverse, so that those and the tests that read them need another factor. */
+  readonly onlySolves?: boolean;
   /** Whether its scales were made for another matrix, so that no error may be excused as small in them. */
   readonly hasBorrowedScales?: boolean;
   /** For a definite matrix that was eliminated, the order of its variables. */

@@ -1,7 +1,8 @@
 // Iterative refinement, and the test of a solution. Its backward error is the share of themselves by which the entries of J
 // and b must change to make it exact (Oettli and Prager). That does not depend on the units of rows or columns.
-import { filled, maxNorm, scaleEach } from '../dense/vector.js';
+import { maxNorm, scaleEach } from '../dense/vector.js';
 import { type Adjacency, reversed } from '../graph/adjacency.js';
+import type { CompressedRows } from '../sparse/compressed-rows.js';
 import { Vector } from '../sparse/vector.js';
 import type { Solver } from './factor.js';
 import { errorOfOtherParts, hasOverflowed, residualOf } from './residual.js';
@@ -65,6 +66,24 @@ function measure<T>(
   return { residual, roundings: error / epsilon, unsettled };
 }
 
+/** Whether a real x passes the strict measure with nothing left to gain. Most do, and this finds it out without making an array. */
+function isSettled<T>({ pattern, values }: CompressedRows<T>, b: Vector<T>, x: Vector<T>): boolean {
+  if (values.parts?.length !== 1) return false;
+  const { size, start, neighbors } = pattern;
+  const [entries, known, found] = [values.parts[0], b.parts![0], x.parts![0]];
+  for (let i = 0, at = 0; i < size; i++) {
+    let residual = known[i];
+    let terms = Math.abs(residual);
+    for (const end = start[i + 1]; at < end; at++) {
+      const term = entries[at] * found[neighbors[at]];
+      residual -= term;
+      terms += Math.abs(term);
+    }
+    if (!(Math.abs(residual) <= SETTLED_ROUNDINGS * Number.EPSILON * terms && terms < Infinity)) return false;
+  }
+  return true;
+}
+
 function longestRow({ size, start }: Adjacency): number {
   let longest = 0;
   for (let i = 0; i < size; i++) longest = Math.max(longest, start[i + 1] - start[i]);
@@ -92,8 +111,11 @@ export function solveRefined<T>(
   inverseNorm: () => number,
 ): { solutions: Vector<T>[]; isAccurate: boolean } {
   const solutions = solver.solve(sides, isLeft);
-  const best = filled(sides.length, Infinity);
-  let open: { k: number; x: Vector<T>; last?: Measured<T> }[] = solutions.map((x, k) => ({ k, x }));
+  let open: { k: number; x: Vector<T>; last?: Measured<T> }[] = [];
+  solutions.forEach((x, k) => (!isLeft && isSettled(solver.matrix, sides[k], x)) || open.push({ k, x }));
+  if (open.length === 0) return { solutions, isAccurate: true };
+  const best = new Float64Array(sides.length);
+  for (const { k } of open) best[k] = Infinity;
   for (let step = 0; ; step++) {
     open = open.flatMap(({ k, x, last: before }) => {
       // The first step is taken on the strict measure, so that small entries of x get their digits too where they can.

@@ -1,4 +1,12 @@
-import { addScaled, filled, maxNorm, nearestPowerOfTwo, powerOfTwo, scatterAdd } from '../dense/vector.js';
+import {
+  addScaled,
+  filled,
+  maxNorm,
+  nearestPowerOfTwo,
+  powerOfTwo,
+  roughLogarithms,
+  scatterAdd,
+} from '../dense/vector.js';
 import { type Adjacency, composed, inverseOrder, owners, search } from '../graph/adjacency.js';
 import type { Matching } from '../graph/matching.js';
 import type { ResolvedRing } from '../rings/resolved.js';
@@ -101,7 +109,7 @@ export function commonScale(
 /** Each round of Ruiz's method halves the imbalance in bits, so this many settle any. */
 const MAX_ROUNDS = 12;
 
-/** Brings the largest entry of each row and column to about 1 (Ruiz). Shifts and `logs` are in bits. */
+/** Brings the largest entry of each row and column to about 1 (Ruiz). Shifts and `logs` are in bits, and the shifts are used up. */
 function equilibrate(
   { size, start, neighbors }: Adjacency,
   logs: Float64Array,
@@ -114,22 +122,24 @@ function equilibrate(
     round < MAX_ROUNDS && (round === 0 || Math.max(maxNorm(inRow), maxNorm(inColumn)) > 1);
     round++
   ) {
-    inRow.fill(-Infinity);
     inColumn.fill(-Infinity);
     for (let i = 0; i < size; i++) {
-      for (let at = start[i]; at < start[i + 1]; at++) {
-        const log = logs[at] + rows[i] + columns[neighbors[at]];
-        if (log > inRow[i]) inRow[i] = log;
-        if (log > inColumn[neighbors[at]]) inColumn[neighbors[at]] = log;
+      let largest = -Infinity;
+      for (let at = start[i], end = start[i + 1], shift = rows[i]; at < end; at++) {
+        const j = neighbors[at];
+        const log = logs[at] + shift + columns[j];
+        if (log > largest) largest = log;
+        if (log > inColumn[j]) inColumn[j] = log;
       }
+      inRow[i] = largest;
     }
     addScaled(rows, -0.5, inRow);
     addScaled(columns, -0.5, inColumn);
   }
-  const [rowScale, columnScale] = [rows, columns].map((shifts) =>
-    shifts.map((shift) => nearestPowerOfTwo(2 ** shift)),
-  );
-  return { rowScale, columnScale };
+  for (const shifts of [rows, columns])
+    for (let i = 0; i < size; i++)
+      shifts[i] = powerOfTwo(Math.max(-1022, Math.min(1022, Math.round(shifts[i]))));
+  return { rowScale: rows, columnScale: columns };
 }
 
 /**
@@ -177,10 +187,11 @@ function evenOut(
       isUneven ||= ratio > 2 || ratio < 0.5;
     }
   }
-  factors.forEach((factor, v) => {
-    rows[v] -= Math.log2(factor);
-    columns[columnOfRow[v]] += Math.log2(factor);
-  });
+  const shifts = roughLogarithms(factors);
+  for (let v = 0; v < size; v++) {
+    rows[v] -= shifts[v];
+    columns[columnOfRow[v]] += shifts[v];
+  }
 }
 
 /** Scales may span this many bits more than the entries do. Beyond that they have multiplied up along a chain. */
@@ -188,8 +199,10 @@ const MAX_EXTRA_BITS = 256;
 
 function rangeOf(values: Float64Array): number {
   let [least, most] = [Infinity, -Infinity];
-  for (const value of values)
-    if (Number.isFinite(value)) [least, most] = [Math.min(least, value), Math.max(most, value)];
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] < least && values[k] > -Infinity) least = values[k];
+    if (values[k] > most && values[k] < Infinity) most = values[k];
+  }
   return most - least;
 }
 
@@ -198,10 +211,10 @@ export function scalesByDuals<T>(
   { size, pattern, magnitudes }: CompressedRows<T>,
   { columnOfRow, columnDual }: Matching,
 ): Scales {
-  const logs = new Float64Array(magnitudes.length);
-  for (let at = 0; at < logs.length; at++) logs[at] = Math.log2(magnitudes[at]);
+  const logs = roughLogarithms(magnitudes);
   const [rows, columns] = [new Float64Array(size), columnDual.slice()];
-  if (rangeOf(columns) > 2 * rangeOf(logs) + MAX_EXTRA_BITS) columns.fill(0);
+  const extra = rangeOf(columns) - MAX_EXTRA_BITS;
+  if (extra > 0 && extra > 2 * rangeOf(logs)) columns.fill(0);
   evenOut(pattern, logs, columnOfRow, rows, columns);
   return equilibrate(pattern, logs, rows, columns);
 }

@@ -79,6 +79,11 @@ export class CompressedRows<T> {
       parts?.length === 1 && this.size === this.columns && isSymmetric(this.pattern, parts[0]));
   }
 
+  get hasSymmetricPattern(): boolean {
+    if (!this.#structure && (this.#isSymmetric || isSymmetric(this.pattern))) this.#structure = this.pattern;
+    return this.#structure === this.pattern;
+  }
+
   /** The undirected graph of a square matrix. */
   get structure(): Adjacency {
     return (this.#structure ??= this.#isSymmetric ? this.pattern : symmetrized(this.pattern));

@@ -68,7 +68,7 @@ test('a multiplier for the sum of a chain adds little fill', () => {
     ]),
   ]);
   const [factor, x] = [lu(J), range(2001).map(Math.sin)];
-  expect(factor.stats.entries).toBeLessThan(1.5 * lu(sparse(2000, chain(2000, -1, 2, -1))).stats.entries);
+  expect(factor.stats.entries).toBeLessThan(1.1 * J.toCompressed('rows').values.length);
   expectClose(factor.solve(J.multiply(x)), x, 1e-7, 1);
 });
 
