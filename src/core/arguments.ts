@@ -96,13 +96,31 @@ export function checkDistinctIndices(values: ArrayLike<number>, size: number, na
 export function checkVector(values: ArrayLike<number>, length: number, name: string): Float64Array {
   if (checkList(values, name).length !== length)
     throw invalidInput(`${name} has ${values.length} values; pass ${length}.`);
+  // A typed array holds only numbers, and is copied at once.
+  if (values instanceof Float64Array) {
+    const copy = new Float64Array(values);
+    if (findNotFinite(copy) < 0) return copy;
+  }
   const vector = new Float64Array(length);
   for (let k = 0; k < length; k++) {
-    if (!Number.isFinite(values[k]))
-      throw invalidInput(`${name}[${k}] is ${show(values[k])}; pass a finite number.`);
-    vector[k] = values[k];
+    const value = values[k];
+    if (!Number.isFinite(value)) throw invalidInput(`${name}[${k}] is ${show(value)}; pass a finite number.`);
+    vector[k] = value;
   }
   return vector;
+}
+
+/** The first place of an infinity or a NaN, or -1. */
+export function findNotFinite(values: Float64Array): number {
+  // Zero times either is NaN, so one test serves for four numbers.
+  let k = 0;
+  while (
+    k + 4 <= values.length &&
+    0 * values[k] + 0 * values[k + 1] + 0 * values[k + 2] + 0 * values[k + 3] === 0
+  )
+    k += 4;
+  for (; k < values.length; k++) if (0 * values[k] !== 0) return k;
+  return -1;
 }
 
 /** Refuses work that needs more memory than allowed, before any of it is allocated. */

@@ -31,13 +31,14 @@ import { factorizeCholesky } from './factorize.js';
 import { invertCholesky } from './invert.js';
 import type { Schedule } from './schedule.js';
 import type { Batch } from './storage.js';
-import { correlate, solveColumns } from './substitute.js';
+import { Substitution } from './substitute.js';
 
 /** P·J·Pᵀ = UᵀU for a real symmetric matrix. */
 export class SparseCholesky implements Factor<number> {
   readonly isDefinite = true;
   readonly isStable = true;
   readonly #schedule: Schedule;
+  readonly #substitution: Substitution;
   #scales?: Scales;
   #diagonal?: Float64Array;
   #selection?: Selection<number>;
@@ -50,6 +51,7 @@ export class SparseCholesky implements Factor<number> {
     readonly options: ExecutionOptions,
   ) {
     this.#schedule = analysis.schedule(options.maxBytes);
+    this.#substitution = new Substitution(this.#schedule, panels, { threads: 1, blas: options.blas });
   }
 
   /** The factor of a matrix of the analysed pattern, if all its pivots are positive, however small. */
@@ -83,12 +85,12 @@ export class SparseCholesky implements Factor<number> {
   }
 
   solve(vectors: readonly Vector<number>[]): Vector<number>[] {
-    return solveColumns(this.#schedule, this.panels, vectors.map(doubles)).map(realVector);
+    return this.#substitution.solve(vectors.map(doubles)).map(realVector);
   }
 
   /** Gives each column of white noise the covariance J⁻¹, in place. */
   correlate(noise: Block): Block {
-    return correlate(this.#schedule, this.panels, noise);
+    return this.#substitution.correlate(noise);
   }
 
   #forEachPivot(visit: (pivot: number) => void): void {

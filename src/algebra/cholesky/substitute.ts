@@ -1,92 +1,119 @@
-// Triangular solves with the factor. It passes through the kernels batch by batch, once on the way up and once on the way down.
+// Triangular solves with the factor. A small one stays on the heap from one solve to the next. A large one passes through it
+// batch by batch, once on the way up and once on the way down.
 import * as layout from '../kernels/fronts.js';
 import type { Block } from '../dense/block.js';
 import { transfer } from '../dense/vector.js';
+import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
+import type { Kernels } from '../kernels/kernels.js';
+import type { Run } from '../ordering/batches.js';
 import type { Schedule } from './schedule.js';
 import { describeBatch, doublesOf } from './staging-buffer.js';
-import type { Batch } from './storage.js';
 
 /** Fewer columns than this are faster one by one than as a product. */
 const FEW_COLUMNS = 3;
-/** The most doubles of right-hand sides on the heap at once. A heap of this size is kept between calls. */
-const SIDES_DOUBLES = 3 * 2 ** 20;
+/** The most doubles of right-hand sides on the heap at once, and of a factor that stays there. Such a heap is kept between calls. */
+const [SIDES_DOUBLES, WHOLE_DOUBLES] = [3 * 2 ** 20, 3 * 2 ** 19];
+/** Rows are moved in runs of this many, so that their places on the heap stay in the cache for all columns. */
+const RUN = 256;
 
 /** Moves the columns from `first` on between their own storage and the heap, which has `width` of them in each row. */
 type Transfer = (heap: Float64Array, sides: number, first: number, width: number, isLoading: boolean) => void;
 
-/** The substitutions for `columns` right-hand sides on the kernels, a few at a time. */
-function substituteOnHeap(
-  schedule: Schedule,
-  panels: Float64Array,
-  columns: number,
-  move: Transfer,
-  isCorrelating = false,
-): void {
-  const { order, batches, firstColumn, panelStart, boundary, largestFront } = schedule;
-  const rows = order.length;
-  const most = columns < FEW_COLUMNS ? 1 : Math.min(columns, Math.max(4, (SIDES_DOUBLES / rows) & ~3));
-  const runSize = batches.reduce((largest, batch) => Math.max(largest, doublesOf(schedule, batch)), 0);
-  heaps.use(layout.BATCH_INTS + runSize + (rows + largestFront) * most, (kernels) => {
-    const { heap, start } = kernels;
-    const [header, sides] = [2 * start, start + layout.BATCH_INTS];
-    let opened: Batch | undefined;
-    function open(batch: Batch): number {
-      if (batch === opened) return header;
-      describeBatch(kernels, schedule, (opened = batch), boundary, header, sides + rows * most);
-      heap.set(panels.subarray(panelStart[batch.first], panelStart[batch.end]), sides + rows * most);
-      return header;
-    }
-    for (let first = 0; first < columns; first += most) {
-      const width = Math.min(most, columns - first);
-      const rowOf = (s: number) => sides + firstColumn[s] * width;
-      move(heap, sides, first, width, true);
-      for (const batch of isCorrelating ? [] : batches) {
-        // A sparse right-hand side is zero on most subtrees, which then need not be copied.
-        let at = rowOf(batch.first);
-        for (const end = rowOf(batch.end); at < end && heap[at] === 0;) at++;
-        if (at < rowOf(batch.end)) kernels.forwardBatch(open(batch), sides, rowOf(batch.first), width);
+export class Substitution {
+  readonly #name = Symbol();
+  readonly #batches: readonly Run[];
+  /** The doubles of the largest batch. */
+  readonly #room: number;
+
+  constructor(
+    private readonly schedule: Schedule,
+    private readonly panels: Float64Array,
+    private readonly backend: Backend,
+  ) {
+    const whole = { first: 0, end: schedule.count, isSubtree: false };
+    this.#batches = doublesOf(schedule, whole) <= WHOLE_DOUBLES ? [whole] : schedule.batches;
+    this.#room = this.#batches.reduce((largest, batch) => Math.max(largest, doublesOf(schedule, batch)), 0);
+  }
+
+  /** J⁻¹·b for each vector b. */
+  solve(vectors: readonly Float64Array[]): Float64Array[] {
+    const { place } = this.schedule;
+    const solutions = vectors.map(({ length }) => new Float64Array(length));
+    this.#substitute(vectors.length, true, (heap, sides, first, width, isLoading) => {
+      for (let top = 0; top < place.length; top += RUN) {
+        const end = Math.min(place.length, top + RUN);
+        for (let k = 0; k < width; k++) {
+          if (isLoading) loadRun(heap, sides + k, width, place, vectors[first + k], top, end);
+          else storeRun(heap, sides + k, width, place, solutions[first + k], top, end);
+        }
       }
-      for (let k = batches.length - 1; k >= 0; k--)
-        kernels.backwardBatch(open(batches[k]), sides, rowOf(batches[k].end), width);
-      move(heap, sides, first, width, false);
-    }
-  });
+    });
+    return solutions;
+  }
+
+  /** X ← Pᵀ·U⁻¹·P·X, which gives white noise the covariance J⁻¹. */
+  correlate(x: Block): Block {
+    const [{ order }, { rows, columns, data }] = [this.schedule, x];
+    this.#substitute(columns, false, (heap, sides, first, width, isLoading) => {
+      for (let j = 0; j < rows; j++) {
+        if (isLoading) transfer(heap, sides + j * width, data, order[j] * columns + first, width);
+        else transfer(data, order[j] * columns + first, heap, sides + j * width, width);
+      }
+    });
+    return x;
+  }
+
+  /** The substitutions for `columns` right-hand sides on the kernels, a few at a time. */
+  #substitute(columns: number, goesUp: boolean, move: Transfer): void {
+    const { order, firstColumn, largestFront } = this.schedule;
+    const batches = this.#batches;
+    const most =
+      columns < FEW_COLUMNS ? 1 : Math.min(columns, Math.max(4, (SIDES_DOUBLES / order.length) & ~3));
+    const work = (kernels: Kernels, isThere: boolean) => {
+      const { heap, start } = kernels;
+      const sides = start + layout.BATCH_INTS + this.#room + largestFront * most;
+      let opened = isThere ? batches[0] : undefined;
+      const open = (batch: Run) => (batch === opened ? 2 * start : this.#open(kernels, (opened = batch)));
+      for (let first = 0; first < columns; first += most) {
+        const width = Math.min(most, columns - first);
+        const rowOf = (s: number) => sides + firstColumn[s] * width;
+        move(heap, sides, first, width, true);
+        for (const batch of goesUp ? batches : []) {
+          // A sparse right-hand side is zero on most subtrees, which then need not be copied.
+          let at = rowOf(batch.first);
+          for (const end = rowOf(batch.end); at < end && heap[at] === 0;) at++;
+          if (at < rowOf(batch.end)) kernels.forwardBatch(open(batch), sides, rowOf(batch.first), width);
+        }
+        for (let k = batches.length - 1; k >= 0; k--)
+          kernels.backwardBatch(open(batches[k]), sides, rowOf(batches[k].end), width);
+        move(heap, sides, first, width, false);
+      }
+    };
+    const capacity = layout.BATCH_INTS + this.#room + (order.length + largestFront) * most;
+    // The way down ends with the first batch, so that is the one which stays on the heap.
+    if (columns > 0) heaps.useAgain(this.#name, capacity, work, this.backend);
+  }
+
+  /** Copies a batch to the heap, and returns its header. */
+  #open(kernels: Kernels, batch: Run): number {
+    const [{ schedule }, { start }] = [this, kernels];
+    const { panelStart, boundary } = schedule;
+    describeBatch(kernels, schedule, batch, boundary, 2 * start, start + layout.BATCH_INTS);
+    kernels.heap.set(
+      this.panels.subarray(panelStart[batch.first], panelStart[batch.end]),
+      start + layout.BATCH_INTS,
+    );
+    return 2 * start;
+  }
 }
 
-/** Rows are moved in runs of this many, so that their places on the heap stay in the cache for all columns. */
-const RUN = 256;
-
-/** J⁻¹·b for each vector b. */
-export function solveColumns(
-  schedule: Schedule,
-  panels: Float64Array,
-  vectors: readonly Float64Array[],
-): Float64Array[] {
-  const { place } = schedule;
-  const solutions = vectors.map(({ length }) => new Float64Array(length));
-  substituteOnHeap(schedule, panels, vectors.length, (heap, sides, first, width, isLoading) => {
-    for (let top = 0; top < place.length; top += RUN) {
-      const end = Math.min(place.length, top + RUN);
-      for (let k = 0; k < width; k++) {
-        const x = (isLoading ? vectors : solutions)[first + k];
-        if (isLoading) for (let i = top; i < end; i++) heap[sides + k + place[i] * width] = x[i];
-        else for (let i = top; i < end; i++) x[i] = heap[sides + k + place[i] * width];
-      }
-    }
-  });
-  return solutions;
+// prettier-ignore
+function loadRun(heap: Float64Array, at: number, step: number, place: Int32Array, x: Float64Array, top: number, end: number): void {
+  for (let i = top; i < end; i++) heap[at + place[i] * step] = x[i];
 }
 
-/** X ← Pᵀ·U⁻¹·P·X, which gives white noise the covariance J⁻¹. */
-export function correlate(schedule: Schedule, panels: Float64Array, x: Block): Block {
-  const [{ order }, { rows, columns, data }] = [schedule, x];
-  const move: Transfer = (heap, sides, first, width, isLoading) => {
-    for (let j = 0; j < rows; j++) {
-      if (isLoading) transfer(heap, sides + j * width, data, order[j] * columns + first, width);
-      else transfer(data, order[j] * columns + first, heap, sides + j * width, width);
-    }
-  };
-  substituteOnHeap(schedule, panels, columns, move, true);
-  return x;
+// prettier-ignore
+function storeRun(heap: Float64Array, at: number, step: number, place: Int32Array, x: Float64Array, top: number, end: number): void {
+  for (let i = top; i < end; i++) x[i] = heap[at + place[i] * step];
 }

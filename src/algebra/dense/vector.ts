@@ -94,6 +94,12 @@ export function nearestPowerOfTwo(value: number): number {
   return value >= 0 ? POWERS[Math.max(0, Math.min(2044, ((words[HIGH] >> 20) & 2047) - 1))] : NaN;
 }
 
+/** The e with 2^e ≤ size < 2^(e + 1), for a finite size above 0. */
+export function exponentOf(size: number): number {
+  double[0] = size;
+  return words[HIGH] >= 2 ** 20 ? (words[HIGH] >> 20) - 1023 : Math.floor(Math.log2(size));
+}
+
 /** The base-2 logarithms of 1 + k/256. */
 const LOGARITHMS = /* @__PURE__ */ Float64Array.from({ length: 257 }, (_, k) => Math.log2(1 + k / 256));
 

@@ -4,7 +4,7 @@ import { FailedPivot, isRefusal, type OrRefusal, orThrow, PathSumError } from '.
 import { checkExecution } from '../../core/execution.js';
 import { Analysis } from '../cholesky/analysis.js';
 import { SparseCholesky } from '../cholesky/factor.js';
-import { NONE } from '../graph/adjacency.js';
+import { diagonalSlots, NONE } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { Partition } from '../matrix/partition.js';
 import { singular } from '../numerics/singularity.js';
@@ -78,11 +78,8 @@ function sumOnWideForest<Of extends Types>(
 }
 
 function hasPositiveDiagonal(matrix: CompressedRows<number>): boolean {
-  const values = doubles(matrix.values);
-  for (let i = 0; i < matrix.size; i++) {
-    const slot = matrix.slotOf(i, i);
-    if (slot === NONE || !(values[slot] > 0)) return false;
-  }
+  const [values, slots] = [doubles(matrix.values), diagonalSlots(matrix.pattern)];
+  for (let i = 0; i < slots.length; i++) if (slots[i] === NONE || !(values[slots[i]] > 0)) return false;
   return true;
 }
 

@@ -241,6 +241,18 @@ export function filterPattern(
   return { pattern: { size, start: starts, neighbors: kept.slice(0, end) }, slots: slots.subarray(0, end) };
 }
 
+const diagonals = /* @__PURE__ */ new WeakMap<Adjacency, Int32Array>();
+
+/** The slot in which each vertex lists itself, or NONE. It is kept, since many matrices may share a pattern. */
+export function diagonalSlots(graph: Adjacency): Int32Array {
+  const { size, start, neighbors } = graph;
+  let slots = diagonals.get(graph);
+  if (slots) return slots;
+  diagonals.set(graph, (slots = new Int32Array(size)));
+  for (let v = 0; v < size; v++) slots[v] = search(neighbors, v, start[v], start[v + 1]);
+  return slots;
+}
+
 /** The pattern of the identity matrix. */
 export function diagonalPattern(size: number): Adjacency {
   return { size, start: identityOrder(size + 1), neighbors: identityOrder(size) };

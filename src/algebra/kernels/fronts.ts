@@ -180,18 +180,27 @@ export function invertBatch(batch: i32): void {
   }
 }
 
-/** {@link forwardBatch} for one front and one vector. Pivots whose x is zero are skipped, so a sparse x costs little. */
+/** Up to this size, plain loops on x itself are quicker than gathering a front's numbers for the vector instructions. */
+const SMALL_FRONT: i32 = 12;
+
+/**
+ * {@link forwardBatch} for one front and one vector. Pivots whose x is zero are skipped, so a sparse x costs little. Unlike
+ * a division, the reciprocal of a pivot need not wait for the step before.
+ */
 function forwardVector(pivots: i32, size: i32, panel: i32, rows: i32, x: i32, own: i32, scratch: i32): void {
-  if (pivots === 1) {
-    const value = heap[own] / heap[panel];
-    heap[own] = value;
-    for (let i = 1; i < size; i++) heap[x + ints[rows + i - 1]] -= value * heap[panel + i];
+  if (pivots === 1 || size <= SMALL_FRONT) {
+    for (let k = 0; k < pivots; k++, panel += size) {
+      const value = heap[own + k] * (1 / heap[panel + k]);
+      heap[own + k] = value;
+      for (let j = k + 1; j < pivots; j++) heap[own + j] -= value * heap[panel + j];
+      for (let j = pivots; j < size; j++) heap[x + ints[rows + j - pivots]] -= value * heap[panel + j];
+    }
     return;
   }
   move(scratch, own, pivots);
   clear(scratch + pivots, size - pivots);
   for (let k = 0, diagonal = panel; k < pivots; k++, diagonal += size + 1) {
-    const value = heap[scratch + k] / heap[diagonal];
+    const value = heap[scratch + k] * (1 / heap[diagonal]);
     heap[own + k] = value;
     if (value !== 0) addScaled(scratch + k + 1, diagonal + 1, size - k - 1, -value);
   }
@@ -200,17 +209,21 @@ function forwardVector(pivots: i32, size: i32, panel: i32, rows: i32, x: i32, ow
 
 /** {@link backwardBatch} for one front and one vector. */
 function backwardVector(pivots: i32, size: i32, panel: i32, rows: i32, x: i32, own: i32, scratch: i32): void {
-  if (pivots === 1) {
-    let sum = heap[own];
-    for (let i = 1; i < size; i++) sum -= heap[panel + i] * heap[x + ints[rows + i - 1]];
-    heap[own] = sum / heap[panel];
+  if (pivots === 1 || size <= SMALL_FRONT) {
+    for (let k = pivots - 1, row = panel + k * size; k >= 0; k--, row -= size) {
+      let sum = heap[own + k];
+      for (let j = pivots; j < size; j++) sum -= heap[row + j] * heap[x + ints[rows + j - pivots]];
+      for (let j = pivots - 1; j > k; j--) sum -= heap[row + j] * heap[own + j];
+      heap[own + k] = sum * (1 / heap[row + k]);
+    }
     return;
   }
   for (let i = pivots; i < size; i++) heap[scratch + i] = heap[x + ints[rows + i - pivots]];
-  for (let k = 0; k < pivots; k++)
-    heap[own + k] -= dot(panel + k * size + pivots, scratch + pivots, size - pivots);
-  for (let k = pivots - 1, diagonal = panel + k * (size + 1); k >= 0; k--, diagonal -= size + 1)
-    heap[own + k] = (heap[own + k] - dot(diagonal + 1, own + k + 1, pivots - k - 1)) / heap[diagonal];
+  for (let k = pivots - 1, diagonal = panel + k * (size + 1); k >= 0; k--, diagonal -= size + 1) {
+    const value = (heap[own + k] - dot(diagonal + 1, scratch + k + 1, size - k - 1)) * (1 / heap[diagonal]);
+    heap[own + k] = value;
+    heap[scratch + k] = value;
+  }
 }
 
 /** X ← U⁻ᵀ·X for the pivots of a batch, whose rows of X begin at `own`. */

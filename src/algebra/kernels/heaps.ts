@@ -20,6 +20,8 @@ class Heaps {
   #large?: WeakRef<Kernels>;
   #shared?: SimdHeap;
   #isSharedInUse = false;
+  /** What the last work on the small heap has left there, if it may be used again. */
+  #contents?: symbol;
 
   /** Starts the workers for later work, unless they are running. */
   prepare({ threads }: Backend): void {
@@ -42,7 +44,7 @@ class Heaps {
       if (kernels) return kernels;
     }
     const kept = this.#small ?? this.#large?.deref();
-    this.#small = this.#large = undefined;
+    this.#small = this.#large = this.#contents = undefined;
     const kernels = kept && kept.heap.length - kept.start >= capacity ? kept : newKernels(room);
     kernels.useBlas?.(backend.blas);
     return kernels;
@@ -58,6 +60,18 @@ class Heaps {
     }
   }
 
+  /** The same for work that begins by copying `contents` to the heap. It is told whether they are still there from last time. */
+  useAgain(
+    contents: symbol,
+    capacity: number,
+    work: (kernels: Kernels, isThere: boolean) => void,
+    backend?: Backend,
+  ): void {
+    const last = this.#contents === contents ? this.#small : undefined;
+    const used = this.use(capacity, (kernels) => (work(kernels, kernels === last), kernels), backend);
+    if (used === this.#small) this.#contents = contents;
+  }
+
   /** The same for work that no later call would need as much room for. A large heap is then not kept. */
   useOnce<T>(capacity: number, work: (kernels: Kernels) => T): T {
     return capacity > LARGEST_KEPT_HEAP ? work(newKernels(capacity)) : this.use(capacity, work);
@@ -65,7 +79,7 @@ class Heaps {
 
   release(kernels: Kernels): void {
     if (kernels.pool) this.#isSharedInUse = false;
-    else if (kernels.heap.length <= LARGEST_KEPT_HEAP) this.#small = kernels;
+    else if (kernels.heap.length <= LARGEST_KEPT_HEAP) [this.#small, this.#contents] = [kernels, undefined];
     // Fresh memory costs a page fault for every 512 doubles, so even a large heap is worth using again.
     else this.#large = new WeakRef(kernels);
   }

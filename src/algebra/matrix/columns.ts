@@ -87,7 +87,8 @@ function flatVector(
         ? parts.map((part) => vectorOfParts(ring, [part]))
         : [vectorOfParts(ring, [parts[0], parts[1] ?? new Float64Array(size)])],
     finish(results) {
-      const [re, im] = results.flatMap((x) => joinColumns(matrix, [x]).parts!);
+      for (const x of results) checkInRange(x, matrix.rows);
+      const [re, im] = [results[0].parts![0], results[0].parts![1] ?? results[1]?.parts![0]];
       return im ? { re, im } : re;
     },
   };

@@ -1,5 +1,6 @@
 import {
   addScaled,
+  exponentOf,
   filled,
   maxNorm,
   nearestPowerOfTwo,
@@ -56,10 +57,10 @@ export function scaleByDiagonal(diagonal: Float64Array): Scales {
   const scale = new Float64Array(diagonal.length);
   for (let i = 0; i < scale.length; i++)
     scale[i] =
-      diagonal[i] >= 0.5 && diagonal[i] <= 2
+      diagonal[i] === 2
         ? 1
-        : diagonal[i] === diagonal[i - 1]
-          ? scale[i - 1]
+        : diagonal[i] > 0 && diagonal[i] < Infinity
+          ? powerOfTwo(-((exponentOf(diagonal[i]) + 1) >> 1))
           : nearestPowerOfTwo(1 / Math.sqrt(diagonal[i]));
   return { rowScale: scale, columnScale: scale };
 }

@@ -3,8 +3,10 @@ import { filled } from '../dense/vector.js';
 import {
   type Adjacency,
   compress,
+  diagonalSlots,
   filterPattern,
   isSymmetric,
+  NONE,
   search,
   symmetrized,
 } from '../graph/adjacency.js';
@@ -67,6 +69,9 @@ export class CompressedRows<T> {
 
   /** The entries (i, i). */
   diagonal(): Vector<T> {
+    const slots = diagonalSlots(this.pattern);
+    if (this.size === this.columns && this.values.parts && !slots.includes(NONE))
+      return this.values.pick(slots);
     const diagonal = this.values.zeros(Math.min(this.size, this.columns));
     for (let i = 0; i < diagonal.length; i++) diagonal.set(i, this.at(i, i));
     return diagonal;

@@ -5,6 +5,7 @@ import { startsOf } from '../../core/lists.js';
 import {
   type Adjacency,
   composed,
+  diagonalSlots,
   identityOrder,
   isSamePattern,
   lowerBound,
@@ -67,10 +68,9 @@ export function withDiagonal<T>(
   a: CompressedRows<T>,
   zeroAt: (i: number) => T = () => a.ring.zero(1, 1),
 ): CompressedRows<T> {
-  let first = 0;
-  while (first < a.size && a.slotOf(first, first) !== NONE) first++;
-  if (first === a.size) return a;
-  const lacking = identityOrder(a.size).filter((i) => a.slotOf(i, i) === NONE);
+  const slots = diagonalSlots(a.pattern);
+  if (!slots.includes(NONE)) return a;
+  const lacking = identityOrder(a.size).filter((i) => slots[i] === NONE);
   const zeros = zeroVector(a.ring, checkEntryCount(a.ring, lacking.length, 'use a smaller matrix'));
   if (!zeros.parts) lacking.forEach((i, k) => zeros.set(k, zeroAt(i)));
   return addRows(a, CompressedRows.of(a.size, a.size, lacking, lacking, zeros));

@@ -1,4 +1,5 @@
 // Vectors of real, complex and double-double numbers, with a Float64Array for each part of the numbers.
+import { findNotFinite } from '../../core/arguments.js';
 import { addScaled, dot, gather, scale, scaleEach } from '../dense/vector.js';
 import { type Adjacency, NONE } from '../graph/adjacency.js';
 import { type Complex, modulus } from '../rings/complex.js';
@@ -68,9 +69,8 @@ abstract class TypedVector<T> extends Vector<T> {
   }
 
   override findOverflow(): number {
-    for (const part of this.parts)
-      for (let i = 0; i < part.length; i++) if (part[i] - part[i] !== 0) return i;
-    return NONE;
+    const first = findNotFinite(this.parts[0]);
+    return first === NONE && this.parts.length > 1 ? findNotFinite(this.parts[1]) : first;
   }
 
   override transposeEach(isConjugate: boolean): Vector<T> {
