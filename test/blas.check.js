@@ -22,7 +22,37 @@ for (const [name, run] of Object.entries({
     const [used, expected] = [calls, run({})];
     assert.ok(used > 0 && calls === used);
     assert.ok(found.every((value, k) => Math.abs(value - expected[k]) < 1e-10));
-    assert.deepEqual(run({ blas, threads: 2 }), found);
+    for (const threads of [2, 3]) assert.deepEqual(run({ blas, threads }), found);
+  });
+
+/** The BLAS, and the number of calls that this thread has made to it. */
+function counted() {
+  const blas = { ...native, calls: 0, multiply: (...operands) => (blas.calls++, native.multiply(...operands)) };
+  return blas;
+}
+
+test('workers call the BLAS too, and go back to the portable kernels without it', () => {
+  const [alone, portable] = [counted(), cholesky(cube, { threads: 1 }).inverseDiagonal()];
+  const expected = cholesky(cube, { blas: alone, threads: 1 }).inverseDiagonal();
+  // The caller does all the work until a worker has started.
+  let isShared = false;
+  for (let run = 0; run < 200 && !isShared; run++) {
+    const blas = counted();
+    assert.deepEqual(cholesky(cube, { blas, threads: 2 }).inverseDiagonal(), expected);
+    isShared = blas.calls < alone.calls;
+  }
+  assert.ok(isShared);
+  assert.deepEqual(cholesky(cube, { threads: 2 }).inverseDiagonal(), portable);
+});
+
+for (const engine of [cholesky, lu])
+  test(`${engine.name} takes several right-hand sides through the BLAS`, () => {
+    const blas = counted();
+    const X = Array.from({ length: cube.rows }, (_, i) => Array.from({ length: 40 }, (_, j) => Math.sin(i * j + 1)));
+    const [factor, B] = [engine(cube, { blas }), cube.multiply(X).to2DArray()];
+    blas.calls = 0;
+    assert.ok(factor.solve(B).sub(X).abs().max() < 1e-10);
+    assert.ok(blas.calls > 0);
   });
 
 test('a library that is missing gets advice', () => {
@@ -30,5 +60,9 @@ test('a library that is missing gets advice', () => {
     code: 'INVALID_INPUT',
     message: /libnothing.so; install OpenBLAS/,
   });
+  assert.throws(
+    () => nativeBlas('libnothing.so'),
+    ({ cause }) => /libnothing.so/.test(cause.message),
+  );
   assert.throws(() => cholesky(cube, { blas: true }), { code: 'INVALID_INPUT', message: /nativeBlas/ });
 });

@@ -1,6 +1,6 @@
 import process from 'node:process';
 import { createRequire } from 'node:module';
-import { invalidInput, show } from '../core/errors.js';
+import { invalidInput, PathSumError, show } from '../core/errors.js';
 import type { Blas } from '../core/execution.js';
 
 type NativeFunction = (...values: (number | Float64Array)[]) => unknown;
@@ -11,7 +11,15 @@ interface Koffi {
 }
 
 const USUAL_LIBRARIES: Partial<Record<NodeJS.Platform, string[]>> = {
-  linux: ['libopenblas.so.0', 'libopenblas.so', 'libmkl_rt.so.2', 'libmkl_rt.so', 'libopenblas64.so.0'],
+  linux: [
+    'libopenblas.so.0',
+    'libopenblas.so',
+    'libmkl_rt.so.3',
+    'libmkl_rt.so.2',
+    'libmkl_rt.so',
+    'libopenblas64.so.0',
+    'libopenblas64_.so.0',
+  ],
   darwin: [
     '/System/Library/Frameworks/Accelerate.framework/Accelerate',
     '/opt/homebrew/opt/openblas/lib/libopenblas.dylib',
@@ -22,63 +30,63 @@ const USUAL_LIBRARIES: Partial<Record<NodeJS.Platform, string[]>> = {
 /** The constants of CBLAS. */
 const [ROW_MAJOR, AS_IT_IS, TRANSPOSED] = [101, 111, 112];
 
-function attempt<T>(action: () => T): T | undefined {
+/**
+ * A build with 32-bit integers reads the low half of a 64-bit one, so one signature serves both kinds. Apple's processors
+ * pack the arguments on the stack, and its library has 32-bit integers.
+ */
+const SIZE = process.platform === 'darwin' ? 'int' : 'intptr_t';
+// prettier-ignore
+const GEMM = ['int', 'int', 'int', SIZE, SIZE, SIZE, 'double', 'double *', SIZE, 'double *', SIZE, 'double', 'double *', SIZE];
+const SET_THREADS = ['openblas_set_num_threads', 'openblas_set_num_threads64_', 'MKL_Set_Num_Threads'];
+
+/** The result of an action, or undefined after adding its error to `errors`. */
+function attempt<T>(action: () => T, errors: unknown[] = []): T | undefined {
   try {
     return action();
-  } catch {
+  } catch (error) {
+    errors.push(error);
     return undefined;
   }
 }
 
-function open(koffi: Koffi, path: string): Blas | undefined {
-  const library = attempt(() => koffi.load(path));
-  // A build with 32-bit integers reads the low half of a 64-bit one, so one signature serves both kinds. Apple's
-  // processors pack the arguments on the stack, and its library has 32-bit integers.
-  const size = process.platform === 'darwin' ? 'int' : 'intptr_t';
-  const signature = [
-    'int',
-    'int',
-    'int',
-    size,
-    size,
-    size,
-    'double',
-    'double *',
-    size,
-    'double *',
-    size,
-    'double',
-    'double *',
-    size,
-  ];
-  const gemm = ['cblas_dgemm', 'cblas_dgemm64_']
-    .map((name) => attempt(() => library?.func(name, 'void', signature)))
-    .find(Boolean);
-  if (!gemm) return undefined;
-  for (const name of ['openblas_set_num_threads', 'openblas_set_num_threads64_', 'MKL_Set_Num_Threads'])
-    attempt(() => library?.func(name, 'void', ['int'])(1));
+/** What {@link open} does, for a worker, which shares no functions with its parent. */
+function expressionForWorkers(koffiPath: string, path: string, name: string, setters: string[]): string {
+  const text = JSON.stringify;
+  return `(() => {
+    const library = require(${text(koffiPath)}).load(${text(path)});
+    const gemm = library.func(${text(name)}, 'void', ${text(GEMM)});
+    for (const name of ${text(setters)}) library.func(name, 'void', ['int'])(1);
+    const layout = (step) => (step === 1 ? ${AS_IT_IS} : ${TRANSPOSED});
+    return (heap, rows, columns, terms, alpha, c, cRow, a, aRow, aColumn, b, bRow, bColumn) =>
+      gemm(${ROW_MAJOR}, layout(aColumn), layout(bColumn), rows, columns, terms, alpha,
+        heap.subarray(a), aRow * aColumn, heap.subarray(b), bRow * bColumn, 1, heap.subarray(c), cRow);
+  })()`;
+}
+
+function open(koffi: Koffi, koffiPath: string, path: string, errors: unknown[]): Blas | undefined {
+  const library = attempt(() => koffi.load(path), errors);
+  if (!library) return undefined;
+  const name = ['cblas_dgemm', 'cblas_dgemm64_'].find((symbol) =>
+    attempt(() => library.func(symbol, 'void', GEMM), errors),
+  );
+  if (!name) return undefined;
+  const gemm = library.func(name, 'void', GEMM);
+  const setters = SET_THREADS.filter((symbol) =>
+    attempt(() => (library.func(symbol, 'void', ['int'])(1), true)),
+  );
+  // An OpenBLAS that was built without threads may share its buffers among callers without locking them.
+  const isSerial = ['openblas_get_parallel', 'openblas_get_parallel64_'].some(
+    (symbol) => attempt(() => library.func(symbol, 'int', [])()) === 0,
+  );
+  const layout = (step: number) => (step === 1 ? AS_IT_IS : TRANSPOSED);
   return {
     path,
+    forWorkers: isSerial ? undefined : expressionForWorkers(koffiPath, path, name, setters),
+    // prettier-ignore
     multiply(heap, rows, columns, terms, alpha, c, cRow, a, aRow, aColumn, b, bRow, bColumn) {
-      const [isRowMajorA, isRowMajorB] = [
-        aColumn === 1 && (aRow >= terms || rows === 1),
-        bColumn === 1 && (bRow >= columns || terms === 1),
-      ];
       gemm(
-        ROW_MAJOR,
-        isRowMajorA ? AS_IT_IS : TRANSPOSED,
-        isRowMajorB ? AS_IT_IS : TRANSPOSED,
-        rows,
-        columns,
-        terms,
-        alpha,
-        heap.subarray(a),
-        isRowMajorA ? Math.max(aRow, terms) : Math.max(aColumn, rows),
-        heap.subarray(b),
-        isRowMajorB ? Math.max(bRow, columns) : Math.max(bColumn, terms),
-        1,
-        heap.subarray(c),
-        Math.max(cRow, columns),
+        ROW_MAJOR, layout(aColumn), layout(bColumn), rows, columns, terms, alpha,
+        heap.subarray(a), aRow * aColumn, heap.subarray(b), bRow * bColumn, 1, heap.subarray(c), cRow,
       );
     },
   };
@@ -105,29 +113,36 @@ function multipliesCorrectly(blas: Blas): boolean {
 
 /**
  * Loads the system's OpenBLAS, Accelerate or MKL, or the library at `path`. Pass the result as `blas` wherever
- * `threads` is an option. It needs the package koffi, and sets the library to one thread.
- * @throws `INVALID_INPUT` with what to install, or if the library multiplies wrongly.
+ * `threads` is an option. It needs the package koffi, and turns off the library's own threads, since `threads` splits the work.
+ * @throws `INVALID_INPUT` with what to install and the loader's own error as its `cause`, or if the library multiplies wrongly.
  * @category Elimination
  */
 export function nativeBlas(path?: string): Blas {
   if (path !== undefined && typeof path !== 'string')
     throw invalidInput(`path is ${show(path)}; pass the name of a shared library.`);
-  const koffi = attempt(() => createRequire(import.meta.url)('koffi') as Koffi);
+  const [require, errors] = [createRequire(import.meta.url), [] as unknown[]];
+  const koffi = attempt(() => require('koffi') as Koffi, errors);
   if (!koffi)
-    throw invalidInput(
+    throw new PathSumError(
+      'INVALID_INPUT',
       'A native BLAS is called through the package koffi, which cannot be loaded; run "npm install koffi".',
+      { cause: errors[0] },
     );
   const candidates =
     path === undefined ? (USUAL_LIBRARIES[process.platform] ?? USUAL_LIBRARIES.linux!) : [path];
   for (const candidate of candidates) {
-    const blas = open(koffi, candidate);
+    const blas = open(koffi, require.resolve('koffi'), candidate, errors);
     if (blas && multipliesCorrectly(blas)) return blas;
     if (blas)
       throw invalidInput(
         `${candidate} gives a wrong product on this processor; install another build of it, or do without.`,
       );
   }
-  throw invalidInput(
+  throw new PathSumError(
+    'INVALID_INPUT',
     `No library with cblas_dgemm was found as ${candidates.join(' or ')}; install OpenBLAS (on Debian, "apt install libopenblas0"), or pass the path of one.`,
+    {
+      cause: errors.length === 1 ? errors[0] : new AggregateError(errors, 'Each attempt to load it failed.'),
+    },
   );
 }

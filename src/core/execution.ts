@@ -10,7 +10,12 @@ export interface Blas {
   /** The file that was loaded. */
   readonly path: string;
   /**
-   * C += alpha·A·B, where entry (i, j) of A is `heap[a + i·aRow + j·aColumn]`, and one of each pair of steps is 1.
+   * An expression in JavaScript that gives a worker its own `multiply`, if several threads may call the library at once.
+   * @internal
+   */
+  readonly forWorkers?: string;
+  /**
+   * C += alpha·A·B, where entry (i, j) of A is `heap[a + i·aRow + j·aColumn]`, and just one of each pair of steps is 1.
    * @internal
    */
   multiply(
@@ -41,7 +46,7 @@ export interface ExecutionOptions {
   onProgress?: ProgressCallback;
   /** By default the cores that the process may use for work large enough to gain, and otherwise 1. The result has the same bits. */
   threads?: number;
-  /** Does the large products, on one thread whatever `threads` says. The last bits of a result depend on it. */
+  /** Does the large products, on each of the threads. The last bits of a result depend on it, but not on their number. */
   blas?: Blas;
 }
 

@@ -2,7 +2,6 @@
 import * as layout from '../kernels/fronts.js';
 import type { Backend } from '../kernels/backend.js';
 import { heaps } from '../kernels/heaps.js';
-import { FACTORIZE } from '../kernels/jobs.js';
 import type { Kernels } from '../kernels/kernels.js';
 import { TASKS_PER_THREAD } from '../kernels/threads/pool.js';
 import type { Schedule } from './schedule.js';
@@ -80,7 +79,7 @@ class StagingBuffer {
   start(job: number, slot: number): void {
     const { kernels } = this;
     if (kernels.pool) this.#running.set(slot, kernels.pool.post(job, this.header(slot)));
-    else (job === FACTORIZE ? kernels.factorizeBatch : kernels.invertBatch)(this.header(slot));
+    else kernels.runPart(job, this.header(slot), 0, 1);
   }
 
   finish(slot: number): void {

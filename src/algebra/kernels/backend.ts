@@ -24,9 +24,8 @@ const LEAST_ADDRESSES = 4 * ADDRESSES_PER_MEMORY;
 
 /** The backend for work of this many operations. */
 export function backendFor(flops: number, { threads, blas }: ExecutionOptions): Backend {
-  // A BLAS rounds a product differently when it is split, and results must not depend on the number of threads.
-  if (blas) return { threads: 1, blas };
   const isSmall = flops < (threads === undefined ? WORTHWHILE_FLOPS : SPLITTABLE_FLOPS);
-  if (isSmall || threads === 1 || !canStartWorkers() || addressLimit() < LEAST_ADDRESSES) return ONE_THREAD;
-  return { threads: threads ?? Math.min(coreCount(), MAX_DEFAULT_THREADS) };
+  const isAlone = isSmall || threads === 1 || (blas && !blas.forWorkers);
+  if (isAlone || !canStartWorkers() || addressLimit() < LEAST_ADDRESSES) return { threads: 1, blas };
+  return { threads: threads ?? Math.min(coreCount(), MAX_DEFAULT_THREADS), blas };
 }

@@ -23,12 +23,17 @@ class Heaps {
   /** What the last work on the small heap has left there, if it may be used again. */
   #contents?: symbol;
 
+  #sharedSuits({ threads, blas }: Backend): boolean {
+    return this.#shared?.threads === threads && (!blas || blas.forWorkers === this.#shared.blas?.forWorkers);
+  }
+
   /** Starts the workers for later work, unless they are running. */
-  prepare({ threads }: Backend): void {
+  prepare(backend: Backend): void {
+    const { threads, blas } = backend;
     if (threads === 1 || this.#isSharedInUse) return;
-    if (this.#shared?.threads !== threads) {
+    if (!this.#sharedSuits(backend)) {
       this.#shared?.pool?.close();
-      this.#shared = SimdHeap.open(threads);
+      this.#shared = SimdHeap.open(threads, 0, blas);
       this.#shared?.pool?.onClose(() => (this.#shared = undefined));
     }
     this.#shared?.pool?.keep();
@@ -38,9 +43,10 @@ class Heaps {
   acquire(capacity: number, backend = ONE_THREAD): Kernels {
     const room = capacity < LARGEST_KEPT_HEAP / 2 ? Math.max(SMALLEST_HEAP, 2 * capacity) : capacity;
     if (backend.threads > 1 && !this.#isSharedInUse) {
-      if (this.#shared?.threads !== backend.threads) this.prepare(backend);
+      if (!this.#sharedSuits(backend)) this.prepare(backend);
       const kernels = this.#shared?.pool && this.#shared.kernels(room);
       this.#isSharedInUse = kernels !== undefined;
+      kernels?.useBlas?.(backend.blas);
       if (kernels) return kernels;
     }
     const kept = this.#small ?? this.#large?.deref();

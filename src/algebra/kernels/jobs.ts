@@ -19,8 +19,17 @@ export const RECORD_DOUBLES: i32 = 8;
 /** Handing a part to a thread takes some microseconds. This many multiplications take twenty. */
 const SHARED_WORK: f64 = 1e5;
 
+/** A call into native code takes a microsecond. On plane meshes and bands, any value from 8,000 to 120,000 does as well. */
+const NATIVE_WORK: f64 = 30000;
+/** Each part of a product packs one operand again. A BLAS loses a few per cent to that with parts of this many multiplications. */
+const NATIVE_PART: f64 = 5e5;
+/** With a BLAS, work has at most this many parts, which fit in the queue of two threads. */
+const MOST_NATIVE_PARTS: i32 = 16;
+
 let threads: i32 = 1;
 let record: i32 = 0;
+let hasBlas = false;
+let isInPart = false;
 
 /** `at` is the place of the record among the integers of the heap. */
 export function setThreads(count: i32, at: i32): void {
@@ -28,12 +37,36 @@ export function setThreads(count: i32, at: i32): void {
   record = at;
 }
 
+export function setHasBlas(value: boolean): void {
+  hasBlas = value;
+}
+
+/** A part is not split again. */
+export function setIsInPart(value: boolean): void {
+  isInPart = value;
+}
+
 export function jobRecord(): i32 {
   return record;
 }
 
-/** Into how many parts work of this many multiplications is split. Spare parts even out unequal threads. */
+/** Whether a product of this many multiplications goes to a BLAS. */
+export function isNativeWork(work: f64): boolean {
+  return hasBlas && work >= NATIVE_WORK;
+}
+
+/**
+ * Into how many parts work of this many multiplications is split. Spare parts even out unequal threads. A BLAS rounds a
+ * product differently when it is split, so with one the parts follow from the work alone, even on one thread.
+ */
 export function partsFor(work: f64): i32 {
+  if (isInPart) return 1;
+  if (hasBlas) {
+    let parts: i32 = 1;
+    for (let least: f64 = 2 * NATIVE_PART; work >= least && parts < MOST_NATIVE_PARTS; least *= 16)
+      parts *= 2;
+    return parts;
+  }
   if (threads === 1 || work < SHARED_WORK) return 1;
   return work < 400 * SHARED_WORK ? threads : 3 * threads;
 }

@@ -1,6 +1,15 @@
 import { solvePart } from './definite.js';
 import { factorizeBatch, invertBatch, passPart } from './fronts.js';
-import { ADD_PRODUCT, ELIMINATE, FACTORIZE, MULTIPLY, PASS_DOWN, PASS_UP, SOLVE } from './jobs.js';
+import {
+  ADD_PRODUCT,
+  ELIMINATE,
+  FACTORIZE,
+  MULTIPLY,
+  PASS_DOWN,
+  PASS_UP,
+  setIsInPart,
+  SOLVE,
+} from './jobs.js';
 import { eliminateBatch } from './lu-fronts.js';
 import { addProductPart } from './numbers.js';
 import { multiplyPart } from './product.js';
@@ -8,6 +17,7 @@ import type { i32 } from './types.js';
 
 /** One part of a job that has been given to the threads. */
 export function runPart(kind: i32, record: i32, part: i32, parts: i32): void {
+  setIsInPart(true);
   if (kind === MULTIPLY) multiplyPart(record, part, parts);
   else if (kind === ADD_PRODUCT) addProductPart(record, part, parts);
   else if (kind === SOLVE) solvePart(record, part, parts);
@@ -15,4 +25,5 @@ export function runPart(kind: i32, record: i32, part: i32, parts: i32): void {
   else if (kind === FACTORIZE) factorizeBatch(record);
   else if (kind === ELIMINATE) eliminateBatch(record);
   else invertBatch(record);
+  setIsInPart(false);
 }

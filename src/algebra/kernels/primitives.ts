@@ -19,8 +19,10 @@ export const share: (kind: number, record: number, parts: number) => void = () =
   throw new RangeError('The plain kernels have no threads.');
 };
 
-/** `multiplyHere` by a BLAS, which only the WebAssembly kernels call. */
-export const multiplyNatively = multiplyHere;
+/** C += alpha·A·B by a BLAS, with the operands of `Blas.multiply` after its heap. */
+export const multiplyNatively: (...operands: number[]) => void = () => {
+  throw new RangeError('The plain kernels have no BLAS.');
+};
 
 /** The first offset that callers may use, when threads up to this one have taken their room. */
 export const enter: (lane: number) => number = () => 0;

@@ -1,17 +1,10 @@
 // Products and copies of real matrices, and how they are split among threads.
-import { cutAt, jobRecord, MULTIPLY, partsFor } from './jobs.js';
+import { cutAt, isNativeWork, jobRecord, MULTIPLY, partsFor } from './jobs.js';
 import { heap, ints, move, multiplyHere, multiplyNatively, share } from './primitives.js';
 import type { f64, i32 } from './types.js';
 
 /** A product of which only a triangle is wanted goes to a BLAS in strips of at least this many rows. */
-export const NATIVE_STRIP: i32 = 48;
-
-/** A product of this many multiplications goes to a BLAS. */
-let nativeWork: f64 = Infinity;
-
-export function setNativeWork(work: f64): void {
-  nativeWork = work;
-}
+const NATIVE_STRIP: i32 = 48;
 
 export function least(a: i32, b: i32): i32 {
   return a < b ? a : b;
@@ -38,22 +31,37 @@ const B_COLUMN: i32 = 11;
 /** A double, which takes the room of two integers. */
 const ALPHA: i32 = 12;
 
-/** {@link multiplyHere}, on all threads if it is large. Each entry is summed in one order, however C is split. */
+/** {@link multiplyHere}, or the same by a BLAS if there is one and the product suits it. */
+// prettier-ignore
+function multiplyUnsplit(
+  rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,
+  c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
+): void {
+  // A BLAS computes all of a product, which pays for a triangle only if it can be cut into strips.
+  const isNative = isNativeWork((rows as f64) * (columns as f64) * (terms as f64)) && least(rows, least(columns, terms)) > 1 &&
+    (below >= rows || rows > 2 * NATIVE_STRIP) && least(aRow, aColumn) === 1 && least(bRow, bColumn) === 1;
+  if (!isNative) {
+    multiplyHere(rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);
+    return;
+  }
+  // Each strip packs B again, and eight of them waste an eighth of the work.
+  const eighth = 8 * ((least(rows, columns) + 63) >> 6), strip = eighth < NATIVE_STRIP ? NATIVE_STRIP : eighth;
+  for (let i = 0, height = below < strip ? strip : below; i < rows; i += height, height = strip) {
+    const j = i < below ? 0 : i - below;
+    if (j < columns)
+      multiplyNatively(least(height, rows - i), columns - j, terms, alpha, c + i * cRow + j, cRow, a + i * aRow, aRow, aColumn, b + j * bColumn, bRow, bColumn);
+  }
+}
+
+/** {@link multiplyHere}, on all threads if it is large. The result does not depend on their number. */
 // prettier-ignore
 export function multiply(
   rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,
   c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
 ): void {
-  const work: f64 = (rows as f64) * (columns as f64) * (terms as f64);
-  // A BLAS computes all of a product, which pays for a triangle only if it can be cut into strips.
-  const isNative = work >= nativeWork && (below >= rows || rows > 2 * NATIVE_STRIP) && (aRow === 1 || aColumn === 1) && (bRow === 1 || bColumn === 1);
-  if (isNative) {
-    multiplyNatively(rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);
-    return;
-  }
-  const parts = partsFor(work);
+  const parts = partsFor((rows as f64) * (columns as f64) * (terms as f64));
   if (parts === 1) {
-    multiplyHere(rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);
+    multiplyUnsplit(rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn);
     return;
   }
   const job = jobRecord();
@@ -81,7 +89,7 @@ export function multiplyPart(job: i32, part: i32, parts: i32): void {
   const first = cutAt(isByRows ? rows : columns, part, parts, isTriangle);
   const count = cutAt(isByRows ? rows : columns, part + 1, parts, isTriangle) - first;
   const top = isByRows ? first : 0, left = isByRows ? 0 : first;
-  multiplyHere(
+  multiplyUnsplit(
     isByRows ? count : rows, isByRows ? columns : count, ints[job + TERMS], heap[(job + ALPHA) >> 1], below - top + left,
     ints[job + C] + top * ints[job + C_ROW] + left, ints[job + C_ROW],
     ints[job + A] + top * ints[job + A_ROW], ints[job + A_ROW], ints[job + A_COLUMN],

@@ -1,7 +1,6 @@
 import type { Blas } from '../../core/execution.js';
 import { RECORD_DOUBLES } from './jobs.js';
 import type { Exports, Kernels } from './kernels.js';
-import { NATIVE_STRIP } from './product.js';
 import { builds } from './simd-bytes.js';
 import { Pool } from './threads/pool.js';
 
@@ -11,33 +10,9 @@ const MAX_PAGES = 32767;
 /** Enough for the room that a thread packs its operands in. */
 const PAGES_PER_THREAD = 13;
 
-/** A call into native code takes a microsecond. On plane meshes and bands, any value from 8,000 to 120,000 does as well. */
-const NATIVE_WORK = 30_000;
-
-function multiplyNatively(blas: Blas, heap: Float64Array, operands: number[]): void {
-  const [rows, columns, terms, alpha, below, c, cRow, a, aRow, aColumn, b, bRow, bColumn] = operands;
-  // Each strip packs B again, and eight of them waste an eighth of the work.
-  const strip = Math.max(NATIVE_STRIP, 8 * Math.ceil(rows / 64));
-  for (let i = 0, height = Math.max(strip, below); i < rows; i += height, height = strip) {
-    const j = Math.max(0, i - below);
-    if (j < columns)
-      blas.multiply(
-        heap,
-        Math.min(height, rows - i),
-        columns - j,
-        terms,
-        alpha,
-        c + i * cRow + j,
-        cRow,
-        a + i * aRow,
-        aRow,
-        aColumn,
-        b + j * bColumn,
-        bRow,
-        bColumn,
-      );
-  }
-}
+type NativeOperands = Blas['multiply'] extends (heap: Float64Array, ...operands: infer Rest) => void
+  ? Rest
+  : never;
 
 /** By whether its memory is shared. Null where WebAssembly or its SIMD is missing or forbidden. */
 const modules = /* @__PURE__ */ new Map<boolean, WebAssembly.Module | null>();
@@ -67,6 +42,8 @@ export class SimdHeap {
     module: WebAssembly.Module,
     readonly threads: number,
     capacity: number,
+    /** The BLAS that the workers load. */
+    readonly blas?: Blas,
   ) {
     // Growing an unshared memory detaches its buffer, after which V8 checks each typed array of the whole program.
     const memory = (this.#memory = new WebAssembly.Memory({
@@ -74,40 +51,40 @@ export class SimdHeap {
       maximum: MAX_PAGES,
       shared: threads > 1,
     }));
-    let blas: Blas | undefined;
+    let inUse: Blas | undefined;
     const primitives = {
-      share: (kind: number, record: number, parts: number) => this.pool?.run(kind, record, parts),
-      multiplyNatively: (...operands: number[]) => multiplyNatively(blas!, this.#kernels.heap, operands),
-    };
-    const runPart: Exports['runPart'] = (...task) => {
-      // A part is not split again.
-      exports.setThreads(1, 0);
-      exports.runPart(...task);
-      exports.setThreads(threads, record);
+      share: (kind: number, record: number, parts: number) => {
+        if (this.pool) this.pool.run(kind, record, parts);
+        else for (let part = 0; part < parts; part++) exports.runPart(kind, record, part, parts);
+      },
+      multiplyNatively: (...operands: NativeOperands) => inUse!.multiply(this.#kernels.heap, ...operands),
     };
     const exports = new WebAssembly.Instance(module, { env: { memory }, primitives }).exports as Exports;
     const start = exports.enter(threads - 1) + RECORD_DOUBLES;
-    const record = 2 * (start - RECORD_DOUBLES);
-    this.pool = threads > 1 ? Pool.start(module, memory, threads, runPart) : undefined;
-    exports.setThreads(this.pool ? threads : 1, record);
+    this.pool =
+      threads > 1 ? Pool.start(module, memory, threads, exports.runPart, blas?.forWorkers) : undefined;
+    exports.setThreads(this.pool ? threads : 1, 2 * (start - RECORD_DOUBLES));
     this.#kernels = {
       ...exports,
       heap: new Float64Array(memory.buffer),
       ints: new Int32Array(memory.buffer),
       start,
       pool: this.pool,
-      useBlas(given) {
-        if (given !== blas) exports.setNativeWork(given ? NATIVE_WORK : Infinity);
-        blas = given;
+      useBlas: (given) => {
+        if (!given && !inUse) return;
+        // A BLAS that threw has left the kernels in the middle of a part.
+        exports.setIsInPart(false);
+        exports.setHasBlas(!!(inUse = given));
+        this.pool?.setHasBlas(!!given);
       },
     };
   }
 
   /** Undefined where WebAssembly, or a memory for this many threads, cannot be had. */
-  static open(threads: number, capacity = 0): SimdHeap | undefined {
+  static open(threads: number, capacity = 0, blas?: Blas): SimdHeap | undefined {
     if (!modules.has(threads > 1)) modules.set(threads > 1, compile(threads > 1));
     const module = modules.get(threads > 1);
-    return module ? unlessOutOfMemory(() => new SimdHeap(module, threads, capacity)) : undefined;
+    return module ? unlessOutOfMemory(() => new SimdHeap(module, threads, capacity, blas)) : undefined;
   }
 
   /** The kernels with room for `capacity` doubles, unless that is too much. Earlier ones must be out of use. */

@@ -15,7 +15,7 @@ export declare function share(kind: i32, record: i32, parts: i32): void;
 
 // prettier-ignore
 export declare function multiplyNatively(
-  rows: i32, columns: i32, terms: i32, alpha: f64, below: i32,
+  rows: i32, columns: i32, terms: i32, alpha: f64,
   c: i32, cRow: i32, a: i32, aRow: i32, aColumn: i32, b: i32, bRow: i32, bColumn: i32,
 ): void;
 

@@ -6,8 +6,8 @@ import { roomForWorkers, startWorker, whenIdle } from './node.js';
 // The integers of a queue: the tasks posted and the tasks started, both modulo 2³², and then for each place in the queue
 // whether its task is done. The three lie on separate cache lines, since different threads write them.
 const [POSTED, STARTED, IS_DONE] = [0, 16, 32];
-/** The integers of a pool: a count of all posts, which idle workers sleep on, and whether a worker has died. */
-const [POSTS, IS_BROKEN] = [0, 16];
+/** The integers of a pool: a count of all posts, which idle workers sleep on, whether the tasks use the BLAS, and whether a worker has died. */
+const [POSTS, HAS_BLAS, IS_BROKEN] = [0, 16, 17];
 /** A queue has room for at least this many unfinished tasks for each thread. */
 export const TASKS_PER_THREAD = 8;
 /** A task is the four operands of `runPart`. */
@@ -34,10 +34,12 @@ function emptyQueue(threads: number): Queue {
   };
 }
 
-/** The module must export `enter(lane)` and `runPart`, and may import `primitives`. */
-const WORKER = `
+/** The module must export `enter`, `setHasBlas` and `runPart`. A worker that cannot load the BLAS ends before it takes a task. */
+const workerScript = (blas = 'undefined') => `
 const { module: code, memory, signals, queues, lane } = process.getBuiltinModule('node:worker_threads').workerData;
-const kernels = new WebAssembly.Instance(code, { env: { memory }, primitives: { share() {}, multiplyNatively() {} } }).exports;
+const multiply = ${blas};
+const multiplyNatively = (...operands) => multiply(new Float64Array(memory.buffer), ...operands);
+const kernels = new WebAssembly.Instance(code, { env: { memory }, primitives: { share() {}, multiplyNatively } }).exports;
 kernels.enter(lane);
 process.on('exit', () => Atomics.store(signals, ${IS_BROKEN}, 1));
 function runNext({ state, operands, mask }) {
@@ -45,6 +47,7 @@ function runNext({ state, operands, mask }) {
   if (task === Atomics.load(state, ${POSTED})) return false;
   if (Atomics.compareExchange(state, ${STARTED}, task, task + 1) !== task) return true;
   const place = task & mask;
+  kernels.setHasBlas(signals[${HAS_BLAS}]);
   kernels.runPart(...operands.subarray(place * ${OPERANDS}, (place + 1) * ${OPERANDS}));
   Atomics.store(state, ${IS_DONE} + place, 1);
   Atomics.notify(state, ${IS_DONE} + place);
@@ -79,12 +82,13 @@ export class Pool {
     memory: WebAssembly.Memory,
     threads: number,
     runPart: Pool['runPart'],
+    blas?: string,
   ): Pool | undefined {
     const pool = new Pool(threads, runPart);
     const [signals, queues] = [pool.#signals, [pool.#urgent, pool.#ahead]];
     const workers = Math.min(threads - 1, roomForWorkers());
     for (let lane = 0; lane < workers; lane++) {
-      const stop = startWorker(WORKER, { module, memory, signals, queues, lane });
+      const stop = startWorker(workerScript(blas), { module, memory, signals, queues, lane });
       if (stop) pool.#stops.push(stop);
     }
     return pool.#stops.length > 0 ? pool : undefined;
@@ -139,6 +143,11 @@ export class Pool {
       this.close();
       throw error;
     }
+  }
+
+  /** No task may be open. */
+  setHasBlas(hasBlas: boolean): void {
+    Atomics.store(this.#signals, HAS_BLAS, Number(hasBlas));
   }
 
   /** Puts off the closing for lack of work. */
