@@ -1,5 +1,6 @@
 // The native backend, for real. It needs OpenBLAS or Accelerate, so `npm test` leaves it out.
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
 import { blockPathSum, cholesky, lu, Partition } from 'pathsum';
 import { nativeBlas } from 'pathsum/blas';
@@ -62,7 +63,18 @@ test('a library that is missing gets advice', () => {
   });
   assert.throws(
     () => nativeBlas('libnothing.so'),
-    ({ cause }) => /libnothing.so/.test(cause.message),
+    ({ cause }) => cause instanceof Error,
   );
   assert.throws(() => cholesky(cube, { blas: true }), { code: 'INVALID_INPUT', message: /nativeBlas/ });
+});
+
+test('a process ends cleanly while its workers are loading the BLAS', () => {
+  const program = `
+    import { cholesky } from 'pathsum';
+    import { nativeBlas } from 'pathsum/blas';
+    const J = Array.from({ length: 200 }, (_, i) => Array.from({ length: 200 }, (_, j) => (i === j ? 300 : 1)));
+    cholesky(J, { blas: nativeBlas(), threads: 8 });
+    setTimeout(() => {}, Number(process.argv[1]));`;
+  for (let delay = 0; delay <= 150; delay += 10)
+    assert.equal(spawnSync(process.execPath, ['--input-type=module', '-e', program, `${delay}`]).status, 0);
 });

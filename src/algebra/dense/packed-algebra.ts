@@ -107,10 +107,11 @@ export function scatter(a: Packed, block: Packed, rows: ArrayLike<number>, colum
 // prettier-ignore
 export function addProductAt(
   y: Packed, rows: ArrayLike<number>, sign: number, a: Packed, x: Packed, columns: ArrayLike<number>, isTransposed: boolean,
+  backend?: Backend,
 ): void {
   if (a.format === DOUBLE_DOUBLE || a.format < REAL || x.columns > 1) {
     const all = Array.from({ length: x.columns }, (_, k) => k);
-    scatter(y, packedProduct(null, isTransposed ? packedTranspose(a) : a, packedPick(x, columns, all), sign), rows, all);
+    scatter(y, packedProduct(null, isTransposed ? packedTranspose(a) : a, packedPick(x, columns, all), sign, backend), rows, all);
     return;
   }
   // One vector reads each entry of A once, so copying A to the kernels would cost more than the arithmetic.

@@ -42,9 +42,10 @@ export function packedQuotients(
 // prettier-ignore
 export function divideAt(
   y: Packed, to: ArrayLike<number>, triangles: Packed, isUpper: boolean, x: Packed, from: ArrayLike<number>, isTransposed: boolean,
+  backend?: Backend,
 ): void {
   const { format, rows: size, data, offset, area } = triangles;
-  if ((format !== REAL && format !== COMPLEX) || x.columns > 1) return divideColumns(y, to, triangles, isUpper, x, from, isTransposed);
+  if ((format !== REAL && format !== COMPLEX) || x.columns > 1) return divideColumns(y, to, triangles, isUpper, x, from, isTransposed, backend);
   // One vector reads each entry of T once, so copying T to the kernels would cost more than the arithmetic.
   const target = y.data, first = y.offset, gap = y.rows;
   const rowStep = isTransposed ? 1 : size, step = isTransposed ? size : 1, isBackward = isUpper !== isTransposed;
@@ -71,9 +72,10 @@ export function divideAt(
 // prettier-ignore
 function divideColumns(
   y: Packed, to: ArrayLike<number>, triangles: Packed, isUpper: boolean, x: Packed, from: ArrayLike<number>, isTransposed: boolean,
+  backend?: Backend,
 ): void {
   const { format, rows: size, area, parts } = triangles, { columns } = x, gap = area + size * columns;
-  const kernels = acquireFor(format, gap);
+  const kernels = acquireFor(format, gap, backend);
   const { heap, start } = kernels, sides = start + area;
   const rowStep = isTransposed ? 1 : columns, step = isTransposed ? size : 1;
   load(kernels, start, gap, triangles);

@@ -1,10 +1,10 @@
 // Entries of X = J⁻¹·S·J⁻ᴴ by refined solves, which test those of an inversion, mend them, and stand in for them.
 import type { ExecutionOptions } from '../../core/execution.js';
 import { dot, indexOfLargest } from '../dense/vector.js';
-import { type Adjacency, identityOrder, reversed } from '../graph/adjacency.js';
+import { type Adjacency, diagonalSlots, identityOrder, reversed } from '../graph/adjacency.js';
 import { isAccurate, sensitivityOf } from '../numerics/inverse-tests.js';
 import { distance } from '../numerics/residual.js';
-import { diagonalSlots, mendDoubtful, solveBudget } from '../numerics/small-entries.js';
+import { mendDoubtful, solveBudget } from '../numerics/small-entries.js';
 import { inaccurate, TestedFactor } from '../numerics/tested-factor.js';
 import { MAX_ERROR, smallErrorOf, STABLE_ROUNDINGS } from '../numerics/tolerances.js';
 import { CompressedRows, unitColumn } from '../sparse/compressed-rows.js';

@@ -11,3 +11,4 @@ export { mirror, multiply } from './product.js';
 export { beginOrdering, beginStage, orderColumns } from './minimum-degree.js';
 export { buildQuotientGraph } from './quotient-graph.js';
 export { divideOnLeft, divideOnRight } from './triangles.js';
+export { invertLuFront, pickBorder } from './lu-inversion.js';

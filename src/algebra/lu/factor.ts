@@ -16,13 +16,19 @@ import { type LuAnalysis, planLu, plannedEntries } from './analysis.js';
 import type { Counts, LuParts } from './factorize.js';
 import { FlatFronts } from './flat-fronts.js';
 import { substituteFlat } from './flat-substitute.js';
-import { copyFromPanel, type InversePanel, invertLu } from './invert.js';
+import { invertLu } from './invert.js';
 import { IS_OUTSIDE, IS_ZERO, Locator } from './locator.js';
 import { solveScaled } from './one-vector.js';
 import { Substitution } from './substitute.js';
 
 /** From this many right-hand sides on, products with blocks are quicker than one solve after another. */
 const MANY_VECTORS = 8;
+
+/** Σ on the rows and columns that a front eliminates: its first rows, and the rest of its first columns. */
+interface InversePanel<B> {
+  readonly top: B;
+  readonly below: B;
+}
 
 /** What the maker of an elimination knows beyond its numbers. */
 export interface LuOrigin<T> {
@@ -116,14 +122,13 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
       frontOf.map((s) => s - IS_OUTSIDE),
       analysis.count - IS_OUTSIDE,
     );
-    const read = (s: number, panel?: InversePanel<B>) => {
+    const read = (s: number, square?: B) => {
       for (let k = start[s - IS_OUTSIDE]; k < start[s - IS_OUTSIDE + 1]; k++) {
         const at = order[k];
         locator.find(rowOf[at], wanted.neighbors[at]);
-        if (!panel) values.set(at, tree.reciprocals[wanted.neighbors[at]]);
-        else copyFromPanel(blocks, values, at, panel, tree.fronts[s]!.rows.length, locator);
+        if (!square) values.set(at, tree.reciprocals[wanted.neighbors[at]]);
+        else blocks.copyTo(values, at, square, locator.column, locator.row);
       }
-      return false;
     };
     for (let s = 0; s < analysis.count; s++) if (!tree.fronts[s]) read(s);
     invertLu(this.parts, read);
@@ -137,9 +142,16 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
 
   selection(): Selection<T> {
     if (this.#selection) return this.#selection;
-    const { analysis, tree } = this.parts;
-    const panels = new Array<InversePanel<B>>(analysis.count);
-    invertLu(this.parts, (s, panel) => Boolean((panels[s] = panel)));
+    const { analysis, blocks, tree } = this.parts;
+    const [panels, all] = [new Array<InversePanel<B>>(analysis.count), identityOrder(analysis.pattern.size)];
+    invertLu(this.parts, (s, square) => {
+      const [count, size] = [tree.fronts[s]!.rows.length, blocks.ring.shapeOf(square)[0]];
+      const own = all.subarray(0, count);
+      panels[s] = {
+        top: blocks.pick(square, own, all.subarray(0, size)),
+        below: blocks.pick(square, all.subarray(count, size), own),
+      };
+    });
     this.#locator ??= new Locator(analysis, tree.fronts);
     const entry = zeroVector(this.matrix.ring, 1);
     return (this.#selection = {
@@ -188,7 +200,11 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     const s = locator.find(i, j);
     if (s < 0) return s === IS_ZERO ? null : undefined;
     const front = tree.fronts[s];
-    if (front) copyFromPanel(blocks, room, 0, panels[s], front.rows.length, locator);
+    if (front) {
+      const [{ column, row }, count] = [locator, front.rows.length];
+      if (column < count) blocks.copyTo(room, 0, panels[s].top, column, row);
+      else blocks.copyTo(room, 0, panels[s].below, column - count, row);
+    }
     const value = front ? room.get(0) : tree.reciprocals[j];
     return value === null
       ? null

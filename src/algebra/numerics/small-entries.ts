@@ -1,6 +1,6 @@
 // The error of an inversion is bounded relative to the whole inverse, in the scaled units. A diagonal entry that is far
 // smaller than that may have no digits, although in the caller's units it can be the largest. Refined solves give it its own.
-import { type Adjacency, identityOrder, search } from '../graph/adjacency.js';
+import { type Adjacency, diagonalSlots, identityOrder } from '../graph/adjacency.js';
 import { type CompressedRows, unitColumn } from '../sparse/compressed-rows.js';
 import type { Vector } from '../sparse/vector.js';
 import { isAccurate, sensitivityOf, type TrySolve } from './inverse-tests.js';
@@ -37,13 +37,6 @@ export function mendDoubtful<T>(
   const stride = Math.ceil(doubtful.length / Math.max(LEAST_SAMPLE, free));
   const wrong = doubtful.filter((i, k) => k % stride === 0 && mend(i));
   if (wrong.length > 0) doubtful.filter((_, k) => k % stride !== 0 && k < most).forEach(mend);
-}
-
-/** The slot of each diagonal entry in a pattern, or NONE. */
-export function diagonalSlots({ size, start, neighbors }: Adjacency): Int32Array {
-  const slots = new Int32Array(size);
-  for (let i = 0; i < size; i++) slots[i] = search(neighbors, i, start[i], start[i + 1]);
-  return slots;
 }
 
 /** Entries of J⁻¹ on a pattern, in which those of the diagonal that have lost their digits are replaced. */

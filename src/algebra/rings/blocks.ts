@@ -75,6 +75,8 @@ export interface Blocks<T, B = unknown> {
   readonly bytesPerEntry: number;
   /** The nanoseconds for the objects of one front, if they matter beside its arithmetic. Larger ones merge more fronts. */
   readonly frontOverhead: number;
+  /** What the arithmetic runs on, if it uses the kernels. */
+  readonly backend?: Backend;
   /** The same blocks, with their arithmetic on a backend where they can use one. */
   on(backend: Backend): Blocks<T, B>;
   zeros(rows: number, columns: number): B;

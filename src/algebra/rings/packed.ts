@@ -149,6 +149,8 @@ const FRONT_OVERHEAD = 5000;
 
 export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, Packed> {
   const { format } = codec;
+  // A solve may come long after its factorization, and is too short to start the workers again for.
+  const inSolves = { threads: 1, blas: backend?.blas };
   const entries: Pick<Blocks<T, Packed>, 'get' | 'addEntry'> = {
     get: (a, i, j) => codec.read(a.data, a.offset + i * a.columns + j, a.area),
     addEntry: (a, i, j, value) => codec.add(a.data, a.offset + i * a.columns + j, a.area, value),
@@ -158,6 +160,7 @@ export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, P
     ring: resolve({ ...packedRing(format, backend), ...(format < REAL && { norm: undefined }) }),
     bytesPerEntry: 8 * partsOf(format),
     frontOverhead: FRONT_OVERHEAD,
+    backend,
     on(other) {
       heaps.prepare(other);
       return packedBlocks(codec, other);
@@ -168,8 +171,8 @@ export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, P
     pick: packedPick,
     place: packedPlace,
     scatter,
-    addProductAt,
-    divideAt,
+    addProductAt: (...operands) => addProductAt(...operands, inSolves),
+    divideAt: (...operands) => divideAt(...operands, inSolves),
     quotients: ({ triangles, upper, lower }) => packedQuotients(triangles, upper, lower, backend),
     eliminate: (size, pivoting, assemble) => eliminate(format, size, pivoting, assemble, backend),
   };

@@ -32,6 +32,12 @@ export function whenIdle(milliseconds: number, action: () => void): { putOff(): 
   return { putOff: () => void timer.refresh(), cancel: () => timers.clearTimeout(timer) };
 }
 
+/** Calls `action` when the process ends, before its workers are stopped. Returns what calls that off. */
+export function beforeExit(action: () => void): () => void {
+  globalThis.process.once('exit', action);
+  return () => void globalThis.process.off('exit', action);
+}
+
 /** The text of a file in which Linux describes the process, or '' if it cannot be had. */
 function systemFile(path: string): string {
   // Deno would stop and ask its user for permission.

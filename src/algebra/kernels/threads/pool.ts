@@ -1,13 +1,14 @@
 // Workers that run tasks on a WebAssembly memory that they share with the caller. A task is one call of `runPart`. While
 // the caller waits for a task it runs those that nobody has started, so it never waits for a worker to start.
 import { PathSumError } from '../../../core/errors.js';
-import { roomForWorkers, startWorker, whenIdle } from './node.js';
+import { beforeExit, roomForWorkers, startWorker, whenIdle } from './node.js';
 
 // The integers of a queue: the tasks posted and the tasks started, both modulo 2³², and then for each place in the queue
 // whether its task is done. The three lie on separate cache lines, since different threads write them.
 const [POSTED, STARTED, IS_DONE] = [0, 16, 32];
-/** The integers of a pool: a count of all posts, which idle workers sleep on, whether the tasks use the BLAS, and whether a worker has died. */
-const [POSTS, HAS_BLAS, IS_BROKEN] = [0, 16, 17];
+// The integers of a pool: a count of all posts, which idle workers sleep on, whether the tasks use the BLAS, whether a worker
+// has died or the pool is closed, and how many workers are in native code.
+const [POSTS, HAS_BLAS, IS_BROKEN, IN_NATIVE_CODE] = [0, 16, 17, 32];
 /** A queue has room for at least this many unfinished tasks for each thread. */
 export const TASKS_PER_THREAD = 8;
 /** A task is the four operands of `runPart`. */
@@ -17,6 +18,8 @@ const SPINS = 10_000;
 /** No task takes more than seconds. A worker that is silent for this long was killed without a word. */
 const SILENCE_MILLISECONDS = 120_000;
 const IDLE_MILLISECONDS = 2000;
+/** Loading a BLAS, or one of its products, is over well within this time. */
+const NATIVE_MILLISECONDS = 5000;
 
 interface Queue {
   readonly state: Int32Array;
@@ -35,10 +38,20 @@ function emptyQueue(threads: number): Queue {
 }
 
 /** The module must export `enter`, `setHasBlas` and `runPart`. A worker that cannot load the BLAS ends before it takes a task. */
-const workerScript = (blas = 'undefined') => `
+const workerScript = (blas?: string) => `
 const { module: code, memory, signals, queues, lane } = process.getBuiltinModule('node:worker_threads').workerData;
-const multiply = ${blas};
-const multiplyNatively = (...operands) => multiply(new Float64Array(memory.buffer), ...operands);
+function natively(action) {
+  Atomics.add(signals, ${IN_NATIVE_CODE}, 1);
+  try {
+    if (Atomics.load(signals, ${IS_BROKEN})) throw new Error('The pool is closed.');
+    return action();
+  } finally {
+    Atomics.sub(signals, ${IN_NATIVE_CODE}, 1);
+    Atomics.notify(signals, ${IN_NATIVE_CODE});
+  }
+}
+const multiply = natively(() => ${blas});
+const multiplyNatively = (...operands) => natively(() => multiply(new Float64Array(memory.buffer), ...operands));
 const kernels = new WebAssembly.Instance(code, { env: { memory }, primitives: { share() {}, multiplyNatively } }).exports;
 kernels.enter(lane);
 process.on('exit', () => Atomics.store(signals, ${IS_BROKEN}, 1));
@@ -61,7 +74,7 @@ for (;;) {
 }`;
 
 export class Pool {
-  readonly #signals = new Int32Array(new SharedArrayBuffer(4 * (IS_BROKEN + 1)));
+  readonly #signals = new Int32Array(new SharedArrayBuffer(4 * (IN_NATIVE_CODE + 1)));
   /** The parts of a job that the caller waits for go before the tasks that it has posted ahead of time. */
   readonly #urgent: Queue;
   readonly #ahead: Queue;
@@ -91,7 +104,9 @@ export class Pool {
       const stop = startWorker(workerScript(blas), { module, memory, signals, queues, lane });
       if (stop) pool.#stops.push(stop);
     }
-    return pool.#stops.length > 0 ? pool : undefined;
+    if (pool.#stops.length === 0) return undefined;
+    if (blas) pool.onClose(beforeExit(() => pool.close()));
+    return pool;
   }
 
   /** Runs every part of a job once, and returns when all are done. */
@@ -139,7 +154,6 @@ export class Pool {
         }
       }
     } catch (error) {
-      Atomics.store(this.#signals, IS_BROKEN, 1);
       this.close();
       throw error;
     }
@@ -160,8 +174,13 @@ export class Pool {
     this.#stops.push(action);
   }
 
+  /** Stopping a worker in the middle of a call through koffi aborts the whole process, so such calls are waited for. */
   close(): void {
+    const signals = this.#signals;
     this.#idle.cancel();
+    Atomics.store(signals, IS_BROKEN, 1);
+    for (let count; (count = Atomics.load(signals, IN_NATIVE_CODE)) > 0;)
+      if (Atomics.wait(signals, IN_NATIVE_CODE, count, NATIVE_MILLISECONDS) === 'timed-out') break;
     for (const stop of this.#stops.splice(0)) stop();
   }
 }
