@@ -1,6 +1,15 @@
 // The arithmetic of each kind of number. A matrix of two-part numbers is two real matrices, `gap` apart on the heap.
-import { ADD_PRODUCT, cutAt, jobRecord, partsFor } from './jobs.js';
-import { addDoubleDoubleRow, clear, heap, ints, scale, share, subtractMultiples } from './primitives.js';
+import { ADD_PRODUCT, cutAt, isNativeWork, jobRecord, partsFor } from './jobs.js';
+import {
+  addDoubleDoubleRow,
+  clear,
+  heap,
+  ints,
+  multiplyComplex,
+  scale,
+  share,
+  subtractMultiples,
+} from './primitives.js';
 import { copy, least, multiply } from './product.js';
 import type { f64, i32 } from './types.js';
 
@@ -62,6 +71,11 @@ const B: i32 = 8;
 const B_ROW: i32 = 9;
 const FORMAT: i32 = 10;
 const GAP: i32 = 11;
+const IS_NARROW: i32 = 12;
+
+/** A complex product with fewer rows, columns or terms than this gains nothing from packing its operands. A BLAS gains sooner. */
+const NARROW: i32 = 32;
+const NARROW_FOR_BLAS: i32 = 8;
 
 /** C += sign·A·B, where all three have adjacent columns. Threads take whole rows of C, with all their real products. */
 // prettier-ignore
@@ -69,9 +83,12 @@ export function addProduct(
   rows: i32, columns: i32, terms: i32, sign: f64, c: i32, cRow: i32, a: i32, aRow: i32, b: i32, bRow: i32,
 ): void {
   const cost: f64 = format === COMPLEX ? 4 : format === DOUBLE_DOUBLE ? DOUBLE_DOUBLE_COST : 1;
-  const parts = format === REAL || rows < 8 ? 1 : partsFor(cost * (rows as f64) * (columns as f64) * (terms as f64));
+  const work: f64 = (rows as f64) * (columns as f64) * (terms as f64);
+  const parts = format === REAL || rows < 8 ? 1 : partsFor(cost * work);
+  // The two ways round differently, so the choice is made before the rows are split.
+  const isNarrow = least(rows, least(columns, terms)) < (isNativeWork(work) ? NARROW_FOR_BLAS : NARROW);
   if (parts === 1) {
-    addProductHere(rows, columns, terms, sign, c, cRow, a, aRow, b, bRow);
+    addProductHere(rows, columns, terms, sign, c, cRow, a, aRow, b, bRow, isNarrow);
     return;
   }
   const job = jobRecord();
@@ -87,6 +104,7 @@ export function addProduct(
   ints[job + B_ROW] = bRow;
   ints[job + FORMAT] = format;
   ints[job + GAP] = gap;
+  ints[job + IS_NARROW] = isNarrow ? 1 : 0;
   share(ADD_PRODUCT, job, parts);
 }
 
@@ -98,14 +116,18 @@ export function addProductPart(job: i32, part: i32, parts: i32): void {
     cutAt(ints[job + ROWS], part + 1, parts, false) - first, ints[job + COLUMNS], ints[job + TERMS], ints[job + SIGN] as f64,
     ints[job + C] + first * ints[job + C_ROW], ints[job + C_ROW],
     ints[job + A] + first * ints[job + A_ROW], ints[job + A_ROW],
-    ints[job + B], ints[job + B_ROW],
+    ints[job + B], ints[job + B_ROW], ints[job + IS_NARROW] !== 0,
   );
 }
 
 // prettier-ignore
 function addProductHere(
-  rows: i32, columns: i32, terms: i32, sign: f64, c: i32, cRow: i32, a: i32, aRow: i32, b: i32, bRow: i32,
+  rows: i32, columns: i32, terms: i32, sign: f64, c: i32, cRow: i32, a: i32, aRow: i32, b: i32, bRow: i32, isNarrow: boolean,
 ): void {
+  if (format === COMPLEX && isNarrow) {
+    multiplyComplex(rows, columns, terms, sign, gap, c, cRow, a, aRow, b, bRow);
+    return;
+  }
   if (format === DOUBLE_DOUBLE) {
     for (let i = 0; i < rows; i++)
       for (let k = 0, at = a + i * aRow; k < terms; k++, at++)
@@ -165,13 +187,23 @@ export function scaleNumbers(row: i32, count: i32, factor: i32): void {
     if (format < REAL) reduce(1, count, row, 0);
   } else if (format === DOUBLE_DOUBLE)
     addDoubleDoubleRow(row, row, gap, count, first, heap[factor + gap], true);
-  else {
-    const second = heap[factor + gap];
-    for (let at = row; at < row + count; at++) {
-      const x = heap[at];
-      heap[at] = x * first - heap[at + gap] * second;
-      heap[at + gap] = x * second + heap[at + gap] * first;
-    }
+  else scaleComplex(row, count, 1, first, heap[factor + gap]);
+}
+
+/** Multiplies `count` numbers that lie `step` apart by the one at `factor`, which is not among them. */
+export function scaleColumn(at: i32, count: i32, step: i32, factor: i32): void {
+  const first = heap[factor];
+  if (format === REAL) for (; count > 0; count--, at += step) heap[at] *= first;
+  else if (format === COMPLEX) scaleComplex(at, count, step, first, heap[factor + gap]);
+  else for (; count > 0; count--, at += step) scaleNumbers(at, 1, factor);
+}
+
+function scaleComplex(at: i32, count: i32, step: i32, re: f64, im: f64): void {
+  for (const distance = gap; count > 0; count--, at += step) {
+    const x = heap[at];
+    const y = heap[at + distance];
+    heap[at] = x * re - y * im;
+    heap[at + distance] = x * im + y * re;
   }
 }
 

@@ -93,3 +93,22 @@ export function multiplyHere(
     }
   }
 }
+
+/** C += sign·A·B for complex matrices with adjacent columns, whose imaginary parts lie `gap` further on. */
+// prettier-ignore
+export function multiplyComplex(
+  rows: number, columns: number, terms: number, sign: number, gap: number,
+  c: number, cRow: number, a: number, aRow: number, b: number, bRow: number,
+): void {
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      let re = 0, im = 0;
+      for (let k = 0, x = a + i * aRow, y = b + j; k < terms; k++, x++, y += bRow) {
+        re = re + heap[x] * heap[y] - heap[x + gap] * heap[y + gap];
+        im = im + heap[x] * heap[y + gap] + heap[x + gap] * heap[y];
+      }
+      heap[c + i * cRow + j] += sign * re;
+      heap[c + i * cRow + j + gap] += sign * im;
+    }
+  }
+}

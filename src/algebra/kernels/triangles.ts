@@ -1,6 +1,6 @@
 // Substitution with the factors of A = L·U, for every kind of number. Both lie in one square: U above the diagonal, since
 // its own diagonal is 1, and L below it, with the reciprocals of its diagonal entries on it.
-import { addProduct, scaleNumbers } from './numbers.js';
+import { addProduct, scaleColumn, scaleNumbers } from './numbers.js';
 import { half } from './product.js';
 import type { i32 } from './types.js';
 
@@ -22,7 +22,7 @@ export function divideOnLeft(isUpper: boolean, size: i32, columns: i32, t: i32, 
 // prettier-ignore
 export function divideOnRight(isUpper: boolean, size: i32, rows: i32, t: i32, tRow: i32, b: i32, bRow: i32): void {
   if (size <= 1) {
-    if (size === 1 && !isUpper) for (let i = 0; i < rows; i++) scaleNumbers(b + i * bRow, 1, t);
+    if (size === 1 && !isUpper) scaleColumn(b, rows, bRow, t);
     return;
   }
   const early = half(size), late = size - early;

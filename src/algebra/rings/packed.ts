@@ -145,7 +145,7 @@ function copyTo<T>({ parts }: Scalars<T>, at: number, a: Packed, i: number, j: n
 }
 
 /** The nanoseconds that the objects and calls of one front take, measured on plane meshes. */
-const FRONT_OVERHEAD = 5000;
+const FRONT_OVERHEAD = 600;
 
 export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, Packed> {
   const { format } = codec;

@@ -16,6 +16,12 @@ export function multiplyAdd(a: v128, b: v128, c: v128): v128 {
   return f64x2.add(c, f64x2.mul(a, b));
 }
 
+/** c − a·b, likewise. */
+export function multiplySubtract(a: v128, b: v128, c: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_nmadd(a, b, c);
+  return f64x2.sub(c, f64x2.mul(a, b));
+}
+
 /** Two doubles; or at the end of an odd row, one and a zero. */
 export function loadPair(at: i32, isSingle: bool): v128 {
   return isSingle ? v128.load64_zero(at) : v128.load(at);

@@ -3,6 +3,7 @@ import { multiplyDirect } from './direct';
 import { DEPTH, multiplyAdd, setScratch } from './lanes';
 import { multiplyPacked, PACKED_BYTES } from './packed';
 
+export { multiplyComplex } from './complex';
 export { addDoubleDoubleRow } from './double-double';
 
 /** Packing pays from these rows, columns and terms on, if C also has this many entries. */
