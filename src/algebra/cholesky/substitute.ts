@@ -4,7 +4,7 @@ import * as layout from '../kernels/fronts.js';
 import type { Block } from '../dense/block.js';
 import { transfer } from '../dense/vector.js';
 import type { Backend } from '../kernels/backend.js';
-import { heaps } from '../kernels/heaps.js';
+import { heaps, MAX_RESIDENT_DOUBLES } from '../kernels/heaps.js';
 import type { Kernels } from '../kernels/kernels.js';
 import type { Run } from '../ordering/batches.js';
 import type { Schedule } from './schedule.js';
@@ -12,8 +12,8 @@ import { describeBatch, doublesOf } from './staging-buffer.js';
 
 /** Fewer columns than this are faster one by one than as a product. */
 const FEW_COLUMNS = 3;
-/** The most doubles of right-hand sides on the heap at once, and of a factor that stays there. Such a heap is kept between calls. */
-const [SIDES_DOUBLES, WHOLE_DOUBLES] = [3 * 2 ** 20, 3 * 2 ** 19];
+/** The most doubles of right-hand sides on the heap at once. A heap of this size is kept between calls. */
+const SIDES_DOUBLES = 3 * 2 ** 20;
 /** Rows are moved in runs of this many, so that their places on the heap stay in the cache for all columns. */
 const RUN = 256;
 
@@ -32,7 +32,7 @@ export class Substitution {
     private readonly backend: Backend,
   ) {
     const whole = { first: 0, end: schedule.count, isSubtree: false };
-    this.#batches = doublesOf(schedule, whole) <= WHOLE_DOUBLES ? [whole] : schedule.batches;
+    this.#batches = doublesOf(schedule, whole) <= MAX_RESIDENT_DOUBLES ? [whole] : schedule.batches;
     this.#room = this.#batches.reduce((largest, batch) => Math.max(largest, doublesOf(schedule, batch)), 0);
   }
 

@@ -6,7 +6,7 @@ import { COMPLEX, DOUBLE_DOUBLE, REAL } from '../kernels/numbers.js';
 import { addDoubleDouble } from '../kernels/rounding-errors.js';
 import { allocator, packedZeros } from './allocator.js';
 import { type Packed, partsOf } from './block.js';
-import { transfer, zeroRange } from './vector.js';
+import { transfer, workspace, zeroRange } from './vector.js';
 
 /** Copies a block to the heap, with its second part `gap` further on. */
 export function load(
@@ -117,7 +117,7 @@ export function addProductAt(
   // One vector reads each entry of A once, so copying A to the kernels would cost more than the arithmetic.
   const { data, offset, area } = a;
   const height = rows.length, width = columns.length, parts = a.parts;
-  const room = workspace(2 * (height + width)), sums = 2 * width;
+  const room = workspace(0, 2 * (height + width)), sums = 2 * width;
   for (let part = 0; part < parts; part++) {
     for (let j = 0, first = x.offset + part * x.rows; j < width; j++) room[part * width + j] = x.data[first + columns[j]];
     zeroRange(room, sums + part * height, height);
@@ -131,13 +131,6 @@ export function addProductAt(
   }
   for (let part = 0; part < parts; part++)
     for (let i = 0, first = y.offset + part * y.rows; i < height; i++) y.data[first + rows[i]] += sign * room[sums + part * height + i];
-}
-
-let kept = /* @__PURE__ */ new Float64Array(0);
-
-/** Room for this many doubles, which the next call takes over. */
-function workspace(length: number): Float64Array {
-  return kept.length >= length ? kept : (kept = new Float64Array(2 * length));
 }
 
 /** y += sign·A·x for a real A at `a`, where y and x lie in `room`. Two rows at a time share each load of x. */

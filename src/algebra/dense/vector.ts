@@ -152,3 +152,14 @@ export function zeroRange(data: Float64Array, first: number, count: number): voi
   if (count > 32) data.fill(0, first, first + count);
   else for (let k = 0; k < count; k++) data[first + k] = 0;
 }
+
+/** Longer workspaces than this, 8 MiB, are not kept. Making one then costs little beside the work in it. */
+const LONGEST_KEPT = 2 ** 20;
+
+const kept: Float64Array[] = [];
+
+/** Workspace k, with at least this length and whatever it held before. No user's code may run while one is in use. */
+export function workspace(k: 0 | 1, length: number): Float64Array {
+  if (kept[k]?.length >= length) return kept[k];
+  return length > LONGEST_KEPT ? new Float64Array(length) : (kept[k] = new Float64Array(2 * length));
+}

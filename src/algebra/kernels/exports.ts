@@ -12,3 +12,4 @@ export { beginOrdering, beginStage, orderColumns } from './minimum-degree.js';
 export { buildQuotientGraph } from './quotient-graph.js';
 export { divideOnLeft, divideOnRight } from './triangles.js';
 export { invertLuFront, pickBorder } from './lu-inversion.js';
+export { beginSolve, substituteFronts } from './lu-solves.js';

@@ -7,6 +7,9 @@ import { SimdHeap, simdKernels } from './simd.js';
 /** Sizes of heaps, in doubles: 1 MiB at least, and over 32 MiB the garbage collector may take one back. */
 const [SMALLEST_HEAP, LARGEST_KEPT_HEAP] = [2 ** 17, 2 ** 22];
 
+/** A factor of up to this many doubles is copied to the heap whole, since a heap with room for it is kept between calls. */
+export const MAX_RESIDENT_DOUBLES = 3 * 2 ** 19;
+
 function newKernels(capacity: number): Kernels {
   return simdKernels(capacity) ?? plainKernels(allocate(capacity));
 }
@@ -67,15 +70,17 @@ class Heaps {
   }
 
   /** The same for work that begins by copying `contents` to the heap. It is told whether they are still there from last time. */
-  useAgain(
+  useAgain<T>(
     contents: symbol,
     capacity: number,
-    work: (kernels: Kernels, isThere: boolean) => void,
+    work: (kernels: Kernels, isThere: boolean) => T,
     backend?: Backend,
-  ): void {
+  ): T {
     const last = this.#contents === contents ? this.#small : undefined;
-    const used = this.use(capacity, (kernels) => (work(kernels, kernels === last), kernels), backend);
+    let used: Kernels | undefined;
+    const result = this.use(capacity, (kernels) => work((used = kernels), kernels === last), backend);
     if (used === this.#small) this.#contents = contents;
+    return result;
   }
 
   /** The same for work that no later call would need as much room for. A large heap is then not kept. */

@@ -15,10 +15,9 @@ import { Vector } from '../sparse/vector.js';
 import { type LuAnalysis, planLu, plannedEntries } from './analysis.js';
 import type { Counts, LuParts } from './factorize.js';
 import { FlatFronts } from './flat-fronts.js';
-import { substituteFlat } from './flat-substitute.js';
+import { solveFlat } from './flat-substitute.js';
 import { invertLu } from './invert.js';
 import { IS_OUTSIDE, IS_ZERO, Locator } from './locator.js';
-import { solveScaled } from './one-vector.js';
 import { Substitution } from './substitute.js';
 
 /** From this many right-hand sides on, products with blocks are quicker than one solve after another. */
@@ -79,11 +78,9 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
   }
 
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
-    const { blocks, analysis, tree, coupling, scales } = this.parts;
+    const { blocks, analysis, tree, scales } = this.parts;
     if (tree instanceof FlatFronts && vectors.length < MANY_VECTORS)
-      return vectors.map((vector) =>
-        solveScaled(vector, scales, isLeft, (b, x) => substituteFlat(tree, analysis, coupling, b, x, isLeft)),
-      );
+      return vectors.map((vector) => solveFlat(tree, this.parts, vector, isLeft));
     const { rowScale, columnScale } = scales;
     const b = blocks.zeros(analysis.pattern.size, vectors.length);
     vectors.forEach((vector, k) => {

@@ -1,15 +1,19 @@
 // Real or complex fronts as the kernels leave them: a few long arrays, and a table of where each front begins in them.
 import { Packed, partsOf } from '../dense/block.js';
+import { CHUNK, INDICES, NUMBERS, TABLE_INTS } from '../kernels/lu-solves.js';
 import { NONE } from '../graph/adjacency.js';
 import type { Blocks } from '../rings/blocks.js';
 import type { LuAnalysis } from './analysis.js';
 import { addFront, type Counts, type Front, type FrontTree } from './factorize.js';
 
-// The integers of the table for each front.
-export const [CHUNK, NUMBERS, INDICES, TABLE_INTS] = [0, 1, 2, 3];
-
 /** The fronts of one call of the kernels, laid out as kernels/lu-fronts.ts says. */
 interface Chunk {
+  /** Its fronts are those from `first` up to `end`. */
+  readonly first: number;
+  readonly end: number;
+  /** The numbers and the indices of all earlier chunks. */
+  readonly numbersBefore: number;
+  readonly indicesBefore: number;
   readonly numbers: Float64Array;
   readonly indices: Int32Array;
 }
@@ -22,7 +26,12 @@ export class FlatFronts<T> implements FrontTree<T, Packed> {
   readonly counts: Counts = { entries: 0, flops: 0, delays: 0 };
   /** The number of fronts so far. */
   length = 0;
-  largestSize = 0;
+  /** The lengths of the arrays of all chunks together, and the most doubles that those of one take. */
+  numberCount = 0;
+  indexCount = 0;
+  largestChunk = 0;
+  /** By this the heap knows that it holds these fronts. */
+  readonly name = Symbol();
   #inBlocks?: Pick<FrontTree<T, Packed>, 'fronts' | 'reciprocals' | 'remainders'>;
 
   constructor(
@@ -35,7 +44,7 @@ export class FlatFronts<T> implements FrontTree<T, Packed> {
 
   append(numbers: Float64Array, indices: Int32Array): void {
     const { table, chunks, analysis } = this;
-    const { parent, boundarySize } = analysis.fronts;
+    const [{ parent, boundarySize }, firstFront] = [analysis.fronts, this.length];
     for (let at = 0, first = 0; at < indices.length; at += 2 + 2 * indices[at + 1]) {
       const s = this.length++;
       const count = indices[at];
@@ -47,9 +56,18 @@ export class FlatFronts<T> implements FrontTree<T, Packed> {
         partsOf(this.format) *
         (count * (count + 2 * rest + 1) + (parent[s] === analysis.count ? rest * rest : 0));
       addFront(this.counts, count, rest, boundarySize[s]);
-      this.largestSize = Math.max(this.largestSize, count + rest);
     }
-    chunks.push({ numbers, indices });
+    chunks.push({
+      first: firstFront,
+      end: this.length,
+      numbersBefore: this.numberCount,
+      indicesBefore: this.indexCount,
+      numbers,
+      indices,
+    });
+    this.numberCount += numbers.length;
+    this.indexCount += indices.length;
+    this.largestChunk = Math.max(this.largestChunk, numbers.length + indices.length / 2);
   }
 
   get fronts(): readonly (Front<Packed> | undefined)[] {

@@ -1,36 +1,23 @@
-// What the solves for one real or complex vector share. They work in arrays that are kept between calls, in which the
-// imaginary parts lie `gap` after the real ones.
+// What the solves for one real or complex vector share. They work in arrays in which the imaginary parts lie `gap` after
+// the real ones.
 import type { Scales } from '../numerics/scaling.js';
 import type { Vector } from '../sparse/vector.js';
-
-/** Longer workspaces than this, 8 MiB, are not kept. Making one then costs little beside the work in it. */
-const LONGEST_KEPT = 2 ** 20;
-
-const kept: Float64Array[] = [];
-
-/** Workspace k, with at least this length and whatever it held before. No user's code runs while one is in use. */
-export function workspace(k: number, length: number): Float64Array {
-  if (kept[k]?.length >= length) return kept[k];
-  return length > LONGEST_KEPT ? new Float64Array(length) : (kept[k] = new Float64Array(2 * length));
-}
 
 /** J⁻¹·b or b·J⁻¹, where `substitute` writes the solution of the scaled system to x and uses up its b. */
 export function solveScaled<T>(
   vector: Vector<T>,
   { rowScale, columnScale }: Scales,
   isLeft: boolean,
-  substitute: (b: Float64Array, x: Float64Array) => void,
+  b: Float64Array,
+  x: Float64Array,
+  substitute: () => void,
 ): Vector<T> {
   const { length, parts } = vector;
   const [inner, outer] = isLeft ? [columnScale, rowScale] : [rowScale, columnScale];
-  const [b, x, solution] = [
-    workspace(0, parts!.length * length),
-    workspace(1, parts!.length * length),
-    vector.zeros(),
-  ];
+  const solution = vector.zeros();
   for (let k = 0, gap = 0; k < parts!.length; k++, gap += length)
     for (let i = 0, part = parts![k]; i < length; i++) b[gap + i] = part[i] * inner[i];
-  substitute(b, x);
+  substitute();
   for (let k = 0, gap = 0; k < parts!.length; k++, gap += length)
     for (let i = 0, part = solution.parts![k]; i < length; i++) part[i] = x[gap + i] * outer[i];
   return solution;

@@ -1,3 +1,4 @@
+import { workspace } from '../dense/vector.js';
 import type { Adjacency } from '../graph/adjacency.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
 import {
@@ -51,11 +52,10 @@ export class RowLu<T> implements Factor<T> {
   }
 
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
-    return vectors.map((vector) =>
-      solveScaled(vector, this.scales, isLeft, (b, x) =>
-        isLeft ? this.#fromLeft(b, x) : this.#fromRight(b, x),
-      ),
-    );
+    const length = this.factors.parts.length * this.matrix.size;
+    const [b, x] = [workspace(0, length), workspace(1, length)];
+    const substitute = () => (isLeft ? this.#fromLeft(b, x) : this.#fromRight(b, x));
+    return vectors.map((vector) => solveScaled(vector, this.scales, isLeft, b, x, substitute));
   }
 
   /** A row's entries in earlier blocks meet unknowns that are final, and those of L meet the solution with L. */

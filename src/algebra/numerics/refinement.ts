@@ -118,6 +118,10 @@ export function solveRefined<T>(
   for (const { k } of open) best[k] = Infinity;
   for (let step = 0; ; step++) {
     open = open.flatMap(({ k, x, last: before }) => {
+      if (before && !isLeft && isSettled(solver.matrix, sides[k], x)) {
+        [best[k], solutions[k]] = [0, x];
+        return [];
+      }
       // The first step is taken on the strict measure, so that small entries of x get their digits too where they can.
       const last = measure(solver, sides[k], x, isLeft, before && inverseNorm);
       if (last.roundings < best[k]) [best[k], solutions[k]] = [last.roundings, x];
