@@ -97,15 +97,19 @@ export function notFinite(name: string, row: number, column: number, value: unkn
 }
 
 /** A checked copy of a dense input. */
-export function copyBlock(input: DenseLike, name: string): Block {
-  const { rows, columns, get } = denseSource(input, name);
+export function copyBlock(
+  input: DenseLike,
+  name: string,
+  { rows, columns, get } = denseSource(input, name),
+): Block {
   const block = new Block(rows, columns);
+  const { data } = block;
   for (let i = 0, at = 0; i < rows; i++) {
     const row = isList(input) ? input[i] : undefined;
     for (let j = 0; j < columns; j++) {
       const value = row ? row[j] : get(i, j);
       if (!Number.isFinite(value)) throw notFinite(name, i, j, value);
-      block.data[at++] = value;
+      data[at++] = value;
     }
   }
   return block;

@@ -74,7 +74,7 @@ function factorizeAsAsked(adapter: Adapter, options: FactorizeOptions): CheckedF
     );
   if (method === 'path-sum') return sumOnPartition(adapter, { ...execution, partition, maxStates });
   if (method === 'cholesky') return CheckedCholesky.of(adapter, execution, ordering);
-  const settled = { ...execution, ordering: copyOfOrdering(ordering) };
+  const settled = { ordering: copyOfOrdering(ordering), ...execution };
   return orThrow(method === 'lu' ? CheckedLu.of(adapter, settled) : chooseEngine(adapter, settled));
 }
 

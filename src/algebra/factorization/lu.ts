@@ -2,7 +2,7 @@ import type { Matrix } from 'ml-matrix';
 import { checkOptions } from '../../core/arguments.js';
 import { isRefusal, type OrRefusal, orThrow } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
-import { type Earlier, eliminationOf, factorizeByLu } from '../lu/in-ring.js';
+import { type Earlier, eliminationOf, factorizeByAnyLu } from '../lu/in-ring.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike } from '../matrix/sparse.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
@@ -61,10 +61,13 @@ export class CheckedLu<Of extends Types>
   private constructor(adapter: Adapter<Of>, factor: TestedFactor<unknown>, options: LuOptions) {
     super(adapter, factor, options);
     this.#options = options;
+    const { entries, flops, delays } = eliminationOf(factor).counts;
     this.stats = Object.freeze({
       size: adapter.side.count,
       scalars: adapter.side.size,
-      ...eliminationOf(factor).counts,
+      entries,
+      flops,
+      delays,
     });
   }
 
@@ -73,8 +76,16 @@ export class CheckedLu<Of extends Types>
     options: LuOptions,
     earlier?: Earlier<unknown>,
   ): OrRefusal<CheckedLu<Of>> {
-    const settled = { ...options, ordering: adapter.ordering(options.ordering), blocks: adapter.side };
-    const factor = factorizeByLu(adapter.stored, settled, earlier);
+    const { maxBytes, onProgress, threads, blas } = options;
+    const settled = {
+      maxBytes,
+      onProgress,
+      threads,
+      blas,
+      ordering: adapter.ordering(options.ordering),
+      blocks: adapter.side,
+    };
+    const factor = factorizeByAnyLu(adapter.stored, settled, earlier);
     return isRefusal(factor) ? adapter.blocks.inBlocks(factor) : new CheckedLu(adapter, factor, options);
   }
 
@@ -108,6 +119,6 @@ export function lu<T>(J: RingMatrix<T>, options?: LuOptions): LuFactor<T, T[], T
 export function lu(J: AnyMatrix, options: LuOptions = {}): LuFactor<unknown, unknown, unknown, unknown> {
   const { ordering } = checkOptions(options, ['ordering', ...EXECUTION_OPTIONS]);
   return orThrow(
-    CheckedLu.of(Adapter.of(J), { ...checkExecution(options), ordering: copyOfOrdering(ordering) }),
+    CheckedLu.of(Adapter.of(J), { ordering: copyOfOrdering(ordering), ...checkExecution(options) }),
   );
 }

@@ -264,9 +264,19 @@ export function isDiagonalPattern({ size, start, neighbors }: Adjacency): boolea
   return true;
 }
 
+/** The patterns of full squares up to this size are kept, since making one would take as long as eliminating it. */
+const KEPT_SQUARES = 32;
+const squares: Adjacency[] = [];
+
 /** The pattern of a dense matrix. */
 export function fullPattern(size: number, columns: number): Adjacency {
-  const [neighbors, row] = [new Int32Array(size * columns), identityOrder(columns)];
-  for (let i = 0; i < size; i++) neighbors.set(row, i * columns);
-  return { size, start: identityOrder(size + 1).map((i) => i * columns), neighbors };
+  if (size === columns && squares[size]) return squares[size];
+  const [start, neighbors, row] = [
+    new Int32Array(size + 1),
+    new Int32Array(size * columns),
+    identityOrder(columns),
+  ];
+  for (let i = 0; i < size; start[++i] = i * columns) neighbors.set(row, i * columns);
+  const pattern = { size, start, neighbors };
+  return size === columns && size <= KEPT_SQUARES ? (squares[size] = pattern) : pattern;
 }

@@ -30,6 +30,10 @@ export function setFormat(kind: i32, distance: i32): void {
   gap = distance;
 }
 
+export function isReal(): boolean {
+  return format === REAL;
+}
+
 /** Brings a block of whole numbers to within about half of the modulus of zero (Dumas, Giorgi and Pernet). */
 function reduce(rows: i32, columns: i32, c: i32, cRow: i32): void {
   const modulus = -(format as f64);

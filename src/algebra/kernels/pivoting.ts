@@ -12,12 +12,13 @@ import {
   copyNumber,
   copyNumbers,
   invertNumber,
+  isReal,
   magnitude,
   scaleNumbers,
   swapDoubles,
   swapNumbers,
 } from './numbers.js';
-import { heap, ints } from './primitives.js';
+import { addScaled, heap, ints } from './primitives.js';
 import { half, least } from './product.js';
 import { divideOnRight } from './triangles.js';
 import type { f64, i32 } from './types.js';
@@ -100,10 +101,13 @@ function choosePivot(k: i32): i32 {
   if (search === DIAGONAL_FIRST)
     for (let j = k; j < candidates; j++)
       if (ints[order + candidates + j] === ints[order + k] && sizeAt(k, j) >= LEAST_DIAGONAL) return j;
+  // The usual case has a loop without calls.
+  const isPlain = labels < 0 && isReal();
+  const row = front + k * width;
   let best = k;
   let largest = diagonal;
   for (let j = k + 1; j < candidates; j++) {
-    const size = sizeAt(k, j) * heap[weights + j];
+    const size = (isPlain ? Math.abs(heap[row + j]) : sizeAt(k, j)) * heap[weights + j];
     if (size > largest) {
       largest = size;
       best = j;
@@ -111,7 +115,8 @@ function choosePivot(k: i32): i32 {
   }
   if (!(largest > 0)) return -1;
   if (threshold > 0)
-    for (let j = candidates; j < compared; j++) if (threshold * sizeAt(k, j) > largest) return -1;
+    for (let j = candidates; j < compared; j++)
+      if (threshold * (isPlain ? Math.abs(heap[row + j]) : sizeAt(k, j)) > largest) return -1;
   return diagonal >= DIAGONAL_SHARE * largest ? k : best;
 }
 
@@ -139,6 +144,10 @@ function apply(first: i32, count: i32, row: i32, end: i32): void {
     copyNumbers(rows, count, factors, count, target + first, width, 1);
     clearNumbers(rows, count, target + first, width);
     addProduct(rows, width, count, -1, target, width, factors, count, source, width);
+  } else if (row > first && count <= 2 && rows <= 2 && isReal()) {
+    // The last steps of the recursion are too short for the calls of a product.
+    for (let line = target; line < target + rows * width; line += width)
+      for (let k = first; k < first + count; k++) addScaled(line + k + 1, front + k * (width + 1) + 1, width - k - 1, -heap[line + k]);
   } else if (row > first) {
     const next = first + count;
     divideOnRight(true, count, rows, source + first, width, target + first, width);

@@ -56,7 +56,7 @@ const WAYS: readonly Way[] = [
 ];
 
 /** A factor with a larger backward error, in units of ε, may miss that its matrix is singular. */
-const MAX_ROUNDINGS = 1e5;
+export const MAX_ROUNDINGS = 1e5;
 
 /** Delayed pivots can fill a whole matrix, so a later way may store only this multiple of the plan, and a dense 2000×2000. */
 const [MAX_FILL, FREE_ENTRIES] = [10, 4e6];

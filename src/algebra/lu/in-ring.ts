@@ -3,6 +3,7 @@ import { hasCode, isRefusal, type OrRefusal, orThrow, PathSumError } from '../..
 import type { Adjacency } from '../graph/adjacency.js';
 import { balance } from '../numerics/balance.js';
 import { Candidate } from '../numerics/candidate.js';
+import { SUSPICIOUS_GROWTH } from '../numerics/singularity.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import { primeField } from '../rings/modular.js';
@@ -11,7 +12,15 @@ import type { RingPart } from '../rings/ring.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
 import { type Demands, type EliminationOptions, planLu } from './analysis.js';
 import { CoprimeLu, residuesIn } from './coprime.js';
-import { eliminateTested, Eliminations, nonzeroPart, problemOf } from './driver.js';
+import { DenseLu } from './dense-factor.js';
+import {
+  eliminateTested,
+  Eliminations,
+  hasDoubles,
+  MAX_ROUNDINGS,
+  nonzeroPart,
+  problemOf,
+} from './driver.js';
 import type { SparseLu } from './factor.js';
 import type { Counts } from './factorize.js';
 import { MultimodularLu } from './multimodular.js';
@@ -160,9 +169,28 @@ export function factorizeByLu<T>(
   });
 }
 
+/** The same, but a small or nearly full matrix is first tried as one square. That must show it to be far from singular. */
+export function factorizeByAnyLu<T>(
+  matrix: CompressedRows<T>,
+  options: EliminationOptions,
+  earlier?: Earlier<T>,
+): OrRefusal<TestedFactor<T>> {
+  const dense =
+    options.ordering === 'auto' && !earlier && hasDoubles(matrix) ? DenseLu.of(matrix, options) : undefined;
+  const first = dense && new Candidate(dense);
+  return first &&
+    first.probe.growth * matrix.ring.epsilon < SUSPICIOUS_GROWTH &&
+    first.errors.roundings <= MAX_ROUNDINGS
+    ? new TestedFactor(first, () => orThrow(factorizeByLu(matrix, options)))
+    : factorizeByLu(matrix, options, earlier);
+}
+
 /** The elimination behind a result of {@link factorizeByLu}. Where there are several, this is the first. */
 export function eliminationOf<T>(tested: TestedLu<T>): { counts: Counts; earlier?: Earlier<T> } {
   const { factor } = tested.first;
   if (factor instanceof CoprimeLu) return eliminationOf(factor.factors[0]);
-  return { counts: (factor as SparseLu<T> | RowLu<T> | MultimodularLu<T>).counts, earlier: tested.earlier };
+  return {
+    counts: (factor as SparseLu<T> | RowLu<T> | DenseLu<T> | MultimodularLu<T>).counts,
+    earlier: tested.earlier,
+  };
 }

@@ -1,13 +1,6 @@
 import { workspace } from '../dense/vector.js';
-import type { Adjacency } from '../graph/adjacency.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
-import {
-  type Cost,
-  type Entries,
-  type Factor,
-  type Selection,
-  worthOfElimination,
-} from '../numerics/factor.js';
+import { type Cost, SolvingFactor, worthOfElimination } from '../numerics/factor.js';
 import type { Scales } from '../numerics/scaling.js';
 import type { CompressedRows } from '../sparse/compressed-rows.js';
 import { vectorOfParts } from '../sparse/typed-vector.js';
@@ -17,21 +10,20 @@ import { solveScaled, type SparseEntries, sparseEntries } from './one-vector.js'
 import type { RowFactors } from './row-elimination.js';
 
 /** The factor of R·J·C in sparse rows. Selected inversion needs fronts, so entries of J⁻¹ come from the next way. */
-export class RowLu<T> implements Factor<T> {
-  readonly isDefinite = false;
-  readonly onlySolves = true;
+export class RowLu<T> extends SolvingFactor<T> {
   readonly #entries: SparseEntries;
   /** Where the entries of each row begin that a solve reads. */
   readonly #firstRead: Int32Array;
 
   constructor(
-    readonly matrix: CompressedRows<T>,
+    matrix: CompressedRows<T>,
     readonly scales: Scales,
     readonly factors: RowFactors,
     private readonly cost: Cost,
-    readonly isStable = false,
+    isStable = false,
     isCoupled = true,
   ) {
+    super(matrix, isStable);
     const { pattern, parts } = factors;
     this.#entries = sparseEntries(pattern.columns, parts, matrix.size);
     this.#firstRead = isCoupled ? pattern.start : pattern.lowerStart;
@@ -108,17 +100,5 @@ export class RowLu<T> implements Factor<T> {
     determinant.unscale(this.scales.rowScale);
     determinant.unscale(this.scales.columnScale);
     return determinant;
-  }
-
-  holding(): undefined {
-    return undefined;
-  }
-
-  entriesOn({ neighbors: { length } }: Adjacency): Entries<T> {
-    return { values: this.matrix.values.zeros(length), isMissing: new Uint8Array(length).fill(1) };
-  }
-
-  selection(): Selection<T> {
-    return { get: () => undefined, forEach() {} };
   }
 }

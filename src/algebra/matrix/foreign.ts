@@ -1,6 +1,7 @@
 // Other libraries' matrices as triplets. They are known by their public methods, so none is a dependency.
 import { invalidInput } from '../../core/errors.js';
-import { type DenseLike, denseSource } from '../dense/ml-matrix.js';
+import type { Block } from '../dense/block.js';
+import { copyBlock, type DenseLike, denseSource } from '../dense/ml-matrix.js';
 import type { Triplets } from './triplets.js';
 
 interface MathjsMatrix {
@@ -21,8 +22,13 @@ export function has<T>(input: unknown, method: keyof T): input is T {
   return typeof (input as T | null | undefined)?.[method] === 'function';
 }
 
-function fromDense(input: DenseLike): Triplets {
-  const { rows, columns, get } = denseSource(input, 'The matrix');
+/** A dense input with more entries than this is likely to be mostly zeros, and is not copied whole. */
+const MAX_COPIED = 2 ** 22;
+
+function fromDense(input: DenseLike): Triplets | Block {
+  const source = denseSource(input, 'The matrix');
+  const { rows, columns, get } = source;
+  if (rows > 0 && columns > 0 && rows * columns <= MAX_COPIED) return copyBlock(input, 'The matrix', source);
   const [rowIndices, columnIndices, values]: number[][] = [[], [], []];
   for (let i = 0; i < rows; i++) {
     for (let j = 0; j < columns; j++) {
@@ -36,7 +42,7 @@ function fromDense(input: DenseLike): Triplets {
   return { rows, columns, rowIndices, columnIndices, values };
 }
 
-function fromMathjs(input: MathjsMatrix): Triplets {
+function fromMathjs(input: MathjsMatrix): Triplets | Block {
   if (input.storage() !== 'sparse') return fromDense(input.toArray());
   const [rows, columns] = input.size();
   const { values, index, ptr } = input.toJSON();
@@ -62,8 +68,8 @@ export function withoutMathjs(input: unknown): unknown {
   return has<MathjsMatrix>(input, 'storage') && input.storage() !== 'sparse' ? input.toArray() : input;
 }
 
-/** The values are not checked yet. */
-export function tripletsOf(input: unknown): Triplets {
+/** A checked copy of a dense input, or triplets whose values are not checked yet. */
+export function entriesOf(input: unknown): Triplets | Block {
   if (has<MathjsMatrix>(input, 'storage')) return fromMathjs(input);
   if (!has<MlSparseMatrix>(input, 'getNonZeros')) return fromDense(input as DenseLike);
   const { rows: rowIndices, columns: columnIndices, values } = input.getNonZeros();

@@ -15,7 +15,7 @@ import {
 import { invalidInput, orThrow, PathSumError } from '../../core/errors.js';
 import { notFinite } from '../dense/ml-matrix.js';
 import { filled, sumOf } from '../dense/vector.js';
-import { type Adjacency, diagonalPattern, NONE, owners, search } from '../graph/adjacency.js';
+import { type Adjacency, diagonalPattern, fullPattern, NONE, owners, search } from '../graph/adjacency.js';
 import { Graph } from '../graph/graph.js';
 import { checkTable } from '../kernels/object-heap.js';
 import { schurComplementOf } from '../lu/schur.js';
@@ -35,9 +35,10 @@ import {
 import { doubles, realVector } from '../sparse/typed-vector.js';
 import { type ComplexVector, isComplexVector, multiplyColumns } from './columns.js';
 import { checkEntries, checkGrid, checkResult, checkShape } from './elements.js';
-import { type ForeignVector, has, tripletsOf, withoutMathjs } from './foreign.js';
+import { entriesOf, type ForeignVector, has, withoutMathjs } from './foreign.js';
 import { formatCorner, INSPECT } from './format.js';
 import { checkAxis, type Compressed, type Triplets, tripletsOfCompressed } from './triplets.js';
+import { Block } from '../dense/block.js';
 
 /**
  * A real matrix: a {@link SparseMatrix}, an ml-matrix matrix, or an array of rows.
@@ -127,7 +128,13 @@ export class SparseMatrix {
   /** The entries of a dense matrix that are not zero, or those of a real RingMatrix or of another library's sparse matrix. */
   static from(matrix: MatrixLike | ForeignSparseMatrix | RealRingMatrix): SparseMatrix {
     if (has<RealRingMatrix>(matrix, 'toSparse')) return matrix.toSparse();
-    return matrix instanceof SparseMatrix ? matrix : SparseMatrix.fromTriplets(tripletsOf(matrix));
+    if (matrix instanceof SparseMatrix) return matrix;
+    const entries = entriesOf(matrix);
+    if (!(entries instanceof Block)) return SparseMatrix.fromTriplets(entries);
+    const { rows, columns, data } = entries;
+    return new SparseMatrix(
+      new CompressedRows(fullPattern(rows, columns), realVector(data), columns).withoutZeros(),
+    );
   }
 
   /** A matrix from a list of entries. */

@@ -51,7 +51,7 @@ export interface Factor<T> extends Solver<T> {
   readonly isStable: boolean;
   /** Whether it has no entries of the inverse, so that those and the tests that read them need another factor. */
   readonly onlySolves?: boolean;
-  /** Whether its scales were made for another matrix, so that no error may be excused as small in them. */
+  /** Whether its scales were not balanced for this matrix, so that no error may be excused as small in them. */
   readonly hasBorrowedScales?: boolean;
   /** For a definite matrix that was eliminated, the order of its variables. */
   order?(): Int32Array;
@@ -70,6 +70,34 @@ export interface Factor<T> extends Solver<T> {
   determinant(): Determinant<T>;
   /** For triangular factors of a definite matrix: columns whose covariance is J⁻¹, from white noise, which is used up. */
   correlate?(noise: Block): Packed;
+}
+
+/** A factor that has no entries of the inverse. They come from the next way, which is made only if they are asked for. */
+export abstract class SolvingFactor<T> implements Factor<T> {
+  readonly isDefinite = false;
+  readonly onlySolves = true;
+  abstract readonly scales: Scales;
+  abstract readonly worthInSolves: number;
+
+  constructor(
+    readonly matrix: CompressedRows<T>,
+    readonly isStable = false,
+  ) {}
+
+  abstract solve(vectors: readonly Vector<T>[], isLeft?: boolean): Vector<T>[];
+  abstract determinant(): Determinant<T>;
+
+  holding(): undefined {
+    return undefined;
+  }
+
+  entriesOn({ neighbors: { length } }: Adjacency): Entries<T> {
+    return { values: this.matrix.values.zeros(length), isMissing: new Uint8Array(length).fill(1) };
+  }
+
+  selection(): Selection<T> {
+    return { get: () => undefined, forEach() {} };
+  }
 }
 
 /** How many right-hand sides of this length to solve at once: enough for the kernels, and at most 64 MiB. */

@@ -1,7 +1,7 @@
 // What the solution for one random right-hand side shows of a factor, in a ring that rounds.
 import { maxNorm, scaleEach } from '../dense/vector.js';
 import { CompressedRows } from '../sparse/compressed-rows.js';
-import { zeroVector } from '../sparse/typed-vector.js';
+import { partCountOf, vectorOfParts, zeroVector } from '../sparse/typed-vector.js';
 import { Vector } from '../sparse/vector.js';
 import type { Solver } from './factor.js';
 import { errorOfOtherParts, normwiseError, residualOf } from './residual.js';
@@ -18,16 +18,17 @@ export function probeVector(size: number): Float64Array {
   return x;
 }
 
-/** The vector of each weight times the identity. Opaque blocks get one such vector for each size that they come in. */
+/** The vector of each weight times the identity. Opaque blocks get one such vector for each size that they come in. The weights are used up. */
 export function weightedOnes<T>(matrix: CompressedRows<T>, weights: Float64Array): Vector<T>[] {
   const { ring } = matrix;
+  const count = partCountOf(ring);
+  // The first part of a typed number is its real value.
+  if (count > 0)
+    return [vectorOfParts(ring, count > 1 ? [weights, new Float64Array(weights.length)] : [weights])];
   const sizes = ring.shape && Array.from(weights, (_, v) => ring.shape!(matrix.at(v, v)!)[0]);
   return Array.from(new Set(sizes ?? [1]), (size) => {
     const [one, vector] = [ring.one(size), zeroVector(ring, weights.length)];
-    // The first part of a typed number is its real value.
-    if (vector.parts) vector.parts[0].set(weights);
-    else
-      weights.forEach((weight, v) => (!sizes || sizes[v] === size) && vector.set(v, ring.scale(one, weight)));
+    weights.forEach((weight, v) => (!sizes || sizes[v] === size) && vector.set(v, ring.scale(one, weight)));
     return vector;
   });
 }

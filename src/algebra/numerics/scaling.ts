@@ -107,6 +107,37 @@ export function commonScale(
   return { ...unitScales(size), rowScale: filled(size, 1 / nearestPowerOfTwo(maxNorm(magnitudes))) };
 }
 
+/** Scales within this range can be multiplied together, and with the entries that they are for, without leaving that of doubles. */
+const MODERATE_EXPONENT = 400;
+
+/** Scales that bring the largest entry of each row to about 1, and then that of each column, unless one is zero or extreme. */
+export function scalesByLargest<T>(matrix: CompressedRows<T>): Scales | undefined {
+  const { size, start, neighbors } = matrix.pattern;
+  const { parts } = matrix.values;
+  const sizes = parts?.length === 1 ? parts[0] : matrix.magnitudes;
+  const [rowScale, columnScale] = [new Float64Array(size), new Float64Array(size)];
+  for (let i = 0; i < size; i++) {
+    const end = start[i + 1];
+    let largest = 0;
+    for (let at = start[i]; at < end; at++) if (Math.abs(sizes[at]) > largest) largest = Math.abs(sizes[at]);
+    const scale = (rowScale[i] = moderateScaleOf(largest));
+    if (scale === 0) return undefined;
+    for (let at = start[i]; at < end; at++) {
+      const scaled = Math.abs(sizes[at]) * scale;
+      if (scaled > columnScale[neighbors[at]]) columnScale[neighbors[at]] = scaled;
+    }
+  }
+  for (let j = 0; j < size; j++)
+    if ((columnScale[j] = moderateScaleOf(columnScale[j])) === 0) return undefined;
+  return { rowScale, columnScale };
+}
+
+/** The power of two that brings a size to between 1 and 2, or 0 if that is not moderate. */
+function moderateScaleOf(size: number): number {
+  const exponent = exponentOf(size);
+  return Math.abs(exponent) <= MODERATE_EXPONENT ? powerOfTwo(-exponent) : 0;
+}
+
 /** Each round of Ruiz's method halves the imbalance in bits, so this many settle any. */
 const MAX_ROUNDS = 12;
 

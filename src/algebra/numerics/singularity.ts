@@ -9,7 +9,7 @@ import type { Solver } from './factor.js';
 import { probeOf } from './probe.js';
 
 /** A solution that is less than this share of 1/ε times its right-hand side shows the matrix to be far from singular. */
-const SUSPICIOUS_GROWTH = 1e-9;
+export const SUSPICIOUS_GROWTH = 1e-9;
 
 /**
  * The variable with the largest share in a null vector, if A has one up to rounding.

@@ -22,7 +22,7 @@ abstract class TypedVector<T> extends Vector<T> {
   }
 
   zeros(length = this.length): Vector<T> {
-    return this.mapParts(() => new Float64Array(length));
+    return zeroVector(this.ring, length);
   }
 
   pick(indices: ArrayLike<number>): Vector<T> {
@@ -65,7 +65,9 @@ abstract class TypedVector<T> extends Vector<T> {
   }
 
   override hasZero(): boolean {
-    return this.parts.every((part) => part.includes(0)) && super.hasZero();
+    const [first, last] = [this.parts[0], this.parts[this.parts.length - 1]];
+    for (let i = 0; i < first.length; i++) if (first[i] === 0 && last[i] === 0) return true;
+    return false;
   }
 
   override findOverflow(): number {
