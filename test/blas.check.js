@@ -28,7 +28,11 @@ for (const [name, run] of Object.entries({
 
 /** The BLAS, and the number of calls that this thread has made to it. */
 function counted() {
-  const blas = { ...native, calls: 0, multiply: (...operands) => (blas.calls++, native.multiply(...operands)) };
+  const blas = {
+    ...native,
+    calls: 0,
+    multiply: (...operands) => (blas.calls++, native.multiply(...operands)),
+  };
   return blas;
 }
 
@@ -49,7 +53,9 @@ test('workers call the BLAS too, and go back to the portable kernels without it'
 for (const engine of [cholesky, lu])
   test(`${engine.name} takes several right-hand sides through the BLAS`, () => {
     const blas = counted();
-    const X = Array.from({ length: cube.rows }, (_, i) => Array.from({ length: 40 }, (_, j) => Math.sin(i * j + 1)));
+    const X = Array.from({ length: cube.rows }, (_, i) =>
+      Array.from({ length: 40 }, (_, j) => Math.sin(i * j + 1)),
+    );
     const [factor, B] = [engine(cube, { blas }), cube.multiply(X).to2DArray()];
     blas.calls = 0;
     assert.ok(factor.solve(B).sub(X).abs().max() < 1e-10);

@@ -80,7 +80,7 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
   solve(vectors: readonly Vector<T>[], isLeft = false): Vector<T>[] {
     const { blocks, analysis, tree, scales } = this.parts;
     if (tree instanceof FlatFronts && vectors.length < MANY_VECTORS)
-      return vectors.map((vector) => solveFlat(tree, this.parts, vector, isLeft));
+      return vectors.map((vector) => solveFlat(tree as FlatFronts<T>, this.parts, vector, isLeft));
     const { rowScale, columnScale } = scales;
     const b = blocks.zeros(analysis.pattern.size, vectors.length);
     vectors.forEach((vector, k) => {
