@@ -41,6 +41,11 @@ export interface Prior {
   at(coordinates: ArrayLike<number>): PriorAt;
 }
 
+/** Whether the variables are independent, and their precisions known up to a common multiplier. */
+export function isIndependent({ parameters, spec, rank, size }: Prior): boolean {
+  return !parameters && rank === size && spec.precision.values.length === size;
+}
+
 function scaledTerms(terms: readonly Term[], factor: number): Term[] {
   return terms.map((term) => ({ ...term, factors: scale(term.factors.slice(), factor) }));
 }

@@ -1,6 +1,6 @@
 import { forEachEntry, maxNorm } from '../../algebra/index.js';
 import { checkCallback, checkCount, checkOptions } from '../../core/arguments.js';
-import { PathSumError, show, showList } from '../../core/errors.js';
+import { show, showList } from '../../core/errors.js';
 import { EXECUTION_OPTIONS } from '../../core/execution.js';
 import { RADIANS } from './correlated.js';
 import type { LatentFit } from './fitted.js';
@@ -11,12 +11,6 @@ import { coordinateLabels } from './reported.js';
 import { resultOf } from './result.js';
 import { type Maximum, Search } from './search.js';
 import { startOf } from './start.js';
-
-/**
- * A trial point whose log-likelihood is this much below the last one will be rejected, so its gradient is not
- * computed.
- */
-const HOPELESS = 1;
 
 /** Names the parts of the model that have at least a tenth of the direction in which the estimate diverges. */
 function separationReason({ names, priors, data }: LatentProblem, divergence: Float64Array): string {
@@ -89,25 +83,15 @@ export function fitLatentModel(options: LatentOptions): LatentFit {
       separationReason(problem, start.mode.divergence),
     );
 
-  // A trial value may be one that a prior refuses, or too extreme to compute with. The search then steps back.
-  const evaluate = (coordinates: Float64Array, near: LatentPoint) => {
-    try {
-      const point = new LatentPoint(problem, coordinates, near);
-      return Number.isFinite(point.value) &&
-        (point.value < near.value - HOPELESS || Number.isFinite(maxNorm(point.derivatives().gradient)))
-        ? point
-        : undefined;
-    } catch (error) {
-      if (error instanceof PathSumError) return undefined;
-      throw error;
-    }
-  };
   let steps = 0;
   const searchFrom = (point: LatentPoint) =>
-    new Search(point, evaluate, problem.angles).run(maxIterations, (_, { value }) => {
-      steps++;
-      onProgress?.({ iteration: steps, logLikelihood: value });
-    });
+    new Search(point, (coordinates, near) => near.toward(coordinates), problem.angles).run(
+      maxIterations,
+      (_, { value }) => {
+        steps++;
+        onProgress?.({ iteration: steps, logLikelihood: value });
+      },
+    );
   let maximum = searchFrom(start);
   // Where two axes of an effect have no variance, their angle has no gradient, and a direction between them may have
   // been missed. One more search starts there.

@@ -12,10 +12,12 @@ import {
   asDoubleDoubles,
   dot,
   type DoubleDoubles,
+  maxNorm,
   multiply,
   product,
   scaleEach,
   type SparseMatrix,
+  sumOf,
 } from '../../algebra/index.js';
 import { PathSumError } from '../../core/errors.js';
 import {
@@ -27,7 +29,7 @@ import {
 import { shiftColumns, stack, zeroMatrix } from '../arithmetic/sparse.js';
 import { energyOf, type Term } from '../gmrf/terms.js';
 import { changeOfBasis, RADIANS } from './correlated.js';
-import type { PriorAt } from './effects.js';
+import { isIndependent, type PriorAt } from './effects.js';
 import { findMode, type JointPrior, type Mode } from './mode.js';
 import { type Data, type LatentProblem, withDesign } from './problem.js';
 import type { Derivatives, Point } from './search.js';
@@ -45,6 +47,14 @@ function trace(a: SparseMatrix, b: SparseMatrix, first: number, count: number): 
   return [sum, size];
 }
 
+/**
+ * Fisher's information on the logarithm of the precision q of independent variables: ½·Σᵢ (1 − qᵢ·Σᵢᵢ)². The squares
+ * of the entries of Σ off its diagonal are left out, which are small for groups that are not nested.
+ */
+function informationOf(precisions: Float64Array, variances: Float64Array): number {
+  return sumOf(precisions.map((q, i) => (1 - q * variances[i]) ** 2)) / 2;
+}
+
 function blockDiagonal(
   { names, priors, data }: LatentProblem,
   blockOf: (e: number) => SparseMatrix | undefined,
@@ -55,6 +65,12 @@ function blockDiagonal(
     ...priors.map((prior, e) => shiftColumns(blockOf(e) ?? zeroMatrix(prior.size), prior.first, size)),
   );
 }
+
+/**
+ * A trial point whose log-likelihood is this much below the last one will be rejected, so its gradient is not
+ * computed.
+ */
+const HOPELESS = 1;
 
 /** The model at one value of its parameters. */
 export class LatentPoint implements Point {
@@ -97,6 +113,23 @@ export class LatentPoint implements Point {
     this.value = this.mode.divergence
       ? NaN
       : parts.reduce((sum, part) => sum + part.logPeak(), this.mode.height - this.mode.posterior.logPeak());
+  }
+
+  /**
+   * The model at trial coordinates, with the search for its mode started from this one. Undefined at a value that a
+   * prior refuses, or that is too extreme to compute with.
+   */
+  toward(coordinates: Float64Array): LatentPoint | undefined {
+    try {
+      const point = new LatentPoint(this.problem, coordinates, this);
+      return Number.isFinite(point.value) &&
+        (point.value < this.value - HOPELESS || Number.isFinite(maxNorm(point.derivatives().gradient)))
+        ? point
+        : undefined;
+    } catch (error) {
+      if (error instanceof PathSumError) return undefined;
+      throw error;
+    }
   }
 
   derivatives(): Derivatives {
@@ -142,7 +175,8 @@ export class LatentPoint implements Point {
     const [gradient, curvatures]: number[][] = [[], []];
     // tr(Σ·AᵀWA), the effective number of parameters.
     let used = names.fixed.length;
-    priors.forEach(({ first, size, freedom, rank }, e) => {
+    priors.forEach((prior, e) => {
+      const { first, size, freedom, rank } = prior;
       const own = ({ hi, lo }: DoubleDoubles) => ({
         hi: hi.subarray(first, first + size),
         lo: lo.subarray(first, first + size),
@@ -163,9 +197,11 @@ export class LatentPoint implements Point {
           gradient.push(
             slope.logPeakSlope() - trace(changes[e][k]!, sigma, first, size)[0] / 2 - halfForm(slope.terms),
           );
-        // The information lies between penalized²/(2·rank) and penalized/2.
+        // In general the information lies between penalized²/(2·rank) and penalized/2.
         curvatures.push(
-          (typeof slope === 'number' ? slope * slope : 1) * (penalized / 4) * (1 + penalized / rank),
+          isIndependent(prior)
+            ? informationOf(this.#parts[e].precision.values, sigma.diagonal().slice(first, first + size))
+            : (typeof slope === 'number' ? slope * slope : 1) * (penalized / 4) * (1 + penalized / rank),
         );
       });
     });

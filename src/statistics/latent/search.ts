@@ -38,7 +38,7 @@ export interface Maximum<P extends Point> {
 }
 
 /** No coordinate moves further in one step: a factor of 20 in a variance. */
-const LONGEST_STEP = 3;
+export const LONGEST_STEP = 3;
 /**
  * The longest first step. It rests on a guessed curvature, and a long one could reach a stiff prior, which is slow to
  * compute with.
@@ -53,7 +53,7 @@ const FINAL_STEP = 2e-7;
 /** Values closer than this, or than this share of themselves, may differ by their errors alone. */
 const [VALUE_NOISE, RELATIVE_NOISE] = [1e-6, 1e-12];
 /** A tail is suspected where less than the first is left to gain, and followed until the second is. */
-const [TAIL_GAIN, HELD_GAIN] = [0.03, 1e-7];
+export const [TAIL_GAIN, HELD_GAIN] = [0.03, 1e-7];
 /** The step of the differences of the gradient that give the Hessian. */
 const PROBE = 1e-3;
 /** A curvature below this is the error of those differences. */
@@ -63,6 +63,17 @@ const LEAST_CURVATURE = 1e-5;
  * not be measured to rule out a ridge or an asymptote.
  */
 const SHARP = 2;
+
+/**
+ * By what factor the guessed curvature of each coordinate grows from one point to the next. It changes exponentially
+ * along an asymptote, faster than the BFGS updates can follow. A guess is believed up to a factor of 4 in one step.
+ */
+function curvatureGrowth(from: Point, to: Point): Float64Array {
+  const [before, after] = [from, to].map((point) =>
+    point.derivatives().curvatures.map((guess) => Math.max(guess, 100 * LEAST_CURVATURE)),
+  );
+  return after.map((guess, k) => Math.min(4, Math.max(1 / 4, guess / before[k])));
+}
 
 export class Search<P extends Point> {
   #point: P;
@@ -118,8 +129,7 @@ export class Search<P extends Point> {
       const gain = dot(step, this.#gradient) / 2;
 
       if (gain <= NEAR_GAIN && this.#release()) continue;
-      const isSharp = iterations > step.length && this.#axes().every(({ curvature }) => curvature > SHARP);
-      if (gain <= NEAR_GAIN && !isMeasured() && !isSharp) {
+      if (gain <= NEAR_GAIN && !isMeasured() && !(iterations > step.length && this.#isSharp())) {
         if (!measure()) return end('stalled');
         continue;
       }
@@ -136,6 +146,14 @@ export class Search<P extends Point> {
       }
       onStep(++iterations, this.#point);
     }
+  }
+
+  /** The guesses at this point must agree, since the updates may have found their curvature far from it. */
+  #isSharp(): boolean {
+    return (
+      this.#axes().every(({ curvature }) => curvature > SHARP) &&
+      this.#free.every((k) => this.#point.derivatives().curvatures[k] > SHARP / 2)
+    );
   }
 
   /** One more Newton step, along the axes that have curvature. It is kept if it lowers the predicted gain. */
@@ -239,12 +257,22 @@ export class Search<P extends Point> {
         !(Math.abs(dot(step, next.derivatives().gradient)) < slope)
       )
         continue;
+      // The change of the gradient tells the curvature at the middle of the step. So the Hessian is carried there,
+      // updated, and carried on to the end.
+      const growth = curvatureGrowth(this.#point, next);
       this.#point = next;
+      this.#carryHalfway(growth);
       this.#update(scale(step, length), addScaled(before.slice(), -1, this.#gradient));
+      this.#carryHalfway(growth);
       this.#followTails(step, before);
       return true;
     }
     return false;
+  }
+
+  /** Scales rows and columns alike, so that the diagonal grows by the square root of `growth`. */
+  #carryHalfway(growth: Float64Array): void {
+    this.#hessian = this.#hessian.map((row, i) => row.map((h, j) => h * (growth[i] * growth[j]) ** 0.25));
   }
 
   /** The BFGS update, damped so that the Hessian stays definite (Powell). */
@@ -274,13 +302,15 @@ export class Search<P extends Point> {
         Math.abs(step[k]) > 0.2 && step[k] * slope > 0 && Math.abs(slope) < Math.abs(before[k]);
       this.#runs[k] = isRunning ? this.#runs[k] + 1 : 0;
       if (this.#runs[k] < 2 || Math.abs(slope) > TAIL_GAIN || this.#released.has(k)) continue;
-      // The rate is 1 in the logarithm of a variance, and 2 in that of a standard deviation.
-      const rate = Math.min(2, Math.max(1, Math.log(Math.abs(before[k] / slope)) / Math.abs(step[k])));
-      this.#hold(k, (Math.sign(slope) * Math.max(1, Math.log(Math.abs(slope) / HELD_GAIN))) / rate);
+      this.#hold(k, Math.log(Math.abs(before[k] / slope)) / Math.abs(step[k]));
     }
   }
 
-  #hold(k: number, distance: number): boolean {
+  /** Sends a coordinate out along its asymptote, on which the slope was seen to fall like exp(−seenRate·distance). */
+  #hold(k: number, seenRate: number): boolean {
+    // The rate is 1 in the logarithm of a variance, and 2 in that of a standard deviation.
+    const [slope, rate] = [this.#gradient[k], Math.min(2, Math.max(1, seenRate))];
+    const distance = (Math.sign(slope) * Math.max(1, Math.log(Math.abs(slope) / HELD_GAIN))) / rate;
     const next = this.#at(unitVector(this.#runs.length, k), distance);
     this.#runs[k] = 0;
     if (!this.#isNoWorse(next) || next.derivatives().gradient[k] * Math.sign(distance) < -HELD_GAIN / 100)
@@ -326,7 +356,7 @@ export class Search<P extends Point> {
         Math.abs(slope) > row[k] / 4 &&
         !this.#released.has(k)
       )
-        this.#hold(k, 2 * Math.sign(slope));
+        this.#hold(k, row[k] / Math.abs(slope));
     }
     return (this.#isHessianMeasured = true);
   }

@@ -1,9 +1,11 @@
-import { dot, mapEntries, multiply, norm, sumOf } from '../../algebra/index.js';
+import { addScaled, dot, mapEntries, maxNorm, multiply, norm, sumOf } from '../../algebra/index.js';
 import { unitsOf } from '../gmrf/constraints/hard.js';
 import { Moments } from '../gmrf/moments.js';
+import { isIndependent } from './effects.js';
 import { binomial } from './families/binomial.js';
 import { LatentPoint } from './objective.js';
 import type { LatentProblem, PlacedPrior } from './problem.js';
+import { LONGEST_STEP, TAIL_GAIN } from './search.js';
 
 /** The variance of the first guess at the predictor. It sets the scale of all start values. */
 function varianceOfGuess({ data, family }: LatentProblem): number {
@@ -36,11 +38,11 @@ function multipliersOf({ spec, design }: PlacedPrior): [smooth: number, rough: n
 const SCAN_STEP = 4;
 
 /**
- * The first point of the search. Each effect with a learnt multiplier, and the noise, get an equal share of the
+ * A first point. Each effect with a learnt multiplier, and the noise, get an equal share of the
  * variance. The likelihood of a smooth effect may have a second maximum, where a quickly varying signal is taken for
  * noise; so each effect is scanned from smooth to rough.
  */
-export function startOf(problem: LatentProblem): LatentPoint {
+function scanned(problem: LatentProblem): LatentPoint {
   const { priors, family, noiseVariance, data, freeCount, starts, angles } = problem;
   const logShare = Math.log(varianceOfGuess(problem) / (priors.length + 1));
   const isLearnt = family.parameter !== undefined && noiseVariance === undefined;
@@ -88,4 +90,32 @@ export function startOf(problem: LatentProblem): LatentPoint {
       k < priors.length ? value - shift : k === priors.length ? value + shift : value,
     ),
   );
+}
+
+/** After two steps of scoring, a variance is either near its estimate or on its way to 0, which the search does better. */
+const SCORING_STEPS = 2;
+/** A step that changes no variance by more than e^½ is left to the search, which also learns the curvature from it. */
+const SHORTEST_SCORING_STEP = 0.5;
+
+/**
+ * The first point of the search. The variance v of independent groups is improved by Fisher's scoring in v itself,
+ * v ← v·(1 − slope / information), which is exact in one step for groups of equal weight. Newton's method in log v
+ * would take a step for each factor of e^½ by which v is too large.
+ */
+export function startOf(problem: LatentProblem): LatentPoint {
+  const places = problem.priors.flatMap((prior, e) => (isIndependent(prior) ? [problem.starts[e]] : []));
+  let point = scanned(problem);
+  for (let count = 0; count < SCORING_STEPS && places.length > 0 && !point.mode.divergence; count++) {
+    const { gradient, curvatures } = point.derivatives();
+    const step = gradient.map((slope, k) => {
+      if (!places.includes(k) || Math.abs(slope) < TAIL_GAIN) return 0;
+      const wanted = -Math.log(Math.max(0, 1 - slope / curvatures[k]));
+      return Math.min(LONGEST_STEP, Math.max(-LONGEST_STEP, wanted));
+    });
+    if (!(maxNorm(step) > SHORTEST_SCORING_STEP)) break;
+    const next = point.toward(addScaled(step, 1, point.coordinates));
+    if (!next || next.value <= point.value) break;
+    point = next;
+  }
+  return point;
 }

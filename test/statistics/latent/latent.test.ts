@@ -312,3 +312,19 @@ test.each([
     message,
   );
 });
+
+test.each([0.08, 0.3, 30])('the variance of groups that differ by %f is found in a few steps', (spread) => {
+  // Within each group the deviations are ±1, so the analysis of variance gives the estimates in closed form.
+  const [count, size] = [40, 400];
+  const means = Array.from({ length: count }, (_, g) => spread * (g % 2 ? 1 : -1));
+  const groups = Array.from({ length: count * size }, (_, i) => Math.floor(i / size));
+  const fit = fitLatentModel({
+    response: groups.map((g, i) => means[g] + (i % 2 ? 1 : -1)),
+    fixed: { one: 1 },
+    effects: { group: { prior: independent(count), indices: groups } },
+  });
+  const noise = size / (size - 1);
+  const variance = (spread ** 2 * count) / (count - 1) - noise / size;
+  expectClose([fit.noiseVariance, variance * fit.effects.group.parameters.precision], [noise, 1], 1e-5);
+  expect(fit.iterations).toBeLessThan(10);
+});
