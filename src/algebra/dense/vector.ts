@@ -119,6 +119,20 @@ export function roughLogarithms(sizes: Float64Array): Float64Array {
   return logs;
 }
 
+/** Replaces each number x by 2^x to about four digits, in a fraction of the time of `Math.exp`. */
+export function roughPowers(exponents: Float64Array): Float64Array {
+  for (let at = 0; at < exponents.length; at++) {
+    const x = exponents[at];
+    if (x > -1022 && x < 1022) {
+      const whole = (x + 1022) | 0;
+      const rest = x + 1022 - whole;
+      // This cubic is nearest to 2^rest among those that are exact at 0 and 1.
+      exponents[at] = POWERS[whole] * (1 + rest * (0.6954 + rest * (0.2264 + rest * 0.0782)));
+    } else exponents[at] = x < 0 ? 0 : 2 ** x;
+  }
+  return exponents;
+}
+
 export function concatenated(...vectors: Float64Array[]): Float64Array {
   const whole = new Float64Array(vectors.reduce((sum, { length }) => sum + length, 0));
   let end = 0;

@@ -1,7 +1,7 @@
 // The cheapest perfect matching of rows to columns, by shortest augmenting paths (Duff and Koster, "On Algorithms for
 // Permuting Large Entries to the Diagonal of a Sparse Matrix").
 import FlatQueue from 'flatqueue';
-import { type Adjacency, NONE } from './adjacency.js';
+import { type Adjacency, composed, NONE, search } from './adjacency.js';
 
 /** With these dual variables, no entry costs less than its row and column together, and a matched one costs just that. */
 export interface Matching {
@@ -23,81 +23,112 @@ class Matcher implements Matching {
   /** Infinite for every column, between two searches. */
   private readonly distance: Float64Array;
   private readonly reachedFrom: Int32Array;
+  /** The columns that a search has reached, and those whose distance is final, in the order that they are searched from. */
+  private readonly touched: Int32Array;
+  private readonly settled: Int32Array;
   private readonly heap = new FlatQueue<number>();
 
   constructor(
     private readonly pattern: Adjacency,
     private readonly costs: Float64Array,
   ) {
-    const { size, start, neighbors } = pattern;
-    [this.columnOfRow, this.rowOfColumn, this.reachedFrom] = [0, 1, 2].map(() =>
-      new Int32Array(size).fill(NONE),
+    const { size } = pattern;
+    const room = new Int32Array(4 * size).fill(NONE, 0, size);
+    [this.rowOfColumn, this.reachedFrom, this.touched, this.settled] = [0, 1, 2, 3].map((k) =>
+      room.subarray(k * size, (k + 1) * size),
     );
-    const [rowDual, columnDual, distance] = [0, 1, 2].map(() => new Float64Array(size).fill(Infinity));
+    this.columnOfRow = new Int32Array(size).fill(NONE);
+    this.rowDual = new Float64Array(size);
+    this.columnDual = new Float64Array(size).fill(Infinity);
+    this.distance = new Float64Array(size).fill(Infinity);
+  }
+
+  /** The duals begin as the least cost in each row, and the least remainder in each column. */
+  reduceCosts(): void {
+    const { rowDual, columnDual, costs } = this;
+    const { size, start, neighbors } = this.pattern;
     for (let i = 0; i < size; i++) {
-      for (let at = start[i]; at < start[i + 1]; at++) rowDual[i] = Math.min(rowDual[i], costs[at]);
-      for (let at = start[i]; at < start[i + 1]; at++)
-        if (costs[at] - rowDual[i] < columnDual[neighbors[at]])
-          columnDual[neighbors[at]] = costs[at] - rowDual[i];
+      const end = start[i + 1];
+      let least = Infinity;
+      for (let at = start[i]; at < end; at++) if (costs[at] < least) least = costs[at];
+      rowDual[i] = least;
+      for (let at = start[i]; at < end; at++)
+        if (costs[at] - least < columnDual[neighbors[at]]) columnDual[neighbors[at]] = costs[at] - least;
     }
-    [this.rowDual, this.columnDual, this.distance] = [rowDual, columnDual, distance];
-    // Entries that cost nothing beyond the duals are matched at once, the diagonal first.
-    for (const isDiagonal of [true, false])
-      for (let i = 0; i < size; i++)
-        for (let at = start[i]; at < start[i + 1] && this.columnOfRow[i] === NONE; at++) {
-          const j = neighbors[at];
-          if (
-            (i === j) === isDiagonal &&
-            this.rowOfColumn[j] === NONE &&
-            costs[at] - rowDual[i] - columnDual[j] <= 0
-          )
-            this.columnOfRow[(this.rowOfColumn[j] = i)] = j;
-        }
+  }
+
+  /** Entries that cost nothing beyond the duals are matched at once, the diagonal first. */
+  matchGreedily(): void {
+    const { columnOfRow, rowOfColumn, rowDual, columnDual, costs } = this;
+    const { size, start, neighbors } = this.pattern;
+    for (let i = 0; i < size; i++) {
+      const at = search(neighbors, i, start[i], start[i + 1]);
+      if (at >= 0 && costs[at] - rowDual[i] - columnDual[i] <= 0) columnOfRow[i] = rowOfColumn[i] = i;
+    }
+    for (let i = 0; i < size; i++)
+      for (let at = start[i], end = start[i + 1]; at < end && columnOfRow[i] === NONE; at++) {
+        const j = neighbors[at];
+        if (rowOfColumn[j] === NONE && costs[at] - rowDual[i] - columnDual[j] <= 0)
+          columnOfRow[(rowOfColumn[j] = i)] = j;
+      }
   }
 
   /** Dijkstra's search from a free row to the nearest free column. */
   augment(root: number): HallViolator | undefined {
-    const { columnOfRow, rowOfColumn, rowDual, columnDual, distance, reachedFrom, heap, costs } = this;
-    const { start, neighbors } = this.pattern;
-    const [touched, settled]: number[][] = [[], []];
-    // Columns as near as the last settled one skip the heap, and are taken breadth first.
-    const ties: number[] = [];
-    let [shortest, target] = [Infinity, NONE];
+    const { columnOfRow, rowOfColumn, rowDual, columnDual, distance, reachedFrom, touched, settled } = this;
+    const { heap, costs, pattern } = this;
+    const { start, neighbors } = pattern;
+    let shortest = Infinity;
+    let target = NONE;
+    let touchedCount = 0;
+    let settledCount = 0;
+    let searched = 0;
     heap.clear();
-    for (let i = root, base = 0, nextTie = 0; ;) {
-      for (let at = start[i]; at < start[i + 1]; at++) {
+    for (let i = root, base = 0; ;) {
+      for (let at = start[i], end = start[i + 1], dual = rowDual[i]; at < end; at++) {
         const j = neighbors[at];
-        const length = base + Math.max(0, costs[at] - rowDual[i] - columnDual[j]);
+        const reduced = costs[at] - dual - columnDual[j];
+        const length = reduced <= 0 ? base : base + reduced;
         if (!(length < distance[j] && length < shortest)) continue;
-        if (distance[j] === Infinity) touched.push(j);
+        if (distance[j] === Infinity) touched[touchedCount++] = j;
         distance[j] = length;
         reachedFrom[j] = i;
-        if (rowOfColumn[j] === NONE) [shortest, target] = [length, j];
-        else if (length === base) ties.push(j);
+        if (rowOfColumn[j] === NONE) {
+          shortest = length;
+          target = j;
+        }
+        // Columns as near as the last settled one skip the heap, and are taken breadth first.
+        else if (length === base) settled[settledCount++] = j;
         else heap.push(j, length);
       }
-      let next = nextTie < ties.length && base < shortest ? ties[nextTie++] : NONE;
-      while (next === NONE && (heap.peekValue() ?? Infinity) < shortest) {
-        const key = heap.peekValue()!;
-        if (distance[(next = heap.pop()!)] < key) next = NONE;
+      if (!(base < shortest)) break;
+      while (searched === settledCount && heap.length > 0 && heap.values[0] < shortest) {
+        const key = heap.values[0];
+        const j = heap.pop()!;
+        if (distance[j] === key) settled[settledCount++] = j;
       }
-      if (next === NONE) break;
-      settled.push(next);
-      [i, base] = [rowOfColumn[next], distance[next]];
+      if (searched === settledCount) break;
+      base = distance[settled[searched]];
+      i = rowOfColumn[settled[searched++]];
     }
     if (target === NONE)
-      return new HallViolator([root, ...settled.map((j) => rowOfColumn[j])].sort((a, b) => a - b));
+      return new HallViolator(
+        [root, ...composed(rowOfColumn, settled.subarray(0, searched))].sort((a, b) => a - b),
+      );
 
     rowDual[root] += shortest;
-    for (const j of settled) {
+    for (let k = 0; k < searched; k++) {
+      const j = settled[k];
       rowDual[rowOfColumn[j]] += shortest - distance[j];
       columnDual[j] -= shortest - distance[j];
     }
     for (let j = target; j !== NONE;) {
       const i = (rowOfColumn[j] = reachedFrom[j]);
-      [columnOfRow[i], j] = [j, columnOfRow[i]];
+      const freed = columnOfRow[i];
+      columnOfRow[i] = j;
+      j = freed;
     }
-    for (const j of touched) distance[j] = Infinity;
+    for (let k = 0; k < touchedCount; k++) distance[touched[k]] = Infinity;
     return undefined;
   }
 }
@@ -105,6 +136,8 @@ class Matcher implements Matching {
 /** `costs` has one for each slot of the pattern, and Infinity where the entry is zero. */
 export function cheapestMatching(pattern: Adjacency, costs: Float64Array): Matching | HallViolator {
   const matcher = new Matcher(pattern, costs);
+  matcher.reduceCosts();
+  matcher.matchGreedily();
   for (let i = 0; i < pattern.size; i++) {
     const violator = matcher.columnOfRow[i] === NONE && matcher.augment(i);
     if (violator) return violator;

@@ -142,19 +142,19 @@ function divideComplex(re: Float64Array, im: Float64Array, pivot: number, end: n
 /** The search for the pattern of each row. */
 class RowSearch {
   /** The last step whose row had an entry in each column. */
-  readonly #seenAt: Int32Array;
+  private readonly seenAt: Int32Array;
   /** For each step, where the search through its row of U may end; or NONE before that row is pruned. */
-  readonly #prunedEnd: Int32Array;
+  private readonly prunedEnd: Int32Array;
   /** The columns on the path of the search, and how far each one's row has been read. */
-  readonly #path: Int32Array;
-  readonly #next: Int32Array;
+  private readonly path: Int32Array;
+  private readonly next: Int32Array;
   /** The columns of U from the front, and those of L from the back. */
-  readonly #found: Int32Array;
+  private readonly found: Int32Array;
 
   constructor(private readonly pattern: RowPattern) {
     const { length } = pattern.rowAt;
     const room = new Int32Array(5 * length).fill(NONE, 0, 2 * length);
-    [this.#seenAt, this.#prunedEnd, this.#path, this.#next, this.#found] = [0, 1, 2, 3, 4].map((k) =>
+    [this.seenAt, this.prunedEnd, this.path, this.next, this.found] = [0, 1, 2, 3, 4].map((k) =>
       room.subarray(k * length, (k + 1) * length),
     );
   }
@@ -162,13 +162,7 @@ class RowSearch {
   /** Lists the columns of step k from those of its row of the matrix. Its diagonal block began at step `blockStart`. */
   list(k: number, blockStart: number, own: Int32Array, first: number, last: number): void {
     const { stepOfColumn, start, lowerStart, pivotAt, columns } = this.pattern;
-    const [seenAt, prunedEnd, path, next, found] = [
-      this.#seenAt,
-      this.#prunedEnd,
-      this.#path,
-      this.#next,
-      this.#found,
-    ];
+    const { seenAt, prunedEnd, path, next, found } = this;
     let end = start[k];
     let upper = 0;
     let lower = found.length;
@@ -218,7 +212,7 @@ class RowSearch {
       const step = stepOfColumn[columns[entry]];
       let end = start[step + 1];
       this.pattern.flops += 2 * (end - pivotAt[step]) - 1;
-      if (this.#prunedEnd[step] !== NONE) continue;
+      if (this.prunedEnd[step] !== NONE) continue;
       let at = pivotAt[step] + 1;
       while (at < end && columns[at] !== pivot) at++;
       if (at === end) continue;
@@ -228,7 +222,7 @@ class RowSearch {
           swap(columns, at, --end);
           for (const part of parts) swap(part, at, end);
         }
-      this.#prunedEnd[step] = end;
+      this.prunedEnd[step] = end;
     }
   }
 }

@@ -6,6 +6,7 @@ import {
   nearestPowerOfTwo,
   powerOfTwo,
   roughLogarithms,
+  roughPowers,
   scatterAdd,
 } from '../dense/vector.js';
 import { type Adjacency, composed, inverseOrder, owners, search } from '../graph/adjacency.js';
@@ -174,6 +175,28 @@ function equilibrate(
   return { rowScale: rows, columnScale: columns };
 }
 
+/** The sums of the rows and of the columns of F⁻¹·A·F, where F is the diagonal of `factors`. */
+function sumBothWays(
+  { size, start, neighbors }: Adjacency,
+  sizes: Float64Array,
+  factors: Float64Array,
+  inRow: Float64Array,
+  inColumn: Float64Array,
+): void {
+  inColumn.fill(0);
+  for (let i = 0, at = 0; i < size; i++) {
+    const reciprocal = 1 / factors[i];
+    let sum = 0;
+    for (const end = start[i + 1]; at < end; at++) {
+      const j = neighbors[at];
+      const entry = sizes[at] * factors[j] * reciprocal;
+      sum += entry;
+      inColumn[j] += entry;
+    }
+    inRow[i] = sum;
+  }
+}
+
 /**
  * The matched entries leave one scale for each vertex free, which moves weight between its row and its column. Evening
  * the two out (Osborne) keeps chains of one-way edges from multiplying up. Shifts and `logs` are in bits.
@@ -185,37 +208,26 @@ function evenOut(
   rows: Float64Array,
   columns: Float64Array,
 ): void {
-  const vertexOf = inverseOrder(columnOfRow);
-  const targets = composed(vertexOf, neighbors);
-  const sizes = new Float64Array(logs.length);
+  const targets = composed(inverseOrder(columnOfRow), neighbors);
+  const exponents = new Float64Array(logs.length);
   for (let i = 0; i < size; i++) {
     const matched = search(neighbors, columnOfRow[i], start[i], start[i + 1]);
-    rows[i] = -logs[matched] - columns[columnOfRow[i]];
-    for (let at = start[i]; at < start[i + 1]; at++)
-      if (at !== matched) sizes[at] = Math.exp(Math.LN2 * (logs[at] + rows[i] + columns[neighbors[at]]));
+    const shift = (rows[i] = -logs[matched] - columns[columnOfRow[i]]);
+    for (let at = start[i], end = start[i + 1]; at < end; at++)
+      exponents[at] = logs[at] + shift + columns[neighbors[at]];
+    exponents[matched] = -Infinity;
   }
-  const [factors, inRow, inColumn] = [
-    new Float64Array(size).fill(1),
-    new Float64Array(size),
-    new Float64Array(size),
-  ];
+  const sizes = roughPowers(exponents);
+  const [factors, inRow, inColumn] = [filled(size, 1), new Float64Array(size), new Float64Array(size)];
   for (let round = 0, isUneven = true; isUneven && round < 5 * MAX_ROUNDS; round++) {
-    inColumn.fill(0);
-    for (let i = 0; i < size; i++) {
-      const reciprocal = 1 / factors[i];
-      let sum = 0;
-      for (let at = start[i], end = start[i + 1]; at < end; at++) {
-        const entry = sizes[at] * factors[targets[at]] * reciprocal;
-        sum += entry;
-        inColumn[targets[at]] += entry;
-      }
-      inRow[i] = sum;
-    }
+    sumBothWays({ size, start, neighbors: targets }, sizes, factors, inRow, inColumn);
     isUneven = false;
     for (let v = 0; v < size; v++) {
-      // Both ends of an edge move at once, so each goes half the way. Below the matched entry, weight does no harm.
-      const ratio = Math.max(1, inRow[v]) / Math.max(1, inColumn[v]);
-      if (ratio !== 1) factors[v] *= Math.sqrt(Math.sqrt(ratio));
+      // Below the matched entry, weight does no harm.
+      if (inRow[v] <= 1 && inColumn[v] <= 1) continue;
+      const ratio = (inRow[v] < 1 ? 1 : inRow[v]) / (inColumn[v] < 1 ? 1 : inColumn[v]);
+      // Both ends of an edge move at once, so each goes half the way.
+      factors[v] *= Math.sqrt(Math.sqrt(ratio));
       isUneven ||= ratio > 2 || ratio < 0.5;
     }
   }
