@@ -9,6 +9,7 @@ const SUITES = [
   'cholesky',
   'lu',
   'unsymmetric',
+  'again',
   'algebra',
   'exact',
   'gmrf',

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import {
   cholesky,
+  factorize,
   Gmrf,
   lu,
   parseMatrixMarket,
@@ -12,7 +13,7 @@ import {
   RingMatrix,
 } from 'pathsum';
 import { once } from './measure.js';
-import { lattice, shiftedLaplacian, trees, wave, workloads } from './workloads.js';
+import { blockChain, flow, lattice, shiftedLaplacian, trees, wave, workloads } from './workloads.js';
 
 function overReals(matrix) {
   const { rowIndices, columnIndices, values } = matrix.toTriplets();
@@ -72,6 +73,19 @@ const jobs = {
       factor.inverseDiagonal();
       return factor.stats;
     });
+  },
+
+  refactor(name) {
+    const J = { grid: () => lattice(30, 30), flow: () => flow(30), chain: () => blockChain(200, 1, 0.5) }[
+      name
+    ]();
+    const b = new Float64Array(J.rows).fill(1);
+    let factor = factorize(J);
+    const held = [10, 9990].map((count) => {
+      for (let k = 0; k < count; k++) (factor = factor.refactor(J.scale(2 + Math.sin(k)))).solve(b);
+      return heldBytes();
+    });
+    return { held, method: factor.method };
   },
 
   stiffWalk(size) {

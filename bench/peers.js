@@ -62,13 +62,21 @@ export const numpyPeer = (width) =>
 export const superluPeer = () =>
   peerOf('SciPy', [python, '-c', 'import scipy'], [python, scriptOf('superlu.py')]);
 
-function compiledPeer(name, source, flags) {
+function compiledPeer(name, source, flags, ...operands) {
   const folder = mkdtempSync(join(tmpdir(), 'pathsum-'));
   process.on('exit', () => rmSync(folder, { recursive: true }));
   const program = join(folder, 'peer');
-  return peerOf(name, ['cc', '-O2', scriptOf(source), ...flags, '-o', program], [program]);
+  return peerOf(name, ['cc', '-O2', scriptOf(source), ...flags, '-o', program], [program, ...operands]);
 }
 
 export const mumpsPeer = () => compiledPeer('MUMPS', 'mumps.c', ['-I/usr/include/mumps_seq', '-lzmumps_seq']);
 
 export const flintPeer = () => compiledPeer('FLINT', 'determinant.c', ['-lflint', '-lgmp']);
+
+export const suiteSparsePeer = (solver) =>
+  compiledPeer(
+    solver,
+    'suitesparse.c',
+    ['-I/usr/include/suitesparse', '-lklu', '-lumfpack', '-lcholmod', '-lm'],
+    solver,
+  );

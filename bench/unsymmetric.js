@@ -1,21 +1,9 @@
-// MATRICES may name a folder of more Matrix Market files, such as some of the SuiteSparse collection.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { formatMatrixMarket, lu, parseComplexMatrixMarket, parseMatrixMarket, PathSumError } from 'pathsum';
+import { formatMatrixMarket, lu, PathSumError } from 'pathsum';
 import { agree, beside, figure, geometricMean, ms, seconds, table, times } from './measure.js';
 import { superluPeer } from './peers.js';
-import { flow } from './workloads.js';
+import { flow, matrixFiles } from './workloads.js';
 
-const read = (text) => (/^.* complex /.test(text) ? parseComplexMatrixMarket(text) : parseMatrixMarket(text));
 const parts = (vector) => Array.from(vector).flatMap((x) => (typeof x === 'number' ? x : [x.re, x.im]));
-const folder = process.env.MATRICES;
-const inputs = [
-  ['flow150', () => flow(150)],
-  ...(folder ? readdirSync(folder) : []).map((name) => [
-    name.replace('.mtx', ''),
-    () => read(readFileSync(join(folder, name), 'utf8')),
-  ]),
-];
 const [superlu, ratios] = [superluPeer(), []];
 const row = table('A factorization and one solve, on one thread', [
   'matrix',
@@ -25,9 +13,8 @@ const row = table('A factorization and one solve, on one thread', [
   'SuperLU',
   'ratio',
 ]);
-for (const [name, make] of inputs) {
+for (const [name, J] of [['flow150', flow(150)], ...matrixFiles()]) {
   try {
-    const J = make();
     const b = J.multiply(new Array(J.rows).fill(J.ring?.one(1) ?? 1));
     const factor = lu(J);
     agree(parts(J.multiply(factor.solve(b))), parts(b));

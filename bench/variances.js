@@ -10,7 +10,7 @@ export function compareVariances(names, rounds) {
   const peers = [1, availableParallelism()].map((threads) => peer('TMB', threads)).filter(Boolean);
   const settings = [{ threads: 1 }, {}];
   try {
-    settings.push({ blas: nativeBlas() });
+    settings.push({ threads: 1, blas: nativeBlas() }, { blas: nativeBlas() });
   } catch (error) {
     console.log(`\n${error.message}`);
   }
@@ -20,7 +20,8 @@ export function compareVariances(names, rounds) {
     "peer's ms",
     'one thread',
     'all cores',
-    'with nativeBlas',
+    'nativeBlas, one thread',
+    'nativeBlas, all cores',
   ]);
   const ratios = settings.map(() => []);
   for (const name of names) {
@@ -41,7 +42,9 @@ export function compareVariances(names, rounds) {
 
     const cells = results.map(({ seconds: ours }, k) => {
       if (theirs.length === 0) return `${ms(ours)} ms`;
-      ratios[k].push(Math.min(...theirs.slice(0, k === 1 ? 2 : 1).map((result) => result.seconds)) / ours);
+      ratios[k].push(
+        Math.min(...theirs.slice(0, settings[k].threads ?? 2).map((result) => result.seconds)) / ours,
+      );
       return times(ratios[k].at(-1));
     });
     row(

@@ -1,4 +1,13 @@
-import { complexRing, denseRing, RingMatrix, SparseMatrix } from 'pathsum';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  complexRing,
+  denseRing,
+  parseComplexMatrixMarket,
+  parseMatrixMarket,
+  RingMatrix,
+  SparseMatrix,
+} from 'pathsum';
 
 /** `fill` is given a function that puts one entry of the lower triangle. */
 function symmetric(size, fill) {
@@ -157,18 +166,32 @@ export const workloads = {
   mesh1000: () => shuffled(triangles(1000)),
 };
 
-/** A shuffled m×m grid of full blocks with a dominant diagonal, which is symmetric unless it has a `skew`. */
-export function blockGrid(side, width, skew = 0) {
+/** The names and matrices of the Matrix Market files in the folder that the variable MATRICES names, if it does. */
+export function matrixFiles(folder = process.env.MATRICES) {
+  return (folder ? readdirSync(folder) : []).map((name) => {
+    const text = readFileSync(join(folder, name), 'utf8');
+    return [
+      name.replace('.mtx', ''),
+      (/^.* complex /.test(text) ? parseComplexMatrixMarket : parseMatrixMarket)(text),
+    ];
+  });
+}
+
+/** A full block for each entry of a matrix. The diagonal dominates, and the result is symmetric unless it has a `skew`. */
+function inBlocks(matrix, width, skew = 0) {
   const entry = (i, j) => (i === j ? 6 : (Math.sin(1 + i * j) + skew * Math.sin(i - j)) / (2 * width));
-  const entries = Array.from(shuffled(lattice(side, side)).entries(), ([p, q]) => [
+  const entries = Array.from(matrix.entries(), ([p, q]) => [
     p,
     q,
     Array.from({ length: width }, (_, a) =>
       Array.from({ length: width }, (_, b) => entry(p * width + a, q * width + b)),
     ),
   ]);
-  return RingMatrix.fromEntries(denseRing, side * side, entries);
+  return RingMatrix.fromEntries(denseRing, matrix.rows, entries);
 }
+
+export const blockGrid = (side, width, skew) => inBlocks(shuffled(lattice(side, side)), width, skew);
+export const blockChain = (length, width, skew) => inBlocks(lattice(length), width, skew);
 
 /** The Jacobian of a bundle adjustment: each sighting has 2 rows, a camera of 6 columns and a point of 3. */
 export function sightings(cameras, points) {

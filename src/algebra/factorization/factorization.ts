@@ -104,7 +104,7 @@ export interface Factorization<T = number, Vector = Float64Array, Dense = Matrix
   signedLogDeterminant(): SignedLog<T>;
   /** An estimate of ‖J‖₁·‖J⁻¹‖₁ from a few solves, in a ring with a norm. It is a lower bound, and seldom far off. */
   conditionEstimate(): number;
-  /** A factorization of other values by the same engine and options. It reuses the analysis if the pattern allows. */
+  /** A factorization of other values by the same engine and options. It reuses what the pattern and the values allow, and this one stays usable. */
   refactor(J: Input): this;
 }
 

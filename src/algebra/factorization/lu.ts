@@ -28,7 +28,7 @@ export interface LuStats {
   readonly size: number;
   /** The number of rows of scalars. */
   readonly scalars: number;
-  /** The scalars that are stored. `selectedInverse` takes as many again. */
+  /** The scalars that are stored. `selectedInverse` takes as many again, and a few times more for a very sparse factor. */
   readonly entries: number;
   /** The products and sums of the factorization, in the ring. Inversion takes about twice that. */
   readonly flops: number;

@@ -144,7 +144,7 @@ function copyTo<T>({ parts }: Scalars<T>, at: number, a: Packed, i: number, j: n
   if (a.format !== REAL) parts![1][at] = a.data[place + a.area];
 }
 
-/** The nanoseconds that the objects and calls of one front take, measured on plane meshes. */
+/** The nanoseconds that one front takes beyond its arithmetic, for its lists and its search for pivots. Measured on plane meshes. */
 const FRONT_OVERHEAD = 600;
 
 export function packedBlocks<T>(codec: Codec<T>, backend?: Backend): Blocks<T, Packed> {
