@@ -9,6 +9,10 @@ await build({
   output: {
     dir: 'dist',
     chunkFileNames: 'chunks/[name]-[hash].js',
+    // The file of RingMatrix gives SparseMatrix a method, so whatever loads one of the two must load the other.
+    codeSplitting: {
+      groups: [{ name: 'matrices', test: /algebra[\\/]matrix[\\/](sparse|ring-matrix)\.ts$/ }],
+    },
     minifyInternalExports: false,
     comments: { jsdoc: false },
   },
