@@ -315,8 +315,11 @@ export class Search<P extends Point> {
     this.#runs[k] = 0;
     if (!this.#isNoWorse(next) || next.derivatives().gradient[k] * Math.sign(distance) < -HELD_GAIN / 100)
       return false;
-    this.#held.set(k, this.#point.coordinates[k]);
+    if (!this.#held.has(k)) this.#held.set(k, this.#point.coordinates[k]);
     this.#point = next;
+    // Other coordinates may have made the rate seem higher than it is, which leaves a part of the way to go.
+    const left = Math.abs(this.#gradient[k]);
+    if (rate > 1 && left > 10 * HELD_GAIN) this.#hold(k, 1);
     return true;
   }
 
