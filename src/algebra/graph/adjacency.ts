@@ -12,6 +12,11 @@ export function neighborsOf({ start, neighbors }: Adjacency, v: number): Int32Ar
   return neighbors.subarray(start[v], start[v + 1]);
 }
 
+/** A row with more entries than this is dense, such as an intercept's. The limit is that of Amestoy, Davis and Duff. */
+export function denseLimit(size: number): number {
+  return Math.max(16, 10 * Math.sqrt(size));
+}
+
 export function identityOrder(size: number): Int32Array {
   const order = new Int32Array(size);
   for (let k = 0; k < size; k++) order[k] = k;

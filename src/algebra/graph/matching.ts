@@ -1,7 +1,7 @@
 // The cheapest perfect matching of rows to columns, by shortest augmenting paths (Duff and Koster, "On Algorithms for
 // Permuting Large Entries to the Diagonal of a Sparse Matrix").
 import FlatQueue from 'flatqueue';
-import { type Adjacency, composed, NONE, search } from './adjacency.js';
+import { type Adjacency, composed, denseLimit, NONE, search } from './adjacency.js';
 
 /** With these dual variables, no entry costs less than its row and column together, and a matched one costs just that. */
 export interface Matching {
@@ -43,18 +43,31 @@ class Matcher implements Matching {
     this.distance = new Float64Array(size).fill(Infinity);
   }
 
-  /** The duals begin as the least cost in each row, and the least remainder in each column. */
+  /**
+   * The duals begin as the least cost in each row, and the least remainder in each column. Dense rows and columns have no
+   * say in those of the others. Otherwise all rows could want the same few columns, and each search would read a dense row.
+   */
   reduceCosts(): void {
-    const { rowDual, columnDual, costs } = this;
+    const { rowDual, columnDual, costs, touched: counts } = this;
     const { size, start, neighbors } = this.pattern;
-    for (let i = 0; i < size; i++) {
-      const end = start[i + 1];
-      let least = Infinity;
-      for (let at = start[i]; at < end; at++) if (costs[at] < least) least = costs[at];
-      rowDual[i] = least;
-      for (let at = start[i]; at < end; at++)
-        if (costs[at] - least < columnDual[neighbors[at]]) columnDual[neighbors[at]] = costs[at] - least;
-    }
+    const limit = denseLimit(size);
+    for (let at = 0; at < neighbors.length; at++) counts[neighbors[at]]++;
+    for (const isDense of [false, true])
+      for (let i = 0; i < size; i++) {
+        const end = start[i + 1];
+        if (end - start[i] > limit !== isDense) continue;
+        let least = Infinity;
+        for (let at = start[i]; at < end; at++) {
+          const j = neighbors[at];
+          const cost = !isDense ? costs[at] : columnDual[j] < Infinity ? costs[at] - columnDual[j] : Infinity;
+          if (cost < least && counts[j] <= limit) least = cost;
+        }
+        if (least === Infinity)
+          for (let at = start[i]; at < end; at++) if (costs[at] < least) least = costs[at];
+        rowDual[i] = least;
+        for (let at = start[i]; at < end; at++)
+          if (costs[at] - least < columnDual[neighbors[at]]) columnDual[neighbors[at]] = costs[at] - least;
+      }
   }
 
   /** Entries that cost nothing beyond the duals are matched at once, the diagonal first. */

@@ -1,5 +1,6 @@
 // A small or nearly full matrix is eliminated as one square. It gains nothing from an ordering, and if it proves well
 // conditioned in the simplest units, it needs no matching either.
+import { DEFAULT_MAX_BYTES } from '../../core/arguments.js';
 import type { ExecutionOptions } from '../../core/execution.js';
 import { Meter } from '../../core/progress.js';
 import type { Packed } from '../dense/block.js';
@@ -11,7 +12,6 @@ import { blocksOf } from '../rings/blocks-of.js';
 import { type Blocks, type Elimination, wholeSquare } from '../rings/blocks.js';
 import type { CompressedRows } from '../sparse/compressed-rows.js';
 import type { Vector } from '../sparse/vector.js';
-import { checkFactorBytes } from './analysis.js';
 import type { Counts } from './factorize.js';
 
 /** Up to this size, a whole square is eliminated in less time than the analysis of its pattern would take. */
@@ -40,7 +40,8 @@ export class DenseLu<T> extends SolvingFactor<T> {
     const scales = scalesByLargest(matrix);
     if (!scales) return undefined;
     const own = blocksOf(ring) as Blocks<T, Packed>;
-    checkFactorBytes(2 * size * size, own, options);
+    // A sparse factor may still fit.
+    if (2 * size * size * own.bytesPerEntry > (options.maxBytes ?? DEFAULT_MAX_BYTES)) return undefined;
     const backend = backendFor(size ** 3, options);
     const blocks = backend.threads > 1 || backend.blas ? own.on(backend) : own;
     const meter = new Meter('factorization', 1, options.onProgress);

@@ -86,11 +86,17 @@ export class Candidate<T> {
     return { singular: new FailedPivot(probe.sizes.indexOf(probe.growth)), roundings: 0 };
   }
 
-  solve(sides: readonly Vector<T>[], isLeft = false): { solutions: Vector<T>[]; isAccurate: boolean } {
-    if (this.#isExact) return { solutions: this.factor.solve(sides, isLeft), isAccurate: true };
-    return solveRefined(this.factor, sides, isLeft, () =>
-      this.factor.hasBorrowedScales ? Infinity : this.probe.growth,
-    );
+  /** If it `isStrict`, only equations whose right-hand side is zero are excused for being small in the scaled units. */
+  solve(
+    sides: readonly Vector<T>[],
+    isLeft = false,
+    isStrict = false,
+  ): { solutions: Vector<T>[]; isAccurate: boolean } {
+    const { factor } = this;
+    if (this.#isExact) return { solutions: factor.solve(sides, isLeft), isAccurate: true };
+    // The scaled units of a definite matrix do not depend on the caller's.
+    const allowance = { inverseNorm: () => this.probe.growth, isForAll: !isStrict || !!factor.isDefinite };
+    return solveRefined(factor, sides, isLeft, factor.hasBorrowedScales ? undefined : allowance);
   }
 
   readonly #trySolve: TrySolve<T> = (b, isLeft) => {
@@ -102,7 +108,7 @@ export class Candidate<T> {
   mended(wanted: Adjacency, values: Vector<T>): Vector<T> {
     if (this.#isExact || this.factor.isDefinite) return values;
     const solveStrictly: TrySolve<T> = (b) => {
-      const { solutions, isAccurate } = solveRefined(this.factor, [b], false, () => Infinity);
+      const { solutions, isAccurate } = solveRefined(this.factor, [b], false);
       return isAccurate ? solutions[0] : undefined;
     };
     return withSmallEntriesMended(this.factor, [this.#trySolve, solveStrictly], wanted, values);

@@ -17,6 +17,14 @@ const MAX_STEPS = 10;
 /** Terms that overflow although the solution does not are measured again after a multiplication by this. */
 const SHRINK = 2 ** -64;
 
+/** What an equation may be excused for; see {@link measure}. */
+export interface Allowance {
+  /** An estimate of ‖J⁻¹‖ in the scaled units. */
+  inverseNorm(): number;
+  /** Whether an equation whose entry of b is not zero gets it too. That is sound only in well chosen units. */
+  readonly isForAll: boolean;
+}
+
 interface Measured<T> {
   readonly residual: Vector<T>;
   /** The backward error, in units of ε. */
@@ -28,14 +36,14 @@ interface Measured<T> {
 /**
  * Where b and x are zero, an equation has no terms but rounding errors, so its residual stays as large as they are
  * (Arioli, Demmel and Duff). Therefore b may also change by ε·‖b‖/‖J⁻¹‖ in the scaled units, which moves x by ε·‖b‖ at
- * most. `inverseNorm` estimates ‖J⁻¹‖; without it, only underflow is allowed for.
+ * most. That is the `allowance`.
  */
 function measure<T>(
   solver: Solver<T>,
   b: Vector<T>,
   x: Vector<T>,
   isLeft: boolean,
-  inverseNorm?: () => number,
+  allowance?: Allowance,
 ): Measured<T> {
   const { matrix, scales } = solver;
   const { ring, size } = matrix;
@@ -43,18 +51,18 @@ function measure<T>(
   const { residual, terms } = residualOf(matrix, b, x, isLeft);
   if (!(maxNorm(terms) < Infinity)) {
     if (hasOverflowed(x)) return { residual, roundings: NaN, unsettled: NaN };
-    const small = measure(solver, b.scale(SHRINK), x.scale(SHRINK), isLeft, inverseNorm);
+    const small = measure(solver, b.scale(SHRINK), x.scale(SHRINK), isLeft, allowance);
     return { ...small, residual: small.residual.scale(1 / SHRINK) };
   }
 
   const errors = residual.sizes();
-  const floor = inverseNorm ? maxNorm(scaleEach(b.sizes(), scale)) / inverseNorm() || 0 : 0;
+  const floor = allowance ? maxNorm(scaleEach(b.sizes(), scale)) / allowance.inverseNorm() || 0 : 0;
   let [error, unsettled] = [errorOfOtherParts(matrix, x, residual, scale, isLeft), 0];
   let sums: Float64Array | undefined;
   for (let i = 0; i < size; i++) {
     let allowed = terms[i];
     if (errors[i] > SETTLED_ROUNDINGS * epsilon * allowed) {
-      allowed += floor / scale[i];
+      if (allowance?.isForAll || b.isZeroAt(i)) allowed += floor / scale[i];
       // Below the normal range, a number is rounded to a multiple of the least double.
       sums ??= matrix.absoluteSums(isLeft);
       allowed += (Number.MIN_VALUE / epsilon) * (1 + sums[i] + 1 / scale[i]);
@@ -108,7 +116,7 @@ export function solveRefined<T>(
   solver: Solver<T>,
   sides: readonly Vector<T>[],
   isLeft: boolean,
-  inverseNorm: () => number,
+  allowance?: Allowance,
 ): { solutions: Vector<T>[]; isAccurate: boolean } {
   const solutions = solver.solve(sides, isLeft);
   let open: { k: number; x: Vector<T>; last?: Measured<T> }[] = [];
@@ -123,7 +131,7 @@ export function solveRefined<T>(
         return [];
       }
       // The first step is taken on the strict measure, so that small entries of x get their digits too where they can.
-      const last = measure(solver, sides[k], x, isLeft, before && inverseNorm);
+      const last = measure(solver, sides[k], x, isLeft, before && allowance);
       if (last.roundings < best[k]) [best[k], solutions[k]] = [last.roundings, x];
       const gains =
         !before ||

@@ -49,14 +49,16 @@ export class TestedFactor<T> {
   /** J⁻¹·b for each vector b, or b·J⁻¹. Solutions that overflow in every way are returned, for the caller to refuse. */
   solve(sides: readonly Vector<T>[], isLeft = false): Vector<T>[] {
     let overflowed: Vector<T>[] | undefined;
-    const found = this.firstAccurate((candidate) => {
-      const { solutions, isAccurate } = candidate.solve(sides, isLeft);
-      if (isAccurate) return solutions;
-      if (!solutions.some((x) => hasOverflowed(x))) return undefined;
-      overflowed ??= solutions;
-      return candidate.isClearlyAccurate ? solutions : undefined;
-    });
-    return found ?? overflowed ?? refuse('the solution');
+    const attempt = (isStrict: boolean) =>
+      this.firstAccurate((candidate) => {
+        const { solutions, isAccurate } = candidate.solve(sides, isLeft, isStrict);
+        if (isAccurate) return solutions;
+        if (!solutions.some((x) => hasOverflowed(x))) return undefined;
+        overflowed ??= solutions;
+        return candidate.isClearlyAccurate ? solutions : undefined;
+      });
+    // Along a chain the scaled units can drift by many powers of ten, so a solution that needs them is the last resort.
+    return attempt(true) ?? attempt(false) ?? overflowed ?? refuse('the solution');
   }
 
   /** J⁻¹ at each slot of a pattern. */

@@ -1,7 +1,7 @@
 // The minimum degree ordering runs on the kernels. The algorithm is in kernels/minimum-degree.ts.
 import { checkBytes } from '../../core/arguments.js';
 import { startsOf } from '../../core/lists.js';
-import { type Adjacency, NONE } from '../graph/adjacency.js';
+import { type Adjacency, denseLimit, NONE } from '../graph/adjacency.js';
 import { heaps } from '../kernels/heaps.js';
 import { BUCKETS } from '../kernels/minimum-degree.js';
 import { RECORD_INTS } from '../kernels/quotient-graph.js';
@@ -13,9 +13,9 @@ const COLUMNS_PER_CALL = 1024;
 /** The kernel names its vertices and lists by their places among the integers of the heap, in 31 bits. */
 const MAX_BYTES = 2 ** 33 - 2 ** 28;
 
-/** All but the dense rows, such as an intercept's, which would make each step linear. The limit is that of Amestoy, Davis and Duff. */
+/** All but the dense rows, which would make each step linear. */
 export function sparseVertices({ size, start }: Adjacency): Int32Array {
-  const limit = Math.max(16, 10 * Math.sqrt(size));
+  const limit = denseLimit(size);
   const vertices = new Int32Array(size);
   let count = 0;
   for (let v = 0; v < size; v++) if (start[v + 1] - start[v] <= limit) vertices[count++] = v;

@@ -82,6 +82,8 @@ export class Search<P extends Point> {
   #isHessianMeasured = false;
   /** Each held coordinate, with where it came from. */
   readonly #held = new Map<number, number>();
+  /** Those that were sent out a second time. More often, that could follow the errors of the gradient without end. */
+  readonly #heldFurther = new Set<number>();
   /** The coordinates that may not be held: angles, and those that were held once and came back. */
   readonly #released: Set<number>;
   /** How many long steps in a row each coordinate has taken the way that it still points. */
@@ -128,7 +130,7 @@ export class Search<P extends Point> {
       const step = this.#newtonStep(iterations === 0 ? FIRST_STEP : LONGEST_STEP);
       const gain = dot(step, this.#gradient) / 2;
 
-      if (gain <= NEAR_GAIN && this.#release()) continue;
+      if (gain <= NEAR_GAIN && (this.#release() || this.#holdFurther())) continue;
       if (gain <= NEAR_GAIN && !isMeasured() && !(iterations > step.length && this.#isSharp())) {
         if (!measure()) return end('stalled');
         continue;
@@ -317,10 +319,18 @@ export class Search<P extends Point> {
       return false;
     if (!this.#held.has(k)) this.#held.set(k, this.#point.coordinates[k]);
     this.#point = next;
-    // Other coordinates may have made the rate seem higher than it is, which leaves a part of the way to go.
-    const left = Math.abs(this.#gradient[k]);
-    if (rate > 1 && left > 10 * HELD_GAIN) this.#hold(k, 1);
     return true;
+  }
+
+  /** The other coordinates were still moving when one was sent out, so it may have a part of the way left to go. */
+  #holdFurther(): boolean {
+    for (const [k, from] of this.#held) {
+      const slope = this.#gradient[k] * Math.sign(this.#point.coordinates[k] - from);
+      if (slope < 10 * HELD_GAIN || this.#heldFurther.has(k)) continue;
+      this.#heldFurther.add(k);
+      if (this.#hold(k, 1)) return true;
+    }
+    return false;
   }
 
   /** Brings back a held coordinate that now points inwards. */

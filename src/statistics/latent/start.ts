@@ -103,7 +103,10 @@ const SHORTEST_SCORING_STEP = 0.5;
  * would take a step for each factor of e^½ by which v is too large.
  */
 export function startOf(problem: LatentProblem): LatentPoint {
-  const places = problem.priors.flatMap((prior, e) => (isIndependent(prior) ? [problem.starts[e]] : []));
+  // The variances along the axes of correlated slopes mean little until the search has turned those axes.
+  const places = problem.priors.flatMap((prior, e) =>
+    isIndependent(prior) && !problem.axes.has(prior.name) ? [problem.starts[e]] : [],
+  );
   let point = scanned(problem);
   for (let count = 0; count < SCORING_STEPS && places.length > 0 && !point.mode.divergence; count++) {
     const { gradient, curvatures } = point.derivatives();

@@ -55,3 +55,15 @@ test('a function with no maximum, and one that ends on a slope, are failures', (
   expect(maximize((x) => [x, 1], [0]).failure.kind).toBe('unbounded');
   expect(maximize((x) => (x < 5 ? [x, 1] : undefined), [0]).failure.kind).toBe('stalled');
 });
+
+test('a held coordinate ends within 1e-6 of its limit, although another has steepened its slope', () => {
+  const { point, held } = maximize(
+    (x, y) => {
+      const tail = Math.exp(2 * y - x);
+      return [-tail - (y - 3) ** 4 / 50, tail, -2 * tail - 0.08 * (y - 3) ** 3];
+    },
+    [0, -2],
+  );
+  expect(held).toEqual([0]);
+  expect(point.value).toBeGreaterThan(-1e-6);
+});
