@@ -50,13 +50,14 @@ export class Candidate<T> {
     return !this.factor.matrix.ring.norm || this.factor.matrix.size === 0;
   }
 
-  /** Whether the probe leaves no room for an error in any entry of Σ, which is Σ·(I − J·Σ) to first order. */
+  /** The probe's bound on the error of any entry of Σ in the scaled units. That error is Σ·(I − J·Σ) to first order. */
+  get #errorBound(): number {
+    return this.errors.residual * Math.max(1, this.probe.growth);
+  }
+
+  /** Whether the probe leaves no room for an error in any entry of Σ. */
   get isClearlyAccurate(): boolean {
-    return (
-      this.#isExact ||
-      this.factor.isStable ||
-      this.errors.residual * Math.max(1, this.probe.growth) <= smallErrorOf(this.factor.matrix.ring)
-    );
+    return this.#isExact || this.factor.isStable || this.#errorBound <= smallErrorOf(this.factor.matrix.ring);
   }
 
   get hasAccurateInverse(): boolean {
@@ -104,14 +105,19 @@ export class Candidate<T> {
     return isAccurate || hasOverflowed(solutions[0]) ? solutions[0] : undefined;
   };
 
-  /** Entries of the inverse on a pattern, with any small ones of the diagonal that have lost their digits solved for. */
-  mended(wanted: Adjacency, values: Vector<T>): Vector<T> {
+  /**
+   * Entries of the inverse on a pattern, with any of the diagonal that have lost their digits solved for. Where a solve with
+   * this factor fails, `solveOtherwise` takes a stronger way.
+   */
+  mended(wanted: Adjacency, values: Vector<T>, solveOtherwise: TrySolve<T>): Vector<T> {
     if (this.#isExact || this.factor.isDefinite) return values;
     const solveStrictly: TrySolve<T> = (b) => {
       const { solutions, isAccurate } = solveRefined(this.factor, [b], false);
       return isAccurate ? solutions[0] : undefined;
     };
-    return withSmallEntriesMended(this.factor, [this.#trySolve, solveStrictly], wanted, values);
+    const solve: TrySolve<T> = (b, isLeft) => this.#trySolve(b, isLeft) ?? solveOtherwise(b, isLeft);
+    const bound = this.isClearlyAccurate ? smallErrorOf(this.factor.matrix.ring) : this.#errorBound;
+    return withSmallEntriesMended(this.factor, [solve, solveStrictly], wanted, values, bound);
   }
 
   /** The entries on a pattern that the factor has without solving. */

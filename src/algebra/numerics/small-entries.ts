@@ -6,7 +6,7 @@ import type { Vector } from '../sparse/vector.js';
 import { isAccurate, sensitivityOf, type TrySolve } from './inverse-tests.js';
 import { distance, hasOverflowed } from './residual.js';
 import type { Scales } from './scaling.js';
-import { MAX_ERROR, smallErrorOf } from './tolerances.js';
+import { MAX_ERROR } from './tolerances.js';
 
 /** Solves that pass over this many entries of a matrix in all take a few milliseconds. */
 const FREE_WORK = 1e5;
@@ -34,9 +34,14 @@ export function mendDoubtful<T>(
     .filter((i) => errors[i] > MAX_ERROR)
     .sort((i, j) => errors[j] - errors[i] || 0);
   const { free, most } = solveBudget(matrix);
-  const stride = Math.ceil(doubtful.length / Math.max(LEAST_SAMPLE, free));
-  const wrong = doubtful.filter((i, k) => k % stride === 0 && mend(i));
-  if (wrong.length > 0) doubtful.filter((_, k) => k % stride !== 0 && k < most).forEach(mend);
+  // Most zeros are so by the pattern. They get a sample of their own, lest they crowd out the other entries.
+  const zeros = doubtful.filter((i) => errors[i] === Infinity).length;
+  const [zeroStride, stride] = [zeros, doubtful.length - zeros].map((count) =>
+    Math.ceil(count / Math.max(LEAST_SAMPLE, free)),
+  );
+  const isSampled = (k: number) => (k < zeros ? k % zeroStride : (k - zeros) % stride) === 0;
+  const wrong = doubtful.filter((i, k) => isSampled(k) && mend(i));
+  if (wrong.length > 0) doubtful.filter((_, k) => !isSampled(k) && k < most).forEach(mend);
 }
 
 /** Entries of J⁻¹ on a pattern, in which those of the diagonal that have lost their digits are replaced. */
@@ -46,15 +51,15 @@ export function withSmallEntriesMended<T>(
   [solve, solveStrictly]: readonly [TrySolve<T>, TrySolve<T>],
   wanted: Adjacency,
   values: Vector<T>,
+  /** The absolute error that each entry may have, in the scaled units. */
+  bound: number,
 ): Vector<T> {
   const [{ ring }, slots] = [matrix, diagonalSlots(wanted)];
   const sizes =
     values.length === 0 ? new Float64Array(0) : values.pick(slots.map((at) => Math.max(0, at))).sizes();
   const errors = new Float64Array(slots.length);
-  // In the scaled units, the tests of the inverse allow each entry this absolute error.
-  const allowed = smallErrorOf(ring);
   for (let i = 0; i < slots.length; i++)
-    if (slots[i] >= 0) errors[i] = allowed / (sizes[i] / scales.rowScale[i] / scales.columnScale[i]);
+    if (slots[i] >= 0) errors[i] = bound / (sizes[i] / scales.rowScale[i] / scales.columnScale[i]);
   let mended = values;
   mendDoubtful(matrix, errors, (i) => {
     const [entry, unit] = [values.get(slots[i]), unitColumn(matrix, i)];

@@ -7,6 +7,7 @@ import { Vector } from '../sparse/vector.js';
 import { Candidate } from './candidate.js';
 import type { Determinant } from './determinant.js';
 import { completeBySolves, entriesOfSelection, type Selection, selectionOn } from './factor.js';
+import type { TrySolve } from './inverse-tests.js';
 import { hasOverflowed } from './residual.js';
 import type { Scales } from './scaling.js';
 
@@ -48,6 +49,12 @@ export class TestedFactor<T> {
 
   /** J⁻¹·b for each vector b, or b·J⁻¹. Solutions that overflow in every way are returned, for the caller to refuse. */
   solve(sides: readonly Vector<T>[], isLeft = false): Vector<T>[] {
+    return this.#findSolutions(sides, isLeft) ?? refuse('the solution');
+  }
+
+  readonly #trySolve: TrySolve<T> = (b, isLeft = false) => this.#findSolutions([b], isLeft)?.[0];
+
+  #findSolutions(sides: readonly Vector<T>[], isLeft: boolean): Vector<T>[] | undefined {
     let overflowed: Vector<T>[] | undefined;
     const attempt = (isStrict: boolean) =>
       this.firstAccurate((candidate) => {
@@ -58,7 +65,7 @@ export class TestedFactor<T> {
         return candidate.isClearlyAccurate ? solutions : undefined;
       });
     // Along a chain the scaled units can drift by many powers of ten, so a solution that needs them is the last resort.
-    return attempt(true) ?? attempt(false) ?? overflowed ?? refuse('the solution');
+    return attempt(true) ?? attempt(false) ?? overflowed;
   }
 
   /** J⁻¹ at each slot of a pattern. */
@@ -75,7 +82,8 @@ export class TestedFactor<T> {
       const holding = candidate.factor.holding(wanted);
       const known =
         holding && (holding === candidate.factor ? candidate : new Candidate(holding)).entriesOn(wanted);
-      const entries = known && candidate.mended(wanted, completeBySolves(this, wanted, known));
+      const entries =
+        known && candidate.mended(wanted, completeBySolves(this, wanted, known), this.#trySolve);
       return entries && (!accepts || accepts(entries, holding.epsilon)) ? entries : undefined;
     });
   }
@@ -89,7 +97,7 @@ export class TestedFactor<T> {
         (v) => own.get(v, v) !== undefined,
       );
       const values = entriesOfSelection(this.matrix.ring, own, pattern);
-      const mended = candidate.mended(pattern, values);
+      const mended = candidate.mended(pattern, values, this.#trySolve);
       return mended === values ? own : selectionOn(pattern, mended, own);
     });
     return found ?? refuse('entries of the inverse');

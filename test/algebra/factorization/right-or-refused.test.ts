@@ -426,3 +426,20 @@ describe('determinants and conditions', () => {
     expect(factorize(J).conditionEstimate()).toBeGreaterThan(3e9);
   });
 });
+
+test.each([55, 467, 552, 601])('a chain is solved in units that are up to 2^400 apart (seed %i)', (seed) => {
+  const [size, random] = [100, randomSource(seed)];
+  const [rowUnits, columnUnits] = [0, 1].map(() => range(size).map(() => 2 ** Math.round(200 * random())));
+  const weights = range(size + 1).map(() => 2 ** Math.round(4 * random()));
+  const chain = table(size, size, (i, j) =>
+    i === j ? weights[i] + weights[i + 1] + 0.125 : Math.abs(i - j) === 1 ? -weights[Math.max(i, j)] : 0,
+  );
+  const x = range(size).map((i) => 1 + (i % 7));
+  const factor = lu(chain.map((row, i) => row.map((value, j) => value * rowUnits[i] * columnUnits[j])));
+  const found = factor.solve(times(chain, x).map((value, i) => value * rowUnits[i]));
+  expectClose(
+    found.map((value, j) => value * columnUnits[j]),
+    x,
+    1e-9,
+  );
+});

@@ -210,3 +210,6 @@ test.each([cholesky, lu])(
       expectClose(factor.solve(J.multiply(x)), x, 1e-11);
   },
 );
+
+test('a small matrix whose square is past maxBytes gets a sparse factor', () =>
+  expect(lu(SparseMatrix.identity(24).scale(2), { maxBytes: 4096 }).determinant()).toBe(2 ** 24));
