@@ -47,7 +47,7 @@ for (const [method, solvers] of Object.entries({ lu: ['klu', 'umfpack'], cholesk
       () => factor.refactor(next).solve(b),
       () => factor.solve(b),
     ];
-    // KLU is made for circuits, and takes minutes on a large grid.
+    // KLU is made for circuits, and has no dense kernels for a large grid.
     const natives = J.rows > 20_000 ? peers.slice(-1) : peers;
     const [ours, theirs] = [jobs, jobs].map((list) => list.map(() => Infinity));
     for (let turn = 0; turn < 3; turn++) {
