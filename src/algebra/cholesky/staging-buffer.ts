@@ -6,10 +6,10 @@ import type { Kernels } from '../kernels/kernels.js';
 import { TASKS_PER_THREAD } from '../kernels/threads/pool.js';
 import type { Schedule } from './schedule.js';
 import type { Batch } from './storage.js';
-import type { Run } from '../ordering/batches.js';
+import type { FrontRange } from '../ordering/batches.js';
 
 /** The doubles that a batch takes on the heap, apart from its stack and scratch. */
-export function doublesOf(schedule: Schedule, { first, end }: Run): number {
+export function doublesOf(schedule: Schedule, { first, end }: FrontRange): number {
   const { panelStart, boundaryStart, entryStart, firstColumn } = schedule;
   const span = (starts: ArrayLike<number>) => starts[end] - starts[first];
   const ints = (end - first) * layout.FRONT_INTS + span(boundaryStart) + span(entryStart);
@@ -20,7 +20,7 @@ export function doublesOf(schedule: Schedule, { first, end }: Run): number {
 export function describeBatch(
   { ints }: Kernels,
   schedule: Schedule,
-  batch: Run,
+  batch: FrontRange,
   rows: Int32Array,
   header: number,
   at: number,

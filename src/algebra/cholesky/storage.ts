@@ -1,9 +1,9 @@
 // Where the numbers of each front lie.
-import { findBatches, panelStarts, type Run } from '../ordering/batches.js';
+import { findBatches, panelStarts, type FrontRange } from '../ordering/batches.js';
 import { Stacks } from '../ordering/stacks.js';
 import { frontCost, type Supernodes } from '../ordering/supernodes.js';
 
-export interface Batch extends Run {
+export interface Batch extends FrontRange {
   /** A subtree has a stack of its own, of this size. 0 for a batch on the main stack. */
   stackSize: number;
   /** The doubles for the inversion of its largest pivot block. */
@@ -30,14 +30,14 @@ export function planStorage(nodes: Supernodes): Storage {
   const pivotsOf = (s: number) => firstColumn[s + 1] - firstColumn[s];
   const sizeOf = (s: number) => pivotsOf(s) + boundarySize[s];
   const [panelStart, stacks] = [panelStarts(nodes), new Stacks(parent, (s) => sizeOf(s) * sizeOf(s))];
-  const batches = findBatches(nodes, panelStart).map((run) => {
-    const { first, end, isSubtree } = run;
+  const batches = findBatches(nodes, panelStart).map((range) => {
+    const { first, end, isSubtree } = range;
     let [widest, cost] = [0, 0];
     for (let s = first; s < end; s++) {
       widest = Math.max(widest, pivotsOf(s));
       cost += frontCost(pivotsOf(s), boundarySize[s]);
     }
-    return { first, end, isSubtree, stackSize: stacks.place(run), scratchSize: widest * widest, cost };
+    return { first, end, isSubtree, stackSize: stacks.place(range), scratchSize: widest * widest, cost };
   });
   for (const batch of batches) stacks.finish(batch, batch.stackSize);
   const doublesOf = ({ first, end, scratchSize, stackSize }: Batch) =>

@@ -6,7 +6,7 @@ import { transfer } from '../dense/vector.js';
 import type { Backend } from '../kernels/backend.js';
 import { heaps, MAX_RESIDENT_DOUBLES } from '../kernels/heaps.js';
 import type { Kernels } from '../kernels/kernels.js';
-import type { Run } from '../ordering/batches.js';
+import type { FrontRange } from '../ordering/batches.js';
 import type { Schedule } from './schedule.js';
 import { describeBatch, doublesOf } from './staging-buffer.js';
 
@@ -21,8 +21,9 @@ const RUN = 256;
 type Transfer = (heap: Float64Array, sides: number, first: number, width: number, isLoading: boolean) => void;
 
 export class Substitution {
+  /** By this the heap knows that it holds this factor. */
   readonly #name = Symbol();
-  readonly #batches: readonly Run[];
+  readonly #batches: readonly FrontRange[];
   /** The doubles of the largest batch. */
   readonly #room: number;
 
@@ -70,11 +71,12 @@ export class Substitution {
     const batches = this.#batches;
     const most =
       columns < FEW_COLUMNS ? 1 : Math.min(columns, Math.max(4, (SIDES_DOUBLES / order.length) & ~3));
-    const work = (kernels: Kernels, isThere: boolean) => {
+    const work = (kernels: Kernels, isLoaded: boolean) => {
       const { heap, start } = kernels;
       const sides = start + layout.BATCH_INTS + this.#room + largestFront * most;
-      let opened = isThere ? batches[0] : undefined;
-      const open = (batch: Run) => (batch === opened ? 2 * start : this.#open(kernels, (opened = batch)));
+      let opened = isLoaded ? batches[0] : undefined;
+      const open = (batch: FrontRange) =>
+        batch === opened ? 2 * start : this.#open(kernels, (opened = batch));
       for (let first = 0; first < columns; first += most) {
         const width = Math.min(most, columns - first);
         const rowOf = (s: number) => sides + firstColumn[s] * width;
@@ -96,7 +98,7 @@ export class Substitution {
   }
 
   /** Copies a batch to the heap, and returns its header. */
-  #open(kernels: Kernels, batch: Run): number {
+  #open(kernels: Kernels, batch: FrontRange): number {
     const [{ schedule }, { start }] = [this, kernels];
     const { panelStart, boundary } = schedule;
     describeBatch(kernels, schedule, batch, boundary, 2 * start, start + layout.BATCH_INTS);

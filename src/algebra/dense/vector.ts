@@ -126,7 +126,7 @@ export function roughPowers(exponents: Float64Array): Float64Array {
     if (x > -1022 && x < 1022) {
       const whole = (x + 1022) | 0;
       const rest = x + 1022 - whole;
-      // This cubic is nearest to 2^rest among those that are exact at 0 and 1.
+      // This cubic approximates 2^rest, and is exact at 0 and 1.
       exponents[at] = POWERS[whole] * (1 + rest * (0.6954 + rest * (0.2264 + rest * 0.0782)));
     } else exponents[at] = x < 0 ? 0 : 2 ** x;
   }

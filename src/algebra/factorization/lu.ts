@@ -2,7 +2,7 @@ import type { Matrix } from 'ml-matrix';
 import { checkOptions } from '../../core/arguments.js';
 import { isRefusal, type OrRefusal, orThrow } from '../../core/errors.js';
 import { checkExecution, EXECUTION_OPTIONS, type ExecutionOptions } from '../../core/execution.js';
-import { type Earlier, eliminationOf, factorizeByAnyLu } from '../lu/in-ring.js';
+import { type Earlier, eliminationOf, factorizeDenseOrSparse } from '../lu/in-ring.js';
 import type { RingMatrix } from '../matrix/ring-matrix.js';
 import type { MatrixLike } from '../matrix/sparse.js';
 import { TestedFactor } from '../numerics/tested-factor.js';
@@ -85,7 +85,7 @@ export class CheckedLu<Of extends Types>
       ordering: adapter.ordering(options.ordering),
       blocks: adapter.side,
     };
-    const factor = factorizeByAnyLu(adapter.stored, settled, earlier);
+    const factor = factorizeDenseOrSparse(adapter.stored, settled, earlier);
     return isRefusal(factor) ? adapter.blocks.inBlocks(factor) : new CheckedLu(adapter, factor, options);
   }
 

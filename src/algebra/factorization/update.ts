@@ -197,7 +197,7 @@ class UpdatedFactor<T> implements Factor<T> {
   }
 
   /** Those of a definite matrix follow its diagonal, which the formula changes by a bounded factor. */
-  get hasBorrowedScales(): boolean {
+  get hasUnbalancedScales(): boolean {
     return !this.isDefinite;
   }
 

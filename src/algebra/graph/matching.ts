@@ -44,23 +44,26 @@ class Matcher implements Matching {
   }
 
   /**
-   * The duals begin as the least cost in each row, and the least remainder in each column. Dense rows and columns have no
-   * say in those of the others. Otherwise all rows could want the same few columns, and each search would read a dense row.
+   * The duals begin as the least cost in each row, and the least remainder in each column. A row's least cost leaves out
+   * the dense columns, and dense rows come last, with the duals of the columns subtracted. Otherwise all rows could be
+   * cheapest in the same few columns, and each search would read a dense row.
    */
   reduceCosts(): void {
-    const { rowDual, columnDual, costs, touched: counts } = this;
+    const { rowDual, columnDual, costs } = this;
     const { size, start, neighbors } = this.pattern;
-    const limit = denseLimit(size);
-    for (let at = 0; at < neighbors.length; at++) counts[neighbors[at]]++;
-    for (const isDense of [false, true])
+    const [limit, columnLengths] = [denseLimit(size), new Int32Array(size)];
+    for (let at = 0; at < neighbors.length; at++) columnLengths[neighbors[at]]++;
+    for (const isDensePass of [false, true])
       for (let i = 0; i < size; i++) {
         const end = start[i + 1];
-        if (end - start[i] > limit !== isDense) continue;
+        const isDense = end - start[i] > limit;
+        if (isDense !== isDensePass) continue;
         let least = Infinity;
         for (let at = start[i]; at < end; at++) {
           const j = neighbors[at];
-          const cost = !isDense ? costs[at] : columnDual[j] < Infinity ? costs[at] - columnDual[j] : Infinity;
-          if (cost < least && counts[j] <= limit) least = cost;
+          const dual = isDense ? columnDual[j] : 0;
+          if (columnLengths[j] <= limit && dual < Infinity && costs[at] - dual < least)
+            least = costs[at] - dual;
         }
         if (least === Infinity)
           for (let at = start[i]; at < end; at++) if (costs[at] < least) least = costs[at];

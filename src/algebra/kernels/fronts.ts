@@ -184,8 +184,8 @@ export function invertBatch(batch: i32): void {
 const SMALL_FRONT: i32 = 12;
 
 /**
- * {@link forwardBatch} for one front and one vector. Pivots whose x is zero are skipped, so a sparse x costs little. Unlike
- * a division, the reciprocal of a pivot need not wait for the step before.
+ * {@link forwardBatch} for one front and one vector. In a large front, pivots whose x is zero are skipped, so a sparse x
+ * costs little. Unlike a division, the reciprocal of a pivot need not wait for the step before.
  */
 function forwardVector(pivots: i32, size: i32, panel: i32, rows: i32, x: i32, own: i32, scratch: i32): void {
   if (pivots === 1 || size <= SMALL_FRONT) {

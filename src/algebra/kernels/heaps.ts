@@ -73,7 +73,7 @@ class Heaps {
   useAgain<T>(
     contents: symbol,
     capacity: number,
-    work: (kernels: Kernels, isThere: boolean) => T,
+    work: (kernels: Kernels, isLoaded: boolean) => T,
     backend?: Backend,
   ): T {
     const last = this.#contents === contents ? this.#small : undefined;

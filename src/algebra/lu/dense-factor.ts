@@ -7,7 +7,7 @@ import type { Packed } from '../dense/block.js';
 import { backendFor } from '../kernels/backend.js';
 import { Determinant, isOdd } from '../numerics/determinant.js';
 import { SolvingFactor, worthOfElimination } from '../numerics/factor.js';
-import { scalesByLargest, type Scales } from '../numerics/scaling.js';
+import { type Scales, scalesByLargest, scalesOfSolve } from '../numerics/scaling.js';
 import { blocksOf } from '../rings/blocks-of.js';
 import { type Blocks, type Elimination, wholeSquare } from '../rings/blocks.js';
 import type { CompressedRows } from '../sparse/compressed-rows.js';
@@ -21,8 +21,7 @@ const FULL_SHARE = 0.8;
 
 /** The factor of R·J·C in one square, for real or complex numbers. */
 export class DenseLu<T> extends SolvingFactor<T> {
-  /** They have not been balanced. */
-  readonly hasBorrowedScales = true;
+  readonly hasUnbalancedScales = true;
 
   private constructor(
     matrix: CompressedRows<T>,
@@ -64,9 +63,7 @@ export class DenseLu<T> extends SolvingFactor<T> {
     const { blocks, scales } = this;
     const { triangles, rowOrder, columnOrder } = this.factors;
     const [size, count] = [this.matrix.size, vectors.length];
-    const [inner, outer] = isLeft
-      ? [scales.columnScale, scales.rowScale]
-      : [scales.rowScale, scales.columnScale];
+    const [inner, outer] = scalesOfSolve(scales, isLeft);
     const [from, to] = isLeft ? [columnOrder, rowOrder] : [rowOrder, columnOrder];
     const [b, x] = [blocks.zeros(size, count), blocks.zeros(size, count)];
     for (let k = 0; k < count; k++)
@@ -89,8 +86,7 @@ export class DenseLu<T> extends SolvingFactor<T> {
     const determinant = new Determinant(this.matrix.ring);
     for (let k = 0; k < pivots.columns; k++) determinant.times(this.blocks.get(pivots, 0, k)!);
     if (isOdd(rowOrder, columnOrder)) determinant.negate();
-    determinant.unscale(this.scales.rowScale);
-    determinant.unscale(this.scales.columnScale);
+    determinant.unscale(this.scales);
     return determinant;
   }
 }

@@ -68,10 +68,6 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
     return worthOfElimination(this.parts.analysis.plan);
   }
 
-  get analysis(): LuAnalysis {
-    return this.parts.analysis;
-  }
-
   /** The factor of the diagonal blocks alone, which are given. */
   ofDiagonalBlocks(blocks: CompressedRows<T>): SparseLu<T, B> {
     return new SparseLu({ ...this.parts, matrix: blocks, coupling: undefined }, { scales: this.scales });
@@ -185,8 +181,7 @@ export class SparseLu<T, B = unknown> implements Factor<T> {
         front.borderRows.forEach((row, k) => (columnOfRow[row] = front.borderColumns[k]));
     }
     if (isOdd(identityOrder(matrix.size), columnOfRow)) determinant.negate();
-    determinant.unscale(scales.rowScale);
-    determinant.unscale(scales.columnScale);
+    determinant.unscale(scales);
     return determinant;
   }
 

@@ -62,16 +62,15 @@ export function solveFlat<T>(
   const [tableRoom, room] = [Math.ceil(fronts.table.length / 2), isResident ? whole : fronts.largestChunk];
   const between = coupling && sparseEntries(coupling.pattern.neighbors, coupling.values.parts!, length);
 
-  return heaps.useAgain(fronts.name, tableRoom + room + 3 * parts * length, (kernels, isThere) => {
+  return heaps.useAgain(fronts.name, tableRoom + room + 3 * parts * length, (kernels, isLoaded) => {
     const { heap, ints, start } = kernels;
     const [at, sides] = [start + tableRoom, start + tableRoom + room];
-    if (!isThere) ints.set(fronts.table, 2 * start);
-    for (const { numbers, indices, numbersBefore, indicesBefore } of isResident && !isThere
-      ? fronts.chunks
-      : []) {
-      heap.set(numbers, at + numbersBefore);
-      ints.set(indices, 2 * (at + fronts.numberCount) + indicesBefore);
-    }
+    if (!isLoaded) ints.set(fronts.table, 2 * start);
+    if (isResident && !isLoaded)
+      for (const { numbers, indices, numbersBefore, indicesBefore } of fronts.chunks) {
+        heap.set(numbers, at + numbersBefore);
+        ints.set(indices, 2 * (at + fronts.numberCount) + indicesBefore);
+      }
     const [b, x] = [heap.subarray(sides), heap.subarray(sides + parts * length)];
     function subtractCoupling(first: number, end: number): void {
       const { start: rowStart } = coupling!.pattern;

@@ -24,7 +24,7 @@ import {
 import type { SparseLu } from './factor.js';
 import type { Counts } from './factorize.js';
 import { MultimodularLu } from './multimodular.js';
-import { Precedent } from './precedent.js';
+import { ReferenceProblem } from './reference-problem.js';
 import type { RowPattern } from './row-elimination.js';
 import { RowLu } from './row-factor.js';
 
@@ -108,7 +108,7 @@ export function inEachPart<T, Result>(
 
 /** What a factorization can pass on to the next. It holds none of the numbers of its factor. */
 export interface Earlier<T> {
-  readonly precedent: Precedent<T>;
+  readonly reference: ReferenceProblem<T>;
   readonly rows?: RowPattern;
 }
 
@@ -123,7 +123,7 @@ function eliminateDirectly<T>(
   last?: () => TestedFactor<T>,
 ): OrRefusal<TestedFactor<T>> | undefined {
   function afresh() {
-    const problem = problemOf(matrix, options, earlier?.precedent.problem.analysis, wanted);
+    const problem = problemOf(matrix, options, earlier?.reference.problem.analysis, wanted);
     if (isRefusal(problem)) return problem;
     const eliminations = new Eliminations(problem);
     const tested =
@@ -131,20 +131,20 @@ function eliminateDirectly<T>(
       eliminateTested(eliminations, last);
     return !tested || isRefusal(tested)
       ? tested
-      : recorded(tested, new Precedent(matrix.pattern, problem, eliminations.scales));
+      : recorded(tested, new ReferenceProblem(matrix.pattern, problem, eliminations.scales));
   }
-  const similar = earlier?.precedent.problemFor(matrix, options);
+  const similar = earlier?.reference.problemFor(matrix, options);
   if (!similar) return afresh();
   const eliminations = new Eliminations(similar);
   const factor = earlier!.rows ? eliminations.byRows(earlier!.rows) : eliminations.finishedBy();
   const tested = eliminations.accepted(factor, () => orThrow(afresh()));
-  return tested ? recorded(tested, earlier!.precedent) : afresh();
+  return tested ? recorded(tested, earlier!.reference) : afresh();
 }
 
-function recorded<T>(tested: TestedFactor<T>, precedent: Precedent<T>): TestedLu<T> {
+function recorded<T>(tested: TestedFactor<T>, reference: ReferenceProblem<T>): TestedLu<T> {
   const { factor } = tested.first;
   return Object.assign(tested, {
-    earlier: { precedent, rows: factor instanceof RowLu ? factor.factors.pattern : undefined },
+    earlier: { reference, rows: factor instanceof RowLu ? factor.factors.pattern : undefined },
   });
 }
 
@@ -170,19 +170,20 @@ export function factorizeByLu<T>(
 }
 
 /** The same, but a small or nearly full matrix is first tried as one square. That must show it to be far from singular. */
-export function factorizeByAnyLu<T>(
+export function factorizeDenseOrSparse<T>(
   matrix: CompressedRows<T>,
   options: EliminationOptions,
   earlier?: Earlier<T>,
 ): OrRefusal<TestedFactor<T>> {
   const dense =
     options.ordering === 'auto' && !earlier && hasDoubles(matrix) ? DenseLu.of(matrix, options) : undefined;
-  const first = dense && new Candidate(dense);
-  return first &&
-    first.probe.growth * matrix.ring.epsilon < SUSPICIOUS_GROWTH &&
-    first.errors.roundings <= MAX_ROUNDINGS
-    ? new TestedFactor(first, () => orThrow(factorizeByLu(matrix, options)))
-    : factorizeByLu(matrix, options, earlier);
+  if (dense) {
+    const candidate = new Candidate(dense);
+    const isFarFromSingular = candidate.probe.growth * matrix.ring.epsilon < SUSPICIOUS_GROWTH;
+    if (isFarFromSingular && candidate.errors.roundings <= MAX_ROUNDINGS)
+      return new TestedFactor(candidate, () => orThrow(factorizeByLu(matrix, options)));
+  }
+  return factorizeByLu(matrix, options, earlier);
 }
 
 /** The elimination behind a result of {@link factorizeByLu}. Where there are several, this is the first. */

@@ -1,19 +1,19 @@
 // What the solves for one real or complex vector share. They work in arrays in which the imaginary parts lie `gap` after
 // the real ones.
-import type { Scales } from '../numerics/scaling.js';
+import { type Scales, scalesOfSolve } from '../numerics/scaling.js';
 import type { Vector } from '../sparse/vector.js';
 
 /** J⁻¹·b or b·J⁻¹, where `substitute` writes the solution of the scaled system to x and uses up its b. */
 export function solveScaled<T>(
   vector: Vector<T>,
-  { rowScale, columnScale }: Scales,
+  scales: Scales,
   isLeft: boolean,
   b: Float64Array,
   x: Float64Array,
   substitute: () => void,
 ): Vector<T> {
   const { length, parts } = vector;
-  const [inner, outer] = isLeft ? [columnScale, rowScale] : [rowScale, columnScale];
+  const [inner, outer] = scalesOfSolve(scales, isLeft);
   const solution = vector.zeros();
   for (let k = 0, gap = 0; k < parts!.length; k++, gap += length)
     for (let i = 0, part = parts![k]; i < length; i++) b[gap + i] = part[i] * inner[i];

@@ -50,7 +50,10 @@ export class RowLu<T> extends SolvingFactor<T> {
     return vectors.map((vector) => solveScaled(vector, this.scales, isLeft, b, x, substitute));
   }
 
-  /** A row's entries in earlier blocks meet unknowns that are final, and those of L meet the solution with L. */
+  /**
+   * J·x = b, block after block. One sum over a row subtracts both the unknowns of earlier blocks, which are final, and the
+   * terms of the forward substitution with L. The back substitution with U then finishes the block.
+   */
   #fromRight(b: Float64Array, x: Float64Array): void {
     const { rowAt, blockStart, start, pivotAt, columns } = this.factors.pattern;
     const [entries, firstRead] = [this.#entries, this.#firstRead];
@@ -97,8 +100,7 @@ export class RowLu<T> extends SolvingFactor<T> {
       )
     )
       determinant.negate();
-    determinant.unscale(this.scales.rowScale);
-    determinant.unscale(this.scales.columnScale);
+    determinant.unscale(this.scales);
     return determinant;
   }
 }

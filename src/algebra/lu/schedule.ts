@@ -1,7 +1,7 @@
 // The planned fronts in the form that the kernels read.
 import * as layout from '../kernels/lu-fronts.js';
 import { NONE } from '../graph/adjacency.js';
-import { findBatches, panelStarts, type Run } from '../ordering/batches.js';
+import { findBatches, panelStarts, type FrontRange } from '../ordering/batches.js';
 import { frontCost } from '../ordering/supernodes.js';
 import type { LuAnalysis } from './analysis.js';
 
@@ -19,7 +19,7 @@ export interface Schedule {
   /** Front s is described by the integers from `planStart[s]` on. */
   readonly plan: Int32Array;
   readonly planStart: Float64Array;
-  readonly batches: readonly (Run & { readonly cost: number })[];
+  readonly batches: readonly (FrontRange & { readonly cost: number })[];
   /** Enough for any batch, on a stack that holds the complements of the earlier ones. */
   readonly room: Readonly<Room>;
   /** Enough for any subtree, on a stack of its own. */

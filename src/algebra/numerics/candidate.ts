@@ -87,17 +87,17 @@ export class Candidate<T> {
     return { singular: new FailedPivot(probe.sizes.indexOf(probe.growth)), roundings: 0 };
   }
 
-  /** If it `isStrict`, only equations whose right-hand side is zero are excused for being small in the scaled units. */
+  /** A residual that is small in the scaled units passes in any equation if `allowsAll`, and otherwise only where b is zero. */
   solve(
     sides: readonly Vector<T>[],
     isLeft = false,
-    isStrict = false,
+    allowsAll = true,
   ): { solutions: Vector<T>[]; isAccurate: boolean } {
     const { factor } = this;
     if (this.#isExact) return { solutions: factor.solve(sides, isLeft), isAccurate: true };
     // The scaled units of a definite matrix do not depend on the caller's.
-    const allowance = { inverseNorm: () => this.probe.growth, isForAll: !isStrict || !!factor.isDefinite };
-    return solveRefined(factor, sides, isLeft, factor.hasBorrowedScales ? undefined : allowance);
+    const allowance = { inverseNorm: () => this.probe.growth, isForAll: allowsAll || !!factor.isDefinite };
+    return solveRefined(factor, sides, isLeft, factor.hasUnbalancedScales ? undefined : allowance);
   }
 
   readonly #trySolve: TrySolve<T> = (b, isLeft) => {

@@ -2,6 +2,7 @@ import { invalidInput, PathSumError } from '../../core/errors.js';
 import { nearestPowerOfTwo } from '../dense/vector.js';
 import type { ResolvedRing } from '../rings/resolved.js';
 import type { SignedLog } from '../rings/ring.js';
+import type { Scales } from './scaling.js';
 
 export function checkCommutative<T>(ring: ResolvedRing<T>): void {
   if (ring.commutative) return;
@@ -46,9 +47,10 @@ export class Determinant<T> {
     this.#mantissa = this.ring.neg(this.#mantissa);
   }
 
-  /** Undoes a scaling of rows or columns by these powers of two. */
-  unscale(scales: Float64Array): void {
-    for (const factor of scales) this.#exponent -= Math.round(Math.log2(factor));
+  /** Turns the determinant of R·J·C into that of J. */
+  unscale({ rowScale, columnScale }: Scales): void {
+    for (const scale of [rowScale, columnScale])
+      for (const factor of scale) this.#exponent -= Math.round(Math.log2(factor));
   }
 
   #nearOne(a: T): T {

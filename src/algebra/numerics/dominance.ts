@@ -27,11 +27,7 @@ export function dominanceOf(
 
 /** Whether each diagonal entry, or the entry in a row's matched column, clearly exceeds the rest of its row. */
 export function isClearlyDominant<T>(matrix: CompressedRows<T>, columnOfRow?: Int32Array): boolean {
-  const { ring, pattern, values } = matrix;
+  const { ring, pattern } = matrix;
   if (!ring.norm || ring.shape) return false;
-  // Real values need no array of their magnitudes.
-  return (
-    dominanceOf(pattern, values.parts?.length === 1 ? values.parts[0] : matrix.magnitudes, columnOfRow) >
-    CLEAR_DOMINANCE
-  );
+  return dominanceOf(pattern, matrix.signedMagnitudes, columnOfRow) > CLEAR_DOMINANCE;
 }

@@ -52,7 +52,7 @@ export interface Factor<T> extends Solver<T> {
   /** Whether it has no entries of the inverse, so that those and the tests that read them need another factor. */
   readonly onlySolves?: boolean;
   /** Whether its scales were not balanced for this matrix, so that no error may be excused as small in them. */
-  readonly hasBorrowedScales?: boolean;
+  readonly hasUnbalancedScales?: boolean;
   /** For a definite matrix that was eliminated, the order of its variables. */
   order?(): Int32Array;
   /** The relative rounding of its arithmetic, if that is finer than the ring's. */

@@ -5,6 +5,7 @@ import { partCountOf, vectorOfParts, zeroVector } from '../sparse/typed-vector.j
 import { Vector } from '../sparse/vector.js';
 import type { Solver } from './factor.js';
 import { errorOfOtherParts, normwiseError, residualOf } from './residual.js';
+import { scalesOfSolve } from './scaling.js';
 
 /** A fixed pseudo-random vector, so that no structure of a matrix can make it orthogonal to a null vector. */
 export function probeVector(size: number): Float64Array {
@@ -45,9 +46,7 @@ export interface Probe<T> {
 
 export function probeOf<T>(solver: Solver<T>, isLeft = false, factor = 1): Probe<T> {
   const { matrix, scales } = solver;
-  const [inner, outer] = isLeft
-    ? [scales.columnScale, scales.rowScale]
-    : [scales.rowScale, scales.columnScale];
+  const [inner, outer] = scalesOfSolve(scales, isLeft);
   const weights = isLeft ? probeVector(matrix.size).reverse() : probeVector(matrix.size);
   for (let i = 0; i < weights.length; i++) weights[i] = (weights[i] / inner[i]) * factor;
   const sides = weightedOnes(matrix, weights);

@@ -17,7 +17,7 @@ const MAX_STEPS = 10;
 /** Terms that overflow although the solution does not are measured again after a multiplication by this. */
 const SHRINK = 2 ** -64;
 
-/** What an equation may be excused for; see {@link measure}. */
+/** The residual that an equation may have beyond the rounding of its own terms; see {@link measure}. */
 export interface Allowance {
   /** An estimate of ‖J⁻¹‖ in the scaled units. */
   inverseNorm(): number;
@@ -36,7 +36,7 @@ interface Measured<T> {
 /**
  * Where b and x are zero, an equation has no terms but rounding errors, so its residual stays as large as they are
  * (Arioli, Demmel and Duff). Therefore b may also change by ε·‖b‖/‖J⁻¹‖ in the scaled units, which moves x by ε·‖b‖ at
- * most. That is the `allowance`.
+ * most. That is the `allowance`; without it, only underflow is allowed for.
  */
 function measure<T>(
   solver: Solver<T>,
@@ -119,14 +119,16 @@ export function solveRefined<T>(
   allowance?: Allowance,
 ): { solutions: Vector<T>[]; isAccurate: boolean } {
   const solutions = solver.solve(sides, isLeft);
+  const needsNoStep = (x: Vector<T>, k: number) => !isLeft && isSettled(solver.matrix, sides[k], x);
   let open: { k: number; x: Vector<T>; last?: Measured<T> }[] = [];
-  solutions.forEach((x, k) => (!isLeft && isSettled(solver.matrix, sides[k], x)) || open.push({ k, x }));
+  for (let k = 0; k < solutions.length; k++)
+    if (!needsNoStep(solutions[k], k)) open.push({ k, x: solutions[k] });
   if (open.length === 0) return { solutions, isAccurate: true };
   const best = new Float64Array(sides.length);
   for (const { k } of open) best[k] = Infinity;
   for (let step = 0; ; step++) {
     open = open.flatMap(({ k, x, last: before }) => {
-      if (before && !isLeft && isSettled(solver.matrix, sides[k], x)) {
+      if (before && needsNoStep(x, k)) {
         [best[k], solutions[k]] = [0, x];
         return [];
       }

@@ -25,6 +25,14 @@ export function unitScales(size: number): Scales {
   return { rowScale: ones, columnScale: ones };
 }
 
+/** The scales of the right-hand side and of the solution, in J·x = b or in x·J = b. */
+export function scalesOfSolve(
+  { rowScale, columnScale }: Scales,
+  isLeft: boolean,
+): [inner: Float64Array, outer: Float64Array] {
+  return isLeft ? [columnScale, rowScale] : [rowScale, columnScale];
+}
+
 /** R·A·C */
 export function scaledMatrix<T>(
   matrix: CompressedRows<T>,
@@ -57,6 +65,7 @@ export function timesPowerOfTwo<T>(ring: ResolvedRing<T>, a: T, exponent: number
 export function scaleByDiagonal(diagonal: Float64Array): Scales {
   const scale = new Float64Array(diagonal.length);
   for (let i = 0; i < scale.length; i++)
+    // A 2 is as near to 1 as its quarter is, and is left as it is.
     scale[i] =
       diagonal[i] === 2
         ? 1
@@ -114,8 +123,7 @@ const MODERATE_EXPONENT = 400;
 /** Scales that bring the largest entry of each row to about 1, and then that of each column, unless one is zero or extreme. */
 export function scalesByLargest<T>(matrix: CompressedRows<T>): Scales | undefined {
   const { size, start, neighbors } = matrix.pattern;
-  const { parts } = matrix.values;
-  const sizes = parts?.length === 1 ? parts[0] : matrix.magnitudes;
+  const sizes = matrix.signedMagnitudes;
   const [rowScale, columnScale] = [new Float64Array(size), new Float64Array(size)];
   for (let i = 0; i < size; i++) {
     const end = start[i + 1];

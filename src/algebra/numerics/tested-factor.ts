@@ -56,16 +56,16 @@ export class TestedFactor<T> {
 
   #findSolutions(sides: readonly Vector<T>[], isLeft: boolean): Vector<T>[] | undefined {
     let overflowed: Vector<T>[] | undefined;
-    const attempt = (isStrict: boolean) =>
+    const attempt = (allowsAll: boolean) =>
       this.firstAccurate((candidate) => {
-        const { solutions, isAccurate } = candidate.solve(sides, isLeft, isStrict);
+        const { solutions, isAccurate } = candidate.solve(sides, isLeft, allowsAll);
         if (isAccurate) return solutions;
         if (!solutions.some((x) => hasOverflowed(x))) return undefined;
         overflowed ??= solutions;
         return candidate.isClearlyAccurate ? solutions : undefined;
       });
-    // Along a chain the scaled units can drift by many powers of ten, so a solution that needs them is the last resort.
-    return attempt(true) ?? attempt(false) ?? overflowed;
+    // Along a chain the scaled units can drift by many powers of ten, so a residual that is small only in them is the last resort.
+    return attempt(false) ?? attempt(true) ?? overflowed;
   }
 
   /** J⁻¹ at each slot of a pattern. */

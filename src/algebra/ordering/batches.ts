@@ -3,7 +3,7 @@ import { identityOrder, NONE } from '../graph/adjacency.js';
 import type { Supernodes } from './supernodes.js';
 
 /** Fronts from `first` up to `end`, which go through the kernels in one call. */
-export interface Run {
+export interface FrontRange {
   readonly first: number;
   readonly end: number;
   /** A whole subtree depends on no other front, so any thread may take it. */
@@ -30,10 +30,10 @@ function findSubtrees({ count, parent }: Supernodes, panelStart: Float64Array): 
   return roots;
 }
 
-export function findBatches(nodes: Supernodes, panelStart: Float64Array): Run[] {
+export function findBatches(nodes: Supernodes, panelStart: Float64Array): FrontRange[] {
   const roots = findSubtrees(nodes, panelStart);
   const starts = [...roots.keys(), nodes.count].sort((a, b) => b - a);
-  const batches: Run[] = [];
+  const batches: FrontRange[] = [];
   for (let first = 0, end = 0; first < nodes.count; first = end) {
     const next = starts[starts.length - 1];
     if (first === next) end = roots.get(starts.pop()!)! + 1;

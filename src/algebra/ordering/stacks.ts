@@ -1,5 +1,5 @@
 import { NONE } from '../graph/adjacency.js';
-import type { Run } from './batches.js';
+import type { FrontRange } from './batches.js';
 
 /**
  * The places of square fronts in memory. A front is opened when its first child is done, so each child is added to it at once
@@ -34,8 +34,8 @@ export class Stacks {
     stack[2] = Math.max(stack[2], stack[0] + stack[1]);
   }
 
-  /** Gives the fronts of the next run their distances from their ends. Returns the size of a subtree's own stack, or else 0. */
-  place({ first, end, isSubtree }: Run): number {
+  /** Gives the fronts of the next range their distances from their ends. Returns the size of a subtree's own stack, or else 0. */
+  place({ first, end, isSubtree }: FrontRange): number {
     const [{ parent }, stack] = [this, isSubtree ? new Float64Array(3) : this.#main];
     for (let s = first; s < end; s++) {
       this.#open(s, stack);
@@ -46,7 +46,7 @@ export class Stacks {
   }
 
   /** Once all are placed, turns distances from the far end into offsets. */
-  finish({ first, end }: Run, stackSize: number): void {
+  finish({ first, end }: FrontRange, stackSize: number): void {
     for (let s = first; s < end; s++)
       if (this.#side[s])
         this.frontStart[s] = (stackSize || this.mainSize) - this.frontStart[s] - this.areaOf(s);

@@ -186,8 +186,7 @@ export class PathSumFactor<T> implements Factor<T> {
     for (let c = 0; c < components.count; c++)
       includeComponent(components.members.subarray(components.start[c], components.start[c + 1]));
     for (const root of components.roots) includeComponent([root]);
-    determinant.unscale(this.scales.rowScale);
-    determinant.unscale(this.scales.columnScale);
+    determinant.unscale(this.scales);
     return determinant;
   }
 }

@@ -99,6 +99,11 @@ export class CompressedRows<T> {
     return (this.#magnitudes ??= this.values.sizes());
   }
 
+  /** Numbers whose absolute values are the magnitudes. Real values are their own, which saves making an array. */
+  get signedMagnitudes(): Float64Array {
+    return this.values.parts?.length === 1 ? this.values.parts[0] : this.magnitudes;
+  }
+
   /** The sum of the magnitudes in each row of a square matrix, or in each column. */
   absoluteSums(ofColumns: boolean): Float64Array {
     return (this.#absoluteSums[Number(ofColumns)] ??= absoluteProduct(

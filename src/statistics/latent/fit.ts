@@ -85,7 +85,7 @@ export function fitLatentModel(options: LatentOptions): LatentFit {
 
   let steps = 0;
   const searchFrom = (point: LatentPoint) =>
-    new Search(point, (coordinates, near) => near.toward(coordinates), problem.angles).run(
+    new Search(point, (coordinates, near) => near.trialAt(coordinates), problem.angles).run(
       maxIterations,
       (_, { value }) => {
         steps++;

@@ -119,7 +119,7 @@ export class LatentPoint implements Point {
    * The model at trial coordinates, with the search for its mode started from this one. Undefined at a value that a
    * prior refuses, or that is too extreme to compute with.
    */
-  toward(coordinates: Float64Array): LatentPoint | undefined {
+  trialAt(coordinates: Float64Array): LatentPoint | undefined {
     try {
       const point = new LatentPoint(this.problem, coordinates, this);
       return Number.isFinite(point.value) &&
@@ -175,6 +175,7 @@ export class LatentPoint implements Point {
     const [gradient, curvatures]: number[][] = [[], []];
     // tr(Σ·AᵀWA), the effective number of parameters.
     let used = names.fixed.length;
+    let diagonal: Float64Array | undefined;
     priors.forEach((prior, e) => {
       const { first, size, freedom, rank } = prior;
       const own = ({ hi, lo }: DoubleDoubles) => ({
@@ -200,7 +201,10 @@ export class LatentPoint implements Point {
         // In general the information lies between penalized²/(2·rank) and penalized/2.
         curvatures.push(
           isIndependent(prior)
-            ? informationOf(this.#parts[e].precision.values, sigma.diagonal().slice(first, first + size))
+            ? informationOf(
+                this.#parts[e].precision.values,
+                (diagonal ??= sigma.diagonal()).subarray(first, first + size),
+              )
             : (typeof slope === 'number' ? slope * slope : 1) * (penalized / 4) * (1 + penalized / rank),
         );
       });

@@ -82,7 +82,7 @@ export class Search<P extends Point> {
   #isHessianMeasured = false;
   /** Each held coordinate, with where it came from. */
   readonly #held = new Map<number, number>();
-  /** Those that were sent out a second time. More often, that could follow the errors of the gradient without end. */
+  /** The held coordinates that were moved a second time. None is moved a third time, since errors of the gradient could move it without end. */
   readonly #heldFurther = new Set<number>();
   /** The coordinates that may not be held: angles, and those that were held once and came back. */
   readonly #released: Set<number>;

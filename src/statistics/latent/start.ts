@@ -116,7 +116,7 @@ export function startOf(problem: LatentProblem): LatentPoint {
       return Math.min(LONGEST_STEP, Math.max(-LONGEST_STEP, wanted));
     });
     if (!(maxNorm(step) > SHORTEST_SCORING_STEP)) break;
-    const next = point.toward(addScaled(step, 1, point.coordinates));
+    const next = point.trialAt(addScaled(step, 1, point.coordinates));
     if (!next || next.value <= point.value) break;
     point = next;
   }

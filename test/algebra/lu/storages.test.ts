@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { DenseLu } from '../../../src/algebra/lu/dense-factor.js';
 import { FlatFronts } from '../../../src/algebra/lu/flat-fronts.js';
-import { factorizeByAnyLu } from '../../../src/algebra/lu/in-ring.js';
+import { factorizeDenseOrSparse } from '../../../src/algebra/lu/in-ring.js';
 import { RowLu } from '../../../src/algebra/lu/row-factor.js';
 import { cholesky, complexRing, lu, realRing, RingMatrix, SparseMatrix } from '../../../src/index.js';
 import { expectClose, expectRefusal } from '../../support/assertions.js';
@@ -69,7 +69,7 @@ describe.each(Object.keys(SHAPES))('a factor in %s', (shape) => {
   const seeds = fc.record({ seed: fc.nat() });
 
   test('is what these matrices get', () => {
-    const { factor } = factorizeByAnyLu(sparse(drawEntries(shape, randomSource(1))).storage, {
+    const { factor } = factorizeDenseOrSparse(sparse(drawEntries(shape, randomSource(1))).storage, {
       ordering: 'auto',
     }).first;
     expect(factor.parts?.tree ?? factor).toBeInstanceOf(

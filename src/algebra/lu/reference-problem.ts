@@ -18,7 +18,7 @@ import { diagonalBlocksOf, type Problem } from './driver.js';
 const MAX_SCALED_ENTRY = 32;
 
 /** A problem that was balanced on its own values. Later ones are measured against it, so that their scales cannot drift. */
-export class Precedent<T> {
+export class ReferenceProblem<T> {
   #places?: {
     /** The slots of the given pattern that were not zero, and the others. */
     readonly kept: Int32Array;
@@ -61,11 +61,7 @@ export class Precedent<T> {
   /** The old scales of the columns, and those of the rows that give each matched entry about its old size. */
   #scalesFor(pivotal: CompressedRows<T>, matched: Int32Array): Scales | undefined {
     const { size, start, neighbors } = pivotal.pattern;
-    const { parts } = pivotal.values;
-    const [before, sizes] = [
-      this.problem.pivotal.magnitudes,
-      parts!.length === 1 ? parts![0] : pivotal.magnitudes,
-    ];
+    const [before, sizes] = [this.problem.pivotal.magnitudes, pivotal.signedMagnitudes];
     const { rowScale: old, columnScale } = this.scales;
     let rowScale = old;
     for (let i = 0; i < size; i++) {
